@@ -1,0 +1,18 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const packages = fileURLToPath(new URL("packages", import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^scel$/, replacement: `${packages}/agents/src/index.ts` },
+      { find: /^scel\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: /^#(knowledge|policy|ports|agents|sim)$/, replacement: `${packages}/$1/src/internal.ts` },
+    ],
+  },
+  test: {
+    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    testTimeout: 60_000,
+  },
+});

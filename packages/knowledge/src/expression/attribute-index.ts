@@ -1,0 +1,163 @@
+import { BTreeEx as BTree } from "sorted-btree/extended/index.js";
+import { type Key, keyOf } from "../value/hash.ts";
+import { isList, type Value } from "../value/value.ts";
+import type { Bound, Constraint, Range } from "./constraint.ts";
+import type { Attributes } from "./expression.ts";
+import { MultiMap } from "./multimap.ts";
+
+/** Each index slows its attribute's changes a little, so past this many the oldest gives way. */
+const MOST_INDEXES = 128;
+
+export interface Attributed {
+  readonly values: Attributes;
+}
+
+/** A superset of the members that something selects, each once. */
+export interface Candidates<M> {
+  /** How many there are. Counting may stop at `cap`. */
+  count(cap: number): number;
+  members(): Iterable<M>;
+}
+
+/** The smallest of several sets of candidates, at a cost in proportion to its size. */
+export function fewest<M>(first: Candidates<M>, others: readonly Candidates<M>[]): Candidates<M> {
+  if (others.length === 0) return first;
+  for (let cap = 128; ; cap *= 8) {
+    let best: Candidates<M> | undefined;
+    let least = cap;
+    for (const each of [first, ...others]) {
+      const count = each.count(least);
+      if (count < least) [best, least] = [each, count];
+    }
+    if (best !== undefined) return best;
+  }
+}
+
+const ascending = (a: Bound, b: Bound): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** The members by their value of one attribute. */
+class Column<M extends Attributed> {
+  readonly byValue = new MultiMap<Key, M>();
+  /** By each item, for members whose value is a list. */
+  readonly byItem = new MultiMap<Key, M>();
+  /** The keys of `byValue` in order, for each type that a range has asked for. */
+  readonly #sorted = new Map<string, BTree<Bound, undefined>>();
+
+  add(member: M, value: Value | undefined): void {
+    if (value === undefined) return;
+    const key = keyOf(value);
+    if (this.byValue.add(key, member)) this.#sorted.get(typeof key)?.set(key as Bound, undefined);
+    if (isList(value)) for (const item of value) this.byItem.add(keyOf(item), member);
+  }
+
+  remove(member: M, value: Value | undefined): void {
+    if (value === undefined) return;
+    const key = keyOf(value);
+    if (this.byValue.remove(key, member)) this.#sorted.get(typeof key)?.delete(key as Bound);
+    if (isList(value)) for (const item of value) this.byItem.remove(keyOf(item), member);
+  }
+
+  *keysIn({ low, high, lowOpen, highOpen }: Range): Iterable<Key> {
+    for (const key of this.#sortedKeys(typeof (low ?? high)).keys(low)) {
+      if (high !== undefined && (key > high || (highOpen && key === high))) return;
+      if (!(lowOpen && key === low)) yield key;
+    }
+  }
+
+  #sortedKeys(type: string): BTree<Bound, undefined> {
+    let tree = this.#sorted.get(type);
+    if (tree === undefined) {
+      tree = new BTree<Bound, undefined>(undefined, ascending);
+      for (const key of this.byValue.keys()) if (typeof key === type) tree.set(key as Bound, undefined);
+      this.#sorted.set(type, tree);
+    }
+    return tree;
+  }
+}
+
+/** The members under some keys, none of which repeats. */
+function underKeys<M extends object>(map: MultiMap<Key, M>, keys: () => Iterable<Key>): Candidates<M> {
+  return {
+    count(cap) {
+      let total = 0;
+      for (const key of keys()) {
+        total += map.count(key);
+        if (total >= cap) break;
+      }
+      return total;
+    },
+    members() {
+      const members: M[] = [];
+      for (const key of keys()) for (const member of map.get(key)) members.push(member);
+      return members;
+    },
+  };
+}
+
+/**
+ * Finds the members that may satisfy a predicate without looking at the others. An attribute is indexed from the
+ * first time that a predicate asks about it by equality, membership or range.
+ */
+export class AttributeIndex<M extends Attributed> {
+  /** In the order they were added. */
+  readonly members = new Set<M>();
+  readonly everyone: Candidates<M> = { count: () => this.members.size, members: () => this.members };
+  readonly #columns = new Map<string, Column<M>>();
+
+  add(member: M): void {
+    this.members.add(member);
+    for (const [name, column] of this.#columns) column.add(member, member.values[name]);
+  }
+
+  remove(member: M): void {
+    this.members.delete(member);
+    for (const [name, column] of this.#columns) column.remove(member, member.values[name]);
+  }
+
+  /** To be called once a member's attribute has its new value. */
+  changed(member: M, name: string, previous: Value | undefined): void {
+    const column = this.#columns.get(name);
+    if (column === undefined || !this.members.has(member)) return;
+    column.remove(member, previous);
+    column.add(member, member.values[name]);
+  }
+
+  candidates(constraint: Constraint): Candidates<M> {
+    switch (constraint.kind) {
+      case "oneOf": {
+        const keys = new Set(constraint.values.map(keyOf));
+        return underKeys(this.#column(constraint.name).byValue, () => keys);
+      }
+      case "contains":
+        return underKeys(this.#column(constraint.name).byItem, () => [keyOf(constraint.value)]);
+      case "range": {
+        const column = this.#column(constraint.name);
+        return underKeys(column.byValue, () => column.keysIn(constraint));
+      }
+      case "all": {
+        const [first = this.everyone, ...others] = constraint.parts.map((part) => this.candidates(part));
+        return fewest(first, others);
+      }
+      case "some": {
+        const parts = constraint.parts.map((part) => this.candidates(part));
+        if (parts.includes(this.everyone)) return this.everyone;
+        return {
+          count: (cap) => parts.reduce((total, part) => (total < cap ? total + part.count(cap) : total), 0),
+          members: () => new Set(parts.flatMap((part) => [...part.members()])),
+        };
+      }
+    }
+  }
+
+  #column(name: string): Column<M> {
+    let column = this.#columns.get(name);
+    if (column === undefined) {
+      column = new Column();
+      for (const member of this.members) column.add(member, member.values[name]);
+      const [oldest] = this.#columns.keys();
+      if (oldest !== undefined && this.#columns.size >= MOST_INDEXES) this.#columns.delete(oldest);
+      this.#columns.set(name, column);
+    }
+    return column;
+  }
+}

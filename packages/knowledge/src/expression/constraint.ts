@@ -1,0 +1,101 @@
+import { PROGRAM, Predicate, VALUES } from "../value/predicate.ts";
+import { isList, type Value } from "../value/value.ts";
+import { compileValue, enter } from "./compile.ts";
+import { type Attributes, type Comparison, childrenOf, type Expression, isLogic } from "./expression.ts";
+
+export type Bound = number | string;
+
+export interface Range {
+  readonly kind: "range";
+  readonly name: string;
+  readonly low: Bound | undefined;
+  readonly high: Bound | undefined;
+  readonly lowOpen: boolean;
+  readonly highOpen: boolean;
+}
+
+/** What a predicate demands of an object, as far as an index can answer it. Whoever satisfies the predicate meets it. */
+export type Constraint =
+  | { readonly kind: "oneOf"; readonly name: string; readonly values: readonly Value[] }
+  | { readonly kind: "contains"; readonly name: string; readonly value: Value }
+  | Range
+  | { readonly kind: "all" | "some"; readonly parts: readonly Constraint[] };
+
+export type Planner = (subject: Attributes, values: readonly Value[]) => Constraint;
+
+const ANYONE: Constraint = { kind: "all", parts: [] };
+const NOBODY: Constraint = { kind: "some", parts: [] };
+const NO_ATTRIBUTES: Attributes = {};
+const MIRRORED = { "==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=", in: "contains" } as const;
+
+function constrain(name: string, operator: Comparison | "contains", value: Value | undefined): Constraint {
+  if (value === undefined) return NOBODY;
+  switch (operator) {
+    case "!=":
+      return ANYONE;
+    case "==":
+      return { kind: "oneOf", name, values: [value] };
+    case "in":
+      return isList(value) ? { kind: "oneOf", name, values: value } : NOBODY;
+    case "contains":
+      return { kind: "contains", name, value };
+    default: {
+      if (typeof value !== "number" && typeof value !== "string") return NOBODY;
+      const [low, high] = operator.startsWith(">") ? [value, undefined] : [undefined, value];
+      return { kind: "range", name, low, high, lowOpen: operator === ">", highOpen: operator === "<" };
+    }
+  }
+}
+
+/** Joins a lower and an upper bound on one attribute, since either alone may admit nearly everyone. */
+function conjoin(constraints: readonly Constraint[]): Constraint {
+  const parts: Constraint[] = [];
+  const ranges = new Map<string, Range>();
+  for (const part of constraints.flatMap((each) => (each.kind === "all" ? each.parts : [each]))) {
+    if (part.kind !== "range") {
+      parts.push(part);
+      continue;
+    }
+    const other = ranges.get(part.name);
+    const [from, to] = part.low === undefined ? [other, part] : [part, other];
+    if (from && to && from.high === undefined && to.low === undefined && typeof from.low === typeof to.high) {
+      ranges.set(part.name, { ...from, high: to.high, highOpen: to.highOpen });
+    } else if (other === undefined) ranges.set(part.name, part);
+    else parts.push(part);
+  }
+  return { kind: "all", parts: [...parts, ...ranges.values()] };
+}
+
+/** Whether a value can be had without the object. Logic is ruled out: it may evaluate a predicate about the object. */
+function isAboutSubject(expression: Expression): boolean {
+  if (expression.kind === "attribute") return expression.side === "subject";
+  return !isLogic(expression) && childrenOf(expression).every(isAboutSubject);
+}
+
+function planComparison(left: Expression, operator: Comparison | "contains", right: Expression): Planner | undefined {
+  if (left.kind !== "attribute" || left.side !== "object" || !isAboutSubject(right)) return undefined;
+  const evaluate = compileValue(right);
+  return (subject, values) => constrain(left.name, operator, evaluate(subject, NO_ATTRIBUTES, values));
+}
+
+export function compilePlanner(expression: Expression): Planner {
+  if (expression.kind === "and" || expression.kind === "or") {
+    const planners = expression.operands.map(compilePlanner);
+    return (subject, values) => {
+      const parts = planners.map((plan) => plan(subject, values));
+      return expression.kind === "and" ? conjoin(parts) : { kind: "some", parts };
+    };
+  }
+  if (expression.kind === "compare") {
+    const { left, operator, right } = expression;
+    const planner = planComparison(left, operator, right) ?? planComparison(right, MIRRORED[operator], left);
+    return planner ?? (() => ANYONE);
+  }
+  if (!isAboutSubject(expression)) return () => ANYONE;
+  const evaluate = compileValue(expression);
+  return (subject, values) => {
+    const value = evaluate(subject, NO_ATTRIBUTES, values);
+    if (value instanceof Predicate) return enter(value, () => value[PROGRAM].plan(subject, value[VALUES])) ?? NOBODY;
+    return value === true ? ANYONE : NOBODY;
+  };
+}

@@ -1,0 +1,65 @@
+import type { Value } from "../value/value.ts";
+
+/** The subject acts, and the object is acted on. */
+export type Side = "subject" | "object";
+export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=" | "in";
+export type Operator = "+" | "-" | "*" | "/" | "%";
+
+export interface Term {
+  readonly operator: Operator;
+  readonly operand: Expression;
+}
+
+/** Chains are flat, so a long one is no deeper than a short one. */
+export type Expression =
+  | { readonly kind: "literal"; readonly value: Value }
+  | { readonly kind: "slot"; readonly index: number }
+  | { readonly kind: "attribute"; readonly side: Side; readonly name: string }
+  | { readonly kind: "path"; readonly root: Expression; readonly steps: readonly Expression[] }
+  | { readonly kind: "list" | "and" | "or"; readonly operands: readonly Expression[] }
+  | { readonly kind: "not" | "negate" | "has"; readonly operand: Expression }
+  | { readonly kind: "compare"; readonly operator: Comparison; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: "distance"; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: "sum" | "product"; readonly first: Expression; readonly terms: readonly Term[] };
+
+/** A component's attributes by name. An absent one reads as undefined. */
+export interface Attributes {
+  readonly [name: string]: Value | undefined;
+}
+
+export function childrenOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case "literal":
+    case "slot":
+    case "attribute":
+      return [];
+    case "path":
+      return [expression.root, ...expression.steps];
+    case "list":
+    case "and":
+    case "or":
+      return expression.operands;
+    case "not":
+    case "negate":
+    case "has":
+      return [expression.operand];
+    case "compare":
+    case "distance":
+      return [expression.left, expression.right];
+    case "sum":
+    case "product":
+      return [expression.first, ...expression.terms.map((term) => term.operand)];
+  }
+}
+
+/** The names of the attributes of one side that an expression reads. */
+export function namesIn(expression: Expression, side: Side, names = new Set<string>()): Set<string> {
+  if (expression.kind === "attribute" && expression.side === side) names.add(expression.name);
+  for (const child of childrenOf(expression)) namesIn(child, side, names);
+  return names;
+}
+
+/** Whether an expression's operands stand where a truth is needed. */
+export function isLogic({ kind }: Expression): boolean {
+  return kind === "and" || kind === "or" || kind === "not";
+}

@@ -1,0 +1,53 @@
+import { equal, isList, isObject, kindOf, type Value } from "../value/value.ts";
+import type { Comparison, Operator } from "./expression.ts";
+
+/** Undefined is Kleene's unknown. */
+export type Truth = boolean | undefined;
+type Operand = Value | undefined;
+
+/** Unknown between different kinds, except that anything can be asked whether it is null. */
+function same(a: Operand, b: Operand): Truth {
+  if (a === undefined || b === undefined) return undefined;
+  if (a === b) return true;
+  if (a === null || b === null) return false;
+  if (typeof a !== "object") return typeof a === typeof b ? false : undefined;
+  return kindOf(a) === kindOf(b) ? equal(a, b) : undefined;
+}
+
+function less(a: Operand, b: Operand): Truth {
+  if (typeof a === "number") return typeof b === "number" ? a < b : undefined;
+  return typeof a === "string" && typeof b === "string" ? a < b : undefined;
+}
+
+function within(item: Operand, list: Operand): Truth {
+  if (item === undefined || !isList(list)) return undefined;
+  return typeof item === "object" ? list.some((each) => equal(each, item)) : list.includes(item);
+}
+
+export function not(truth: Truth): Truth {
+  return truth === undefined ? undefined : !truth;
+}
+
+export const COMPARISONS: Readonly<Record<Comparison, (a: Operand, b: Operand) => Truth>> = {
+  "==": same,
+  "!=": (a, b) => not(same(a, b)),
+  "<": less,
+  "<=": (a, b) => not(less(b, a)),
+  ">": (a, b) => less(b, a),
+  ">=": (a, b) => not(less(a, b)),
+  in: within,
+};
+
+export const ARITHMETIC: Readonly<Record<Operator, (a: number, b: number) => number>> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "%": (a, b) => a % b,
+};
+
+/** One step of a path: an object's own key, or a list's index. */
+export function member(value: Operand, key: Operand): Operand {
+  if (isList(value)) return typeof key === "number" ? value[key] : undefined;
+  return isObject(value) && typeof key === "string" && Object.hasOwn(value, key) ? value[key] : undefined;
+}

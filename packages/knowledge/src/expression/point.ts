@@ -1,0 +1,27 @@
+import { isList } from "../value/value.ts";
+
+/** A position or a velocity, in two or three dimensions. */
+export type Point = readonly [x: number, y: number] | readonly [x: number, y: number, z: number];
+
+/** Reads `[x, y]`, `[x, y, z]` or `{ x, y, z? }` of finite numbers. */
+export function toPoint(input: unknown): Point | undefined {
+  if (isList(input)) {
+    const isPoint = (input.length === 2 || input.length === 3) && input.every(Number.isFinite);
+    return isPoint ? (input as Point) : undefined;
+  }
+  if (typeof input !== "object" || input === null || !("x" in input && "y" in input)) return undefined;
+  return toPoint("z" in input ? [input.x, input.y, input.z] : [input.x, input.y]);
+}
+
+/**
+ * The straight distance between two points. A missing third coordinate counts as 0.
+ *
+ * @example distance([0, 0], [3, 4]) // 5
+ */
+export function distance(a: Point, b: Point): number {
+  const x = a[0] - b[0];
+  const y = a[1] - b[1];
+  const z = (a[2] ?? 0) - (b[2] ?? 0);
+  // Not Math.hypot, whose last digit may differ between engines.
+  return Math.sqrt(x * x + y * y + z * z);
+}

@@ -1,0 +1,52 @@
+import { PROGRAM, type Predicate, VALUES } from "../value/predicate.ts";
+import type { Value } from "../value/value.ts";
+import { type Closure, compileTest } from "./compile.ts";
+import { type Constraint, compilePlanner, type Planner } from "./constraint.ts";
+import { type Attributes, childrenOf, type Expression, isLogic, namesIn, type Side } from "./expression.ts";
+import type { Truth } from "./operators.ts";
+import { printExpression } from "./print.ts";
+
+/** The attributes whose change can change a predicate's truth. */
+export type Reads = ReadonlySet<string> | "any";
+
+/** Whether a predicate may stand in for a part of the expression, and so read attributes that the text does not name. */
+function delegates(expression: Expression, needsTruth: boolean): boolean {
+  const { kind } = expression;
+  if (needsTruth && (kind === "attribute" || kind === "path" || kind === "slot")) return true;
+  if (needsTruth && kind === "literal") return typeof expression.value === "object";
+  return childrenOf(expression).some((child) => delegates(child, isLogic(expression)));
+}
+
+/** A predicate's compiled form. All predicates from one place in the code share it, and differ in their values. */
+export class Program {
+  readonly test: Closure<Truth>;
+  readonly plan: Planner;
+  readonly reads: Readonly<Record<Side, Reads>>;
+  readonly #expression: Expression;
+
+  constructor(expression: Expression) {
+    this.#expression = expression;
+    this.test = compileTest(expression);
+    this.plan = compilePlanner(expression);
+    this.reads = delegates(expression, true)
+      ? { subject: "any", object: "any" }
+      : { subject: namesIn(expression, "subject"), object: namesIn(expression, "object") };
+  }
+
+  print(values: readonly Value[]): string {
+    return printExpression(this.#expression, values, { subject: "this.", object: "" });
+  }
+}
+
+/** Whether the predicate selects the object on the subject's behalf. Only true selects. */
+export function holds(predicate: Predicate, subject: Attributes, object: Attributes): boolean {
+  return predicate[PROGRAM].test(subject, object, predicate[VALUES]) === true;
+}
+
+export function constraintOf(predicate: Predicate, subject: Attributes): Constraint {
+  return predicate[PROGRAM].plan(subject, predicate[VALUES]);
+}
+
+export function readsOf(predicate: Predicate, side: Side): Reads {
+  return predicate[PROGRAM].reads[side];
+}

@@ -1,0 +1,50 @@
+import { suggest } from "./syntax/suggest.ts";
+
+/** Names any JavaScript value briefly, for an error message. */
+export function describe(input: unknown): string {
+  switch (typeof input) {
+    case "string":
+      return JSON.stringify(input.length > 40 ? `${input.slice(0, 40)}…` : input);
+    case "function":
+      return input.name ? `the function ${input.name}` : "a function";
+    case "bigint":
+    case "symbol":
+      return `a ${typeof input}`;
+    case "object": {
+      if (input === null) return "null";
+      if (Array.isArray(input)) return "an array";
+      const name: unknown = Object.getPrototypeOf(input)?.constructor?.name;
+      if (typeof name !== "string" || name === "Object" || name === "") return "an object";
+      return `${/^[AEIO]/.test(name) ? "an" : "a"} ${name}`;
+    }
+    default:
+      return String(input);
+  }
+}
+
+/** Refuses anything but an object with known keys, because a misspelt option would otherwise be ignored in silence. */
+export function checkOptions(options: unknown, known: readonly string[], owner: string): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    throw new TypeError(`${owner} takes an object with ${known.join(", ")}, not ${describe(options)}`);
+  }
+  for (const key in options) {
+    if (!known.includes(key)) throw new TypeError(`${owner} has no option "${key}"${suggest(key, known)}`);
+  }
+}
+
+/** Returns a number of at least zero, Infinity included, or throws an error that names it. */
+export function nonNegative(input: unknown, name: string): number {
+  if (typeof input === "number" && input >= 0) return input;
+  throw new RangeError(`${name} must be a number of at least 0, not ${describe(input)}`);
+}
+
+/** Returns a finite number above zero, or throws an error that names it. */
+export function positive(input: unknown, name: string): number {
+  if (typeof input === "number" && input > 0 && input < Infinity) return input;
+  throw new RangeError(`${name} must be a finite number above 0, not ${describe(input)}`);
+}
+
+/** Throws an error that names the input unless it is a function. */
+export function checkFunction(input: unknown, name: string): void {
+  if (typeof input !== "function") throw new TypeError(`${name} must be a function, not ${describe(input)}`);
+}

@@ -1,0 +1,138 @@
+import { expose, formatPattern, formatTuple, type Tuple } from "#knowledge";
+import { type Action, type AppliedRule, ask, type PolicyRequest, toPolicy } from "#policy";
+import type { Party } from "../ensemble/party.ts";
+import type { Demand } from "../ensemble/waiter.ts";
+import { DeniedError } from "../errors.ts";
+
+function requestOf(action: Action, item: Tuple, subject: Party, object: Party): PolicyRequest {
+  return { action, item: expose(item), subject: subject.attributes, object: object.attributes };
+}
+
+/** A policy that throws has not permitted anything. */
+function allows(judge: Party, request: PolicyRequest): boolean {
+  try {
+    return judge.policy === undefined || ask(judge.policy, request) === "permit";
+  } catch (error) {
+    judge.ensemble.report(judge.id, "the policy", error);
+    return false;
+  }
+}
+
+/**
+ * The one place where actions are judged: the party whose policy refuses, if either does. Whoever has the tuple
+ * judges first, so that the other's policy never sees a tuple that may not leave.
+ */
+function refuser(action: Action, item: Tuple, subject: Party, object: Party): Party | undefined {
+  if (subject.policy === undefined && object.policy === undefined) return undefined;
+  const request = requestOf(action, item, subject, object);
+  const first = action === "put" ? subject : object;
+  const second = action === "put" ? object : subject;
+  if (!allows(first, request)) return first;
+  return first === second || allows(second, request) ? undefined : second;
+}
+
+function rulesOf(judge: Party, request: PolicyRequest): readonly AppliedRule[] {
+  try {
+    return judge.policy?.explain?.(request) ?? [];
+  } catch (error) {
+    judge.ensemble.report(judge.id, "the policy", error);
+    return [];
+  }
+}
+
+function emitDenial(
+  judge: Party,
+  action: Action,
+  item: Tuple,
+  subject: Party,
+  object: Party,
+  asked: () => string,
+): void {
+  const { ensemble } = judge;
+  if (!ensemble.events.observed) return;
+  ensemble.emit({
+    type: "denial",
+    time: ensemble.clock.now(),
+    action,
+    subject: subject.id,
+    object: object.id,
+    by: judge === subject ? "subject" : "object",
+    rules: rulesOf(judge, requestOf(action, item, subject, object)),
+    asked: asked(),
+  });
+}
+
+function judgeOwnItem(action: Action, item: Tuple, subject: Party, object: Party): Party | undefined {
+  const judge = refuser(action, item, subject, object);
+  if (judge !== undefined) emitDenial(judge, action, item, subject, object, () => formatTuple(item));
+  return judge;
+}
+
+/** Judges an action whose item comes from the subject, and reports a refusal as an event. */
+export function permits(action: Action, item: Tuple, subject: Party, object: Party): boolean {
+  return judgeOwnItem(action, item, subject, object) === undefined;
+}
+
+/** As `permits`, but gives the error that tells the subject as much of a refusal as it may know. */
+export function denial(action: Action, item: Tuple, subject: Party, object: Party): DeniedError | undefined {
+  const judge = judgeOwnItem(action, item, subject, object);
+  if (judge === undefined) return undefined;
+  const what = action === "fresh" ? action : `${action} ${brief(formatTuple(item))}`;
+  if (judge !== subject) {
+    return new DeniedError(`"${object.id}" refuses ${what} by "${subject.id}"`, { action, by: "object", rules: [] });
+  }
+  const rules = rulesOf(subject, requestOf(action, item, subject, object));
+  const lines = rules.filter((rule) => rule.effect === "deny").map((rule) => rule.line);
+  const reason = lines.length > 0 ? `denied at line ${brief(lines.join(", "))}` : "nothing permits it";
+  return new DeniedError(`the policy of "${subject.id}" refuses its own ${what}: ${reason}`, {
+    action,
+    by: "subject",
+    rules,
+  });
+}
+
+export function brief(text: string): string {
+  return text.length > 200 ? `${text.slice(0, 200)}…` : text;
+}
+
+/** Whether a demand may have a tuple. If not, it is tried again when either side's policy or attributes change. */
+export function mayHave(demand: Demand, holder: Party, tuple: Tuple): boolean {
+  const { action, subject } = demand;
+  const judge = refuser(action, tuple, subject, holder);
+  if (judge === undefined) return true;
+  if (demand.refusedAt?.has(holder)) return false;
+  demand.refusedAt = (demand.refusedAt ?? new Set<Party>()).add(holder);
+  for (const party of [subject, holder]) party.refused = (party.refused ?? new Set()).add(demand);
+  emitDenial(judge, action, tuple, subject, holder, () => formatPattern(demand.pattern));
+  return false;
+}
+
+function advance(party: Party, request: PolicyRequest): void {
+  try {
+    const next = party.policy?.next?.(request);
+    if (next === undefined || next === party.policy) return;
+    party.policy = toPolicy(next, "the result of next");
+    party.ensemble.room.reconsider(party);
+  } catch (error) {
+    // Staying with the old policy would turn a broken quota into no quota.
+    party.policy = { decide: () => "deny" };
+    party.ensemble.report(party.id, "the policy", error);
+  }
+}
+
+/** Moves both policies on to the ones that follow the action. */
+export function moveOn(action: Action, item: Tuple, subject: Party, object: Party): void {
+  if (subject.policy?.next === undefined && object.policy?.next === undefined) return;
+  const request = requestOf(action, item, subject, object);
+  advance(subject, request);
+  if (object !== subject) advance(object, request);
+}
+
+/** To be called as a permitted action takes effect, and before it changes any attribute. */
+export function enact(action: Action, item: Tuple, subject: Party, object: Party): void {
+  moveOn(action, item, subject, object);
+  const { ensemble } = object;
+  if (!ensemble.events.observed) return;
+  const time = ensemble.clock.now();
+  ensemble.emit({ type: "action", time, action, subject: subject.id, object: object.id, tuple: expose(item) });
+}

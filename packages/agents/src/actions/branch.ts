@@ -1,0 +1,57 @@
+import type { Tuple } from "#knowledge";
+import type { Member } from "../ensemble/member.ts";
+import type { Party } from "../ensemble/party.ts";
+import type { Waiter } from "../ensemble/waiter.ts";
+import type { Pending } from "./pending.ts";
+
+/** One way in which a pending action can take effect. A plain action has one branch, and a `choose` several. */
+export abstract class Branch implements Waiter {
+  readonly age: number;
+  readonly subject: Member;
+  readonly pending: Pending;
+  /** Its key in a `choose`. */
+  label: string | undefined;
+  woken = false;
+  refusedAt: Set<Party> | undefined;
+
+  constructor(pending: Pending) {
+    this.pending = pending;
+    this.subject = pending.scope.member;
+    this.age = this.subject.ensemble.nextAge();
+  }
+
+  /** Takes effect or fails if it can do either now, and says whether it did. */
+  abstract attempt(): boolean;
+
+  /** What it waits for, in words. */
+  abstract describe(): string;
+
+  /** Registers for whatever may let it proceed. */
+  listen(): void {}
+
+  unlisten(): void {}
+
+  /** Undoes what it began, when the action is cancelled after this branch was chosen. */
+  abandon(_reason: unknown): void {}
+
+  reads(_name: string): boolean {
+    return false;
+  }
+
+  readyAt(_object: Member): boolean {
+    return false;
+  }
+
+  retry(): void {
+    this.pending.attempt();
+  }
+
+  /** Resolves the action, once the repositories of `touched` have saved what it did. */
+  protected finish(result: unknown, tuple?: Tuple, touched?: Member): void {
+    this.pending.choose(this);
+    this.pending.resolve(
+      this.label === undefined ? result : { branch: this.label, tuple },
+      touched?.repository.saved?.(),
+    );
+  }
+}

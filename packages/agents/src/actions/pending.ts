@@ -1,0 +1,131 @@
+import { describe, nonNegative } from "#knowledge";
+import type { Cancel } from "#ports";
+import type { Scope } from "../agent/scope.ts";
+import { Link } from "../chain.ts";
+import { TimeoutError } from "../errors.ts";
+import { brief } from "./authorise.ts";
+import type { Branch } from "./branch.ts";
+import { onAbort } from "./on-abort.ts";
+
+export interface WaitOptions {
+  /** Milliseconds to wait before rejecting with a `TimeoutError`. */
+  readonly timeout?: number | undefined;
+  /** Cancels the action, which rejects with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+const NO_BRANCHES: readonly Branch[] = [];
+
+/** An action from its start to its outcome. Exactly one of its branches takes effect, or none if it is cancelled. */
+export class Pending extends Link {
+  readonly scope: Scope;
+  /** What the caller holds. A `watch` has none. */
+  promise: Promise<unknown> | undefined;
+  readonly #resolve: (result: unknown) => void;
+  readonly #reject: (error: unknown) => void;
+  #branches = NO_BRANCHES;
+  #state: "starting" | "waiting" | "chosen" | "over" = "starting";
+  #chosen: Branch | undefined;
+  #cancelTimeout: Cancel | undefined;
+  #cancelSignal: Cancel | undefined;
+
+  constructor(scope: Scope, resolve: (result: unknown) => void, reject: (error: unknown) => void) {
+    super();
+    this.scope = scope;
+    this.#resolve = resolve;
+    this.#reject = reject;
+  }
+
+  get over(): boolean {
+    return this.#state === "over";
+  }
+
+  start(branches: readonly Branch[], options: WaitOptions | undefined): void {
+    const timeout = options?.timeout === undefined ? Infinity : nonNegative(options.timeout, "timeout");
+    const signal = options?.signal;
+    if (signal !== undefined && !(signal instanceof AbortSignal)) {
+      throw new TypeError(`signal must be an AbortSignal, not ${describe(signal)}`);
+    }
+    signal?.throwIfAborted();
+    this.#branches = branches;
+    this.attempt();
+    if (this.over) return;
+    this.scope.hold(this);
+    if (signal !== undefined) this.#cancelSignal = onAbort(signal, () => this.interrupt(signal.reason));
+    if (this.#state === "chosen") return;
+    this.#state = "waiting";
+    for (const branch of branches) branch.listen();
+    if (timeout < Infinity) this.#limit(timeout);
+  }
+
+  /** Tries the branches in their order. */
+  attempt(): void {
+    try {
+      for (const branch of this.#branches) if (branch.attempt()) return;
+    } catch (error) {
+      // Only a user's own repository can throw here, and it must not fail the action that woke this one.
+      this.reject(error);
+    }
+  }
+
+  /** Ends the waiting. From here on, no other branch can take effect. */
+  choose(chosen: Branch | undefined): void {
+    if (this.#state === "chosen" || this.#state === "over") return;
+    const { room } = this.scope.member.ensemble;
+    for (const branch of this.#branches) {
+      if (this.#state === "waiting") branch.unlisten();
+      room.leave(branch);
+    }
+    this.#cancelTimeout?.();
+    this.#state = "chosen";
+    this.#chosen = chosen;
+  }
+
+  resolve(result: unknown, saved?: Promise<unknown>): void {
+    if (!this.#end()) return;
+    const { clock } = this.scope.member.ensemble;
+    const rest = saved === undefined ? clock.pace() : saved.then(() => clock.pace());
+    if (rest === undefined) this.#resolve(result);
+    else rest.then(() => this.#resolve(result), this.#reject);
+  }
+
+  reject(error: unknown): void {
+    if (!this.#end()) return;
+    const rest = this.scope.member.ensemble.clock.pace();
+    if (rest === undefined) this.#reject(error);
+    else void rest.then(() => this.#reject(error));
+  }
+
+  /** Rejects, and undoes what the chosen branch had begun. */
+  cancel(reason: unknown): void {
+    if (this.over) return;
+    this.#chosen?.abandon(reason);
+    this.reject(reason);
+  }
+
+  /** Cancels from outside any other change: from a timer, a signal or a subscriber. */
+  interrupt(reason: unknown): void {
+    this.cancel(reason);
+    this.scope.member.ensemble.settle();
+  }
+
+  describe(): string {
+    return brief(this.#chosen?.describe() ?? this.#branches.map((branch) => branch.describe()).join(" or "));
+  }
+
+  #limit(timeout: number): void {
+    const { ensemble, id } = this.scope.member;
+    const expire = (): void => this.interrupt(new TimeoutError(`"${id}" waited ${timeout} ms for ${this.describe()}`));
+    if (timeout === 0) expire();
+    else this.#cancelTimeout = ensemble.clock.at(ensemble.clock.now() + timeout, expire);
+  }
+
+  #end(): boolean {
+    if (this.over) return false;
+    this.choose(undefined);
+    this.#state = "over";
+    this.#cancelSignal?.();
+    this.scope.drop(this);
+    return true;
+  }
+}

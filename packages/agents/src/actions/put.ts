@@ -1,0 +1,88 @@
+import { expose, formatTuple, type Predicate, type Tuple } from "#knowledge";
+import { store } from "../component/knowledge.ts";
+import type { Member } from "../ensemble/member.ts";
+import type { Party } from "../ensemble/party.ts";
+import { denial, enact, permits } from "./authorise.ts";
+import { Branch } from "./branch.ts";
+import type { Pending } from "./pending.ts";
+import { allSaved } from "./read-all.ts";
+import { addresses, correspondent, formatTarget, select } from "./route.ts";
+
+function deliver(tuple: Tuple, subject: Party, object: Member): void {
+  enact("put", tuple, subject, object);
+  store(object, tuple);
+}
+
+/** A `put` to the subject itself or to a name. It waits until a component with that name is in reach. */
+export class Put extends Branch {
+  readonly #tuple: Tuple;
+  readonly #name: string | undefined;
+
+  constructor(pending: Pending, tuple: Tuple, name: string | undefined) {
+    super(pending);
+    this.#tuple = tuple;
+    this.#name = name;
+  }
+
+  attempt(): boolean {
+    const { subject, pending } = this;
+    const object = this.#name === undefined ? subject : correspondent(subject, this.#name);
+    if (object === undefined) return false;
+    // Before storing, or another branch of the same choose could be served with this very tuple.
+    pending.choose(this);
+    const refusal = denial("put", this.#tuple, subject, object);
+    if (refusal !== undefined) pending.reject(refusal);
+    else {
+      deliver(this.#tuple, subject, object);
+      this.finish(1, this.label === undefined ? undefined : expose(this.#tuple), object);
+    }
+    return true;
+  }
+
+  override listen(): void {
+    const { room, reach } = this.subject.ensemble;
+    room.senders.add(this.#name ?? this.subject.id, this);
+    room.enter(this);
+    reach.attend(this.subject);
+  }
+
+  override unlisten(): void {
+    this.subject.ensemble.room.senders.remove(this.#name ?? this.subject.id, this);
+  }
+
+  override readyAt(object: Member): boolean {
+    return addresses(this.subject, this.#name, object);
+  }
+
+  describe(): string {
+    return `put ${formatTuple(this.#tuple)}${formatTarget("to", this.#name)}`;
+  }
+}
+
+/** A `put` to everyone that a predicate selects now, but for those who refuse. It never waits. */
+export class GroupPut extends Branch {
+  readonly #tuple: Tuple;
+  readonly #group: Predicate;
+
+  constructor(pending: Pending, tuple: Tuple, group: Predicate) {
+    super(pending);
+    this.#tuple = tuple;
+    this.#group = group;
+  }
+
+  attempt(): boolean {
+    const { subject } = this;
+    const receivers: Member[] = [];
+    for (const object of select(subject, this.#group)) {
+      if (!permits("put", this.#tuple, subject, object)) continue;
+      deliver(this.#tuple, subject, object);
+      receivers.push(object);
+    }
+    this.pending.resolve(receivers.length, allSaved(receivers));
+    return true;
+  }
+
+  describe(): string {
+    return `put ${formatTuple(this.#tuple)}${formatTarget("to", this.#group)}`;
+  }
+}

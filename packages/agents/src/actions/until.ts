@@ -1,0 +1,35 @@
+import { describe, holds, Predicate } from "#knowledge";
+import { Branch } from "./branch.ts";
+import type { Pending } from "./pending.ts";
+
+/** Waits until a predicate holds of the subject itself. */
+export class Until extends Branch {
+  readonly #predicate: Predicate;
+
+  constructor(pending: Pending, predicate: unknown) {
+    super(pending);
+    if (!(predicate instanceof Predicate)) {
+      throw new TypeError(`until takes a predicate such as where\`battery < 0.1\`, not ${describe(predicate)}`);
+    }
+    this.#predicate = predicate;
+  }
+
+  attempt(): boolean {
+    const { values } = this.subject;
+    if (!holds(this.#predicate, values, values)) return false;
+    this.finish(undefined);
+    return true;
+  }
+
+  override listen(): void {
+    this.subject.ensemble.room.enter(this);
+  }
+
+  override reads(): boolean {
+    return true;
+  }
+
+  describe(): string {
+    return `until ${this.#predicate}`;
+  }
+}

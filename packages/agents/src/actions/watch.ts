@@ -1,0 +1,63 @@
+import { Observable, type Subscriber } from "rxjs";
+import type { Pattern, Stored, Tuple } from "#knowledge";
+import type { Scope } from "../agent/scope.ts";
+import type { Board } from "../ensemble/board.ts";
+import type { Member } from "../ensemble/member.ts";
+import type { Target } from "../ensemble/waiter.ts";
+import { Pending } from "./pending.ts";
+import { Read } from "./read.ts";
+import { correspondent } from "./route.ts";
+
+/** A `qry` of every tuple that arrives, which never ends by itself. */
+class Watch extends Read {
+  readonly #subscriber: Subscriber<Tuple>;
+
+  constructor(pending: Pending, pattern: Pattern, target: Target | undefined, subscriber: Subscriber<Tuple>) {
+    super(pending, "qry", pattern, target);
+    this.#subscriber = subscriber;
+  }
+
+  protected override get board(): Board {
+    return this.subject.ensemble.room.watching;
+  }
+
+  override attempt(): boolean {
+    return false;
+  }
+
+  override readyAt(): boolean {
+    return false;
+  }
+
+  override addresses(object: Member): boolean {
+    return typeof this.target === "string"
+      ? object === correspondent(this.subject, this.target)
+      : super.addresses(object);
+  }
+
+  override serve(holder: Member, item: Stored): void {
+    const tuple = this.obtain(holder, item);
+    this.subject.ensemble.defer(() => this.#subscriber.next(tuple));
+  }
+
+  override describe(): string {
+    return this.phrase("watch");
+  }
+}
+
+/** The stream completes when its agent stops, its component is removed or the signal aborts. */
+export function watch(
+  scope: Scope,
+  pattern: Pattern,
+  target: Target | undefined,
+  signal?: AbortSignal,
+): Observable<Tuple> {
+  const { ensemble } = scope.member;
+  return new Observable((subscriber) => {
+    const complete = (): void => ensemble.defer(() => subscriber.complete());
+    const pending = new Pending(scope, complete, complete);
+    if (scope.live && !signal?.aborted) pending.start([new Watch(pending, pattern, target, subscriber)], { signal });
+    else subscriber.complete();
+    return () => pending.interrupt(undefined);
+  });
+}

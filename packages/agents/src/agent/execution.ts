@@ -1,0 +1,256 @@
+import { EmptyError } from "rxjs";
+import { type Agent, expose } from "#knowledge";
+import type { Cancel } from "#ports";
+import type { Pending } from "../actions/pending.ts";
+import type { Member } from "../ensemble/member.ts";
+import { StoppedError } from "../errors.ts";
+import type { AgentEvent } from "../events.ts";
+import type { Self } from "./api.ts";
+import { bodyOf } from "./definition.ts";
+import { quietly, Scope } from "./scope.ts";
+
+/** What an agent waits for when it has no action under way. */
+export const OUTSIDE = "a promise from outside the runtime";
+const MOST_JOINED = 8;
+
+export type CleanUp = (self: Self) => unknown;
+
+/**
+ * What an action does in each state: it works while `running`, `finished` or `cleaning`, rejects once while
+ * `interrupted`, and never settles while `parked`. A loop that catches everything would otherwise spin for ever.
+ */
+type State = "running" | "finished" | "interrupted" | "parked" | "cleaning";
+
+/** What only some agents need, kept apart so that the others stay small. */
+interface Extras {
+  controller?: AbortController;
+  cleanUps?: Set<CleanUp>;
+  endings?: Set<Promise<void>>;
+  ending?: Promise<void>;
+  stoppedBy?: StoppedError;
+  done?: Promise<unknown>;
+  settle?: (outcome: Promise<unknown>) => void;
+  joined?: Set<Execution>;
+  /** Already reported. */
+  objection?: Error;
+}
+
+type Outcome = { readonly result: unknown } | { readonly error: unknown };
+
+const promiseOf = (outcome: Outcome): Promise<unknown> =>
+  "error" in outcome ? Promise.reject(outcome.error) : Promise.resolve(outcome.result);
+
+/** One run of an agent in a component. */
+export class Execution extends Scope {
+  readonly #agent: Agent;
+  readonly #self: Self;
+  #state: State = "running";
+  #outcome: Outcome | undefined;
+  /** The `run` that awaits it. */
+  #caller: Pending | undefined;
+  #extras: Extras | undefined;
+
+  constructor(member: Member, agent: Agent, makeSelf: (execution: Execution) => Self) {
+    super(member);
+    bodyOf(agent, member.ensemble.environment);
+    this.#agent = agent;
+    this.#self = makeSelf(this);
+  }
+
+  override get agent(): string {
+    return this.#agent.name;
+  }
+
+  override get running(): boolean {
+    return this.#outcome === undefined;
+  }
+
+  override get live(): boolean {
+    return this.#state === "running" || this.#state === "cleaning" || (this.#state === "finished" && super.live);
+  }
+
+  get signal(): AbortSignal {
+    const extras = this.#more;
+    extras.controller ??= new AbortController();
+    if (extras.stoppedBy !== undefined) extras.controller.abort(extras.stoppedBy);
+    return extras.controller.signal;
+  }
+
+  /** Asking for it makes the asker the one who hears of a failure. */
+  get done(): Promise<unknown> {
+    const extras = this.#more;
+    extras.done ??=
+      this.#outcome === undefined
+        ? new Promise((resolve) => {
+            extras.settle = resolve;
+          })
+        : promiseOf(this.#outcome);
+    return extras.done;
+  }
+
+  get #more(): Extras {
+    this.#extras ??= {};
+    return this.#extras;
+  }
+
+  /** Starts the body once the code that is running now has finished, so that a whole ensemble can be set up first. */
+  launch(caller?: Pending): void {
+    this.#caller = caller;
+    this.member.scopes.add(this);
+    this.#emit("started");
+    void (this.member.ensemble.clock.pace() ?? Promise.resolve()).then(() => this.#begin());
+  }
+
+  /** Notes that it has asked for the end of an agent that it spawned, which explains why it may seem idle. */
+  join(child: Execution): void {
+    const running = [...(this.#more.joined ?? [])].filter((each) => each.running);
+    this.#more.joined = new Set([...running.slice(0, MOST_JOINED), child]);
+  }
+
+  override waits(): string[] {
+    const actions = super.waits();
+    if (actions.length > 0 || !this.running) return actions;
+    const child = [...(this.#extras?.joined ?? [])].find((each) => each.running);
+    return [child === undefined ? OUTSIDE : `the end of agent "${child.agent}"`];
+  }
+
+  onStop(cleanUp: CleanUp): Cancel {
+    // Wrapped, so that one function registered twice runs twice and is withdrawn singly.
+    const entry: CleanUp = (self) => cleanUp(self);
+    const extras = this.#more;
+    extras.cleanUps = (extras.cleanUps ?? new Set<CleanUp>()).add(entry);
+    return () => void extras.cleanUps?.delete(entry);
+  }
+
+  override refusal(): Promise<never> | undefined {
+    if (this.#state === "parked") return new Promise(() => {});
+    const error = this.live ? this.objection() : this.stoppedError();
+    if (error === undefined) return undefined;
+    this.#state = "parked";
+    return quietly(Promise.reject(error));
+  }
+
+  /** Why the environment lets no agent act now. It is reported here, since the agent may swallow it. */
+  objection(): Error | undefined {
+    const { ensemble, id } = this.member;
+    const objection = ensemble.environment.objection?.();
+    if (objection === undefined) return undefined;
+    this.#more.objection = objection;
+    ensemble.report(id, `agent "${this.agent}"`, objection, this.agent);
+    ensemble.settle();
+    return objection;
+  }
+
+  override outlive(ending: Promise<void>): void {
+    const endings = (this.#more.endings ?? new Set<Promise<void>>()).add(ending);
+    this.#more.endings = endings;
+    void ending.then(() => endings.delete(ending));
+  }
+
+  override stoppedError(): StoppedError {
+    return (
+      this.#extras?.stoppedBy ?? new StoppedError(`agent "${this.agent}" of component "${this.member.id}" was stopped`)
+    );
+  }
+
+  override stopWaiting(): void {
+    // An agent that is cleaning up already keeps the time that it was given.
+    if (this.#state !== "cleaning") super.stopWaiting();
+  }
+
+  override stop(): Promise<void> {
+    const extras = this.#more;
+    if (extras.ending !== undefined) return extras.ending;
+    const { ensemble } = this.member;
+    const reason = this.stoppedError();
+    extras.stoppedBy = reason;
+    // The body unwinds first, so that its own late actions are parked before those of the clean-up are let through.
+    extras.ending = new Promise<void>((resolve) => ensemble.clock.soon(resolve)).then(() => this.#windUp(extras));
+    const parked = this.#state === "parked";
+    this.#state = this.cancelAll(reason) || parked ? "parked" : "interrupted";
+    ensemble.defer(() => extras.controller?.abort(reason));
+    return extras.ending;
+  }
+
+  #begin(): void {
+    if (this.#state !== "running") return;
+    const body = bodyOf(this.#agent, this.member.ensemble.environment) as (self: Self, ...args: unknown[]) => unknown;
+    try {
+      Promise.resolve(body(this.#self, ...expose(this.#agent.args))).then(
+        (result) => this.#end({ result }),
+        (error: unknown) => this.#end({ error }),
+      );
+    } catch (error) {
+      this.#end({ error });
+    }
+  }
+
+  #end(outcome: Outcome): void {
+    const { ensemble } = this.member;
+    const stopped = this.#extras?.stoppedBy !== undefined;
+    const awaited = !stopped && (this.#caller !== undefined || this.#extras?.done !== undefined);
+    if ("error" in outcome && !awaited) this.#report(outcome.error);
+    if (!stopped) {
+      if (this.#state === "running") this.#state = "finished";
+      this.#conclude(outcome, "error" in outcome ? "failed" : "finished");
+    }
+    ensemble.settle();
+  }
+
+  #report(error: unknown): void {
+    const { ensemble, id } = this.member;
+    const extras = this.#extras;
+    if (extras?.objection !== undefined && error === extras.objection) return;
+    // What a stop looks like from inside: the error itself, a completed watch, or an API that was given the signal.
+    const stopping =
+      error instanceof StoppedError ||
+      error instanceof EmptyError ||
+      (error instanceof Error && error.name === "AbortError");
+    if (!(stopping && extras?.stoppedBy !== undefined)) ensemble.report(id, `agent "${this.agent}"`, error, this.agent);
+  }
+
+  async #windUp(extras: Extras): Promise<void> {
+    if (!this.running) return;
+    const { clock, environment } = this.member.ensemble;
+    if (extras.cleanUps?.size || extras.endings?.size) {
+      await new Promise<void>((resolve) => {
+        const cancel = clock.at(clock.now() + environment.stopTimeout, resolve);
+        void this.#cleanUp(extras).then(cancel).then(resolve);
+      });
+      extras.cleanUps = undefined;
+      this.#state = "parked";
+      this.cancelAll(this.stoppedError());
+    }
+    this.#conclude({ result: undefined }, "stopped");
+    this.member.ensemble.settle();
+  }
+
+  /** Inner agents first, then the latest clean-up first. */
+  async #cleanUp(extras: Extras): Promise<void> {
+    await Promise.all(extras.endings ?? []);
+    for (const cleanUp of [...(extras.cleanUps ?? [])].reverse()) {
+      if (!this.running) return;
+      this.#state = "cleaning";
+      try {
+        await cleanUp(this.#self);
+      } catch (error) {
+        this.#report(error);
+      }
+    }
+  }
+
+  #conclude(outcome: Outcome, change: AgentEvent["change"]): void {
+    this.#outcome = outcome;
+    if (this.pending.empty) this.member.scopes.remove(this);
+    this.#emit(change);
+    this.#extras?.settle?.(promiseOf(outcome));
+    if ("error" in outcome) this.#caller?.reject(outcome.error);
+    else this.#caller?.resolve(outcome.result);
+  }
+
+  #emit(change: AgentEvent["change"]): void {
+    const { ensemble, id } = this.member;
+    if (!ensemble.events.observed) return;
+    ensemble.emit({ type: "agent", time: ensemble.clock.now(), component: id, agent: this.agent, change });
+  }
+}

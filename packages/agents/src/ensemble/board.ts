@@ -1,0 +1,110 @@
+import { type Constraint, constraintOf, type Key, keyOf, older, PatternIndex, readsOf, type Tuple } from "#knowledge";
+import { Member } from "./member.ts";
+import type { Anchor, Demand, Target } from "./waiter.ts";
+
+type Table = PatternIndex<Demand>;
+
+/** The equalities that every object of a constraint meets. */
+function anchorsOf(constraint: Constraint): Anchor[] {
+  if (constraint.kind === "all") return constraint.parts.flatMap(anchorsOf);
+  const only = constraint.kind === "oneOf" && constraint.values.length === 1 ? constraint.values[0] : undefined;
+  return constraint.kind === "oneOf" && only !== undefined ? [{ name: constraint.name, key: keyOf(only) }] : [];
+}
+
+/**
+ * Demands, filed so that a tuple finds those that may want it without looking at the others: first by whom they
+ * address, then by template. A demand on the subject itself lies with that member.
+ */
+export class Board {
+  readonly #slot: "waiting" | "watching";
+  readonly #anchored = new Map<string, Map<Key, Table>>();
+  readonly #unanchored: Table = new PatternIndex();
+  /** How many targets read each attribute of their objects. The key undefined counts those that may read any. */
+  readonly #readers = new Map<string | undefined, number>();
+  #outward = 0;
+
+  constructor(slot: "waiting" | "watching") {
+    this.#slot = slot;
+  }
+
+  add(demand: Demand): void {
+    const { subject, target } = demand;
+    if (target === undefined) {
+      if (!(subject instanceof Member)) return;
+      subject[this.#slot] ??= new PatternIndex();
+      subject[this.#slot]?.add(demand);
+      return;
+    }
+    this.#count(target, 1);
+    const anchor =
+      typeof target === "string" ? { name: "id", key: target } : this.#quietest(constraintOf(target, subject.values));
+    demand.anchor = anchor;
+    if (anchor === undefined) {
+      this.#unanchored.add(demand);
+      return;
+    }
+    const tables = this.#anchored.get(anchor.name) ?? new Map<Key, Table>();
+    const table = tables.get(anchor.key) ?? new PatternIndex();
+    this.#anchored.set(anchor.name, tables.set(anchor.key, table));
+    table.add(demand);
+  }
+
+  remove(demand: Demand): void {
+    const { subject, target, anchor } = demand;
+    if (target === undefined) {
+      if (subject instanceof Member) subject[this.#slot]?.remove(demand);
+      return;
+    }
+    this.#count(target, -1);
+    const table = anchor === undefined ? this.#unanchored : this.#table(anchor);
+    table?.remove(demand);
+    if (anchor === undefined || table?.size !== 0) return;
+    const tables = this.#anchored.get(anchor.name);
+    if (tables?.delete(anchor.key) && tables.size === 0) this.#anchored.delete(anchor.name);
+  }
+
+  /** Whether some target reads this attribute of its objects. */
+  reads(name: string): boolean {
+    return this.#readers.has(name) || this.#readers.has(undefined);
+  }
+
+  /** The tables of the demands by name or predicate that may address this member. */
+  tablesFor(holder: Member): Table[] {
+    const tables = this.#unanchored.size > 0 ? [this.#unanchored] : [];
+    for (const [name, byKey] of this.#anchored) {
+      const value = holder.values[name];
+      const table = value === undefined ? undefined : byKey.get(keyOf(value));
+      if (table !== undefined) tables.push(table);
+    }
+    return tables;
+  }
+
+  /** The oldest demand past the age `after` that matches the tuple and may address its holder. */
+  next(holder: Member, tuple: Tuple, after: number): Demand | undefined {
+    let oldest = (this.#slot === "waiting" ? holder.waiting : holder.watching)?.next(tuple, after);
+    if (this.#outward === 0 || !holder.visible) return oldest;
+    for (const table of this.tablesFor(holder)) oldest = older(oldest, table.next(tuple, after));
+    return oldest;
+  }
+
+  #table({ name, key }: Anchor): Table | undefined {
+    return this.#anchored.get(name)?.get(key);
+  }
+
+  /** The anchor that the fewest others share, since that one tells demands apart best. */
+  #quietest(constraint: Constraint): Anchor | undefined {
+    const crowd = (anchor: Anchor): number => this.#table(anchor)?.size ?? 0;
+    return anchorsOf(constraint).sort((a, b) => crowd(a) - crowd(b))[0];
+  }
+
+  #count(target: Target, change: 1 | -1): void {
+    this.#outward += change;
+    if (typeof target === "string") return;
+    const reads = readsOf(target, "object");
+    for (const name of reads === "any" ? [undefined] : reads) {
+      const count = (this.#readers.get(name) ?? 0) + change;
+      if (count === 0) this.#readers.delete(name);
+      else this.#readers.set(name, count);
+    }
+  }
+}

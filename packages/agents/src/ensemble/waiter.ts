@@ -1,0 +1,42 @@
+import type { Pattern, Predicate, Stored } from "#knowledge";
+import type { Member } from "./member.ts";
+import type { Party } from "./party.ts";
+
+/** Whom an action addresses: a name, or a predicate over attributes. */
+export type Target = string | Predicate;
+
+/** Something that cannot take effect yet. */
+export interface Waiter {
+  /** Lower has waited longer. */
+  readonly age: number;
+  readonly subject: Party;
+  /** Whether it is in line for a retry. */
+  woken: boolean;
+  /** The objects at which a policy has refused it. */
+  refusedAt: Set<Party> | undefined;
+  /** Whether a change of this attribute of its subject may matter to it. */
+  reads(name: string): boolean;
+  /** Whether it could take effect at this object now, policies aside. */
+  readyAt(object: Member): boolean;
+  /** Looks at everything afresh, and takes effect if it can. */
+  retry(): void;
+}
+
+/** Where a board has filed a demand: under the value that its target needs one attribute to have. */
+export interface Anchor {
+  readonly name: string;
+  readonly key: string | number | boolean | null;
+}
+
+/** A waiter that wants a tuple. */
+export interface Demand extends Waiter {
+  readonly action: "get" | "qry";
+  readonly pattern: Pattern;
+  /** Undefined is the subject itself. */
+  readonly target: Target | undefined;
+  anchor: Anchor | undefined;
+  /** Whether its target includes this object now. */
+  addresses(object: Member): boolean;
+  /** Gives it a tuple that it matches and may have. */
+  serve(holder: Member, item: Stored): void;
+}

@@ -1,0 +1,60 @@
+import type { Tuple, Value } from "#knowledge";
+import type { Action, AppliedRule } from "#policy";
+import type { ComponentError } from "./errors.ts";
+
+interface Timed {
+  readonly time: number;
+}
+
+/** An action took effect. A group `put` gives one for each receiver, and a `take` counts as a `get`. */
+export interface ActionEvent extends Timed {
+  readonly type: "action";
+  readonly action: Action;
+  /** The id of the component that acted. */
+  readonly subject: string;
+  /** The id of the component that was acted on. */
+  readonly object: string;
+  readonly tuple: Tuple;
+}
+
+/** A policy refused. A `get` or `qry` gives one for each component that holds a tuple back from it. */
+export interface DenialEvent extends Timed {
+  readonly type: "denial";
+  readonly action: Action;
+  readonly subject: string;
+  readonly object: string;
+  /** Whose policy refused. */
+  readonly by: "subject" | "object";
+  readonly rules: readonly AppliedRule[];
+  /** What the subject asked for, as text: its tuple or its template, never a tuple that was held back. */
+  readonly asked: string;
+}
+
+export interface AttributeEvent extends Timed {
+  readonly type: "attribute";
+  readonly component: string;
+  readonly name: string;
+  /** Undefined once the attribute is absent. */
+  readonly value: Value | undefined;
+}
+
+export interface ComponentEvent extends Timed {
+  readonly type: "component";
+  readonly component: string;
+  readonly change: "joined" | "left";
+}
+
+export interface AgentEvent extends Timed {
+  readonly type: "agent";
+  readonly component: string;
+  readonly agent: string;
+  readonly change: "started" | "finished" | "stopped" | "failed";
+}
+
+export interface ErrorEvent extends Timed {
+  readonly type: "error";
+  readonly error: ComponentError;
+}
+
+/** Later releases may add types, so let a `switch` ignore those that it does not know. */
+export type RuntimeEvent = ActionEvent | DenialEvent | AttributeEvent | ComponentEvent | AgentEvent | ErrorEvent;

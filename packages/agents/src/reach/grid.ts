@@ -1,0 +1,42 @@
+import type { Point } from "#knowledge";
+
+/** Coordinates wrap at this many cells. Far cells that share a key only add candidates. */
+const MASK = 0x7fff;
+
+const keyOf = (column: number, row: number): number => ((column & MASK) << 15) | (row & MASK);
+
+/** Items by the square cell that they were filed in. Height is ignored. */
+export class Grid<T> {
+  readonly side: number;
+  readonly #cells = new Map<number, Set<T>>();
+
+  constructor(side: number) {
+    this.side = side;
+  }
+
+  /** Returns the cell, which `remove` needs. */
+  add(item: T, [x, y]: Point): number {
+    const key = keyOf(Math.floor(x / this.side), Math.floor(y / this.side));
+    this.#cells.set(key, (this.#cells.get(key) ?? new Set<T>()).add(item));
+    return key;
+  }
+
+  remove(item: T, key: number): void {
+    const cell = this.#cells.get(key);
+    if (cell?.delete(item) && cell.size === 0) this.#cells.delete(key);
+  }
+
+  /** The occupied ones of the nine cells around a point. */
+  cellsAround([x, y]: Point): ReadonlySet<T>[] {
+    const column = Math.floor(x / this.side) & MASK;
+    const row = Math.floor(y / this.side) & MASK;
+    const cells: Set<T>[] = [];
+    for (let i = column - 1; i <= column + 1; i++) {
+      for (let j = row - 1; j <= row + 1; j++) {
+        const cell = this.#cells.get(keyOf(i, j));
+        if (cell !== undefined) cells.push(cell);
+      }
+    }
+    return cells;
+  }
+}

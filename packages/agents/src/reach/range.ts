@@ -1,0 +1,150 @@
+import { type Candidates, distance, type Point } from "#knowledge";
+import type { Cancel, Clock } from "#ports";
+import { Grid } from "./grid.ts";
+import { meetingTime, STILL } from "./meeting.ts";
+import type { Located, Reach, ReachFactory, Resident } from "./reach.ts";
+
+/**
+ * A moving body is filed again once it is this share of a cell outside its own. Cells are wider than the range by
+ * more than twice that, so two members in range are always filed in cells that touch.
+ */
+const SLACK = 0.08;
+const CELL_IN_RANGES = 1.25;
+
+interface Entry<M> {
+  readonly member: M;
+  readonly stopListening: Cancel | undefined;
+  cell: number | undefined;
+  /** Lags behind the member's own flag, so that waiting again and again costs no new plan each time. */
+  attentive: boolean;
+  cancelPlan: Cancel | undefined;
+}
+
+function distanceBetween(a: Located, b: Located): number | undefined {
+  const here = a.position;
+  const there = b.position;
+  return here && there && distance(here, there);
+}
+
+/** When a body will have strayed too far from the cell that it is in now. */
+function leavingTime(position: Point, velocity: Point, side: number, now: number): number {
+  const along = (at: number, speed: number): number => {
+    const edge = (Math.floor(at / side) + (speed > 0 ? 1 + SLACK : -SLACK)) * side;
+    return speed === 0 ? Infinity : now + (1000 * (edge - at)) / speed;
+  };
+  const time = Math.min(along(position[0], velocity[0]), along(position[1], velocity[1]));
+  return time > now ? time : Infinity;
+}
+
+/**
+ * Members with a position reach each other within a range, and those without one reach everyone. Nothing polls: each
+ * member has one timer, for its next change of cell or its next meeting, whichever comes first. Of any pair, the one
+ * that planned last has their meeting in its plan.
+ */
+class RangeReach<M extends Resident> implements Reach<M> {
+  readonly #range: number;
+  readonly #clock: Clock;
+  readonly #met: (member: M) => void;
+  readonly #grid: Grid<Entry<M>>;
+  readonly #entries = new Map<M, Entry<M>>();
+  readonly #unplaced = new Set<Entry<M>>();
+  #bodies = 0;
+
+  constructor(range: number, clock: Clock, met: (member: M) => void) {
+    this.#range = range;
+    this.#clock = clock;
+    this.#met = met;
+    this.#grid = new Grid(range > 0 ? range * CELL_IN_RANGES : 1);
+  }
+
+  readonly distance = distanceBetween;
+
+  reaches(a: Located, b: Located): boolean {
+    return (distanceBetween(a, b) ?? 0) <= this.#range;
+  }
+
+  around({ position }: Located): Candidates<M> | undefined {
+    if (position === undefined) return undefined;
+    const cells = this.#grid.cellsAround(position);
+    cells.push(this.#unplaced);
+    return {
+      count: () => cells.reduce((total, cell) => total + cell.size, 0),
+      members() {
+        const members: M[] = [];
+        for (const cell of cells) for (const entry of cell) members.push(entry.member);
+        return members;
+      },
+    };
+  }
+
+  add(member: M): void {
+    const stopListening = member.body?.onTurn(() => this.moved(member));
+    const entry: Entry<M> = { member, stopListening, cell: undefined, attentive: false, cancelPlan: undefined };
+    this.#entries.set(member, entry);
+    if (member.body !== undefined) this.#bodies++;
+    this.#plan(entry);
+  }
+
+  remove(member: M): void {
+    const entry = this.#entries.get(member);
+    if (entry === undefined) return;
+    this.#unfile(entry);
+    entry.stopListening?.();
+    this.#entries.delete(member);
+    if (member.body !== undefined) this.#bodies--;
+  }
+
+  moved(member: M): void {
+    const entry = this.#entries.get(member);
+    if (entry === undefined) return;
+    this.#plan(entry);
+    this.#met(member);
+  }
+
+  attend(member: M): void {
+    const entry = this.#entries.get(member);
+    if (entry?.attentive === false) this.#plan(entry);
+  }
+
+  #unfile(entry: Entry<M>): void {
+    entry.cancelPlan?.();
+    entry.cancelPlan = undefined;
+    if (entry.cell === undefined) this.#unplaced.delete(entry);
+    else this.#grid.remove(entry, entry.cell);
+  }
+
+  #plan(entry: Entry<M>): void {
+    const { member } = entry;
+    const { position } = member;
+    this.#unfile(entry);
+    entry.attentive = member.attentive;
+    entry.cell = position && this.#grid.add(entry, position);
+    if (position === undefined) this.#unplaced.add(entry);
+    if (position === undefined || this.#bodies === 0) return;
+    const now = this.#clock.now();
+    let next = leavingTime(position, member.body?.velocity ?? STILL, this.#grid.side, now);
+    for (const cell of this.#grid.cellsAround(position)) {
+      for (const other of cell) {
+        if (entry.attentive || other.attentive)
+          next = Math.min(next, meetingTime(member, other.member, this.#range, now));
+      }
+    }
+    if (next < Infinity) entry.cancelPlan = this.#clock.at(next, () => this.moved(member), true);
+  }
+}
+
+const ignore = (): void => {};
+
+/** The reach for a radio range. Without one, everyone reaches everyone. */
+export function withinRange(range: number, clock: Clock): ReachFactory {
+  if (range < Infinity) return (met) => new RangeReach(range, clock, met);
+  return () => ({
+    reaches: () => true,
+    distance: distanceBetween,
+    around: () => undefined,
+    add: ignore,
+    remove: ignore,
+    moved: ignore,
+    attend: ignore,
+  });
+}

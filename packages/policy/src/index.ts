@@ -1,0 +1,1 @@
+export { decide, explain } from "./decide.ts";

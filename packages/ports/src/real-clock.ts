@@ -1,0 +1,42 @@
+import { setImmediate } from "node:timers/promises";
+import { afterPromises, type Cancel, type Clock } from "./clock.ts";
+
+/** setTimeout fires at once when given more. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
+/** Agents that only talk to each other would never let timers or sockets run, so they rest after this many actions. */
+const ACTIONS_BETWEEN_RESTS = 8192;
+
+/** Milliseconds since 1970, on a clock that never steps back. */
+export class RealClock implements Clock {
+  #actions = 0;
+  #rest: Promise<void> | undefined;
+
+  now(): number {
+    return performance.timeOrigin + performance.now();
+  }
+
+  at(time: number, callback: () => void): Cancel {
+    const arm = (): NodeJS.Timeout =>
+      setTimeout(fire, Math.max(0, Math.min(Math.ceil(time - this.now()), LONGEST_TIMEOUT)));
+    const fire = (): void => {
+      if (this.now() >= time) callback();
+      else timer = arm();
+    };
+    let timer = arm();
+    return () => clearTimeout(timer);
+  }
+
+  soon(callback: () => void): void {
+    afterPromises(callback);
+  }
+
+  pace(): Promise<void> | undefined {
+    if (++this.#actions === ACTIONS_BETWEEN_RESTS) {
+      this.#rest = setImmediate().then(() => {
+        this.#actions = 0;
+        this.#rest = undefined;
+      });
+    }
+    return this.#rest;
+  }
+}

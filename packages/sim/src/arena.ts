@@ -1,0 +1,21 @@
+import { describe, type Point, toPoint } from "#knowledge";
+
+/** The far corner of a box whose near corner is the origin. */
+export type Arena = Point | { readonly width: number; readonly height: number };
+
+/** Checks a user's arena at the border. */
+export function toArena(input: Arena): Point {
+  const size = toPoint(
+    typeof input === "object" && input !== null && "width" in input ? [input.width, input.height] : input,
+  );
+  if (size?.every((side) => side > 0)) return frozen(size);
+  throw new RangeError(`arena must be [width, height] with finite sides above 0, not ${show(input)}`);
+}
+
+export function frozen(point: readonly number[]): Point {
+  return Object.freeze(point.map((each) => each + 0)) as Point;
+}
+
+export function show(input: unknown): string {
+  return Array.isArray(input) ? `[${input.slice(0, 4).map(describe).join(", ")}]` : describe(input);
+}

@@ -1,0 +1,126 @@
+import type { Motion } from "#agents";
+import { type Point, toPoint } from "#knowledge";
+import type { Cancel, Clock } from "#ports";
+import { frozen, show } from "./arena.ts";
+
+/** Something that moves through a simulation in straight lines, and stops at the arena's walls. */
+export interface Body {
+  readonly position: Point;
+  /** In units of distance a second. It is zero once a wall has stopped the body. */
+  readonly velocity: Point;
+  /** Whether a wall has stopped it since it was last steered. */
+  readonly blocked: boolean;
+  /** Steers it, in units of distance a second. */
+  setVelocity(velocity: Point): void;
+  /** Puts it somewhere else at once. It keeps its velocity. */
+  setPosition(position: Point): void;
+}
+
+function checked(input: Point, name: string): Point {
+  const point = toPoint(input);
+  if (point === undefined)
+    throw new TypeError(`${name} must be [x, y] or [x, y, z] of finite numbers, not ${show(input)}`);
+  return frozen(point);
+}
+
+/** Its position is worked out from the clock when asked for, so motion costs no events but the one at a wall. */
+export class MovingBody implements Body, Motion {
+  readonly #clock: Clock;
+  readonly #arena: Point | undefined;
+  readonly #listeners = new Set<() => void>();
+  #origin: Point;
+  #since: number;
+  #velocity: Point;
+  #blocked = false;
+  /** When it meets a wall, and along which axis. */
+  #wall = { time: Infinity, axis: -1 };
+  #cancelWall: Cancel | undefined;
+  #known: Point;
+  #knownAt: number;
+
+  constructor(clock: Clock, arena: Point | undefined, position: Point) {
+    this.#clock = clock;
+    this.#arena = arena;
+    this.#origin = this.#known = this.#inside(position);
+    this.#since = this.#knownAt = clock.now();
+    this.#velocity = frozen(this.#origin.map(() => 0));
+  }
+
+  get position(): Point {
+    const now = this.#clock.now();
+    if (now !== this.#knownAt) {
+      this.#known = this.positionAt(now);
+      this.#knownAt = now;
+    }
+    return this.#known;
+  }
+
+  get velocity(): Point {
+    return this.#velocity;
+  }
+
+  get blocked(): boolean {
+    return this.#blocked;
+  }
+
+  positionAt(time: number): Point {
+    const [x, y, z] = this.#origin;
+    const position: Point =
+      z === undefined
+        ? [this.#along(0, x, time), this.#along(1, y, time)]
+        : [this.#along(0, x, time), this.#along(1, y, time), this.#along(2, z, time)];
+    return Object.freeze(position);
+  }
+
+  setVelocity(velocity: Point): void {
+    const next = checked(velocity, "a velocity");
+    if (next[2] && this.#origin.length === 2)
+      throw new TypeError("a body at [x, y] cannot move along z; give it [x, y, z]");
+    if (!this.#blocked && this.#origin.every((_, axis) => (next[axis] ?? 0) === (this.#velocity[axis] ?? 0))) return;
+    this.#turn(this.position, next, false);
+  }
+
+  setPosition(position: Point): void {
+    this.#turn(this.#inside(position), this.#velocity, false);
+  }
+
+  onTurn(listener: () => void): Cancel {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  #along(axis: number, start: number, time: number): number {
+    const speed = this.#velocity[axis] ?? 0;
+    const side = this.#arena?.[axis];
+    const wall = this.#wall;
+    const free = start + (speed * (Math.min(time, wall.time) - this.#since)) / 1000;
+    if (side === undefined) return free;
+    if (time >= wall.time && axis === wall.axis) return speed > 0 ? side : 0;
+    return Math.min(Math.max(free, 0), side);
+  }
+
+  #inside(input: Point): Point {
+    const position = checked(input, "a position");
+    const outside = this.#arena?.some((side, axis) => (position[axis] ?? 0) < 0 || (position[axis] ?? 0) > side);
+    if (outside) throw new RangeError(`the position ${show(position)} lies outside the arena ${show(this.#arena)}`);
+    return position;
+  }
+
+  #turn(position: Point, velocity: Point, blocked: boolean): void {
+    const now = this.#clock.now();
+    this.#origin = this.#known = position;
+    this.#since = this.#knownAt = now;
+    this.#velocity = velocity;
+    this.#blocked = blocked;
+    this.#wall = { time: Infinity, axis: -1 };
+    this.#arena?.forEach((side, axis) => {
+      const speed = velocity[axis] ?? 0;
+      const time = speed === 0 ? Infinity : now + (1000 * ((speed > 0 ? side : 0) - (position[axis] ?? 0))) / speed;
+      if (time < this.#wall.time) this.#wall = { time, axis };
+    });
+    const halt = (): void => this.#turn(this.position, frozen(position.map(() => 0)), true);
+    this.#cancelWall?.();
+    this.#cancelWall = this.#wall.time < Infinity ? this.#clock.at(this.#wall.time, halt, true) : undefined;
+    for (const listener of this.#listeners) listener();
+  }
+}

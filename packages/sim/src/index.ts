@@ -1,0 +1,5 @@
+export type { Body } from "./body.ts";
+export { runScenario, type ScenarioOptions, type ScenarioResult } from "./run-scenario.ts";
+export type { Sample } from "./sampler.ts";
+export { type Scenario, ScenarioError, scenario } from "./scenario.ts";
+export { createSimulation, type Simulation, type SimulationOptions } from "./simulation.ts";

@@ -1,0 +1,40 @@
+export const STYLE = `
+:root { color-scheme: light dark; --ink: #1c2430; --faint: #66717f; --rule: #dfe3e8; --page: #f6f7f9; --card: #fff; --line: #0072b2 }
+@media (prefers-color-scheme: dark) {
+  :root { --ink: #e6e9ee; --faint: #98a2b0; --rule: #313945; --page: #12161c; --card: #1a2029; --line: #56b4e9 }
+}
+* { box-sizing: border-box }
+body { margin: 0 auto; padding: 28px 24px; max-width: 1240px; background: var(--page); color: var(--ink); font: 15px/1.45 system-ui, sans-serif }
+h1 { margin: 0; font-size: 26px }
+h2 { margin: 0 0 8px; font-size: 15px }
+header p { margin: 4px 0 0; color: var(--faint) }
+main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 16px; margin-top: 20px; align-items: start }
+main > div { display: grid; gap: 16px }
+figure, section { margin: 0; padding: 14px 16px; background: var(--card); border: 1px solid var(--rule); border-radius: 8px; overflow-x: auto }
+.wide { grid-column: 1 / -1 }
+svg { display: block; width: 100% }
+text { fill: var(--faint); font-size: 11px; text-anchor: middle }
+.value { text-anchor: end }
+.chart figcaption { display: flex; justify-content: space-between; font-weight: 600 }
+.chart path { fill: none }
+.grid { stroke: var(--rule) }
+.line { stroke: var(--line); stroke-width: 2; stroke-linejoin: round }
+.goal { stroke: #009e73; stroke-dasharray: 4 3 }
+.cursor { stroke: var(--ink) }
+.arena { fill: var(--page); stroke: var(--rule); stroke-width: 2 }
+.map polyline { fill: none; stroke: currentColor; stroke-width: 1.6; stroke-opacity: .35; stroke-linejoin: round }
+.map text { fill: currentColor; font-size: 24px; font-weight: 600; stroke: var(--page); stroke-width: 7; paint-order: stroke }
+.zone { fill: currentColor; fill-opacity: .14; stroke: currentColor; stroke-width: 2.5 }
+.dot { fill: currentColor; stroke: var(--card); stroke-width: 2 }
+.map figcaption { display: flex; flex-wrap: wrap; gap: 4px 18px; margin-top: 8px; color: var(--faint) }
+.map i { display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 50% }
+.player:not([hidden]) { display: flex; align-items: center; gap: 12px; margin-top: 8px }
+.player input { flex: 1; accent-color: var(--line) }
+.player button { width: 70px; padding: 4px 0; font: inherit; color: inherit; background: var(--page); border: 1px solid var(--rule); border-radius: 6px; cursor: pointer }
+.player output { min-width: 64px; text-align: right; font-variant-numeric: tabular-nums }
+table { width: 100%; border-collapse: collapse }
+th { color: var(--faint); font-weight: 500; text-align: left }
+th, td { padding: 4px 16px 4px 0; border-bottom: 1px solid var(--rule); vertical-align: top }
+tr:last-child td { border-bottom: 0 }
+code { font: 13px ui-monospace, monospace; overflow-wrap: anywhere }
+`;

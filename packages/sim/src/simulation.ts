@@ -1,0 +1,223 @@
+import { setTimeout as realDelay } from "node:timers/promises";
+import type { Host, Waiting } from "scel";
+import {
+  Ensemble,
+  EnsembleHost,
+  environmentFrom,
+  HOST_OPTIONS,
+  type HostOptions,
+  OUTSIDE,
+  printFailure,
+} from "#agents";
+import { checkFunction, checkOptions, describe, nonNegative, type Point, positive } from "#knowledge";
+import { every, type RandomStream } from "#ports";
+import { type Arena, toArena } from "./arena.ts";
+import { type Body, MovingBody } from "./body.ts";
+import { seededRandomness } from "./seeded.ts";
+import { VirtualClock } from "./virtual-clock.ts";
+import { watchdog } from "./watchdog.ts";
+
+export interface SimulationOptions extends HostOptions {
+  /** A whole number. The default is 1. */
+  readonly seed?: number | undefined;
+  /** Bodies stay between the origin and this corner. */
+  readonly arena?: Arena;
+  /** More actions than this while no time passes are taken for an endless loop. The default is 20 million. */
+  readonly actionsPerInstant?: number;
+}
+
+export interface RunOptions {
+  /** An absolute time. Whatever is due at that very time still happens. */
+  readonly until?: number | undefined;
+}
+
+/** The runtime on a virtual clock, with seeded randomness. */
+export interface Simulation extends Host {
+  readonly seed: number;
+  /** Virtual milliseconds since the start. */
+  readonly now: number;
+  /** Uniform in [0, 1), from a stream that no component draws from. */
+  random(): number;
+  /** Makes a body, for a component's `body`. */
+  body(spec: { readonly position: Point; readonly velocity?: Point }): Body;
+  /** Calls back at an absolute time. Returns the way to cancel that. */
+  at(time: number, callback: () => unknown): () => void;
+  /** Calls back every so many milliseconds from now. Returns the way to cancel that. */
+  every(period: number, callback: () => unknown): () => void;
+  /** Advances until the promise settles, and settles as it does. It rejects if nothing can settle it, or none has by `until`. */
+  run<T>(promise: PromiseLike<T>, options?: RunOptions): Promise<T>;
+  /** Advances to a time, or without one until nothing is left to happen. It rejects if an agent throws. */
+  run(options?: RunOptions): Promise<void>;
+}
+
+interface Failures {
+  readonly errors: unknown[];
+  /** Whether a run is sure to follow, and to reject with them. */
+  expected: boolean;
+}
+
+const SIMULATION_OPTIONS = ["seed", "arena", "actionsPerInstant", ...HOST_OPTIONS];
+
+/** How long a run lingers for an agent that may be awaiting real time, so that it is this run that tells of it. */
+const REAL_GRACE = 100;
+const MOST_NAMED = 5;
+
+export function toSeed(input: unknown = 1): number {
+  if (typeof input === "number" && Number.isSafeInteger(input)) return input;
+  throw new RangeError(`seed must be a whole number, not ${describe(input)}`);
+}
+
+function listWaiting(waiting: readonly Waiting[]): string {
+  const lines = waiting
+    .slice(0, MOST_NAMED)
+    .map(({ component, agent, waitsFor }) => `\n  ${agent ?? "the handle"} of "${component}" waits for ${waitsFor}`);
+  if (waiting.length > MOST_NAMED) lines.push(`\n  and ${waiting.length - MOST_NAMED} more`);
+  const adrift = waiting.some(({ waitsFor }) => waitsFor === OUTSIDE);
+  return lines.join("") + (adrift ? "\nA simulation cannot wait for real time or real I/O; use self.sleep." : "");
+}
+
+export class Simulator extends EnsembleHost implements Simulation {
+  readonly seed: number;
+  readonly arena: Point | undefined;
+  readonly #clock: VirtualClock;
+  readonly #ensemble: Ensemble;
+  readonly #random: RandomStream;
+  readonly #failures: Failures;
+  readonly #lingeredFor = new WeakSet<object>();
+
+  constructor(options: SimulationOptions) {
+    checkOptions(options, SIMULATION_OPTIONS, "a simulation");
+    const seed = toSeed(options.seed);
+    const clock = new VirtualClock();
+    const randomness = seededRandomness(seed);
+    const failures: Failures = { errors: [], expected: false };
+    const namesakes = new Map<string, number>();
+    const ensemble = new Ensemble({
+      ...environmentFrom(options, clock),
+      randomness,
+      objection: watchdog(clock, positive(options.actionsPerInstant ?? 20_000_000, "actionsPerInstant")),
+      ordinalOf(id) {
+        const ordinal = namesakes.get(id) ?? 0;
+        namesakes.set(id, ordinal + 1);
+        return ordinal;
+      },
+      onError(error) {
+        // Between runs there may never be another one to reject, so say it at once too.
+        if (!clock.advancing && !failures.expected) printFailure(error);
+        failures.errors.push(error);
+      },
+    });
+    super(ensemble);
+    this.seed = seed;
+    this.arena = options.arena === undefined ? undefined : toArena(options.arena);
+    this.#clock = clock;
+    this.#ensemble = ensemble;
+    this.#random = randomness("simulation");
+    this.#failures = failures;
+  }
+
+  get now(): number {
+    return this.#clock.now();
+  }
+
+  random(): number {
+    return this.#random.next();
+  }
+
+  body(spec: { readonly position: Point; readonly velocity?: Point }): Body {
+    checkOptions(spec, ["position", "velocity"], "sim.body");
+    const body = new MovingBody(this.#clock, this.arena, spec.position);
+    if (spec.velocity !== undefined) body.setVelocity(spec.velocity);
+    return body;
+  }
+
+  at(time: number, callback: () => unknown): () => void {
+    const guarded = this.#guard(callback, "sim.at");
+    return this.#future(time, "the time of sim.at") === Infinity ? () => {} : this.#clock.at(time, guarded);
+  }
+
+  every(period: number, callback: () => unknown): () => void {
+    return every(this.#clock, positive(period, "the period of sim.every"), this.#guard(callback, "sim.every"));
+  }
+
+  run<T>(promise: PromiseLike<T>, options?: RunOptions): Promise<T>;
+  run(options?: RunOptions): Promise<void>;
+  async run(first: PromiseLike<unknown> | RunOptions = {}, second: RunOptions = {}): Promise<unknown> {
+    const promise = typeof first === "object" && first !== null && "then" in first ? first : undefined;
+    const options = promise === undefined ? (first as RunOptions) : second;
+    checkOptions(options, ["until"], "sim.run");
+    const until = this.#future(options.until ?? Infinity, "until");
+    let settled = false;
+    const settle = (): void => {
+      settled = true;
+    };
+    promise?.then(settle, settle);
+    await this.advance(until, () => settled);
+    if (!settled) await this.#linger();
+    if (promise === undefined || settled) return promise;
+    const reason = until < Infinity ? `by ${until} ms` : `and at ${this.now} ms nothing is left to happen`;
+    throw new Error(`the promise has not settled ${reason}${listWaiting(this.waiting())}`);
+  }
+
+  /** A run without the search for agents that await the real world, which costs a look at every agent. */
+  async advance(until: number, satisfied: () => boolean = () => false): Promise<void> {
+    await this.#clock.advance(until, () => this.#failures.errors.length > 0 || satisfied());
+    this.#throwFailure();
+  }
+
+  /** Sets up for a run that is sure to follow. */
+  prepare<T>(setUp: () => Promise<T>): Promise<T> {
+    this.#failures.expected = true;
+    return setUp();
+  }
+
+  /** Closes, giving the agents' clean-ups their virtual time. By then the results are in, so failures no longer count. */
+  async dismantle(): Promise<void> {
+    let closed = false;
+    void this.close().then(() => {
+      closed = true;
+    });
+    await this.#clock.advance(Infinity, () => closed).catch(() => {});
+  }
+
+  async #linger(): Promise<void> {
+    const adrift = [...this.#ensemble.index.members]
+      .flatMap((member) => member.scopes.toArray())
+      .filter((scope) => scope.pending.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE));
+    if (adrift.length === 0) return;
+    for (const scope of adrift) this.#lingeredFor.add(scope);
+    await realDelay(REAL_GRACE);
+    this.#clock.pace();
+    this.#throwFailure();
+  }
+
+  #throwFailure(): void {
+    if (this.#failures.errors.length > 0) throw this.#failures.errors.splice(0)[0];
+  }
+
+  #future(time: number, name: string): number {
+    if (nonNegative(time, name) >= this.now) return time;
+    throw new RangeError(`${name} is ${time} ms, which has passed; times are absolute, and it is now ${this.now} ms`);
+  }
+
+  /** Makes the rejection of an asynchronous callback fail the run, as a throw does. */
+  #guard(callback: () => unknown, owner: string): () => void {
+    checkFunction(callback, `the callback of ${owner}`);
+    return () => {
+      const outcome = callback();
+      if (outcome instanceof Promise) outcome.catch((error: unknown) => this.#failures.errors.push(error));
+    };
+  }
+}
+
+/**
+ * Makes a simulation. The same seed gives the same run, event for event.
+ *
+ * @example
+ * const sim = createSimulation({ seed: 1, range: 100 });
+ * sim.component({ id: "r1", attributes: { position: [0, 0] }, agents: [seeker(60_000)] });
+ * await sim.run({ until: 60_000 });
+ */
+export function createSimulation(options: SimulationOptions = {}): Simulation {
+  return new Simulator(options);
+}

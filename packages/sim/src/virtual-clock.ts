@@ -1,0 +1,107 @@
+import { setImmediate } from "node:timers";
+import { afterPromises, type Cancel, type Clock } from "#ports";
+import { type Timer, TimerHeap } from "./timer-heap.ts";
+
+/** Without a real turn of the event loop now and then, signals and sockets would starve. */
+const STEPS_BETWEEN_YIELDS = 2048;
+const EARLY = 2 ** 52;
+
+interface Advance {
+  readonly until: number;
+  readonly satisfied: () => boolean;
+  readonly resolve: () => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/**
+ * Time that jumps from one timer to the next. Each step runs one timer and then lets all promise work drain, so the
+ * agents that it woke have acted before time moves on. The steps and the work between them make up a turn, and an
+ * agent that acts outside a turn can only have been woken by the real world.
+ */
+export class VirtualClock implements Clock {
+  readonly #timers = new TimerHeap();
+  #now = 0;
+  #order = 0;
+  #steps = 0;
+  #soon: (() => void)[] = [];
+  #advance: Advance | undefined;
+  #inTurn = false;
+  /** Whether an agent was resumed since the last step, perhaps too late for that step's drain. */
+  #stirred = false;
+
+  get advancing(): boolean {
+    return this.#advance !== undefined;
+  }
+
+  get inTurn(): boolean {
+    return this.#inTurn;
+  }
+
+  now(): number {
+    return this.#now;
+  }
+
+  at(time: number, callback: () => void, early = false): Cancel {
+    const order = ++this.#order - (early ? EARLY : 0);
+    const timer: Timer = { time: Math.max(time, this.#now), order, callback, index: -1 };
+    this.#timers.add(timer);
+    return () => this.#timers.remove(timer);
+  }
+
+  soon(callback: () => void): void {
+    this.#soon.push(callback);
+    this.pace();
+  }
+
+  pace(): undefined {
+    this.#stirred = true;
+    if (this.#inTurn) return;
+    this.#inTurn = true;
+    afterPromises(this.#step);
+  }
+
+  /** Runs the timers up to and including `until`, but stops early once `satisfied` or, with no end, when none is left. */
+  advance(until: number, satisfied: () => boolean): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.#advance !== undefined)
+        throw new Error("the simulation is running already; await one run before the next");
+      this.#advance = { until, satisfied, resolve, reject };
+      this.pace();
+    });
+  }
+
+  readonly #step = (): void => {
+    if (this.#soon.length > 0) for (const callback of this.#soon.splice(0)) callback();
+    else if (this.#advance !== undefined) {
+      if (++this.#steps % STEPS_BETWEEN_YIELDS === 0) {
+        this.#inTurn = false;
+        setImmediate(() => this.pace());
+        return;
+      }
+      this.#fireNext(this.#advance);
+    } else if (this.#stirred) this.#stirred = false;
+    else {
+      this.#inTurn = false;
+      return;
+    }
+    afterPromises(this.#step);
+  };
+
+  #fireNext(advance: Advance): void {
+    try {
+      const timer = this.#timers.first;
+      const satisfied = advance.satisfied();
+      if (!satisfied && timer !== undefined && timer.time <= advance.until) {
+        this.#timers.remove(timer);
+        this.#now = timer.time;
+        timer.callback();
+        return;
+      }
+      if (!satisfied && advance.until < Infinity) this.#now = advance.until;
+      advance.resolve();
+    } catch (error) {
+      advance.reject(error);
+    }
+    this.#advance = undefined;
+  }
+}

@@ -1,0 +1,45 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { BUNDLED } from "./bundled.ts";
+import { explainFailure, UsageError } from "./failure.ts";
+import { Output } from "./output.ts";
+
+const { version } = createRequire(import.meta.url)("scel/package.json") as { version: string };
+const output = new Output(process.argv.includes("--json"));
+const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+const program = new Command("scel")
+  .description("Run ensembles of components that find each other by their attributes.")
+  .version(version)
+  .exitOverride()
+  .configureOutput({ writeOut: (text) => output.write(text), outputError: () => {} });
+
+// Each command loads its code only when it runs, so that --help starts at once.
+program
+  .command("sim")
+  .description("run a scenario once, in the simulator")
+  .argument("<scenario>", `a .ts or .js file, or one of ${[...BUNDLED.keys()].join(", ")}`)
+  .option("--seed <n>", "the same seed gives the same run (default: 1)")
+  .option("--until <time>", "when to stop, such as 500ms, 90s, 5m or 2h")
+  .option("--set <name=value>", "change a parameter; may be repeated", collect)
+  .option("--range <distance>", "the radio range")
+  .option("--csv <file>", "write every sample as CSV")
+  .option("--report <file>", "write an HTML page with the arena, the tracks and the metrics")
+  .option("--json", "print one JSON document")
+  .addHelpText("after", "\nExample:\n  scel sim swarm --seed 7 --set robots=100 --until 30m --report swarm.html")
+  .action(async (name, flags) => (await import("./commands/sim.ts")).sim(name, flags, output));
+
+function fail(error: unknown): Promise<never> {
+  if (error instanceof CommanderError && error.code === "commander.help")
+    return output.exit(error.exitCode === 0 ? 0 : 2);
+  if (error instanceof CommanderError && error.exitCode === 0) return output.exit(0);
+  const failure = explainFailure(
+    error instanceof CommanderError ? new UsageError(error.message.replace(/^error: /, "")) : error,
+  );
+  output.failure(failure.message);
+  return output.exit(failure.status);
+}
+
+process.on("uncaughtException", fail);
+program.parseAsync().then(() => output.exit(Number(process.exitCode ?? 0)), fail);

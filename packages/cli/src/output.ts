@@ -1,0 +1,51 @@
+/** Users' text must not steer the terminal. */
+export function plain(text: string): string {
+  return text.replace(
+    /[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** Rows as aligned columns, each indented by two spaces. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const cells = rows.map((row) => row.map((cell) => plain(cell).replaceAll("\n", "\\n")));
+  const widths = (cells[0] ?? []).map((_, i) => cells.reduce((most, row) => Math.max(most, row[i]?.length ?? 0), 0));
+  return cells.map((row) => `  ${row.map((cell, i) => cell.padEnd(widths[i] ?? 0)).join("  ")}`.trimEnd());
+}
+
+/** Standard output. With `--json` it carries one document, and whatever users' code prints goes to standard error. */
+export class Output {
+  readonly #json: boolean;
+  readonly #write = process.stdout.write.bind(process.stdout);
+  #printed = false;
+
+  constructor(json: boolean) {
+    this.#json = json;
+    if (json) process.stdout.write = process.stderr.write.bind(process.stderr);
+    // A reader such as `head` may leave early, which is no failure of ours.
+    process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE") throw error;
+    });
+  }
+
+  write(text: string): void {
+    this.#write(text);
+  }
+
+  result(document: object, lines: () => readonly string[]): void {
+    this.#printed = true;
+    this.write(`${this.#json ? JSON.stringify(document, null, 2) : plain(lines().join("\n"))}\n`);
+  }
+
+  failure(message: string): void {
+    process.stderr.write(`error: ${plain(message)}\n`);
+    if (this.#json && !this.#printed) this.result({ error: message }, () => []);
+  }
+
+  /** Exits once all is written, even if users' code has left a timer or a socket behind. */
+  async exit(status: number): Promise<never> {
+    await new Promise((resolve) => this.#write("", resolve));
+    await new Promise((resolve) => process.stderr.write("", resolve));
+    process.exit(status);
+  }
+}

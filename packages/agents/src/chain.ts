@@ -1,11 +1,11 @@
 /** What a `Chain` holds. It is in at most one chain at a time. */
-export class Link {
-  previous: this | undefined;
-  next: this | undefined;
+export interface Link<T> {
+  previous: T | undefined;
+  next: T | undefined;
 }
 
 /** A doubly linked list through its own items. It is lighter than a Set, and every component and agent has one. */
-export class Chain<T extends Link> {
+export class Chain<T extends Link<T>> {
   #first: T | undefined;
   #last: T | undefined;
 

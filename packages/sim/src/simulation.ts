@@ -183,7 +183,7 @@ export class Simulator extends EnsembleHost implements Simulation {
   async #linger(): Promise<void> {
     const adrift = [...this.#ensemble.index.members]
       .flatMap((member) => member.scopes.toArray())
-      .filter((scope) => scope.pending.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE));
+      .filter((scope) => scope.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE));
     if (adrift.length === 0) return;
     for (const scope of adrift) this.#lingeredFor.add(scope);
     await realDelay(REAL_GRACE);

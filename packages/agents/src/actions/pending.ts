@@ -1,7 +1,7 @@
 import { describe, nonNegative } from "#knowledge";
 import type { Cancel } from "#ports";
 import type { Scope } from "../agent/scope.ts";
-import { Link } from "../chain.ts";
+import type { Link } from "../chain.ts";
 import { TimeoutError } from "../errors.ts";
 import { brief } from "./authorise.ts";
 import type { Branch } from "./branch.ts";
@@ -17,7 +17,9 @@ export interface WaitOptions {
 const NO_BRANCHES: readonly Branch[] = [];
 
 /** An action from its start to its outcome. Exactly one of its branches takes effect, or none if it is cancelled. */
-export class Pending extends Link {
+export class Pending implements Link<Pending> {
+  previous: Pending | undefined;
+  next: Pending | undefined;
   readonly scope: Scope;
   /** What the caller holds. A `watch` has none. */
   promise: Promise<unknown> | undefined;
@@ -30,7 +32,6 @@ export class Pending extends Link {
   #cancelSignal: Cancel | undefined;
 
   constructor(scope: Scope, resolve: (result: unknown) => void, reject: (error: unknown) => void) {
-    super();
     this.scope = scope;
     this.#resolve = resolve;
     this.#reject = reject;

@@ -73,6 +73,7 @@ export class GroupPut extends Branch {
   attempt(): boolean {
     const { subject } = this;
     const receivers: Member[] = [];
+    subject.ensemble.room.hold();
     for (const object of select(subject, this.#group)) {
       if (!permits("put", this.#tuple, subject, object)) continue;
       deliver(this.#tuple, subject, object);

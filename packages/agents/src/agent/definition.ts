@@ -26,9 +26,10 @@ export function agent<Args extends readonly unknown[], Result>(
     throw new TypeError(`an agent's name must be a string, not ${describe(name)}`);
   checkFunction(body, `the body of agent "${name}"`);
   const label = `the arguments of ${name}`;
+  const bare = new Agent<Result>(name, Object.freeze([]), body);
   const definition = (...args: Args): Agent<Result> => {
     const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
-    return new Agent<Result>(name, snapshotTuple(given, label, LOOSE_LIMITS), body);
+    return given.length === 0 ? bare : new Agent<Result>(name, snapshotTuple(given, label, LOOSE_LIMITS), body);
   };
   bodies.set(definition, body);
   return Object.defineProperty(definition, "name", { value: name });

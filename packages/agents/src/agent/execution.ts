@@ -98,7 +98,11 @@ export class Execution extends Scope {
     this.#caller = caller;
     this.member.scopes.add(this);
     this.#emit("started");
-    void (this.member.ensemble.clock.pace() ?? Promise.resolve()).then(() => this.#begin());
+    const { launching, clock } = this.member.ensemble;
+    if (launching.push(this) > 1) return;
+    void (clock.pace() ?? Promise.resolve()).then(() => {
+      for (const execution of launching.splice(0)) execution.#begin();
+    });
   }
 
   /** Notes that it has asked for the end of an agent that it spawned, which explains why it may seem idle. */
@@ -176,13 +180,22 @@ export class Execution extends Scope {
     if (this.#state !== "running") return;
     const body = bodyOf(this.#agent, this.member.ensemble.environment) as (self: Self, ...args: unknown[]) => unknown;
     try {
+      // Bound methods are smaller than closures, and these two last as long as the agent.
       Promise.resolve(body(this.#self, ...expose(this.#agent.args))).then(
-        (result) => this.#end({ result }),
-        (error: unknown) => this.#end({ error }),
+        this.#return.bind(this),
+        this.#throw.bind(this),
       );
     } catch (error) {
-      this.#end({ error });
+      this.#throw(error);
     }
+  }
+
+  #return(result: unknown): void {
+    this.#end({ result });
+  }
+
+  #throw(error: unknown): void {
+    this.#end({ error });
   }
 
   #end(outcome: Outcome): void {
@@ -241,7 +254,7 @@ export class Execution extends Scope {
 
   #conclude(outcome: Outcome, change: AgentEvent["change"]): void {
     this.#outcome = outcome;
-    if (this.pending.empty) this.member.scopes.remove(this);
+    if (this.empty) this.member.scopes.remove(this);
     this.#emit(change);
     this.#extras?.settle?.(promiseOf(outcome));
     if ("error" in outcome) this.#caller?.reject(outcome.error);

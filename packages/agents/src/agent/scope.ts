@@ -1,5 +1,5 @@
 import type { Pending } from "../actions/pending.ts";
-import { Chain, Link } from "../chain.ts";
+import { Chain, type Link } from "../chain.ts";
 import type { Member } from "../ensemble/member.ts";
 import { StoppedError } from "../errors.ts";
 
@@ -12,9 +12,10 @@ export function quietly<T>(promise: Promise<T>): Promise<T> {
 }
 
 /** The actions that stop together: those of a component's handle, or those of one agent. */
-export class Scope extends Link {
+export class Scope extends Chain<Pending> implements Link<Scope> {
+  previous: Scope | undefined;
+  next: Scope | undefined;
   readonly member: Member;
-  readonly pending = new Chain<Pending>();
 
   constructor(member: Member) {
     super();
@@ -42,18 +43,18 @@ export class Scope extends Link {
   }
 
   hold(pending: Pending): void {
-    this.pending.add(pending);
+    this.add(pending);
     this.member.scopes.add(this);
   }
 
   drop(pending: Pending): void {
-    this.pending.remove(pending);
-    if (this.pending.empty && !this.running) this.member.scopes.remove(this);
+    this.remove(pending);
+    if (this.empty && !this.running) this.member.scopes.remove(this);
   }
 
   /** What it waits for, in words. */
   waits(): string[] {
-    return this.pending.toArray().map((pending) => pending.describe());
+    return this.toArray().map((pending) => pending.describe());
   }
 
   /** Makes the scope's own stop wait for that of an agent which it ran. */
@@ -61,7 +62,7 @@ export class Scope extends Link {
 
   /** The first half of a stop. After it, a tuple that a cancelled `take` returns cannot be served to this scope. */
   stopWaiting(): void {
-    for (const pending of this.pending.toArray()) pending.choose(undefined);
+    for (const pending of this.toArray()) pending.choose(undefined);
   }
 
   stop(): Promise<void> {
@@ -76,7 +77,7 @@ export class Scope extends Link {
 
   /** True if it rejected a promise. */
   protected cancelAll(reason: StoppedError): boolean {
-    const all = this.pending.toArray();
+    const all = this.toArray();
     this.stopWaiting();
     for (const pending of all) {
       if (pending.promise !== undefined) void quietly(pending.promise);

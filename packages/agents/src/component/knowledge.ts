@@ -20,7 +20,7 @@ export function track(member: Member, item: Stored, present: boolean): void {
 
 function insert(member: Member, tuple: Tuple, returns: number, gauge: Gauge | undefined): Stored {
   const item: Item = { tuple, age: member.ensemble.nextAge(), returns, gauge };
-  member.repository.add(item);
+  member.add(item);
   track(member, item, true);
   if (gauge !== undefined) gauge.current = item;
   return item;

@@ -1,4 +1,14 @@
-import { type Constraint, constraintOf, type Key, keyOf, older, PatternIndex, readsOf, type Tuple } from "#knowledge";
+import {
+  type Constraint,
+  constraintOf,
+  fits,
+  type Key,
+  keyOf,
+  older,
+  PatternIndex,
+  readsOf,
+  type Tuple,
+} from "#knowledge";
 import { Member } from "./member.ts";
 import type { Anchor, Demand, Target } from "./waiter.ts";
 
@@ -9,6 +19,20 @@ function anchorsOf(constraint: Constraint): Anchor[] {
   if (constraint.kind === "all") return constraint.parts.flatMap(anchorsOf);
   const only = constraint.kind === "oneOf" && constraint.values.length === 1 ? constraint.values[0] : undefined;
   return constraint.kind === "oneOf" && only !== undefined ? [{ name: constraint.name, key: keyOf(only) }] : [];
+}
+
+function including(own: Member["waiting"], demand: Demand): Member["waiting"] {
+  if (own === undefined) return demand;
+  const table = own instanceof PatternIndex ? own : new PatternIndex<Demand>();
+  if (!(own instanceof PatternIndex)) table.add(own);
+  table.add(demand);
+  return table;
+}
+
+function excluding(own: Member["waiting"], demand: Demand): Member["waiting"] {
+  if (!(own instanceof PatternIndex)) return undefined;
+  own.remove(demand);
+  return own.size === 0 ? undefined : own;
 }
 
 /**
@@ -30,9 +54,7 @@ export class Board {
   add(demand: Demand): void {
     const { subject, target } = demand;
     if (target === undefined) {
-      if (!(subject instanceof Member)) return;
-      subject[this.#slot] ??= new PatternIndex();
-      subject[this.#slot]?.add(demand);
+      if (subject instanceof Member) subject[this.#slot] = including(subject[this.#slot], demand);
       return;
     }
     this.#count(target, 1);
@@ -52,7 +74,7 @@ export class Board {
   remove(demand: Demand): void {
     const { subject, target, anchor } = demand;
     if (target === undefined) {
-      if (subject instanceof Member) subject[this.#slot]?.remove(demand);
+      if (subject instanceof Member) subject[this.#slot] = excluding(subject[this.#slot], demand);
       return;
     }
     this.#count(target, -1);
@@ -81,7 +103,13 @@ export class Board {
 
   /** The oldest demand past the age `after` that matches the tuple and may address its holder. */
   next(holder: Member, tuple: Tuple, after: number): Demand | undefined {
-    let oldest = (this.#slot === "waiting" ? holder.waiting : holder.watching)?.next(tuple, after);
+    const own = this.#slot === "waiting" ? holder.waiting : holder.watching;
+    let oldest =
+      own instanceof PatternIndex
+        ? own.next(tuple, after)
+        : own && own.age > after && fits(own.pattern, tuple)
+          ? own
+          : undefined;
     if (this.#outward === 0 || !holder.visible) return oldest;
     for (const table of this.tablesFor(holder)) oldest = older(oldest, table.next(tuple, after));
     return oldest;

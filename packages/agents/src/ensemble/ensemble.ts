@@ -1,6 +1,7 @@
 import { Subject } from "rxjs";
 import { AttributeIndex, type Body, type Limits, MultiMap } from "#knowledge";
 import type { Clock, Randomness } from "#ports";
+import type { Execution } from "../agent/execution.ts";
 import { ComponentError } from "../errors.ts";
 import type { RuntimeEvent } from "../events.ts";
 import type { Reach, ReachFactory } from "../reach/reach.ts";
@@ -38,6 +39,8 @@ export class Ensemble {
   readonly room = new WaitingRoom();
   readonly reach: Reach<Member>;
   readonly events = new Subject<RuntimeEvent>();
+  /** Agents whose bodies are about to start. */
+  readonly launching: Execution[] = [];
   /** Components that have left and are still cleaning up. */
   readonly removals = new Set<Promise<void>>();
   closing: Promise<void> | undefined;

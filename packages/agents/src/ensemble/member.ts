@@ -1,4 +1,4 @@
-import { type PatternIndex, type Repository, TupleSpace } from "#knowledge";
+import { type PatternIndex, type Repository, type Stored, TupleSpace } from "#knowledge";
 import type { Cancel, RandomStream } from "#ports";
 import type { Component } from "../agent/api.ts";
 import type { Scope } from "../agent/scope.ts";
@@ -9,9 +9,12 @@ import type { Ensemble } from "./ensemble.ts";
 import { Party } from "./party.ts";
 import type { Demand } from "./waiter.ts";
 
+/** Stands in for a member's repository until its first tuple. Nothing is ever added to it. */
+const NO_TUPLES = new TupleSpace();
+
 /** A component of this runtime, as the runtime sees it. What most components never use is made on demand. */
 export class Member extends Party {
-  readonly repository: Repository;
+  repository: Repository;
   /** Its running agents, and whatever else has an action under way. */
   readonly scopes = new Chain<Scope>();
   /** While it is `forming` or `gone`, others do not see it. While it is `stopping`, its agents clean up. */
@@ -20,16 +23,16 @@ export class Member extends Party {
   followers: readonly Follower[] | undefined;
   actuators: readonly Actuator[] | undefined;
   sensors: Cancel[] | undefined;
-  /** Its own actions that wait for a tuple here. */
-  waiting: PatternIndex<Demand> | undefined;
-  watching: PatternIndex<Demand> | undefined;
+  /** Its own actions that wait for a tuple here. Mostly there is one, which needs no index. */
+  waiting: Demand | PatternIndex<Demand> | undefined;
+  watching: Demand | PatternIndex<Demand> | undefined;
   /** The namesake that its puts to a name stay with. */
   correspondents: Map<string, Member> | undefined;
   removal: Promise<void> | undefined;
   readonly #ordinal: number;
   #random: RandomStream | undefined;
 
-  constructor(ensemble: Ensemble, id: string, repository: Repository = new TupleSpace()) {
+  constructor(ensemble: Ensemble, id: string, repository: Repository = NO_TUPLES) {
     super(ensemble, id);
     this.repository = repository;
     this.#ordinal = ensemble.environment.ordinalOf?.(id) ?? 0;
@@ -42,6 +45,11 @@ export class Member extends Party {
 
   get stopped(): boolean {
     return this.state === "stopping" || this.state === "gone";
+  }
+
+  add(item: Stored): void {
+    if (this.repository === NO_TUPLES) this.repository = new TupleSpace();
+    this.repository.add(item);
   }
 
   get random(): RandomStream {

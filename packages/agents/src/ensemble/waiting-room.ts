@@ -15,6 +15,12 @@ export class WaitingRoom {
   /** Puts that wait for a component with their name. */
   readonly senders = new MultiMap<string, Waiter>();
   readonly #woken = new AgeQueue<Waiter>();
+  #holding = false;
+
+  /** Serves nobody until the next `drain`, so that waiters see several changes as one. */
+  hold(): void {
+    this.#holding = true;
+  }
 
   /** From now on, the waiter hears of changes to its subject's attributes, position and neighbours. */
   enter(waiter: Waiter): void {
@@ -46,7 +52,7 @@ export class WaitingRoom {
     const board = this.waiting;
     for (let next = board.next(holder, item.tuple, -1); next; next = board.next(holder, item.tuple, next.age)) {
       // Unless something else has changed too, nobody could proceed before, and so this tuple is all there is to have.
-      if (this.#woken.size > 0) this.wake(next);
+      if (this.#holding || this.#woken.size > 0) this.wake(next);
       else if (next.addresses(holder) && mayHave(next, holder, item.tuple)) {
         next.serve(holder, item);
         if (next.action === "get") return;
@@ -91,6 +97,7 @@ export class WaitingRoom {
 
   /** Retries the woken, and those whom they wake in turn. */
   drain(): void {
+    this.#holding = false;
     for (let waiter = this.#woken.oldest; waiter !== undefined; waiter = this.#woken.oldest) {
       this.#woken.remove(waiter);
       waiter.woken = false;

@@ -1,24 +1,26 @@
-import { AgeQueue } from "./age-queue.ts";
+import { IndexedTuples } from "./indexed-tuples.ts";
 import { fits, type Pattern } from "./pattern.ts";
 import type { Repository, Stored } from "./repository.ts";
-import { FEW, Shape } from "./shape.ts";
+import { FEW } from "./shape.ts";
 
-/** Each index slows every put a little, so past this many the one used longest ago gives way. */
-const MOST_INDEXES = 64;
-
-const isMatch = (item: Stored, pattern: Pattern): boolean => fits(pattern, item.tuple);
+interface Cell {
+  readonly item: Stored;
+  next: Cell | undefined;
+}
 
 /**
- * The repository in memory. The first look-up with a template of a new shape builds an index for that shape, so from
- * then on a look-up costs what it finds, whichever fields the template fixes.
+ * The repository in memory. A look-up costs what it finds, whichever fields the template fixes. Most components hold
+ * only a few tuples, and those lie in a bare list, which is smaller than any index and quicker to reach.
  */
 export class TupleSpace implements Repository {
-  readonly #items = new AgeQueue<Stored>();
-  /** Roughly, the most recently used first. */
-  #indexes: Shape<Stored>[] | undefined;
+  #size = 0;
+  /** In no order. */
+  #few: Cell | undefined;
+  /** Takes over once there are more than a few, until none is left. */
+  #many: IndexedTuples | undefined;
 
   get size(): number {
-    return this.#items.size;
+    return this.#size;
   }
 
   add(item: Stored): void {
@@ -26,19 +28,26 @@ export class TupleSpace implements Repository {
   }
 
   find(template: Pattern, accept?: (item: Stored) => boolean): Stored | undefined {
-    const test = accept === undefined ? isMatch : (item: Stored) => isMatch(item, template) && accept(item);
-    return this.#items.size <= FEW ? this.#items.find(test, template) : this.#indexFor(template).find(template, test);
+    if (this.#many !== undefined) return this.#many.find(template, accept);
+    let oldest: Stored | undefined;
+    for (let cell = this.#few; cell !== undefined; cell = cell.next) {
+      const { item } = cell;
+      if ((oldest === undefined || item.age <= oldest.age) && fits(template, item.tuple)) oldest = item;
+    }
+    if (oldest === undefined || accept === undefined || accept(oldest)) return oldest;
+    return this.all().find((item) => item !== oldest && fits(template, item.tuple) && accept(item));
   }
 
   all(): Stored[] {
-    return this.#items.toArray();
+    if (this.#many !== undefined) return this.#many.all();
+    const items: Stored[] = [];
+    for (let cell = this.#few; cell !== undefined; cell = cell.next) items.unshift(cell.item);
+    return items.sort((a, b) => a.age - b.age);
   }
 
   reserve(item: Stored): boolean {
-    if (!this.#items.remove(item)) return false;
-    if (this.#items.size === 0) this.#indexes = undefined;
-    if (this.#indexes === undefined) return true;
-    for (const index of this.#indexes) if (index.covers(item.tuple)) index.remove(item.tuple, item);
+    if (!(this.#many === undefined ? this.#unlink(item) : this.#many.remove(item))) return false;
+    if (--this.#size === 0) this.#many = undefined;
     return true;
   }
 
@@ -51,23 +60,24 @@ export class TupleSpace implements Repository {
   }
 
   #insert(item: Stored): void {
-    this.#items.add(item);
-    if (this.#indexes === undefined) return;
-    for (const index of this.#indexes) if (index.covers(item.tuple)) index.add(item.tuple, item);
+    if (this.#many === undefined && this.#size === FEW) {
+      const many = new IndexedTuples();
+      for (const each of this.all()) many.add(each);
+      [this.#many, this.#few] = [many, undefined];
+    }
+    if (this.#many === undefined) this.#few = { item, next: this.#few };
+    else this.#many.add(item);
+    this.#size++;
   }
 
-  #indexFor(pattern: Pattern): Shape<Stored> {
-    this.#indexes ??= [];
-    const indexes = this.#indexes;
-    for (let i = 0; i < indexes.length; i++) {
-      const index = indexes[i] as Shape<Stored>;
-      if (!index.isShapeOf(pattern)) continue;
-      if (i > FEW) indexes.unshift(...indexes.splice(i, 1));
-      return index;
+  #unlink(item: Stored): boolean {
+    let before: Cell | undefined;
+    for (let cell = this.#few; cell !== undefined; before = cell, cell = cell.next) {
+      if (cell.item !== item) continue;
+      if (before === undefined) this.#few = cell.next;
+      else before.next = cell.next;
+      return true;
     }
-    const index = new Shape<Stored>(pattern);
-    for (const item of this.#items.toArray()) if (index.covers(item.tuple)) index.add(item.tuple, item);
-    if (indexes.unshift(index) > MOST_INDEXES) indexes.pop();
-    return index;
+    return false;
   }
 }

@@ -1,8 +1,9 @@
 import { cpus } from "node:os";
 import type { Finding } from "./measure.ts";
+import { policy } from "./policy.ts";
 import { scale } from "./scale.ts";
 
-const SUITES = new Map<string, () => AsyncIterable<Finding>>(Object.entries({ scale }));
+const SUITES = new Map<string, () => AsyncIterable<Finding>>(Object.entries({ policy, scale }));
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...SUITES.keys()];
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0]?.model}`);

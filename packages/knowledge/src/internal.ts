@@ -5,6 +5,7 @@ export type { Constraint } from "./expression/constraint.ts";
 export * from "./expression/expression.ts";
 export * from "./expression/multimap.ts";
 export * from "./expression/operators.ts";
+export * from "./expression/parse-value.ts";
 export * from "./expression/parser.ts";
 export * from "./expression/point.ts";
 export * from "./expression/print.ts";

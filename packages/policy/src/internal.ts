@@ -1,2 +1,5 @@
+export * from "./check/check.ts";
+export { MOST_COMPARED } from "./check/idle-rules.ts";
 export * from "./decide.ts";
+export { FrozenRequest } from "./decider.ts";
 export * from "./policy.ts";

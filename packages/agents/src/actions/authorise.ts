@@ -1,17 +1,18 @@
 import { expose, formatPattern, formatTuple, type Tuple } from "#knowledge";
-import { type Action, type AppliedRule, ask, type PolicyRequest, toPolicy } from "#policy";
+import { type Action, type AppliedRule, ask, FrozenRequest, type PolicyRequest, toPolicy } from "#policy";
 import type { Party } from "../ensemble/party.ts";
 import type { Demand } from "../ensemble/waiter.ts";
 import { DeniedError } from "../errors.ts";
 
+/** Each policy gets a request of its own, so that one cannot change what the other sees. */
 function requestOf(action: Action, item: Tuple, subject: Party, object: Party): PolicyRequest {
-  return { action, item: expose(item), subject: subject.attributes, object: object.attributes };
+  return new FrozenRequest(action, expose(item), subject.attributes, object.attributes);
 }
 
 /** A policy that throws has not permitted anything. */
-function allows(judge: Party, request: PolicyRequest): boolean {
+function allows(judge: Party, action: Action, item: Tuple, subject: Party, object: Party): boolean {
   try {
-    return judge.policy === undefined || ask(judge.policy, request) === "permit";
+    return judge.policy === undefined || ask(judge.policy, requestOf(action, item, subject, object)) === "permit";
   } catch (error) {
     judge.ensemble.report(judge.id, "the policy", error);
     return false;
@@ -24,11 +25,10 @@ function allows(judge: Party, request: PolicyRequest): boolean {
  */
 function refuser(action: Action, item: Tuple, subject: Party, object: Party): Party | undefined {
   if (subject.policy === undefined && object.policy === undefined) return undefined;
-  const request = requestOf(action, item, subject, object);
   const first = action === "put" ? subject : object;
   const second = action === "put" ? object : subject;
-  if (!allows(first, request)) return first;
-  return first === second || allows(second, request) ? undefined : second;
+  if (!allows(first, action, item, subject, object)) return first;
+  return first === second || allows(second, action, item, subject, object) ? undefined : second;
 }
 
 function rulesOf(judge: Party, request: PolicyRequest): readonly AppliedRule[] {
@@ -123,9 +123,9 @@ function advance(party: Party, request: PolicyRequest): void {
 /** Moves both policies on to the ones that follow the action. */
 export function moveOn(action: Action, item: Tuple, subject: Party, object: Party): void {
   if (subject.policy?.next === undefined && object.policy?.next === undefined) return;
-  const request = requestOf(action, item, subject, object);
-  advance(subject, request);
-  if (object !== subject) advance(object, request);
+  const [forSubject, forObject] = [requestOf(action, item, subject, object), requestOf(action, item, subject, object)];
+  advance(subject, forSubject);
+  if (object !== subject) advance(object, forObject);
 }
 
 /** To be called as a permitted action takes effect, and before it changes any attribute. */

@@ -2,7 +2,7 @@ import { DEFAULT_LIMITS } from "../limits.ts";
 import { PROGRAM, Predicate, VALUES } from "../value/predicate.ts";
 import type { Value } from "../value/value.ts";
 import type { Attributes, Expression, Side } from "./expression.ts";
-import { ARITHMETIC, COMPARISONS, member, not, type Truth } from "./operators.ts";
+import { ARITHMETIC, compare, member, not, type Truth } from "./operators.ts";
 import { distance, toPoint } from "./point.ts";
 
 /** A compiled expression. `values` are the interpolated ones. */
@@ -58,10 +58,11 @@ export function compileTest(expression: Expression): Closure<Truth> {
       return (subject, object, values) => operand(subject, object, values) !== undefined;
     }
     case "compare": {
-      const compare = COMPARISONS[expression.operator];
+      const { operator } = expression;
       const left = compileValue(expression.left);
       const right = compileValue(expression.right);
-      return (subject, object, values) => compare(left(subject, object, values), right(subject, object, values));
+      return (subject, object, values) =>
+        compare(operator, left(subject, object, values), right(subject, object, values));
     }
     default: {
       const evaluate = compileValue(expression);

@@ -1,7 +1,7 @@
 import { PROGRAM, Predicate, VALUES } from "../value/predicate.ts";
 import { isList, type Value } from "../value/value.ts";
 import { compileValue, enter } from "./compile.ts";
-import { type Attributes, type Comparison, childrenOf, type Expression, isLogic } from "./expression.ts";
+import { type Attributes, type Comparison, type Expression, isFreeOf } from "./expression.ts";
 
 export type Bound = number | string;
 
@@ -66,14 +66,8 @@ function conjoin(constraints: readonly Constraint[]): Constraint {
   return { kind: "all", parts: [...parts, ...ranges.values()] };
 }
 
-/** Whether a value can be had without the object. Logic is ruled out: it may evaluate a predicate about the object. */
-function isAboutSubject(expression: Expression): boolean {
-  if (expression.kind === "attribute") return expression.side === "subject";
-  return !isLogic(expression) && childrenOf(expression).every(isAboutSubject);
-}
-
 function planComparison(left: Expression, operator: Comparison | "contains", right: Expression): Planner | undefined {
-  if (left.kind !== "attribute" || left.side !== "object" || !isAboutSubject(right)) return undefined;
+  if (left.kind !== "attribute" || left.side !== "object" || !isFreeOf(right, "object")) return undefined;
   const evaluate = compileValue(right);
   return (subject, values) => constrain(left.name, operator, evaluate(subject, NO_ATTRIBUTES, values));
 }
@@ -91,7 +85,7 @@ export function compilePlanner(expression: Expression): Planner {
     const planner = planComparison(left, operator, right) ?? planComparison(right, MIRRORED[operator], left);
     return planner ?? (() => ANYONE);
   }
-  if (!isAboutSubject(expression)) return () => ANYONE;
+  if (!isFreeOf(expression, "object")) return () => ANYONE;
   const evaluate = compileValue(expression);
   return (subject, values) => {
     const value = evaluate(subject, NO_ATTRIBUTES, values);

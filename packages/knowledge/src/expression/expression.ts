@@ -63,3 +63,10 @@ export function namesIn(expression: Expression, side: Side, names = new Set<stri
 export function isLogic({ kind }: Expression): boolean {
   return kind === "and" || kind === "or" || kind === "not";
 }
+
+/** Whether an expression's value can be had without the attributes of these sides. */
+export function isFreeOf(expression: Expression, ...sides: Side[]): boolean {
+  if (expression.kind === "attribute") return !sides.includes(expression.side);
+  // Logic may evaluate a predicate, which reads attributes of its own.
+  return !isLogic(expression) && childrenOf(expression).every((child) => isFreeOf(child, ...sides));
+}

@@ -28,15 +28,25 @@ export function not(truth: Truth): Truth {
   return truth === undefined ? undefined : !truth;
 }
 
-export const COMPARISONS: Readonly<Record<Comparison, (a: Operand, b: Operand) => Truth>> = {
-  "==": same,
-  "!=": (a, b) => not(same(a, b)),
-  "<": less,
-  "<=": (a, b) => not(less(b, a)),
-  ">": (a, b) => less(b, a),
-  ">=": (a, b) => not(less(a, b)),
-  in: within,
-};
+/** A switch and not a table of functions, so that the engine can inline it where it is called. */
+export function compare(operator: Comparison, a: Operand, b: Operand): Truth {
+  switch (operator) {
+    case "==":
+      return same(a, b);
+    case "!=":
+      return not(same(a, b));
+    case "<":
+      return less(a, b);
+    case "<=":
+      return not(less(b, a));
+    case ">":
+      return less(b, a);
+    case ">=":
+      return not(less(a, b));
+    case "in":
+      return within(a, b);
+  }
+}
 
 export const ARITHMETIC: Readonly<Record<Operator, (a: number, b: number) => number>> = {
   "+": (a, b) => a + b,

@@ -139,7 +139,7 @@ export class ExpressionParser {
 
   #unary(): Expression {
     const operator = this.#operator(["!", "-"]);
-    if (operator === undefined) return this.#path();
+    if (operator === undefined) return this.path();
     const signsNumber = operator === "-" && (this.#scanner.token.kind === "number" || this.#spelling() === "Infinity");
     const operand = signsNumber ? this.#unary() : this.#scanner.nested(() => this.#unary());
     if (operator === "!") return { kind: "not", operand };
@@ -147,7 +147,8 @@ export class ExpressionParser {
     return isNumber ? literal(0 - operand.value) : { kind: "negate", operand };
   }
 
-  #path(): Expression {
+  /** An attribute or a value, with the keys and indexes that follow it. */
+  path(): Expression {
     const scanner = this.#scanner;
     const root = this.#primary();
     const steps: Expression[] = [];

@@ -31,9 +31,9 @@ export class Scanner {
   token: Token;
   #depth = 0;
 
-  constructor(source: Source) {
+  constructor(source: Source, from = 0) {
     this.source = source;
-    this.token = this.#read(0);
+    this.token = this.#read(from);
   }
 
   next(): Token {

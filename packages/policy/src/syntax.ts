@@ -1,0 +1,56 @@
+import type { Comparison, Expression, Hole, Place } from "#knowledge";
+
+export type Effect = "permit" | "deny";
+export type Combiner = "p-o" | "d-o";
+
+/** The effect that each combiner lets override the other. */
+export const WINNER: Readonly<Record<Combiner, Effect>> = { "p-o": "permit", "d-o": "deny" };
+
+/** Each match function but `pattern-match`, as a comparison of the predicate language or its negation. */
+export const MATCHERS = {
+  equal: ["==", false],
+  "not-equal": ["!=", false],
+  "greater-than": [">", false],
+  "less-than": ["<", false],
+  "greater-than-or-equal": [">=", false],
+  "less-than-or-equal": ["<=", false],
+  in: ["in", false],
+  "not-in": ["in", true],
+} as const satisfies Record<string, readonly [Comparison, negated: boolean]>;
+export type Matcher = keyof typeof MATCHERS;
+
+/** What a match looks at: the action, the item, or an attribute of either side or a path into one. */
+export type Designator = "action" | "item" | Expression;
+
+export type Match =
+  | {
+      readonly kind: "compare";
+      readonly matcher: Matcher;
+      readonly designator: Designator;
+      readonly argument: Expression;
+    }
+  | { readonly kind: "pattern"; readonly designator: Designator; readonly fields: readonly (Expression | Hole)[] };
+
+/** An `and` of nothing is the empty target, which every request matches. */
+export type Target = Match | { readonly kind: "and" | "or"; readonly operands: readonly Target[] };
+
+export interface Rule extends Place {
+  readonly kind: "rule";
+  /** Where it starts in the text. */
+  readonly offset: number;
+  readonly effect: Effect;
+  readonly target: Target;
+}
+
+/** Policies combined from left to right. It is flat, so that ten thousand rules are no deeper than two. */
+export interface Combination {
+  readonly kind: "combination";
+  readonly first: Tree;
+  readonly rest: readonly { readonly combiner: Combiner; readonly policy: Tree }[];
+}
+
+export type Tree = Rule | Combination;
+
+export function rulesOf(tree: Tree): Rule[] {
+  return tree.kind === "rule" ? [tree] : [tree.first, ...tree.rest.map(({ policy }) => policy)].flatMap(rulesOf);
+}

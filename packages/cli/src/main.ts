@@ -30,6 +30,26 @@ program
   .addHelpText("after", "\nExample:\n  scel sim swarm --seed 7 --set robots=100 --until 30m --report swarm.html")
   .action(async (name, flags) => (await import("./commands/sim.ts")).sim(name, flags, output));
 
+const policy = program.command("policy").description("check a SACPL policy, or ask it for a decision");
+policy
+  .command("check")
+  .description("report errors, and rules that can never matter")
+  .argument("<file>", "the policy, or - for standard input")
+  .option("--json", "print one JSON document")
+  .addHelpText("after", "\nExample:\n  scel policy check guards.sacpl")
+  .action(async (file) => (await import("./commands/policy.ts")).check(file, output));
+policy
+  .command("decide")
+  .description("decide one request, and show the rules that applied")
+  .argument("<file>", "the policy")
+  .argument("<request>", "JSON with action, item, subject and object; or a file of it, or - for standard input")
+  .option("--json", "print one JSON document")
+  .addHelpText(
+    "after",
+    `\nExample:\n  scel policy decide guards.sacpl '{"action": "get", "item": ["key", 7], "subject": {"id": "r1"}}'`,
+  )
+  .action(async (file, request) => (await import("./commands/policy.ts")).decide(file, request, output));
+
 function fail(error: unknown): Promise<never> {
   if (error instanceof CommanderError && error.code === "commander.help")
     return output.exit(error.exitCode === 0 ? 0 : 2);

@@ -33,13 +33,19 @@ export class Output {
   }
 
   result(document: object, lines: () => readonly string[]): void {
+    if (this.#printed) return;
     this.#printed = true;
     this.write(`${this.#json ? JSON.stringify(document, null, 2) : plain(lines().join("\n"))}\n`);
   }
 
+  complain(lines: readonly string[]): void {
+    process.stderr.write(`${plain(lines.join("\n"))}\n`);
+  }
+
   failure(message: string): void {
-    process.stderr.write(`error: ${plain(message)}\n`);
-    if (this.#json && !this.#printed) this.result({ error: message }, () => []);
+    this.complain([`error: ${message}`]);
+    if (this.#json) this.result({ error: message }, () => []);
+    this.#printed = true;
   }
 
   /** Exits once all is written, even if users' code has left a timer or a socket behind. */

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { runScenario, type ScenarioResult } from "scel/sim";
 import { formatGoal, formatNumber, formatTime, groupWaiting, Recorder, renderReport, samplesToCsv } from "#sim";
 import { UsageError } from "../failure.ts";
@@ -66,6 +67,8 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
     },
   }).finally(() => progress.clear());
 
+  // A rejection that nobody handled comes to light only on a turn of the event loop, and it must fail the run.
+  await setImmediate();
   const { samples, ...document } = result;
   writeCsv?.(samplesToCsv(samples));
   writeReport?.(renderReport(name, scenario, result, recorder));

@@ -37,8 +37,7 @@ export const load: LoadHook = async (url, context, next) => {
   const typed = TYPESCRIPT.test(path);
   if (!typed && (!/\.m?js$/.test(path) || url.startsWith(OUR_CODE) || url.includes("/node_modules/")))
     return next(url, context);
-  const bytes = readFileSync(path);
-  const text = decodeText(bytes) ?? bytes.toString("latin1");
+  const text = decodeText(readFileSync(path));
   if (!typed && !MODULE_SYNTAX.test(text)) return next(url, context);
   try {
     const { code } = await transform(text, {

@@ -1,0 +1,45 @@
+import { existsSync } from "node:fs";
+import { explain, parsePolicy } from "scel/policy";
+import { parseValue } from "#knowledge";
+import { checkPolicy, type Finding, MOST_COMPARED, type RequestInput } from "#policy";
+import { UsageError } from "../failure.ts";
+import { readText } from "../files.ts";
+import { columns, type Output } from "../output.ts";
+
+const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
+
+export function check(file: string, output: Output): void {
+  const report = checkPolicy(readText(file), { source: file });
+  const { rules, errors, warnings, compared } = report;
+  const show =
+    (kind: string) =>
+    ({ line, column, message, excerpt }: Finding): string[] => [
+      `${file}:${line}:${column}: ${kind}: ${message}`,
+      ...excerpt.split("\n").map((text) => `  ${text}`),
+    ];
+  const caveat = compared ? "" : ` (past ${MOST_COMPARED} rules, each is checked alone and not against the others)`;
+  const ok = errors.length === 0;
+  if (!ok) output.complain(errors.flatMap(show("error")));
+  output.result({ file, ok, ...report }, () => [
+    ...warnings.flatMap(show("warning")),
+    `${file}: ${ok ? `${count(rules.length, "rule")}, ${count(warnings.length, "warning")}${caveat}` : count(errors.length, "error")}`,
+  ]);
+  if (!ok) process.exitCode = 1;
+}
+
+export function decide(file: string, request: string, output: Output): void {
+  const policy = parsePolicy(readText(file), { source: file });
+  const inline = /^\s*[{["']/.test(request) && !existsSync(request);
+  const source = inline ? "request" : request;
+  const input: unknown = parseValue(inline ? request : readText(request), { source });
+  try {
+    const { decision, rules } = explain(policy, input as RequestInput);
+    const rows = rules.map(({ line, text, unknown }) => [
+      `${file}:${line}`,
+      text + (unknown ? "  (applies because its target is unknown)" : ""),
+    ]);
+    output.result({ decision, rules }, () => [decision, ...(rows.length > 0 ? columns(rows) : ["  no rule applies"])]);
+  } catch (error) {
+    throw error instanceof TypeError ? new UsageError(`${source}: ${error.message}`) : error;
+  }
+}

@@ -1,6 +1,6 @@
 import type { Point } from "scel";
 
-/** The values that jRESP uses. Distances are in one arbitrary unit, and a full battery holds 1. */
+/** The values that jRESP uses, which has no intruders. Distances are in one arbitrary unit, and a full battery holds 1. */
 export const DEFAULTS = {
   robots: 50,
   /** The side of the square arena. */
@@ -18,6 +18,10 @@ export const DEFAULTS = {
   low: 0.1,
   /** Milliseconds between control steps, and between the sensors' readings. */
   period: 10_000,
+  /** Further robots, which try to read the targets' locations and to plant false ones. */
+  intruders: 0,
+  /** Whether the robots guard themselves against intruders with a policy. */
+  guarded: true,
 };
 
 export type Params = typeof DEFAULTS;
@@ -27,6 +31,7 @@ export function check(params: Params): void {
     if (!holds) throw new RangeError(`parameter "${name}" must be ${wanted}, not ${JSON.stringify(params[name])}`);
   };
   require("robots", Number.isInteger(params.robots) && params.robots > 0, "a whole number above 0");
+  require("intruders", Number.isInteger(params.intruders) && params.intruders >= 0, "a whole number of at least 0");
   require("range", params.range >= 0, "at least 0");
   for (const name of ["size", "period"] as const) require(name, params[name] > 0 && params[name] < Infinity, "above 0");
   for (const name of ["speed", "radius", "drain", "low"] as const)

@@ -83,8 +83,9 @@ export async function runScenario<Params extends object, M extends Metrics>(
     await sim.run({ until });
     const { metrics } = measure();
     const { samples, goals } = sampler;
+    const waiting = sim.waiting().filter(({ agent }) => agent !== undefined);
     const digest = digestOf(samples, sim.components);
-    return { seed: sim.seed, time: sim.now, params, metrics, goals, digest, samples, waiting: sim.waiting() };
+    return { seed: sim.seed, time: sim.now, params, metrics, goals, digest, samples, waiting };
   } finally {
     await sim.dismantle();
   }

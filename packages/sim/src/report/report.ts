@@ -40,6 +40,12 @@ export function renderReport(title: string, scenario: Scenario, result: Scenario
     ]);
   const shown =
     waiting.length > MOST_WAITING_ROWS ? ` (${MOST_WAITING_ROWS} of ${formatNumber(waiting.length)} rows)` : "";
+  const varying = Object.keys(metrics).filter((name) =>
+    samples.some((each) => !Object.is(each.metrics[name], metrics[name])),
+  );
+  const constantRows = Object.entries(metrics).flatMap(([name, value]) =>
+    varying.includes(name) ? [] : [[name, formatNumber(value)]],
+  );
   const goalRows = Object.entries(goals).map(([name, metAt]) => [name, formatGoal(metAt)]);
   const paramRows = Object.entries(params).map(([name, value]) => [
     name,
@@ -66,7 +72,10 @@ export function renderReport(title: string, scenario: Scenario, result: Scenario
     ${section("Goals", ["Goal", "Outcome"], goalRows)}
     ${section("Parameters", ["Name", "Value"], paramRows)}
   </div>
-  <div>${Object.keys(metrics).map((name) => drawChart(name, samples, goals))}</div>
+  <div>
+    ${varying.map((name) => drawChart(name, samples, goals))}
+    ${section("Constant throughout", ["Metric", "Value"], constantRows)}
+  </div>
   ${section(`Still waiting at the end${shown}`, ["Count", "Agent", "Waits for", "Components"], waitingRows, "wide")}
 </main>
 <script>${new Html(script)}</script>

@@ -109,6 +109,15 @@ test.each([
     1,
     ['agent "a" of component "c" failed: tuple[0] is undefined', "in s.ts:4:"],
   ],
+  ["a set-up that waits for ever", scenario('return sim.component({ id: "c" }).sleep(5);'), 2, ["can never happen"]],
+  [
+    "a subscriber that throws",
+    scenario(
+      'const c = sim.component({ id: "c" }); c.watch([1]).subscribe(() => { throw new Error("sub"); }); c.put([1]);',
+    ),
+    1,
+    ["sub", "in s.ts:4:"],
+  ],
   [
     "a stray rejection",
     scenario('sim.at(1, () => void Promise.reject(new Error("stray")));'),

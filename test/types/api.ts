@@ -81,6 +81,9 @@ expectTypeOf(await c.spawn(seeker(1, "a")).done).toEqualTypeOf<string | undefine
 seeker("1", "a");
 // @ts-expect-error a missing argument
 seeker(1);
+// @ts-expect-error arguments are values
+agent("dated", (_self, when: Date) => when)(new Date());
+agent("typed", (_self, given: Job, extra?: number) => [given, extra])(job);
 // @ts-expect-error a definition is not an agent
 c.spawn(seeker);
 

@@ -175,3 +175,28 @@ test("closing stops everything, lets last words through, and refuses newcomers",
   ).toEqual(["started", ["bye"], "stopped"]);
   expect(() => runtime.component({ id: "c" })).toThrow(StoppedError);
 });
+
+test("a body that was away during the stop cannot act through its clean-up, and still runs its finally", async () => {
+  const c = (await start()).component({ id: "c" });
+  const log = [];
+  const away = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  const driver = agent("driver", async (self, absence) => {
+    self.onStop(async () => {
+      await self.sleep(30);
+      await self.put(["halt"]);
+    });
+    try {
+      await away(absence);
+      await self.put(["drive"]);
+    } finally {
+      log.push(absence);
+      self.setAttribute(`after${absence}`, true);
+    }
+  });
+  const handles = [c.spawn(driver(10)), c.spawn(driver(150))];
+  await Promise.resolve();
+  await Promise.all(handles.map((handle) => handle.stop()));
+  await expect.poll(() => log).toEqual([10, 150]);
+  expect(await c.qryAll([String])).toEqual([["halt"], ["halt"]]);
+  expect(c.attributes).toEqual({ id: "c", after10: true });
+});

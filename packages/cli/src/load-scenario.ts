@@ -6,7 +6,7 @@ import { suggest } from "#knowledge";
 import { BUNDLED } from "./bundled.ts";
 import { UsageError } from "./failure.ts";
 
-const MODULE = /\.m?[jt]s$/;
+const MODULE = /\.m?[jt]s$/i;
 
 function locate(name: string): URL {
   const isFolder = existsSync(name) && statSync(name).isDirectory();

@@ -62,4 +62,8 @@ function fail(error: unknown): Promise<never> {
 }
 
 process.on("uncaughtException", fail);
+// Node would otherwise exit with 0 in silence.
+process.once("beforeExit", () =>
+  fail(new UsageError("the file awaits something that can never happen; leave actions that wait to an agent")),
+);
 program.parseAsync().then(() => output.exit(Number(process.exitCode ?? 0)), fail);

@@ -87,6 +87,7 @@ export async function runScenario<Params extends object, M extends Metrics>(
     const digest = digestOf(samples, sim.components);
     return { seed: sim.seed, time: sim.now, params, metrics, goals, digest, samples, waiting };
   } finally {
-    await sim.dismantle();
+    // By now the outcome is settled, and a failing clean-up must not replace it.
+    await sim.close().catch(() => {});
   }
 }

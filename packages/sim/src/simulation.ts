@@ -15,7 +15,7 @@ import { type Arena, toArena } from "./arena.ts";
 import { type Body, MovingBody } from "./body.ts";
 import { seededRandomness } from "./seeded.ts";
 import { VirtualClock } from "./virtual-clock.ts";
-import { watchdog } from "./watchdog.ts";
+import { realWorldError, watchdog } from "./watchdog.ts";
 
 export interface SimulationOptions extends HostOptions {
   /** A whole number. The default is 1. */
@@ -96,6 +96,7 @@ export class Simulator extends EnsembleHost implements Simulation {
       ...environmentFrom(options, clock),
       randomness,
       objection: watchdog(clock, positive(options.actionsPerInstant ?? 20_000_000, "actionsPerInstant")),
+      intrusion: () => (clock.advancing && !clock.inTurn ? realWorldError() : undefined),
       ordinalOf(id) {
         const ordinal = namesakes.get(id) ?? 0;
         namesakes.set(id, ordinal + 1);
@@ -171,13 +172,15 @@ export class Simulator extends EnsembleHost implements Simulation {
     return setUp();
   }
 
-  /** Closes, giving the agents' clean-ups their virtual time. By then the results are in, so failures no longer count. */
-  async dismantle(): Promise<void> {
+  /** Advances by itself if no run is under way, since the agents' clean-ups may need virtual time. */
+  override async close(): Promise<void> {
     let closed = false;
-    void this.close().then(() => {
+    const closing = super.close().then(() => {
       closed = true;
     });
-    await this.#clock.advance(Infinity, () => closed).catch(() => {});
+    await new Promise<void>((resolve) => this.#clock.soon(resolve));
+    if (!this.#clock.advancing) await this.advance(Infinity, () => closed);
+    await closing;
   }
 
   async #linger(): Promise<void> {

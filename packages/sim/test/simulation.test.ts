@@ -144,3 +144,33 @@ test.each([
 ])("the options %j are refused", (options, message) => {
   expect(() => createSimulation(options)).toThrow(message);
 });
+
+test.each([
+  [
+    "the work of a take",
+    { tuples: [["job"]], agents: [agent("a", (self) => self.take(["job"], () => realDelay(2)))()] },
+  ],
+  ['agent "child"', { agents: [agent("a", (self) => self.run(agent("child", () => realDelay(2))()))()] }],
+  ["sensors[0]", { sensors: [sensor(() => realDelay(2, ["t"]), { every: 1e9 })] }],
+])("real time that comes in through %s fails the run", async (part, spec) => {
+  const sim = createSimulation();
+  sim.component({ id: "c", ...spec });
+  sim.every(1, () => {});
+  await expect(sim.run({ until: 1e8 })).rejects.toThrow(
+    `${part} of component "c" failed: it acted after awaiting real time`,
+  );
+});
+
+test("closing gives clean-ups their virtual time, inside a run or without one", async () => {
+  const slow = agent("slow", async (self) => {
+    self.onStop(() => self.sleep(10));
+    await self.sleep(Infinity);
+  });
+  for (const close of [(sim) => sim.close(), (sim) => sim.run(sim.close())]) {
+    const sim = createSimulation();
+    sim.component({ id: "c", agents: [slow()] });
+    await sim.run({ until: 5 });
+    await close(sim);
+    expect(sim.now).toBe(15);
+  }
+});

@@ -77,12 +77,13 @@ export class Take extends Read {
     try {
       await ensemble.clock.pace();
       if (pending.over) return;
-      const result = await this.#work(tuple, {
+      const work = async (loan: Loan): Promise<unknown> => this.#work(tuple, loan);
+      const result = await work({
         get signal() {
           return signalOf();
         },
         attempt: item.returns + 1,
-      });
+      }).finally(() => ensemble.guard(this.subject.id, "the work of a take"));
       if (pending.over) return;
       this.#cancelLease?.();
       holder.repository.commit(item);

@@ -182,6 +182,7 @@ class ScopedActor implements Actor {
 
   setAttribute(name: string, value: unknown): void {
     const member = this.#changing();
+    if (member === undefined) return;
     if (typeof name !== "string") throw new TypeError(`an attribute's name must be a string, not ${describe(name)}`);
     if (name === "id") throw new TypeError(`the id of component "${member.id}" never changes`);
     if (member.followers?.some((follower) => follower.name === name)) {
@@ -193,6 +194,7 @@ class ScopedActor implements Actor {
 
   setPolicy(policy: Policy | undefined): void {
     const member = this.#changing();
+    if (member === undefined) return;
     member.policy = policy === undefined ? undefined : toPolicy(policy, "the argument of setPolicy");
     member.ensemble.room.reconsider(member);
     member.ensemble.settle();
@@ -206,8 +208,10 @@ class ScopedActor implements Actor {
     return this.#scope.member.random.next();
   }
 
-  #changing(): Member {
+  /** The member to change, or undefined if the change comes from an agent whose stop is complete. */
+  #changing(): Member | undefined {
     const scope = this.#scope;
+    if (scope instanceof Execution && scope.superseded) return undefined;
     const objection = scope instanceof Execution && scope.live ? scope.objection() : undefined;
     if (objection !== undefined) throw objection;
     return scope.member;

@@ -1,11 +1,26 @@
-import { Agent, BODY, type Body, checkFunction, describe, LOOSE_LIMITS, snapshotTuple, suggest } from "#knowledge";
+import {
+  Agent,
+  BODY,
+  type Body,
+  checkFunction,
+  type Data,
+  describe,
+  LOOSE_LIMITS,
+  snapshotTuple,
+  suggest,
+  type Value,
+} from "#knowledge";
 import type { Environment } from "../ensemble/ensemble.ts";
 import { UnknownAgentError } from "../errors.ts";
 import type { Self } from "./api.ts";
 
+type Arguments<Args extends readonly unknown[]> = {
+  [K in keyof Args]: unknown extends Args[K] ? Value : Args[K] & (Data<Args[K]> | undefined);
+};
+
 /** Calling it with arguments gives an agent, which is a value. */
 export interface AgentDefinition<Args extends readonly unknown[] = never, Result = unknown> {
-  (...args: Args): Agent<Result>;
+  (...args: Arguments<Args>): Agent<Result>;
   readonly name: string;
 }
 
@@ -27,7 +42,7 @@ export function agent<Args extends readonly unknown[], Result>(
   checkFunction(body, `the body of agent "${name}"`);
   const label = `the arguments of ${name}`;
   const bare = new Agent<Result>(name, Object.freeze([]), body);
-  const definition = (...args: Args): Agent<Result> => {
+  const definition = (...args: readonly unknown[]): Agent<Result> => {
     const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
     return given.length === 0 ? bare : new Agent<Result>(name, snapshotTuple(given, label, LOOSE_LIMITS), body);
   };

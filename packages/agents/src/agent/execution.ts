@@ -6,6 +6,7 @@ import type { Member } from "../ensemble/member.ts";
 import { StoppedError } from "../errors.ts";
 import type { AgentEvent } from "../events.ts";
 import type { Self } from "./api.ts";
+import { inCleanUpOf, markCleanUp } from "./clean-up-context.ts";
 import { bodyOf } from "./definition.ts";
 import { quietly, Scope } from "./scope.ts";
 
@@ -16,10 +17,10 @@ const MOST_JOINED = 8;
 export type CleanUp = (self: Self) => unknown;
 
 /**
- * What an action does in each state: it works while `running`, `finished` or `cleaning`, rejects once while
+ * What an action of the body does in each state: it works while `running` or `finished`, rejects once while
  * `interrupted`, and never settles while `parked`. A loop that catches everything would otherwise spin for ever.
  */
-type State = "running" | "finished" | "interrupted" | "parked" | "cleaning";
+type State = "running" | "finished" | "interrupted" | "parked";
 
 /** What only some agents need, kept apart so that the others stay small. */
 interface Extras {
@@ -28,6 +29,9 @@ interface Extras {
   endings?: Set<Promise<void>>;
   ending?: Promise<void>;
   stoppedBy?: StoppedError;
+  /** Whether the stopped body has ended, or hangs in an action that never settles. */
+  silent?: boolean;
+  cleaning?: boolean;
   done?: Promise<unknown>;
   settle?: (outcome: Promise<unknown>) => void;
   joined?: Set<Execution>;
@@ -66,7 +70,13 @@ export class Execution extends Scope {
   }
 
   override get live(): boolean {
-    return this.#state === "running" || this.#state === "cleaning" || (this.#state === "finished" && super.live);
+    if (this.#state === "running" || (this.#state === "finished" && super.live)) return true;
+    return this.#extras?.cleaning === true && (this.#extras.silent === true || inCleanUpOf(this));
+  }
+
+  /** Whether its stop is complete, so that a successor may have taken over. */
+  get superseded(): boolean {
+    return !this.running && this.#extras?.stoppedBy !== undefined;
   }
 
   get signal(): AbortSignal {
@@ -127,10 +137,15 @@ export class Execution extends Scope {
   }
 
   override refusal(): Promise<never> | undefined {
-    if (this.#state === "parked") return new Promise(() => {});
-    const error = this.live ? this.objection() : this.stoppedError();
+    const { live } = this;
+    if (!live && this.#state === "parked") {
+      this.#more.silent = true;
+      return new Promise(() => {});
+    }
+    const error = live ? this.objection() : this.stoppedError();
     if (error === undefined) return undefined;
     this.#state = "parked";
+    this.#more.cleaning &&= !live;
     return quietly(Promise.reject(error));
   }
 
@@ -159,7 +174,7 @@ export class Execution extends Scope {
 
   override stopWaiting(): void {
     // An agent that is cleaning up already keeps the time that it was given.
-    if (this.#state !== "cleaning") super.stopWaiting();
+    if (!this.#extras?.cleaning) super.stopWaiting();
   }
 
   override stop(): Promise<void> {
@@ -203,6 +218,8 @@ export class Execution extends Scope {
     const stopped = this.#extras?.stoppedBy !== undefined;
     const awaited = !stopped && (this.#caller !== undefined || this.#extras?.done !== undefined);
     if ("error" in outcome && !awaited) this.#report(outcome.error);
+    if (stopped) this.#more.silent = true;
+    else if (awaited) ensemble.guard(this.member.id, `agent "${this.agent}"`);
     if (!stopped) {
       if (this.#state === "running") this.#state = "finished";
       this.#conclude(outcome, "error" in outcome ? "failed" : "finished");
@@ -226,12 +243,15 @@ export class Execution extends Scope {
     if (!this.running) return;
     const { clock, environment } = this.member.ensemble;
     if (extras.cleanUps?.size || extras.endings?.size) {
+      const cleanUp = (): Promise<void> => this.#cleanUp(extras);
+      const [done, release] = extras.silent || !extras.cleanUps?.size ? [cleanUp()] : markCleanUp(this, cleanUp);
       await new Promise<void>((resolve) => {
         const cancel = clock.at(clock.now() + environment.stopTimeout, resolve);
-        void this.#cleanUp(extras).then(cancel).then(resolve);
+        void done.then(cancel).then(resolve);
       });
+      release?.();
       extras.cleanUps = undefined;
-      this.#state = "parked";
+      extras.cleaning = false;
       this.cancelAll(this.stoppedError());
     }
     this.#conclude({ result: undefined }, "stopped");
@@ -243,7 +263,7 @@ export class Execution extends Scope {
     await Promise.all(extras.endings ?? []);
     for (const cleanUp of [...(extras.cleanUps ?? [])].reverse()) {
       if (!this.running) return;
-      this.#state = "cleaning";
+      extras.cleaning = true;
       try {
         await cleanUp(this.#self);
       } catch (error) {

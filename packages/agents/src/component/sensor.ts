@@ -17,13 +17,15 @@ export class Sensor {
 
   attach(member: Member, position: number): Cancel {
     const { ensemble } = member;
+    const name = `sensors[${position}]`;
     const gauge: Gauge = { current: undefined };
     const fail = (error: unknown): void => {
-      ensemble.report(member.id, `sensors[${position}]`, error);
+      ensemble.report(member.id, name, error);
       ensemble.settle();
     };
     const next = (reading: unknown): void => {
       if (member.stopped) return;
+      ensemble.guard(member.id, name);
       try {
         measure(member, gauge, reading === undefined ? undefined : snapshotTuple(reading, "reading", ensemble.limits));
       } catch (error) {

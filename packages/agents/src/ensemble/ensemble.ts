@@ -26,6 +26,8 @@ export interface Environment {
   readonly ordinalOf?: (id: string) => number;
   /** The reason why no agent may act at this moment, if there is one. */
   readonly objection?: () => Error | undefined;
+  /** An error if what is running now was called by the real world, in the middle of a simulated run. */
+  readonly intrusion?: () => Error | undefined;
 }
 
 /** The state that the components of one runtime share. */
@@ -84,6 +86,12 @@ export class Ensemble {
     const error = new ComponentError(part, cause, { component, agent });
     if (this.events.observed) this.emit({ type: "error", time: this.clock.now(), error });
     this.defer(() => this.environment.onError(error));
+  }
+
+  /** To be called where a promise or a stream of the user's comes back into the runtime. */
+  guard(component: string, part: string): void {
+    const intrusion = this.environment.intrusion?.();
+    if (intrusion !== undefined) this.report(component, part, intrusion);
   }
 
   /** Ends every change: lets the waiters proceed that now can, and then makes the deferred calls. */

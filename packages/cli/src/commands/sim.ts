@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
-import { setImmediate } from "node:timers/promises";
+import { setTimeout } from "node:timers/promises";
 import { runScenario, type ScenarioResult } from "scel/sim";
+import { OUTSIDE } from "#agents";
 import { formatGoal, formatNumber, formatTime, groupWaiting, Recorder, renderReport, samplesToCsv } from "#sim";
 import { UsageError } from "../failure.ts";
 import { outputFile } from "../files.ts";
@@ -67,8 +68,14 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
     },
   }).finally(() => progress.clear());
 
-  // A rejection that nobody handled comes to light only on a turn of the event loop, and it must fail the run.
-  await setImmediate();
+  // A stray rejection, or an error that rxjs rethrows from a timer, comes to light only now, and must fail the run.
+  await setTimeout(2);
+  const adrift = result.waiting.find(({ waitsFor }) => waitsFor === OUTSIDE);
+  if (adrift !== undefined) {
+    output.complain([
+      `warning: agent "${adrift.agent}" of "${adrift.component}" still awaits ${OUTSIDE}; a simulation does not wait for real time or I/O`,
+    ]);
+  }
   const { samples, ...document } = result;
   writeCsv?.(samplesToCsv(samples));
   writeReport?.(renderReport(name, scenario, result, recorder));

@@ -7,7 +7,7 @@ import { displayPath } from "../failure.ts";
 
 /** These resolve to the command's own copies, since classes from a second copy would not be recognised. */
 const SHARED = /^(scel|rxjs)(\/|$)/;
-const TYPESCRIPT = /\.m?ts$/;
+const TYPESCRIPT = /\.m?ts$/i;
 const MODULE_SYNTAX = /^\s*(import\s*[\w{*"']|export\s)/m;
 const OUR_CODE = new URL("../../../..", import.meta.url).href;
 
@@ -35,7 +35,7 @@ export const resolve: ResolveHook = (specifier, context, next) => {
 export const load: LoadHook = async (url, context, next) => {
   const path = url.startsWith("file:") ? fileURLToPath(url) : "";
   const typed = TYPESCRIPT.test(path);
-  if (!typed && (!/\.m?js$/.test(path) || url.startsWith(OUR_CODE) || url.includes("/node_modules/")))
+  if (!typed && (!/\.m?js$/i.test(path) || url.startsWith(OUR_CODE) || url.includes("/node_modules/")))
     return next(url, context);
   const text = decodeText(readFileSync(path));
   if (!typed && !MODULE_SYNTAX.test(text)) return next(url, context);

@@ -10,7 +10,7 @@ export class StoppedError extends Error {
   override readonly name = "StoppedError";
 }
 
-/** A `take` outlasted its `lease`, and the tuple has gone back. */
+/** A `take` outlasted its `lease` or its session, and the tuple has gone back. */
 export class LeaseLostError extends Error {
   override readonly name = "LeaseLostError";
 }
@@ -50,4 +50,9 @@ export class ComponentError extends Error {
     this.component = at.component;
     this.agent = at.agent;
   }
+}
+
+/** The session with another runtime ended before it answered a `put`, which has been stored at most once. */
+export class SessionLostError extends Error {
+  override readonly name = "SessionLostError";
 }

@@ -56,5 +56,25 @@ export interface ErrorEvent extends Timed {
   readonly error: ComponentError;
 }
 
+/** A session with another runtime has begun, has outlived that runtime's restart, or has ended. */
+export interface PeerEvent extends Timed {
+  readonly type: "peer";
+  readonly peer: string;
+  readonly change: "joined" | "restarted" | "left";
+  /** Why it has left. */
+  readonly reason: string | undefined;
+}
+
+/** A session ended in the middle of a `get`. The getter may or may not have the tuple, and it does not return. */
+export interface DoubtEvent extends Timed {
+  readonly type: "doubt";
+  readonly peer: string;
+  /** The id of the component that had the tuple. */
+  readonly holder: string;
+  readonly tuple: Tuple;
+  readonly reason: string;
+}
+
 /** Later releases may add types, so let a `switch` ignore those that it does not know. */
-export type RuntimeEvent = ActionEvent | DenialEvent | AttributeEvent | ComponentEvent | AgentEvent | ErrorEvent;
+export type RuntimeEvent =
+  ActionEvent | DenialEvent | AttributeEvent | ComponentEvent | AgentEvent | ErrorEvent | PeerEvent | DoubtEvent;

@@ -12,10 +12,17 @@ export interface HostOptions {
   readonly accepts?: readonly AgentDefinition[];
   /** Milliseconds that a stopped agent's clean-up may take. The default is 5,000. */
   readonly stopTimeout?: number;
+  /** Milliseconds of silence after which a session with another runtime ends. The default is 30,000. */
+  readonly sessionTimeout?: number | undefined;
   readonly limits?: Partial<Limits>;
 }
 
-export const HOST_OPTIONS = ["range", "accepts", "stopTimeout", "limits"];
+export const HOST_OPTIONS = ["range", "accepts", "stopTimeout", "sessionTimeout", "limits"];
+
+function atLeast(least: number, value: number, name: string): number {
+  if (value >= least) return value;
+  throw new RangeError(`${name} must be at least ${least}, not ${value}`);
+}
 
 function toLimits(input: Partial<Limits> = {}): Limits {
   checkOptions(input, Object.keys(DEFAULT_LIMITS), "limits");
@@ -25,7 +32,14 @@ function toLimits(input: Partial<Limits> = {}): Limits {
       throw new RangeError(`limits.${name} can be at most ${LOOSE_LIMITS[name]}, not ${value}`);
     return value;
   };
-  return { tupleBytes: limit("tupleBytes"), depth: limit("depth"), textBytes: limit("textBytes") };
+  return {
+    tupleBytes: limit("tupleBytes"),
+    depth: limit("depth"),
+    textBytes: limit("textBytes"),
+    frameBytes: atLeast(1024, limit("frameBytes"), "limits.frameBytes"),
+    unsentBytes: limit("unsentBytes"),
+    openActions: limit("openActions"),
+  };
 }
 
 /** Checks the shared options at the border, and gives the part of an environment that follows from them. */
@@ -37,6 +51,7 @@ export function environmentFrom(options: HostOptions, clock: Clock): Omit<Enviro
     needsPositions: range < Infinity,
     limits: toLimits(options.limits),
     accepts: toAccepted(options.accepts),
+    sessionTimeout: atLeast(10, positive(options.sessionTimeout ?? 30_000, "sessionTimeout"), "sessionTimeout"),
     stopTimeout: positive(options.stopTimeout ?? 5000, "stopTimeout"),
   };
 }

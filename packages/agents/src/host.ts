@@ -39,6 +39,11 @@ export class EnsembleHost implements Host {
     this.events = ensemble.events.asObservable();
   }
 
+  /** For sibling packages. */
+  static ensembleOf(host: EnsembleHost): Ensemble {
+    return host.#ensemble;
+  }
+
   get components(): readonly Component[] {
     return [...this.#ensemble.index.members].flatMap((member) => member.handle ?? []);
   }
@@ -59,3 +64,5 @@ export class EnsembleHost implements Host {
     return close(this.#ensemble);
   }
 }
+
+export const { ensembleOf } = EnsembleHost;

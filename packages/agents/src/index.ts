@@ -10,9 +10,11 @@ export {
   Predicate,
   parsePredicate,
   parseTemplate,
+  StoreError,
   where,
 } from "#knowledge";
 export type { Policy } from "#policy";
+export { NetworkError, type Port } from "#ports";
 export type { WaitOptions } from "./actions/pending.ts";
 export type { Loan } from "./actions/take.ts";
 export type { Actor, AgentHandle, Component, PutOptions, ReadOptions, Self, TakeOptions } from "./agent/api.ts";
@@ -26,6 +28,7 @@ export {
   ComponentError,
   DeniedError,
   LeaseLostError,
+  SessionLostError,
   StoppedError,
   TimeoutError,
   UnknownAgentError,

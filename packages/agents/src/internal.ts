@@ -1,9 +1,13 @@
-export { scopeOf } from "./agent/actor.ts";
+export { addComponent, scopeOf } from "./agent/actor.ts";
 export { OUTSIDE } from "./agent/execution.ts";
-export { Ensemble } from "./ensemble/ensemble.ts";
+export { crash } from "./component/life-cycle.ts";
+export { Ensemble, type Environment } from "./ensemble/ensemble.ts";
 export type { Member } from "./ensemble/member.ts";
 export { NeighbourChannel } from "./ensemble/neighbour-channel.ts";
-export { EnsembleHost } from "./host.ts";
+export { EnsembleHost, ensembleOf } from "./host.ts";
 export { environmentFrom, HOST_OPTIONS, type HostOptions } from "./host-options.ts";
+export { defineCall } from "./network/calls.ts";
+export { Network } from "./network/network.ts";
 export type { Motion } from "./reach/reach.ts";
 export { printFailure } from "./runtime.ts";
+export { Store } from "./store/store.ts";

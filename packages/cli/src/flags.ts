@@ -53,12 +53,19 @@ function like(example: unknown, flag: string, text: string): unknown {
   }
 }
 
-/** Reads each `--set name=value` with the type of that parameter's default. */
-export function settings(pairs: readonly string[], defaults: object): object {
+function assignments(pairs: readonly string[]): [name: string, text: string][] {
+  return pairs.map((pair) => {
+    const [, name = "", text = ""] = /^\s*([^=]+?)\s*=(.*)$/s.exec(pair) ?? refuse("--set", pair, "name=value");
+    return [name, text];
+  });
+}
+
+/** Reads each `--set name=value` with the type of that parameter's default. Without defaults, the values stay text. */
+export function settings(pairs: readonly string[], defaults: object | undefined): object {
   return Object.fromEntries(
-    pairs.map((pair) => {
-      const [, name = "", text = ""] = /^\s*([^=]+?)\s*=(.*)$/s.exec(pair) ?? refuse("--set", pair, "name=value");
-      return [name, like(defaultOf(defaults, name), `--set ${name}`, text)];
-    }),
+    assignments(pairs).map(([name, text]) => [
+      name,
+      defaults === undefined ? text : like(defaultOf(defaults, name), `--set ${name}`, text),
+    ]),
   );
 }

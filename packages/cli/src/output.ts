@@ -38,6 +38,12 @@ export class Output {
     this.write(`${this.#json ? JSON.stringify(document, null, 2) : plain(lines().join("\n"))}\n`);
   }
 
+  /** A result on one line, for a reader that waits for it while the command goes on. */
+  line(document: object, text: string): void {
+    this.#printed = true;
+    this.write(`${this.#json ? JSON.stringify(document) : plain(text)}\n`);
+  }
+
   complain(lines: readonly string[]): void {
     process.stderr.write(`${plain(lines.join("\n"))}\n`);
   }

@@ -32,3 +32,8 @@ export class ParseError extends SyntaxError implements Place {
     this.excerpt = at.excerpt ?? "";
   }
 }
+
+/** A store is locked, damaged, newer than this program, or cannot be written. */
+export class StoreError extends Error {
+  override readonly name = "StoreError";
+}

@@ -1,3 +1,10 @@
 export * from "./clock.ts";
+export type { Port, PortHost } from "./port.ts";
 export * from "./randomness.ts";
 export * from "./real-clock.ts";
+export * as schema from "./schema.ts";
+export { checker, type Infer, ProtocolError, type Schema } from "./schema.ts";
+export type { Session } from "./session/contact.ts";
+export { Mesh, type SessionListener } from "./session/mesh.ts";
+export { NETWORK_OPTIONS, type NetworkOptions, type Plan, toPlan } from "./transports/plan.ts";
+export { NetworkError, Wiring } from "./transports/wiring.ts";

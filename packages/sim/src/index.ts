@@ -2,4 +2,5 @@ export type { Body } from "./body.ts";
 export { runScenario, type ScenarioOptions, type ScenarioResult } from "./run-scenario.ts";
 export type { Sample } from "./sampler.ts";
 export { type Scenario, ScenarioError, scenario } from "./scenario.ts";
+export type { SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 export { createSimulation, type Simulation, type SimulationOptions } from "./simulation.ts";

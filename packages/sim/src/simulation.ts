@@ -1,23 +1,19 @@
 import { setTimeout as realDelay } from "node:timers/promises";
-import type { Host, Waiting } from "scel";
-import {
-  Ensemble,
-  EnsembleHost,
-  environmentFrom,
-  HOST_OPTIONS,
-  type HostOptions,
-  OUTSIDE,
-  printFailure,
-} from "#agents";
+import type { Observable } from "rxjs";
+import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent, Waiting } from "scel";
+import { HOST_OPTIONS, type HostOptions, OUTSIDE, printFailure } from "#agents";
 import { checkFunction, checkOptions, describe, nonNegative, type Point, positive } from "#knowledge";
 import { every, type RandomStream } from "#ports";
 import { type Arena, toArena } from "./arena.ts";
 import { type Body, MovingBody } from "./body.ts";
+import { Fleet } from "./fleet.ts";
 import { seededRandomness } from "./seeded.ts";
+import type { SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import { VirtualClock } from "./virtual-clock.ts";
+import { WEATHER_OPTIONS, type Weather } from "./virtual-network.ts";
 import { realWorldError, watchdog } from "./watchdog.ts";
 
-export interface SimulationOptions extends HostOptions {
+export interface SimulationOptions extends HostOptions, Weather {
   /** A whole number. The default is 1. */
   readonly seed?: number | undefined;
   /** Bodies stay between the origin and this corner. */
@@ -31,7 +27,7 @@ export interface RunOptions {
   readonly until?: number | undefined;
 }
 
-/** The runtime on a virtual clock, with seeded randomness. */
+/** The runtime on a virtual clock, with seeded randomness. `components`, `events` and `waiting` cover all its runtimes. */
 export interface Simulation extends Host {
   readonly seed: number;
   /** Virtual milliseconds since the start. */
@@ -44,6 +40,16 @@ export interface Simulation extends Host {
   at(time: number, callback: () => unknown): () => void;
   /** Calls back every so many milliseconds from now. Returns the way to cancel that. */
   every(period: number, callback: () => unknown): () => void;
+  /** Adds a runtime, joined to the others by the virtual port. It has met those that it can reach when this returns. */
+  runtime(options?: SimulatedRuntimeOptions): Runtime;
+  /** Cuts each side off from the other sides. The simulation itself stands for the runtime of `sim.component`. */
+  partition(...sides: readonly (readonly Host[])[]): void;
+  /** Ends every partition. */
+  heal(): void;
+  /** Kills a runtime: it says and saves nothing more, and its agents do not clean up. */
+  crash(runtime: Runtime): void;
+  /** Starts a runtime again, with its durable components and nothing else, and returns it. */
+  restart(runtime: Runtime): Runtime;
   /** Advances until the promise settles, and settles as it does. It rejects if nothing can settle it, or none has by `until`. */
   run<T>(promise: PromiseLike<T>, options?: RunOptions): Promise<T>;
   /** Advances to a time, or without one until nothing is left to happen. It rejects if an agent throws. */
@@ -56,7 +62,8 @@ interface Failures {
   expected: boolean;
 }
 
-const SIMULATION_OPTIONS = ["seed", "arena", "actionsPerInstant", ...HOST_OPTIONS];
+const SIMULATION_OPTIONS = ["seed", "arena", "actionsPerInstant", ...HOST_OPTIONS, ...WEATHER_OPTIONS];
+const RUNTIME_OPTIONS = ["store", ...HOST_OPTIONS.filter((name) => name !== "range")];
 
 /** How long a run lingers for an agent that may be awaiting real time, so that it is this run that tells of it. */
 const REAL_GRACE = 100;
@@ -76,11 +83,11 @@ function listWaiting(waiting: readonly Waiting[]): string {
   return lines.join("") + (adrift ? "\nA simulation cannot wait for real time or real I/O; use self.sleep." : "");
 }
 
-export class Simulator extends EnsembleHost implements Simulation {
+export class Simulator implements Simulation {
   readonly seed: number;
   readonly arena: Point | undefined;
   readonly #clock: VirtualClock;
-  readonly #ensemble: Ensemble;
+  readonly #fleet: Fleet;
   readonly #random: RandomStream;
   readonly #failures: Failures;
   readonly #lingeredFor = new WeakSet<object>();
@@ -92,8 +99,7 @@ export class Simulator extends EnsembleHost implements Simulation {
     const randomness = seededRandomness(seed);
     const failures: Failures = { errors: [], expected: false };
     const namesakes = new Map<string, number>();
-    const ensemble = new Ensemble({
-      ...environmentFrom(options, clock),
+    this.#fleet = new Fleet(clock, options, {
       randomness,
       objection: watchdog(clock, positive(options.actionsPerInstant ?? 20_000_000, "actionsPerInstant")),
       intrusion: () => (clock.advancing && !clock.inTurn ? realWorldError() : undefined),
@@ -108,17 +114,58 @@ export class Simulator extends EnsembleHost implements Simulation {
         failures.errors.push(error);
       },
     });
-    super(ensemble);
     this.seed = seed;
     this.arena = options.arena === undefined ? undefined : toArena(options.arena);
     this.#clock = clock;
-    this.#ensemble = ensemble;
     this.#random = randomness("simulation");
     this.#failures = failures;
   }
 
   get now(): number {
     return this.#clock.now();
+  }
+
+  get events(): Observable<RuntimeEvent> {
+    return this.#fleet.events;
+  }
+
+  get components(): readonly Component[] {
+    return this.#fleet.hosts.flatMap((host) => host.components);
+  }
+
+  component<A, T>(spec: ComponentSpec<A, T>): Component {
+    return this.#fleet.main.component(spec);
+  }
+
+  waiting(): Waiting[] {
+    return this.#fleet.hosts.flatMap((host) => host.waiting());
+  }
+
+  runtime(options: SimulatedRuntimeOptions = {}): Runtime {
+    checkOptions(options, RUNTIME_OPTIONS, "sim.runtime");
+    return this.#fleet.add(options, (closing) => this.#finish(closing));
+  }
+
+  partition(...sides: readonly (readonly Host[])[]): void {
+    if (sides.length < 2 || !sides.every(Array.isArray))
+      throw new TypeError("sim.partition takes two or more arrays of runtimes");
+    const fleet = this.#fleet;
+    fleet.network.partition(
+      sides.map((side) => side.map((host) => (host === this ? fleet.main : fleet.member(host, "sim.partition")))),
+    );
+  }
+
+  heal(): void {
+    this.#fleet.network.heal();
+  }
+
+  crash(runtime: Runtime): void {
+    this.#fleet.member(runtime, "sim.crash").crash();
+  }
+
+  restart(runtime: Runtime): Runtime {
+    this.#fleet.member(runtime, "sim.restart").restart();
+    return runtime;
   }
 
   random(): number {
@@ -172,10 +219,14 @@ export class Simulator extends EnsembleHost implements Simulation {
     return setUp();
   }
 
-  /** Advances by itself if no run is under way, since the agents' clean-ups may need virtual time. */
-  override async close(): Promise<void> {
+  close(): Promise<void> {
+    return this.#finish(this.#fleet.close());
+  }
+
+  /** Advances by itself if no run is under way, since clean-ups and farewells may need virtual time. */
+  async #finish(close: Promise<void>): Promise<void> {
     let closed = false;
-    const closing = super.close().then(() => {
+    const closing = close.then(() => {
       closed = true;
     });
     await new Promise<void>((resolve) => this.#clock.soon(resolve));
@@ -184,7 +235,8 @@ export class Simulator extends EnsembleHost implements Simulation {
   }
 
   async #linger(): Promise<void> {
-    const adrift = [...this.#ensemble.index.members]
+    const adrift = this.#fleet.ensembles
+      .flatMap(({ index }) => [...index.members])
       .flatMap((member) => member.scopes.toArray())
       .filter((scope) => scope.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE));
     if (adrift.length === 0) return;

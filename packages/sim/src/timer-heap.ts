@@ -3,6 +3,7 @@ export interface Timer {
   /** Breaks ties between timers for one instant. */
   readonly order: number;
   readonly callback: () => void;
+  readonly background: boolean;
   /** Where it is in the heap, or -1 once it has left. */
   index: number;
 }

@@ -29,6 +29,18 @@ export class VirtualClock implements Clock {
   /** Whether an agent was resumed since the last step, perhaps too late for that step's drain. */
   #stirred = false;
 
+  #foreground = 0;
+  #lastActivity = 0;
+  #quiet = 0;
+
+  /** The same time, for heartbeats and frames. Their timers never run out, so they alone do not keep a run going. */
+  readonly background: Clock = {
+    now: () => this.#now,
+    at: (time, callback, early) => this.#schedule(time, callback, early, true),
+    soon: (callback) => this.soon(callback),
+    pace: () => this.pace(),
+  };
+
   get advancing(): boolean {
     return this.#advance !== undefined;
   }
@@ -41,19 +53,39 @@ export class VirtualClock implements Clock {
     return this.#now;
   }
 
-  at(time: number, callback: () => void, early = false): Cancel {
-    const order = ++this.#order - (early ? EARLY : 0);
-    const timer: Timer = { time: Math.max(time, this.#now), order, callback, index: -1 };
-    this.#timers.add(timer);
-    return () => this.#timers.remove(timer);
+  at(time: number, callback: () => void, early?: boolean): Cancel {
+    return this.#schedule(time, callback, early, false);
+  }
+
+  /** A run with no end goes on for this long after the last sign of life, in case the background brings another. */
+  expectQuietFor(time: number): void {
+    this.#quiet = Math.max(this.#quiet, time);
   }
 
   soon(callback: () => void): void {
     this.#soon.push(callback);
-    this.pace();
+    this.#openTurn();
   }
 
   pace(): undefined {
+    this.#lastActivity = this.#now;
+    this.#openTurn();
+  }
+
+  #schedule(time: number, callback: () => void, early: boolean | undefined, background: boolean): Cancel {
+    const order = ++this.#order - (early ? EARLY : 0);
+    const timer: Timer = { time: Math.max(time, this.#now), order, callback, background, index: -1 };
+    this.#timers.add(timer);
+    if (!background) this.#foreground++;
+    return () => this.#remove(timer);
+  }
+
+  #remove(timer: Timer): void {
+    if (timer.index >= 0 && !timer.background) this.#foreground--;
+    this.#timers.remove(timer);
+  }
+
+  #openTurn(): void {
     this.#stirred = true;
     if (this.#inTurn) return;
     this.#inTurn = true;
@@ -75,7 +107,7 @@ export class VirtualClock implements Clock {
     else if (this.#advance !== undefined) {
       if (++this.#steps % STEPS_BETWEEN_YIELDS === 0) {
         this.#inTurn = false;
-        setImmediate(() => this.pace());
+        setImmediate(() => this.#openTurn());
         return;
       }
       this.#fireNext(this.#advance);
@@ -91,9 +123,12 @@ export class VirtualClock implements Clock {
     try {
       const timer = this.#timers.first;
       const satisfied = advance.satisfied();
-      if (!satisfied && timer !== undefined && timer.time <= advance.until) {
-        this.#timers.remove(timer);
+      const end =
+        advance.until === Infinity && this.#foreground === 0 ? this.#lastActivity + this.#quiet : advance.until;
+      if (!satisfied && timer !== undefined && timer.time <= end) {
+        this.#remove(timer);
         this.#now = timer.time;
+        if (!timer.background) this.#lastActivity = timer.time;
         timer.callback();
         return;
       }

@@ -4,6 +4,10 @@ import type { Pending } from "./pending.ts";
 
 /** Ready at once. As a last branch, it turns an action that waits into one that only tries. */
 export class Otherwise extends Branch {
+  override get isDefault(): boolean {
+    return true;
+  }
+
   attempt(): boolean {
     this.finish(undefined);
     return true;

@@ -1,5 +1,6 @@
-import { expose, formatPattern, formatTuple, type Tuple } from "#knowledge";
+import { expose, formatPattern, formatTuple, type Stored, type Tuple } from "#knowledge";
 import { type Action, type AppliedRule, ask, FrozenRequest, type PolicyRequest, toPolicy } from "#policy";
+import { Member } from "../ensemble/member.ts";
 import type { Party } from "../ensemble/party.ts";
 import type { Demand } from "../ensemble/waiter.ts";
 import { DeniedError } from "../errors.ts";
@@ -73,14 +74,20 @@ export function permits(action: Action, item: Tuple, subject: Party, object: Par
   return judgeOwnItem(action, item, subject, object) === undefined;
 }
 
+export function refusedBy(object: string, action: Action, item: Tuple, subject: Party): DeniedError {
+  return new DeniedError(`"${object}" refuses ${action} ${brief(formatTuple(item))} by "${subject.id}"`, {
+    action,
+    by: "object",
+    rules: [],
+  });
+}
+
 /** As `permits`, but gives the error that tells the subject as much of a refusal as it may know. */
 export function denial(action: Action, item: Tuple, subject: Party, object: Party): DeniedError | undefined {
   const judge = judgeOwnItem(action, item, subject, object);
   if (judge === undefined) return undefined;
+  if (judge !== subject) return refusedBy(object.id, action, item, subject);
   const what = action === "fresh" ? action : `${action} ${brief(formatTuple(item))}`;
-  if (judge !== subject) {
-    return new DeniedError(`"${object.id}" refuses ${what} by "${subject.id}"`, { action, by: "object", rules: [] });
-  }
   const rules = rulesOf(subject, requestOf(action, item, subject, object));
   const lines = rules.filter((rule) => rule.effect === "deny").map((rule) => rule.line);
   const reason = lines.length > 0 ? `denied at line ${brief(lines.join(", "))}` : "nothing permits it";
@@ -100,11 +107,16 @@ export function mayHave(demand: Demand, holder: Party, tuple: Tuple): boolean {
   const { action, subject } = demand;
   const judge = refuser(action, tuple, subject, holder);
   if (judge === undefined) return true;
-  if (demand.refusedAt?.has(holder)) return false;
-  demand.refusedAt = (demand.refusedAt ?? new Set<Party>()).add(holder);
-  for (const party of [subject, holder]) party.refused = (party.refused ?? new Set()).add(demand);
+  // A holder elsewhere is described anew each time, and its own runtime watches it for changes.
+  if (!subject.ensemble.room.retryOnChange(demand, holder instanceof Member ? holder : subject)) return false;
+  demand.withheld?.();
   emitDenial(judge, action, tuple, subject, holder, () => formatPattern(demand.pattern));
   return false;
+}
+
+/** Whether a matching tuple at a member that the demand addresses is one for it. */
+export function isFor(demand: Demand, holder: Member, item: Stored): boolean {
+  return !demand.passes?.(holder, item) && mayHave(demand, holder, item.tuple);
 }
 
 function advance(party: Party, request: PolicyRequest): void {
@@ -131,6 +143,10 @@ export function moveOn(action: Action, item: Tuple, subject: Party, object: Part
 /** To be called as a permitted action takes effect, and before it changes any attribute. */
 export function enact(action: Action, item: Tuple, subject: Party, object: Party): void {
   moveOn(action, item, subject, object);
+  emitAction(action, item, subject, object);
+}
+
+export function emitAction(action: Action, item: Tuple, subject: Party, object: Party): void {
   const { ensemble } = object;
   if (!ensemble.events.observed) return;
   const time = ensemble.clock.now();

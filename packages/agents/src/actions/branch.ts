@@ -26,6 +26,23 @@ export abstract class Branch implements Waiter {
   /** What it waits for, in words. */
   abstract describe(): string;
 
+  /** Whether it is ready only because nothing else is. */
+  get isDefault(): boolean {
+    return false;
+  }
+
+  /** Whether another runtime may still turn out to make it ready now. */
+  get undecided(): boolean {
+    return false;
+  }
+
+  /** Asks the other runtimes, if there is a network. */
+  reachOut(): void {}
+
+  wake(): void {
+    if (this.pending.waiting) this.subject.ensemble.room.wake(this);
+  }
+
   /** Registers for whatever may let it proceed. */
   listen(): void {}
 

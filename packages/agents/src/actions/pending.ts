@@ -14,6 +14,9 @@ export interface WaitOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** How long a branch that other runtimes have yet to answer keeps the branches after it waiting. */
+export const PATIENCE = 1000;
+
 const NO_BRANCHES: readonly Branch[] = [];
 
 /** An action from its start to its outcome. Exactly one of its branches takes effect, or none if it is cancelled. */
@@ -26,7 +29,11 @@ export class Pending implements Link<Pending> {
   readonly #resolve: (result: unknown) => void;
   readonly #reject: (error: unknown) => void;
   #branches = NO_BRANCHES;
-  #state: "starting" | "waiting" | "chosen" | "over" = "starting";
+  /** `committed` is a put on its way to another runtime: no other branch can win, but the timeout still runs. */
+  #state: "starting" | "waiting" | "committed" | "chosen" | "over" = "starting";
+  /** The first branch that other runtimes have yet to answer. Those after it must not take effect meanwhile. */
+  blocker: Branch | undefined;
+  #patience: Cancel | "spent" | undefined;
   #chosen: Branch | undefined;
   #cancelTimeout: Cancel | undefined;
   #cancelSignal: Cancel | undefined;
@@ -39,6 +46,14 @@ export class Pending implements Link<Pending> {
 
   get over(): boolean {
     return this.#state === "over";
+  }
+
+  get waiting(): boolean {
+    return this.#state === "waiting";
+  }
+
+  get hasAlternatives(): boolean {
+    return this.#branches.length > 1;
   }
 
   start(branches: readonly Branch[], options: WaitOptions | undefined): void {
@@ -54,32 +69,70 @@ export class Pending implements Link<Pending> {
     this.scope.hold(this);
     if (signal !== undefined) this.#cancelSignal = onAbort(signal, () => this.interrupt(signal.reason));
     if (this.#state === "chosen") return;
-    this.#state = "waiting";
-    for (const branch of branches) branch.listen();
-    if (timeout < Infinity) this.#limit(timeout);
+    this.#wait();
+    if (timeout < Infinity && !this.over) this.#limit(timeout);
   }
 
   /** Tries the branches in their order. */
   attempt(): void {
     try {
-      for (const branch of this.#branches) if (branch.attempt()) return;
+      let unsure = false;
+      this.blocker = undefined;
+      for (const branch of this.#branches) {
+        if ((unsure && branch.isDefault) || branch.attempt()) return;
+        if (!this.hasAlternatives || !branch.undecided) continue;
+        unsure = true;
+        if (branch === this.#branches.at(-1) || !this.patient()) continue;
+        this.blocker = branch;
+        return;
+      }
     } catch (error) {
-      // Only a user's own repository can throw here, and it must not fail the action that woke this one.
+      // A user's own repository, or a limit, must not fail the action that woke this one.
       this.reject(error);
     }
+  }
+
+  /** Whether it is still worth waiting for other runtimes' first answers. It tries again when that time is over. */
+  patient(): boolean {
+    const { ensemble } = this.scope.member;
+    this.#patience ??= ensemble.clock.at(ensemble.clock.now() + PATIENCE, () => {
+      this.#patience = "spent";
+      this.#branches[0]?.wake();
+      ensemble.settle();
+    });
+    return this.#patience !== "spent";
+  }
+
+  /** Extends the waiting to a network that has only now come to be. */
+  reachOut(): void {
+    if (this.waiting) for (const branch of this.#branches) branch.reachOut();
+  }
+
+  /** Leaves only this branch, whose outcome now lies with another runtime. */
+  commit(branch: Branch): void {
+    this.#stopWaiting("committed");
+    this.#branches = [branch];
+  }
+
+  /** The committed branch has had no effect after all, and waits again. */
+  reopen(): void {
+    if (this.#state !== "committed") return;
+    this.#state = "starting";
+    this.attempt();
+    this.#wait();
   }
 
   /** Ends the waiting. From here on, no other branch can take effect. */
   choose(chosen: Branch | undefined): void {
     if (this.#state === "chosen" || this.#state === "over") return;
-    const { room } = this.scope.member.ensemble;
-    for (const branch of this.#branches) {
-      if (this.#state === "waiting") branch.unlisten();
-      room.leave(branch);
-    }
+    this.#stopWaiting("chosen");
     this.#cancelTimeout?.();
-    this.#state = "chosen";
     this.#chosen = chosen;
+  }
+
+  /** Past the point at which cancelling could undo anything. */
+  ignoreSignal(): void {
+    this.#cancelSignal?.();
   }
 
   resolve(result: unknown, saved?: Promise<unknown>): void {
@@ -111,7 +164,27 @@ export class Pending implements Link<Pending> {
   }
 
   describe(): string {
-    return brief(this.#chosen?.describe() ?? this.#branches.map((branch) => branch.describe()).join(" or "));
+    return brief(
+      this.#chosen?.describe() ??
+        this.#branches.flatMap((branch) => (branch.isDefault ? [] : [branch.describe()])).join(" or "),
+    );
+  }
+
+  #wait(): void {
+    if (this.#state !== "starting") return;
+    this.#state = "waiting";
+    for (const branch of this.#branches) branch.listen();
+  }
+
+  #stopWaiting(state: "committed" | "chosen"): void {
+    const { room } = this.scope.member.ensemble;
+    const { waiting } = this;
+    this.#state = state;
+    for (const branch of this.#branches) {
+      if (waiting) branch.unlisten();
+      room.leave(branch);
+    }
+    if (typeof this.#patience === "function") this.#patience();
   }
 
   #limit(timeout: number): void {

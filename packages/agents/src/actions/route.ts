@@ -2,7 +2,7 @@ import { type Candidates, constraintOf, describe, fewest, holds, Predicate, quot
 import { Member } from "../ensemble/member.ts";
 import type { Party } from "../ensemble/party.ts";
 import type { Demand, Target } from "../ensemble/waiter.ts";
-import { mayHave } from "./authorise.ts";
+import { isFor } from "./authorise.ts";
 
 /** Up to this many members, asking each beats planning. */
 const SMALL_ENSEMBLE = 16;
@@ -42,7 +42,11 @@ function candidates(subject: Party, target: Target | undefined): Candidates<Memb
   if (target === undefined) return { count: () => 1, members: () => (subject instanceof Member ? [subject] : []) };
   if (typeof target === "string") return { count: () => names.count(target), members: () => names.get(target) };
   if (index.members.size <= SMALL_ENSEMBLE) return index.everyone;
-  const near = reach.around(subject);
+  const around = reach.around(subject);
+  const near = around && {
+    count: around.count,
+    members: () => [...around.members()].filter((each) => each instanceof Member),
+  };
   if (near !== undefined && near.count(LARGE_GROUP) < LARGE_GROUP) return near;
   return fewest(index.candidates(constraintOf(target, subject.values)), near === undefined ? [] : [near]);
 }
@@ -72,8 +76,8 @@ export function correspondent(subject: Member, name: string): Member | undefined
 
 /** The oldest tuple at one member that the demand matches and may have. */
 export function oldestAt(demand: Demand, holder: Member): Stored | undefined {
-  const guarded = holder.policy !== undefined || demand.subject.policy !== undefined;
-  return holder.repository.find(demand.pattern, guarded ? (item) => mayHave(demand, holder, item.tuple) : undefined);
+  const guarded = holder.policy !== undefined || demand.subject.policy !== undefined || demand.passes !== undefined;
+  return holder.repository.find(demand.pattern, guarded ? (item) => isFor(demand, holder, item) : undefined);
 }
 
 /** Walks all matching tuples by age, but no further than there are candidates, since asking those is then cheaper. */
@@ -84,7 +88,7 @@ function searchHoldings(demand: Demand, group: Candidates<Member>): Holding | "n
   demand.subject.ensemble.holdings.search(demand.pattern, (holder, item) => {
     if (++steps > budget) budget = group.count(2 * budget);
     if (steps > budget) outcome = "gave up";
-    else if (demand.addresses(holder) && mayHave(demand, holder, item.tuple)) outcome = { holder, item };
+    else if (demand.addresses(holder) && isFor(demand, holder, item)) outcome = { holder, item };
     return outcome !== "none";
   });
   return outcome;

@@ -4,10 +4,11 @@ import { giveBack, lend } from "../component/knowledge.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { Target } from "../ensemble/waiter.ts";
 import { LeaseLostError } from "../errors.ts";
-import { enact } from "./authorise.ts";
+import type { Ask, Offered } from "../network/asking/ask.ts";
+import type { Terms } from "../network/asking/remote-read.ts";
+import { enact, moveOn } from "./authorise.ts";
 import type { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
-import type { Holding } from "./route.ts";
 
 export interface Loan {
   /** Aborted once the tuple has gone back: the lease is lost, or the `take` is cancelled or stopped. */
@@ -18,11 +19,20 @@ export interface Loan {
 
 export type Work<T, Result> = (tuple: T, loan: Loan) => Result | PromiseLike<Result>;
 
+/** A tuple on loan, from a member here or from another runtime. */
+interface Lent {
+  readonly tuple: Tuple;
+  readonly attempt: number;
+  /** Removes it for good. It rejects if the loan had ended. */
+  finish(): Promise<void> | undefined;
+  giveBack(): void;
+}
+
 /** A `get` on loan: the tuple is gone for good only once the work on it has succeeded. */
 export class Take extends Read {
   readonly #work: Work<Tuple, unknown>;
   readonly #lease: number;
-  #loan: Holding | undefined;
+  #loan: Lent | undefined;
   #cancelLease: Cancel | undefined;
   #controller: AbortController | undefined;
 
@@ -39,12 +49,36 @@ export class Take extends Read {
     this.#lease = nonNegative(lease, "lease");
   }
 
+  protected override get terms(): Terms {
+    return { ...super.terms, mode: "loan", lease: this.#lease < Infinity ? this.#lease : undefined };
+  }
+
   override serve(holder: Member, item: Stored): void {
-    const { ensemble } = this.subject;
+    const { repository } = holder;
     this.pending.choose(this);
     enact("get", item.tuple, this.subject, holder);
     lend(holder, item);
-    this.#loan = { holder, item };
+    this.#begin({
+      tuple: item.tuple,
+      attempt: item.returns + 1,
+      finish() {
+        repository.commit(item);
+        return repository.saved?.();
+      },
+      giveBack: () => giveBack(holder, item),
+    });
+  }
+
+  override receive({ holder, tuple }: Offered, ask: Ask): void {
+    this.pending.choose(this);
+    moveOn("get", tuple, this.subject, holder);
+    ask.borrow();
+    this.#begin({ tuple, attempt: ask.attempt, finish: () => ask.finish(), giveBack: () => ask.abandon() });
+  }
+
+  #begin(loan: Lent): void {
+    const { ensemble } = this.subject;
+    this.#loan = loan;
     if (this.#lease < Infinity) {
       this.#cancelLease = ensemble.clock.at(ensemble.clock.now() + this.#lease, () =>
         this.pending.interrupt(
@@ -52,7 +86,7 @@ export class Take extends Read {
         ),
       );
     }
-    void this.#perform(holder, item);
+    void this.#perform(loan);
   }
 
   override abandon(reason: unknown): void {
@@ -61,7 +95,7 @@ export class Take extends Read {
   }
 
   override describe(): string {
-    return this.#loan === undefined ? this.phrase("take") : `the work on ${formatTuple(this.#loan.item.tuple)}`;
+    return this.#loan === undefined ? this.phrase("take") : `the work on ${formatTuple(this.#loan.tuple)}`;
   }
 
   get #aborter(): AbortController {
@@ -69,10 +103,10 @@ export class Take extends Read {
     return this.#controller;
   }
 
-  async #perform(holder: Member, item: Stored): Promise<void> {
+  async #perform(lent: Lent): Promise<void> {
     const { pending, label } = this;
     const { ensemble } = this.subject;
-    const tuple = expose(item.tuple);
+    const tuple = expose(lent.tuple);
     const signalOf = (): AbortSignal => this.#aborter.signal;
     try {
       await ensemble.clock.pace();
@@ -82,13 +116,15 @@ export class Take extends Read {
         get signal() {
           return signalOf();
         },
-        attempt: item.returns + 1,
+        attempt: lent.attempt,
       }).finally(() => ensemble.guard(this.subject.id, "the work of a take"));
       if (pending.over) return;
       this.#cancelLease?.();
-      holder.repository.commit(item);
       this.#loan = undefined;
-      pending.resolve(label === undefined ? result : { branch: label, tuple, result }, holder.repository.saved?.());
+      pending.ignoreSignal();
+      const finishing = lent.finish();
+      if (finishing !== undefined) await finishing;
+      pending.resolve(label === undefined ? result : { branch: label, tuple, result });
     } catch (error) {
       this.#return();
       pending.reject(error);
@@ -100,6 +136,6 @@ export class Take extends Read {
     const loan = this.#loan;
     this.#loan = undefined;
     this.#cancelLease?.();
-    if (loan !== undefined) giveBack(loan.holder, loan.item);
+    loan?.giveBack();
   }
 }

@@ -1,9 +1,12 @@
 import { Observable, type Subscriber } from "rxjs";
-import type { Pattern, Stored, Tuple } from "#knowledge";
+import { expose, LimitError, type Pattern, type Stored, type Tuple } from "#knowledge";
 import type { Scope } from "../agent/scope.ts";
 import type { Board } from "../ensemble/board.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { Target } from "../ensemble/waiter.ts";
+import type { Offered } from "../network/asking/ask.ts";
+import type { Terms } from "../network/asking/remote-read.ts";
+import { mayHave, moveOn } from "./authorise.ts";
 import { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
 import { correspondent } from "./route.ts";
@@ -21,8 +24,19 @@ class Watch extends Read {
     return this.subject.ensemble.room.watching;
   }
 
+  protected override get terms(): Terms {
+    return { mode: "watch" };
+  }
+
   override attempt(): boolean {
+    this.remote?.refresh();
     return false;
+  }
+
+  override receive({ holder, tuple }: Offered): void {
+    if (this.namedHere || !mayHave(this, holder, tuple)) return;
+    moveOn("qry", tuple, this.subject, holder);
+    this.subject.ensemble.defer(() => this.#subscriber.next(expose(tuple)));
   }
 
   override readyAt(): boolean {
@@ -45,7 +59,7 @@ class Watch extends Read {
   }
 }
 
-/** The stream completes when its agent stops, its component is removed or the signal aborts. */
+/** The stream completes when its agent stops, its component is removed or the signal aborts. It fails past a peer's limit. */
 export function watch(
   scope: Scope,
   pattern: Pattern,
@@ -55,7 +69,9 @@ export function watch(
   const { ensemble } = scope.member;
   return new Observable((subscriber) => {
     const complete = (): void => ensemble.defer(() => subscriber.complete());
-    const pending = new Pending(scope, complete, complete);
+    const end = (reason: unknown): void =>
+      reason instanceof LimitError && !signal?.aborted ? ensemble.defer(() => subscriber.error(reason)) : complete();
+    const pending = new Pending(scope, complete, end);
     if (scope.live && !signal?.aborted) pending.start([new Watch(pending, pattern, target, subscriber)], { signal });
     else subscriber.complete();
     return () => pending.interrupt(undefined);

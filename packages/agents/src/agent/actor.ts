@@ -49,7 +49,7 @@ const TAKE = [...READ, "lease"];
  * Results are `never` here, since only the signatures of `Actor` can tell a template's type.
  */
 class ScopedActor implements Actor {
-  readonly #scope: Scope;
+  #scope: Scope;
 
   constructor(scope: Scope) {
     this.#scope = scope;
@@ -59,6 +59,11 @@ class ScopedActor implements Actor {
   static scopeOf(actor: Actor): Scope {
     if (#scope in actor) return (actor as ScopedActor).#scope;
     throw new TypeError(`expected a component's handle or an agent's self, not ${describe(actor)}`);
+  }
+
+  /** Lets a handle stand for its durable component again, after a simulated restart. */
+  static rebind(handle: Actor, scope: Scope): void {
+    (handle as ScopedActor).#scope = scope;
   }
 
   get id(): string {
@@ -293,9 +298,11 @@ class AgentSelf extends ScopedActor implements Self {
 const makeSelf = (execution: Execution): Self => new AgentSelf(execution);
 
 /** Brings a checked component to life, and returns its handle. */
-export function addComponent(ensemble: Ensemble, blueprint: Blueprint): Component {
+export function addComponent(ensemble: Ensemble, blueprint: Blueprint, earlier?: Component): Component {
   const member = join(ensemble, blueprint);
-  const handle = new Handle(new Scope(member));
+  const scope = new Scope(member);
+  const handle = earlier ?? member.handle ?? new Handle(scope);
+  ScopedActor.rebind(handle, scope);
   member.handle = handle;
   for (const agent of blueprint.agents) new Execution(member, agent, makeSelf).launch();
   ensemble.settle();

@@ -241,8 +241,8 @@ export class Execution extends Scope {
 
   async #windUp(extras: Extras): Promise<void> {
     if (!this.running) return;
-    const { clock, environment } = this.member.ensemble;
-    if (extras.cleanUps?.size || extras.endings?.size) {
+    const { clock, environment, crashed } = this.member.ensemble;
+    if (!crashed && (extras.cleanUps?.size || extras.endings?.size)) {
       const cleanUp = (): Promise<void> => this.#cleanUp(extras);
       const [done, release] = extras.silent || !extras.cleanUps?.size ? [cleanUp()] : markCleanUp(this, cleanUp);
       await new Promise<void>((resolve) => {

@@ -72,6 +72,7 @@ export class Scope extends Chain<Pending> implements Link<Scope> {
 
   stoppedError(): StoppedError {
     const { ensemble, id } = this.member;
+    if (ensemble.crashed) return new StoppedError("the runtime has crashed");
     return new StoppedError(ensemble.closing === undefined ? `component "${id}" was removed` : "the runtime is closed");
   }
 

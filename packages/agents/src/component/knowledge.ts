@@ -19,7 +19,7 @@ export function track(member: Member, item: Stored, present: boolean): void {
 }
 
 function insert(member: Member, tuple: Tuple, returns: number, gauge: Gauge | undefined): Stored {
-  const item: Item = { tuple, age: member.ensemble.nextAge(), returns, gauge };
+  const item: Item = { tuple, age: member.ensemble.nextAge(), returns, gauge, transient: gauge !== undefined };
   member.add(item);
   track(member, item, true);
   if (gauge !== undefined) gauge.current = item;
@@ -64,9 +64,37 @@ export function withdraw(member: Member, item: Stored): void {
   if (lend(member, item)) member.repository.commit(item);
 }
 
+const isSuperseded = (item: Item): boolean => item.gauge !== undefined && item.gauge.current !== item;
+
 /** Returns a lent tuple behind the others, unless it is a reading that has been superseded meanwhile. */
-export function giveBack(member: Member, item: Item): void {
+export function giveBack({ current: member }: Member, item: Item): void {
   member.repository.commit(item);
-  if (item.gauge !== undefined && item.gauge.current !== item) return;
-  member.ensemble.room.offer(member, insert(member, item.tuple, item.returns + 1, item.gauge));
+  if (!isSuperseded(item)) member.ensemble.room.offer(member, insert(member, item.tuple, item.returns + 1, item.gauge));
+}
+
+/** Keeps a tuple from others while it is on offer. Attributes still follow it, since the offer may rest on them. */
+export function hide(member: Member, item: Stored): void {
+  member.repository.reserve(item);
+  member.ensemble.holdings.remove(item);
+}
+
+/** Ends `hide`. False if the tuple is a reading that has been superseded meanwhile, and so is gone. */
+export function reveal(holder: Member, item: Stored): boolean {
+  const member = holder.current;
+  member.repository.release(item);
+  if (member === holder) member.ensemble.holdings.add(member, item);
+  else track(member, item, true);
+  if (isSuperseded(item)) withdraw(member, item);
+  return !isSuperseded(item);
+}
+
+/** Returns a lent tuple to its place. */
+export function restore({ current: member }: Member, item: Stored): void {
+  if (isSuperseded(item)) {
+    member.repository.commit(item);
+    return;
+  }
+  member.repository.release(item);
+  track(member, item, true);
+  member.ensemble.room.offer(member, item);
 }

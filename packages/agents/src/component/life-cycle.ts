@@ -6,7 +6,16 @@ import { store, track } from "./knowledge.ts";
 import type { Blueprint } from "./spec.ts";
 
 function form(ensemble: Ensemble, blueprint: Blueprint): Member {
-  const member = new Member(ensemble, blueprint.id, blueprint.repository);
+  const { id, durable } = blueprint;
+  const known = durable ? ensemble.store?.named(id) : undefined;
+  const shelf = known ?? (durable ? ensemble.store?.create(id) : undefined);
+  const member = new Member(ensemble, id, shelf?.space ?? blueprint.repository, ensemble.environment.ordinalOf?.(id));
+  if (shelf !== undefined) {
+    if (shelf.member.visible) void remove(shelf.member);
+    shelf.member.successor = member;
+    member.handle = shelf.provisional ? shelf.member.handle : undefined;
+    Object.assign(shelf, { member, blueprint, dormant: false, provisional: false });
+  }
   member.policy = blueprint.policy;
   member.body = blueprint.body;
   if (blueprint.actuators.length > 0) member.actuators = blueprint.actuators;
@@ -18,7 +27,7 @@ function form(ensemble: Ensemble, blueprint: Blueprint): Member {
     ensemble.passAge(item.age);
     track(member, item, true);
   }
-  for (const tuple of blueprint.tuples) store(member, tuple);
+  if (known === undefined) for (const tuple of blueprint.tuples) store(member, tuple);
   if (blueprint.sensors.length > 0) member.sensors = blueprint.sensors.map((sensor, i) => sensor.attach(member, i));
   return member;
 }
@@ -38,6 +47,7 @@ export function join(ensemble: Ensemble, blueprint: Blueprint): Member {
   for (const item of member.repository.all()) ensemble.holdings.add(member, item);
   emit(member, "joined");
   ensemble.room.joined(member);
+  ensemble.network?.directory.joined(member);
   return member;
 }
 
@@ -49,6 +59,7 @@ function leave(member: Member): void {
   ensemble.names.remove(member.id, member);
   ensemble.reach.remove(member);
   for (const item of member.repository.all()) ensemble.holdings.remove(item);
+  ensemble.network?.memberLeft(member);
   emit(member, "left");
 }
 
@@ -72,7 +83,10 @@ export function remove(member: Member): Promise<void> {
   stop([member]);
   const removal = member.removal ?? Promise.resolve();
   ensemble.removals.add(removal);
-  void removal.then(() => ensemble.removals.delete(removal));
+  void removal.then(() => {
+    ensemble.removals.delete(removal);
+    for (const mailbox of member.mailboxes?.values() ?? []) mailbox.unbind();
+  });
   ensemble.settle();
   return removal;
 }
@@ -85,9 +99,22 @@ export function close(ensemble: Ensemble): Promise<void> {
     await Promise.all([...members.map((member) => member.removal), ...ensemble.removals]);
     members.forEach(leave);
     ensemble.settle();
+    if (!ensemble.crashed) await ensemble.network?.close();
+    await ensemble.unplug?.();
     ensemble.events.complete();
+    if (!ensemble.crashed) await ensemble.store?.journal.close();
   });
   stop(members);
   ensemble.settle();
   return ensemble.closing;
+}
+
+/** Ends a runtime as `kill -9` would: nothing more is sent, saved, cleaned up or reported. */
+export function crash(ensemble: Ensemble): void {
+  ensemble.crashed = true;
+  ensemble.events.complete();
+  ensemble.network?.mesh.close();
+  ensemble.store?.journal.fail(new StoppedError("the runtime has crashed"));
+  void close(ensemble);
+  ensemble.network?.kill();
 }

@@ -35,6 +35,8 @@ export interface ComponentSpec<A = never, T = never> {
   readonly policy?: Policy | undefined;
   /** From `sim.body`. It then decides the component's position, whatever its attribute says. */
   readonly body?: { readonly position: Point };
+  /** Keeps its tuples in the runtime's store, under its id. `tuples` are then put only the first time. */
+  readonly durable?: boolean | undefined;
   /** Where its tuples are kept, instead of in memory. One repository serves one component. */
   readonly repository?: Repository;
 }
@@ -50,9 +52,21 @@ export interface Blueprint {
   readonly policy: Policy | undefined;
   readonly body: Motion | undefined;
   readonly repository: Repository | undefined;
+  readonly durable: boolean;
 }
 
-const KEYS = ["id", "attributes", "tuples", "agents", "sensors", "actuators", "policy", "body", "repository"];
+const KEYS = [
+  "id",
+  "attributes",
+  "tuples",
+  "agents",
+  "sensors",
+  "actuators",
+  "policy",
+  "body",
+  "repository",
+  "durable",
+];
 const REPOSITORY_METHODS = ["add", "find", "all", "reserve", "commit", "release"];
 
 function listOf<T>(input: unknown, name: string, check: (item: unknown, name: string) => T): T[] {
@@ -89,6 +103,17 @@ function toAttributes(ensemble: Ensemble, id: string, input: unknown = {}): Blue
   });
 }
 
+function isDurable({ store }: Ensemble, id: string, durable: unknown, repository: unknown): boolean {
+  if (durable === undefined || durable === false) return false;
+  if (durable !== true) throw new TypeError(`durable must be true or false, not ${describe(durable)}`);
+  if (store === undefined) throw new TypeError("it is durable, so its runtime needs a store (--store for scel serve)");
+  if (repository !== undefined) throw new TypeError("it is durable, so it cannot have a repository of its own");
+  const shelf = store.named(id);
+  if (shelf?.member.visible && !shelf.provisional)
+    throw new TypeError("a durable component's id must be unique in its store, and this one is taken");
+  return true;
+}
+
 /** Checks a user's spec at the border. */
 export function toBlueprint<A, T>(ensemble: Ensemble, spec: ComponentSpec<A, T>): Blueprint {
   checkOptions(spec, KEYS, "a component");
@@ -102,6 +127,7 @@ export function toBlueprint<A, T>(ensemble: Ensemble, spec: ComponentSpec<A, T>)
     return {
       id,
       agents,
+      durable: isDurable(ensemble, id, spec.durable, spec.repository),
       attributes: toAttributes(ensemble, id, spec.attributes),
       tuples: listOf(spec.tuples, "tuples", (tuple, name) => snapshotTuple(tuple, name, ensemble.limits)),
       sensors: listOf(spec.sensors, "sensors", madeBy("sensor", Sensor)),

@@ -4,9 +4,12 @@ import type { Clock, Randomness } from "#ports";
 import type { Execution } from "../agent/execution.ts";
 import { ComponentError } from "../errors.ts";
 import type { RuntimeEvent } from "../events.ts";
+import type { Network } from "../network/network.ts";
 import type { Reach, ReachFactory } from "../reach/reach.ts";
+import type { Store } from "../store/store.ts";
 import { Holdings } from "./holdings.ts";
 import type { Member } from "./member.ts";
+import type { Party } from "./party.ts";
 import { WaitingRoom } from "./waiting-room.ts";
 
 /** All that differs between a real runtime and a simulated one. */
@@ -21,6 +24,7 @@ export interface Environment {
   readonly accepts: ReadonlyMap<string, Body<unknown>>;
   /** How long the clean-up of a stopped agent may take. */
   readonly stopTimeout: number;
+  readonly sessionTimeout: number;
   readonly onError: (error: ComponentError) => void;
   /** Counts the components made with an id, so that namesakes draw different numbers. */
   readonly ordinalOf?: (id: string) => number;
@@ -39,13 +43,20 @@ export class Ensemble {
   readonly names = new MultiMap<string, Member>();
   readonly holdings = new Holdings(this.index.members);
   readonly room = new WaitingRoom();
-  readonly reach: Reach<Member>;
+  /** It holds the members, and the components of other runtimes that have an action waiting here. */
+  readonly reach: Reach<Party>;
   readonly events = new Subject<RuntimeEvent>();
   /** Agents whose bodies are about to start. */
   readonly launching: Execution[] = [];
   /** Components that have left and are still cleaning up. */
   readonly removals = new Set<Promise<void>>();
+  store: Store | undefined;
+  network: Network | undefined;
+  /** Closes the ports, once the network has said its farewells. */
+  unplug: (() => unknown) | undefined;
   closing: Promise<void> | undefined;
+  /** Only a simulation sets this. Nothing cleans up after a crash, and nothing is reported. */
+  crashed = false;
   #age = 0;
   #deferred: (() => void)[] = [];
   #calling = false;
@@ -54,7 +65,8 @@ export class Ensemble {
     this.environment = environment;
     this.clock = environment.clock;
     this.limits = environment.limits;
-    this.reach = environment.reach<Member>((member) => {
+    this.reach = environment.reach<Party>((member) => {
+      if (member.body !== undefined) member.revision++;
       this.room.met(member, (this.reach.around(member) ?? this.index.everyone).members());
       // A body moves on its own, outside any action that would settle for it.
       if (member.body !== undefined) this.settle();
@@ -83,6 +95,7 @@ export class Ensemble {
 
   /** Reports that a part of a component threw, with nobody to catch it. */
   report(component: string, part: string, cause: unknown, agent?: string): void {
+    if (this.crashed) return;
     const error = new ComponentError(part, cause, { component, agent });
     if (this.events.observed) this.emit({ type: "error", time: this.clock.now(), error });
     this.defer(() => this.environment.onError(error));

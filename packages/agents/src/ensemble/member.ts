@@ -5,6 +5,7 @@ import type { Scope } from "../agent/scope.ts";
 import { Chain } from "../chain.ts";
 import type { Actuator } from "../component/actuator.ts";
 import type { Follower } from "../component/attributes.ts";
+import type { Mailbox } from "../network/asking/mailbox.ts";
 import type { Ensemble } from "./ensemble.ts";
 import { Party } from "./party.ts";
 import type { Demand } from "./waiter.ts";
@@ -28,19 +29,27 @@ export class Member extends Party {
   watching: Demand | PatternIndex<Demand> | undefined;
   /** The namesake that its puts to a name stay with. */
   correspondents: Map<string, Member> | undefined;
+  /** Its puts to names in other runtimes. */
+  mailboxes: Map<string, Mailbox> | undefined;
+  /** The member that has its repository now, if it is durable and has been added again. */
+  successor: Member | undefined;
   removal: Promise<void> | undefined;
   readonly #ordinal: number;
   #random: RandomStream | undefined;
 
-  constructor(ensemble: Ensemble, id: string, repository: Repository = NO_TUPLES) {
+  constructor(ensemble: Ensemble, id: string, repository: Repository = NO_TUPLES, ordinal = 0) {
     super(ensemble, id);
     this.repository = repository;
-    this.#ordinal = ensemble.environment.ordinalOf?.(id) ?? 0;
+    this.#ordinal = ordinal;
   }
 
   /** Whether other components see it. */
   get visible(): boolean {
     return this.state === "active" || this.state === "stopping";
+  }
+
+  get current(): Member {
+    return this.successor?.current ?? this;
   }
 
   get stopped(): boolean {

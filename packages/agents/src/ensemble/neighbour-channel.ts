@@ -1,7 +1,7 @@
 import type { Tuple } from "#knowledge";
 import type { Cancel } from "#ports";
 import { moveOn, permits } from "../actions/authorise.ts";
-import type { Member } from "./member.ts";
+import { Member } from "./member.ts";
 
 export type Receiver<Message> = (message: Message, sender: Member) => void;
 
@@ -26,6 +26,7 @@ export class NeighbourChannel<Message> {
     const { ensemble } = sender;
     const { reach } = ensemble;
     for (const member of reach.around(sender)?.members() ?? this.#receivers.keys()) {
+      if (!(member instanceof Member)) continue;
       const receiver = this.#receivers.get(member);
       if (receiver === undefined || member === sender || !member.visible || !reach.reaches(sender, member)) continue;
       if (!permits("put", this.#item, sender, member)) continue;

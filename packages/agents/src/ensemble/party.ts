@@ -23,6 +23,8 @@ export class Party implements Resident {
   outward: Set<Waiter> | undefined;
   /** Waiting actions that a policy has refused, with this party on either side. */
   refused: Set<Waiter> | undefined;
+  /** Grows with each change of its attributes, policy or course, so that other runtimes can be told. */
+  revision = 0;
   #view: Attributes | undefined;
 
   constructor(ensemble: Ensemble, id: string) {

@@ -37,6 +37,10 @@ export interface Demand extends Waiter {
   anchor: Anchor | undefined;
   /** Whether its target includes this object now. */
   addresses(object: Member): boolean;
+  /** Whether it has turned this tuple down already. */
+  passes?(holder: Member, item: Stored): boolean;
+  /** Hears that a policy has begun to hold tuples back from it. */
+  withheld?(): void;
   /** Gives it a tuple that it matches and may have. */
   serve(holder: Member, item: Stored): void;
 }

@@ -1,7 +1,7 @@
 import { AgeQueue, MultiMap, type Stored } from "#knowledge";
-import { mayHave } from "../actions/authorise.ts";
+import { isFor } from "../actions/authorise.ts";
 import { Board } from "./board.ts";
-import type { Member } from "./member.ts";
+import { Member } from "./member.ts";
 import type { Party } from "./party.ts";
 import type { Demand, Waiter } from "./waiter.ts";
 
@@ -43,7 +43,7 @@ export class WaitingRoom {
   announce(holder: Member, item: Stored): void {
     const board = this.watching;
     for (let next = board.next(holder, item.tuple, -1); next; next = board.next(holder, item.tuple, next.age)) {
-      if (next.addresses(holder) && mayHave(next, holder, item.tuple)) next.serve(holder, item);
+      if (next.addresses(holder) && isFor(next, holder, item)) next.serve(holder, item);
     }
   }
 
@@ -53,7 +53,7 @@ export class WaitingRoom {
     for (let next = board.next(holder, item.tuple, -1); next; next = board.next(holder, item.tuple, next.age)) {
       // Unless something else has changed too, nobody could proceed before, and so this tuple is all there is to have.
       if (this.#holding || this.#woken.size > 0) this.wake(next);
-      else if (next.addresses(holder) && mayHave(next, holder, item.tuple)) {
+      else if (next.addresses(holder) && isFor(next, holder, item)) {
         next.serve(holder, item);
         if (next.action === "get") return;
       }
@@ -78,12 +78,22 @@ export class WaitingRoom {
 
   /** Gives another try to whatever a policy has refused with this party on either side. */
   reconsider(party: Party): void {
+    party.revision++;
     if (party.refused !== undefined) for (const waiter of party.refused) this.wake(waiter);
   }
 
-  /** The member may have new neighbours. */
-  met(member: Member, others: Iterable<Party>): void {
+  /** Makes `reconsider` of either side wake a waiter that was refused at an object. False if it does already. */
+  retryOnChange(waiter: Waiter, object: Party): boolean {
+    if (waiter.refusedAt?.has(object)) return false;
+    waiter.refusedAt = (waiter.refusedAt ?? new Set<Party>()).add(object);
+    for (const party of [waiter.subject, object]) party.refused = (party.refused ?? new Set()).add(waiter);
+    return true;
+  }
+
+  /** The party may have new neighbours. */
+  met(member: Party, others: Iterable<Party>): void {
     for (const waiter of member.outward ?? []) this.wake(waiter);
+    if (!(member instanceof Member)) return;
     for (const { outward } of others) {
       if (outward !== undefined) for (const waiter of outward) if (waiter.readyAt(member)) this.wake(waiter);
     }

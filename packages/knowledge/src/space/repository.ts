@@ -8,6 +8,8 @@ export interface Stored {
   readonly age: number;
   /** How often the tuple has come back from a `take`. */
   readonly returns: number;
+  /** True of a sensor's reading, which is not worth keeping across a restart. */
+  readonly transient?: boolean;
 }
 
 /**

@@ -1,0 +1,79 @@
+import { InvalidValueError, LimitError, StoreError } from "#knowledge";
+import type { Session } from "#ports";
+import type { Member } from "../../ensemble/member.ts";
+import type { Answer, AnswerOf, Request } from "../messages.ts";
+import { encodeParty } from "../wire.ts";
+
+/** One action's dealings with one peer. */
+export interface Exchange {
+  receive(answer: Answer): void;
+  /** The peer has restarted from its store, and may have missed what was sent last. */
+  resume(): void;
+  /** The session has ended. */
+  lose(reason: string): void;
+}
+
+const ERRORS = new Map(Object.entries({ LimitError, InvalidValueError, StoreError }));
+
+/** Another runtime, as this one's actions see it. It lasts as long as the session. */
+export class Peer {
+  readonly id: string;
+  readonly exchanges = new Map<number, Exchange>();
+  /** What to do when a component there leaves, by its address. */
+  readonly bindings = new Map<string, Set<() => void>>();
+  ended = false;
+  readonly #unsentBytes: number;
+  #session: Session;
+  #op = 0;
+  #subject: Member | undefined;
+  #revision = 0;
+
+  constructor(session: Session, unsentBytes: number) {
+    this.id = session.peer;
+    this.#session = session;
+    this.#unsentBytes = unsentBytes;
+  }
+
+  open(exchange: Exchange): number {
+    this.exchanges.set(++this.#op, exchange);
+    return this.#op;
+  }
+
+  /** Refuses a new action while the peer is too far behind. */
+  checkRoom(): void {
+    if (this.#session.unsent <= this.#unsentBytes) return;
+    throw new LimitError(
+      `more than ${this.#unsentBytes} bytes wait to be sent to runtime ${this.id} (limits.unsentBytes)`,
+    );
+  }
+
+  send(request: Request, subject?: Member): void {
+    if (this.ended) return;
+    const known = subject === undefined || (subject === this.#subject && subject.revision === this.#revision);
+    this.#session.send(JSON.stringify(known ? request : { ...request, subject: encodeParty(subject) }));
+    if (!known) [this.#subject, this.#revision] = [subject, subject.revision];
+  }
+
+  errorFrom({ name, message }: AnswerOf<"error">): Error {
+    return new (ERRORS.get(name) ?? Error)(`at runtime ${this.id}: ${message}`);
+  }
+
+  /** Repeats every open exchange, in its first order. Whatever the peer remembers beyond those is settled. */
+  resume(session: Session): void {
+    this.#session = session;
+    this.#subject = undefined;
+    for (const exchange of [...this.exchanges.values()]) exchange.resume();
+    this.send({ type: "resumed" });
+  }
+
+  left(address: string): void {
+    for (const unbind of this.bindings.get(address) ?? []) unbind();
+  }
+
+  end(reason: string): void {
+    this.ended = true;
+    for (const address of this.bindings.keys()) this.left(address);
+    for (const exchange of this.exchanges.values()) exchange.lose(reason);
+    this.exchanges.clear();
+  }
+}

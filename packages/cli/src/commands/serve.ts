@@ -1,0 +1,95 @@
+import { once } from "node:events";
+import { setTimeout } from "node:timers/promises";
+import { createRuntime, type Runtime, type RuntimeOptions } from "scel";
+import { checkOptions, describe } from "#knowledge";
+import { explainFailure, UsageError } from "../failure.ts";
+import { readText } from "../files.ts";
+import { duration, settings } from "../flags.ts";
+import { loadModule } from "../load-module.ts";
+import type { Output } from "../output.ts";
+
+interface Flags {
+  readonly set?: readonly string[];
+  readonly listen?: readonly string[];
+  readonly peer?: readonly string[];
+  readonly advertise?: readonly string[];
+  readonly discovery?: string;
+  readonly store?: string;
+  readonly sessionTimeout?: string;
+  readonly cert?: string;
+  readonly key?: string;
+  readonly ca?: string;
+}
+
+interface Program {
+  default(runtime: Runtime, params: object): unknown;
+  /** The defaults of `--set`, which then checks names and types. */
+  readonly params?: object | undefined;
+  /** What no flag can say. */
+  readonly options?: RuntimeOptions | undefined;
+}
+
+/** A function that has not returned by now is taken to run for as long as the process does. */
+const SET_UP = 2000;
+
+function read({ default: start, params, options }: Partial<Program>): Program {
+  if (typeof start !== "function")
+    throw new TypeError(`its default export must be a function of the runtime, not ${describe(start)}`);
+  if (options !== undefined)
+    checkOptions(
+      options,
+      ["accepts", "range", "limits", "stopTimeout", "sessionTimeout", "ports"],
+      "its export options",
+    );
+  return { default: start, params, options };
+}
+
+function optionsFrom(flags: Flags): RuntimeOptions {
+  const [cert, key, ca] = [flags.cert, flags.key, flags.ca].map((path) =>
+    path === undefined ? undefined : readText(path),
+  );
+  const { listen, peer: peers, advertise, discovery, store, sessionTimeout } = flags;
+  const timing = sessionTimeout === undefined ? {} : { sessionTimeout: duration("--session-timeout", sessionTimeout) };
+  return {
+    listen,
+    peers,
+    advertise,
+    discovery,
+    store,
+    tls: { cert, key, ca },
+    secret: process.env.SCEL_SECRET || undefined,
+    ...timing,
+  };
+}
+
+/** Resolves at the first SIGINT or SIGTERM. A second one ends the process at once, as usual. */
+async function interrupted(): Promise<void> {
+  const done = new AbortController();
+  const keepAlive = setInterval(() => {}, 2 ** 30);
+  await Promise.race(["SIGINT", "SIGTERM"].map((name) => once(process, name, { signal: done.signal }).catch(() => {})));
+  done.abort();
+  clearInterval(keepAlive);
+}
+
+export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
+  const given = optionsFrom(flags);
+  const program = await loadModule(file, read);
+  const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
+  const onError = (error: Error): void => output.complain([`error: ${explainFailure(error).message}`]);
+  const stop = interrupted();
+  const runtime = await createRuntime({ ...program.options, ...given, onError }).catch((error: Error) => {
+    throw new UsageError(error.message);
+  });
+  try {
+    const running = Promise.resolve(program.default(runtime, params));
+    await Promise.race([running, stop, setTimeout(SET_UP)]);
+    const { id, addresses } = runtime;
+    output.line(
+      { id, addresses, admin: null },
+      `Runtime ${id} is ready${addresses.length > 0 ? ` on ${addresses.join(", ")}` : ""}`,
+    );
+    await Promise.race([stop, running.then(() => stop)]);
+  } finally {
+    await runtime.close();
+  }
+}

@@ -1,0 +1,1 @@
+export type { Port, PortHost } from "./port.ts";

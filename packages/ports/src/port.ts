@@ -1,0 +1,43 @@
+/** What a port is given when it opens. */
+export interface PortHost {
+  /** This runtime's id: letters, digits, `-` and `_`. */
+  readonly id: string;
+  /** Hands the runtime a frame that has arrived. */
+  receive(frame: string): void;
+  /** Says that the port is connected again, so that the runtime need not wait for its next retry. */
+  reconnected(): void;
+}
+
+/**
+ * A medium that carries frames between runtimes, such as a broker or a radio. It may lose, repeat, delay and reorder
+ * them, and may show them to others than their addressee: sessions and the secret take care of all that.
+ */
+export interface Port {
+  /** The most bytes that one frame may have, if the medium has a limit. At least 1,024. */
+  readonly maxFrame?: number | undefined;
+  open(host: PortHost): void | Promise<void>;
+  /** Sends to the runtime with that id, or to all if there is none. Drop the frame if the medium is down. */
+  send(frame: string, to: string | undefined): void;
+  close(): void | Promise<void>;
+}
+
+/** One way to reach others: a connection to one runtime, or a port shared by many. */
+export interface Link {
+  readonly shared: boolean;
+  readonly maxFrame?: number | undefined;
+  /** The address that the other end has as seen from here, for a connection. */
+  readonly remoteHost?: string | undefined;
+  send(frame: string, to: string | undefined): void;
+  /** Cuts a connection at once. A port stays open. */
+  cut(): void;
+}
+
+/** A runtime's side of a link. */
+export interface Attachment {
+  receive(frame: string): void;
+  /** Announces the runtime on the link. */
+  greet(): void;
+  detach(): void;
+  /** The runtime at the other end of a connection, once it has proved who it is. */
+  readonly peer: string | undefined;
+}

@@ -1,0 +1,148 @@
+import type { Clock } from "../clock.ts";
+import { deriveKey, type FrameOf, isAuthentic, type Key, seal, sealFrame } from "./frames.ts";
+import { type Greeting, Handshake } from "./handshake.ts";
+import { Stream } from "./stream.ts";
+
+/** A session as the layer above sees it. When the peer restarts and resumes it, that layer gets a new object. */
+export interface Session {
+  readonly peer: string;
+  readonly id: string;
+  /** Changes each time that the peer's process starts. */
+  readonly life: string;
+  /** Bytes that the peer has not acknowledged. */
+  readonly unsent: number;
+  /** Sends one JSON value. `acked` is called once the peer has processed it. */
+  send(json: string, acked?: () => void): void;
+}
+
+export interface Identity {
+  readonly id: string;
+  readonly life: string;
+  readonly clock: Clock;
+  readonly secret: string | undefined;
+  readonly timeout: number;
+  readonly unsentBytes: number;
+  token(): string;
+}
+
+/** What a contact needs of the mesh around it. */
+export interface Surroundings {
+  readonly identity: Identity;
+  /** For the frames that belong to no stream. */
+  readonly key: Key;
+  readonly frameBytes: number;
+  route(to: string, frame: string): void;
+  opened(contact: Contact, session: Session, resumed: boolean): void;
+  received(contact: Contact, messages: readonly unknown[]): void;
+  ended(contact: Contact, reason: string): void;
+  forget(contact: Contact): void;
+}
+
+/** All that this runtime has with one other: the handshake, and the stream that follows from it. */
+export class Contact {
+  readonly id: string;
+  stream: Stream | undefined;
+  /** While there is no stream, it is forgotten a session's timeout after this. */
+  readonly since: number;
+  readonly #around: Surroundings;
+  readonly #handshake: Handshake;
+  #receiveKey: Key;
+
+  constructor(around: Surroundings, id: string, session?: string) {
+    this.#around = around;
+    this.id = id;
+    this.#handshake = new Handshake(around.identity.token, session);
+    this.since = around.identity.clock.now();
+  }
+
+  get life(): string | undefined {
+    return this.#handshake.agreement?.life;
+  }
+
+  /** Whether a hello is still owed. */
+  get unconfirmed(): boolean {
+    return this.#handshake.agreement?.confirmed !== true;
+  }
+
+  hello(greeting: Greeting = this.#handshake.greeting): string {
+    const { identity, frameBytes, key } = this.#around;
+    const { id: from, life, timeout } = identity;
+    return sealFrame({ kind: "hello", from, to: this.id, life, ...greeting, frameBytes, timeout }, key);
+  }
+
+  /** A hello that asks for a new agreement, although there may be one. */
+  challenge(): string {
+    return this.hello(this.#handshake.opening);
+  }
+
+  /** `proved` is called if the hello is fresh proof of the peer, before anything is sent to it. */
+  receiveHello(hello: FrameOf<"hello">, answer: (frame: string) => void, proved: () => void): void {
+    const hadSession = this.#handshake.session !== undefined;
+    const { reply, agreed } = this.#handshake.receive(hello);
+    if (agreed !== undefined) {
+      this.stream?.stop();
+      this.stream = undefined;
+      if (agreed === "new" && hadSession) this.#around.ended(this, "it has given up the session");
+      proved();
+    }
+    if (reply !== undefined) answer(this.hello(reply));
+    if (agreed !== undefined) this.#open(hello, agreed === "resumed");
+  }
+
+  /** The stream that a frame belongs to, if it is the current one. */
+  streamOf(frame: FrameOf<"data">): Stream | undefined {
+    return frame.stream === this.#handshake.agreement?.mine ? this.stream : undefined;
+  }
+
+  /** Checks a frame of the current stream. */
+  authenticates(text: string): boolean {
+    const { agreement } = this.#handshake;
+    if (agreement === undefined || !isAuthentic(text, this.#receiveKey)) return false;
+    agreement.confirmed = true;
+    return true;
+  }
+
+  /** With a `farewell`, the peer is told. */
+  end(reason: string, farewell?: string): void {
+    const hadSession = this.#handshake.session !== undefined;
+    this.stream?.stop(farewell);
+    this.stream = undefined;
+    this.#handshake.end();
+    if (hadSession) this.#around.ended(this, reason);
+    this.#around.forget(this);
+  }
+
+  #open(hello: FrameOf<"hello">, resumed: boolean): void {
+    const around = this.#around;
+    const { id, clock, secret, timeout, unsentBytes } = around.identity;
+    const { session = "", agreement } = this.#handshake;
+    const { mine = "", theirs = "" } = agreement ?? {};
+    const sendKey = deriveKey(secret, mine, theirs);
+    const header = `"kind":"data","from":"${id}","to":"${this.id}","stream":"${theirs}",`;
+    this.#receiveKey = deriveKey(secret, theirs, mine);
+    const stream = new Stream({
+      clock,
+      timeout,
+      unsentBytes,
+      sharedTimeout: Math.min(timeout, hello.timeout),
+      frameBytes: () => Math.min(around.frameBytes, hello.frameBytes),
+      transmit: (fields) => around.route(this.id, seal(header + fields, sendKey)),
+      deliver: (messages) => around.received(this, messages),
+      fail: (reason) => this.end(reason, "it has given up the session"),
+    });
+    this.stream = stream;
+    around.opened(
+      this,
+      {
+        peer: this.id,
+        id: session,
+        life: hello.life,
+        get unsent() {
+          return stream.unsent;
+        },
+        send: (json, acked) => stream.send(json, acked),
+      },
+      resumed,
+    );
+  }
+}

@@ -1,0 +1,107 @@
+import { createHmac, timingSafeEqual } from "node:crypto";
+import {
+  anything,
+  between,
+  checker,
+  count,
+  flag,
+  type Infer,
+  list,
+  optional,
+  ProtocolError,
+  tagged,
+  text,
+  token,
+} from "../schema.ts";
+
+export const VERSION = 1;
+/** A frame is passed on at most this many times, which ends any loop while routes settle. */
+export const MOST_HOPS = 8;
+
+const relayed = { from: token, to: token, hops: optional(count) };
+
+const FRAME = tagged("kind", {
+  announce: { from: token, life: token, addresses: optional(list(text, 16)), lost: optional(flag) },
+  hello: {
+    ...relayed,
+    life: token,
+    nonce: token,
+    echo: optional(token),
+    resumes: optional(token),
+    ready: optional(flag),
+    frameBytes: between(1024, 2 ** 30),
+    timeout: between(10, 2 ** 53),
+  },
+  data: {
+    ...relayed,
+    stream: token,
+    n: count,
+    ack: count,
+    seq: optional(count),
+    messages: optional(list(anything)),
+    part: optional(text),
+    more: optional(flag),
+    bye: optional(text),
+  },
+  refuse: { reason: text },
+});
+
+export type Frame = Infer<typeof FRAME>;
+export type FrameOf<Kind extends Frame["kind"]> = Extract<Frame, { kind: Kind }>;
+
+const check = checker(FRAME, "frame");
+
+export function parseJson(json: string, name: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    throw new ProtocolError(`a ${name} is not JSON`);
+  }
+}
+
+/** Checks a frame at the border. */
+export function parseFrame(frame: string): Frame {
+  const parsed = parseJson(frame, "frame");
+  const version = typeof parsed === "object" && parsed !== null && "v" in parsed ? parsed.v : undefined;
+  if (version === VERSION) return check(parsed);
+  throw new ProtocolError(
+    typeof version === "number" ? `protocol version ${version} meets version ${VERSION}` : "a frame has no version",
+  );
+}
+
+/** Undefined where runtimes share no secret. */
+export type Key = Buffer | undefined;
+
+export function deriveKey(secret: string | undefined, ...context: string[]): Key {
+  return secret === undefined
+    ? undefined
+    : createHmac("sha256", secret)
+        .update(["scel", VERSION, ...context].join(" "))
+        .digest();
+}
+
+const macOf = (key: Buffer, body: string): string => createHmac("sha256", key).update(body).digest("base64url");
+
+/** Completes a frame from the JSON text of its fields, without braces. */
+export function seal(fields: string, key: Key): string {
+  const body = `{"v":${VERSION},${fields}`;
+  return key === undefined ? `${body}}` : `${body},"mac":"${macOf(key, body)}"}`;
+}
+
+export function sealFrame(frame: Frame, key: Key): string {
+  return seal(JSON.stringify(frame).slice(1, -1), key);
+}
+
+/** Nothing but the count of hops may follow the MAC, or a key added there could override one that it covers. */
+const TAIL = /,"mac":"([\w-]{43})"(?:,"hops":\d)?\}$/;
+
+export function isAuthentic(frame: string, key: Key): boolean {
+  const tail = TAIL.exec(frame.slice(-64));
+  if (key === undefined || tail === null) return key === undefined && tail === null;
+  return timingSafeEqual(Buffer.from(macOf(key, frame.slice(0, -tail[0].length))), Buffer.from(tail[1] ?? ""));
+}
+
+/** The frame as a relay passes it on. */
+export function withHops(frame: string, hops: number): string {
+  return frame.slice(0, -16) + frame.slice(-16).replace(/(?:,"hops":\d)?\}$/, `,"hops":${hops}}`);
+}

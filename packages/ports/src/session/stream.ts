@@ -1,0 +1,190 @@
+import type { Cancel, Clock } from "../clock.ts";
+import type { FrameOf } from "./frames.ts";
+import { Inbox } from "./inbox.ts";
+import { Outbox, WINDOW } from "./outbox.ts";
+
+/** What a frame takes besides its messages. */
+const ENVELOPE_BYTES = 448;
+/** An acknowledgement waits this long for a message to travel with. */
+const ACK_DELAY = 10;
+/** The least wait before a frame is repeated, and the first guess at a round trip. */
+const LEAST_PATIENCE = 50;
+export const BEATS_A_TIMEOUT = 6;
+
+export interface StreamOptions {
+  readonly clock: Clock;
+  /** The silence after which it fails. */
+  readonly timeout: number;
+  /** The shorter of both sides' timeouts, which heartbeats must satisfy. */
+  readonly sharedTimeout: number;
+  readonly unsentBytes: number;
+  frameBytes(): number;
+  /** Sends a frame with these fields, as JSON text, on a best-effort basis. */
+  transmit(fields: string): void;
+  deliver(messages: readonly unknown[]): void;
+  fail(reason: string): void;
+}
+
+/**
+ * Delivers messages once and in order over frames that may be lost, repeated, delayed or reordered. It knows no
+ * socket: frames leave through `transmit`, come in through `receive`, and time is the clock's.
+ */
+export class Stream {
+  readonly #options: StreamOptions;
+  readonly #clock: Clock;
+  readonly #outbox = new Outbox();
+  readonly #inbox: Inbox;
+  readonly #beat: number;
+  #sent = 0;
+  #heard = 0;
+  #sentAt: number;
+  #heardAt: number;
+  /** When the oldest flying packet became the oldest. */
+  #stuckSince = 0;
+  #resendAt = Infinity;
+  #ackAt = Infinity;
+  #unacked = 0;
+  #roundTrip = LEAST_PATIENCE;
+  #backoff = 1;
+  #flushing = false;
+  #stopped = false;
+  /** One timer serves every deadline. It is moved only to make it earlier, which spares a timer for each frame. */
+  #cancelTimer: Cancel | undefined;
+  #timerAt = Infinity;
+
+  constructor(options: StreamOptions) {
+    this.#options = options;
+    this.#clock = options.clock;
+    this.#inbox = new Inbox(2 * options.unsentBytes);
+    this.#beat = options.sharedTimeout / BEATS_A_TIMEOUT;
+    this.#sentAt = this.#heardAt = options.clock.now();
+    this.#wakeBy(this.#sentAt + this.#beat);
+  }
+
+  /** Bytes that the other side has not acknowledged. */
+  get unsent(): number {
+    return this.#outbox.unsent;
+  }
+
+  /** Messages sent in one turn share a frame. `acked` is called once the other side has processed this one. */
+  send(json: string, acked?: () => void): void {
+    if (this.#stopped) return;
+    this.#outbox.add(json, acked);
+    if (this.#flushing) return;
+    this.#flushing = true;
+    this.#clock.soon(this.flush);
+  }
+
+  readonly flush = (): void => {
+    this.#flushing = false;
+    if (this.#stopped) return;
+    // New actions are refused at the limit, so only answers to a peer that does not read can come this far.
+    if (this.unsent > 2 * this.#options.unsentBytes) {
+      this.#options.fail("it does not take what is sent to it");
+      return;
+    }
+    const now = this.#clock.now();
+    const room = this.#options.frameBytes() - ENVELOPE_BYTES;
+    for (let packet = this.#outbox.next(room, now); packet !== undefined; packet = this.#outbox.next(room, now)) {
+      if (this.#outbox.flying.length === 1) this.#expectAck(now);
+      this.#transmit(packet.fields, now);
+    }
+  };
+
+  /** Whether a frame is newer than all before it. Only such a frame shows that its sender is alive, and where. */
+  isFresh(frame: FrameOf<"data">): boolean {
+    return frame.n > this.#heard;
+  }
+
+  receive(frame: FrameOf<"data">, bytes: number): void {
+    const now = this.#clock.now();
+    if (this.isFresh(frame)) [this.#heard, this.#heardAt] = [frame.n, now];
+    this.#acknowledged(frame.ack, now);
+    if (frame.seq === undefined) return;
+    const messages = this.#inbox.add(frame, frame.seq, bytes);
+    this.#ackAt = Math.min(this.#ackAt, now + ACK_DELAY);
+    this.#wakeBy(this.#ackAt);
+    this.#unacked += 1 + bytes / 32_768;
+    this.#options.deliver(messages);
+    if (this.#unacked > WINDOW / 4 && !this.#flushing) this.beat();
+  }
+
+  /** Sends a frame that only acknowledges. */
+  beat(): void {
+    if (!this.#stopped) this.#transmit("", this.#clock.now());
+  }
+
+  /** Repeats what is flying, as when a new route has opened. */
+  resend(): void {
+    const now = this.#clock.now();
+    for (const packet of this.#outbox.flying) {
+      packet.resent = true;
+      this.#transmit(packet.fields, now);
+    }
+    if (this.#outbox.flying.length > 0) this.#resendAt = now + this.#patience;
+    this.#wakeBy(this.#resendAt);
+  }
+
+  /** With a reason, it tells the other side, which then need not wait for its timeout. */
+  stop(reason?: string): void {
+    if (this.#stopped) return;
+    if (reason !== undefined) this.#transmit(`,"bye":${JSON.stringify(reason.slice(0, 80))}`, this.#clock.now());
+    this.#stopped = true;
+    this.#cancelTimer?.();
+  }
+
+  get #patience(): number {
+    const base = Math.max(LEAST_PATIENCE, 2 * this.#roundTrip + ACK_DELAY);
+    return Math.min(base * this.#backoff, Math.max(base, this.#beat / 4), this.#beat);
+  }
+
+  #expectAck(now: number): void {
+    this.#stuckSince = now;
+    this.#resendAt = this.#outbox.flying.length === 0 ? Infinity : now + this.#patience;
+    this.#wakeBy(this.#resendAt);
+  }
+
+  #acknowledged(seq: number, now: number): void {
+    const packets = this.#outbox.acknowledge(seq);
+    const last = packets.at(-1);
+    if (last === undefined) return;
+    const sample = now - last.sentAt;
+    const known = this.#roundTrip;
+    // After a repeat the sample says little, but it must be able to raise an estimate that has become too low.
+    const repeated = packets.some((packet) => packet.resent);
+    this.#roundTrip = repeated ? Math.min(sample, 1.25 * known + 1) : known + (sample - known) / 8;
+    this.#backoff = 1;
+    this.#expectAck(now);
+    for (const packet of packets) for (const acked of packet.acked) acked();
+    if (this.unsent > 0 && !this.#flushing) this.flush();
+  }
+
+  #transmit(fields: string, now: number): void {
+    this.#sentAt = now;
+    this.#ackAt = Infinity;
+    this.#unacked = 0;
+    this.#options.transmit(`"n":${++this.#sent},"ack":${this.#inbox.seq}${fields}`);
+  }
+
+  #wakeBy(time: number): void {
+    if (time >= this.#timerAt || this.#stopped) return;
+    this.#cancelTimer?.();
+    this.#timerAt = time;
+    this.#cancelTimer = this.#clock.at(time, this.#tick);
+  }
+
+  readonly #tick = (): void => {
+    const now = this.#clock.now();
+    const { timeout, fail } = this.#options;
+    this.#timerAt = Infinity;
+    if (now >= this.#heardAt + timeout) fail(`it was silent for ${timeout} ms`);
+    else if (this.#outbox.flying.length > 0 && now >= this.#stuckSince + 2 * timeout) fail("it acknowledges nothing");
+    if (this.#stopped) return;
+    if (now >= this.#resendAt) {
+      this.#backoff = Math.min(1.5 * this.#backoff, 1024);
+      this.resend();
+    }
+    if (now >= this.#ackAt || now >= this.#sentAt + this.#beat) this.beat();
+    this.#wakeBy(Math.min(this.#resendAt, this.#ackAt, this.#sentAt + this.#beat, this.#heardAt + timeout));
+  };
+}

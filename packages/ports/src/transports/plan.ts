@@ -1,0 +1,86 @@
+import type { Port } from "../port.ts";
+import { type Endpoint, formatEndpoint, isLoopback, type Scheme, toEndpoint } from "./endpoint.ts";
+import type { TlsOptions } from "./transport.ts";
+
+/** How a runtime meets others. */
+export interface NetworkOptions {
+  /** URLs to listen on: `tcp`, `tls`, `ws` or `wss`. Port 0 picks a free one. */
+  readonly listen?: readonly string[] | undefined;
+  /** URLs to dial, also `nats`. One runtime of an ensemble is enough to join it. */
+  readonly peers?: readonly string[] | undefined;
+  /** The URLs that others are told to dial, where those differ from `listen`. */
+  readonly advertise?: readonly string[] | undefined;
+  /** A broadcast address such as `udp://192.168.1.255:7400`, on which runtimes announce themselves. */
+  readonly discovery?: string | undefined;
+  /** Needed beyond loopback. It is proved by challenge and never sent. */
+  readonly secret?: string | undefined;
+  readonly tls?: TlsOptions | undefined;
+  /** Media of your own. */
+  readonly ports?: readonly Port[] | undefined;
+}
+
+export const NETWORK_OPTIONS = ["listen", "peers", "advertise", "discovery", "secret", "tls", "ports"];
+export const CONNECTING: readonly Scheme[] = ["tcp", "tls", "ws", "wss"];
+
+/** Checked network options. */
+export interface Plan {
+  readonly listen: readonly Endpoint[];
+  readonly peers: readonly Endpoint[];
+  readonly advertise: readonly Endpoint[] | undefined;
+  readonly discovery: Endpoint | undefined;
+  readonly secret: string | undefined;
+  readonly tls: TlsOptions;
+  readonly ports: readonly Port[];
+}
+
+function listOf<T>(
+  input: readonly unknown[] | undefined,
+  name: string,
+  check: (item: unknown, name: string) => T,
+): T[] {
+  if (input !== undefined && !Array.isArray(input)) throw new TypeError(`${name} must be an array`);
+  return (input ?? []).map((item, i) => check(item, `${name}[${i}]`));
+}
+
+function toPort(input: unknown, name: string): Port {
+  if (["open", "send", "close"].every((method) => typeof Reflect.get(Object(input), method) === "function"))
+    return input as Port;
+  throw new TypeError(`${name} must be a Port, with open, send and close`);
+}
+
+/** Checks network options at the border. Undefined if they ask for no network. */
+export function toPlan(options: NetworkOptions): Plan | undefined {
+  const { secret, tls = {} } = options;
+  const endpoints = (name: "listen" | "peers" | "advertise", schemes: readonly Scheme[]): Endpoint[] =>
+    listOf(options[name], name, (item, place) => toEndpoint(item, place, schemes));
+  const plan: Plan = {
+    listen: endpoints("listen", CONNECTING),
+    peers: endpoints("peers", [...CONNECTING, "nats"]),
+    advertise: options.advertise && endpoints("advertise", CONNECTING),
+    discovery: options.discovery === undefined ? undefined : toEndpoint(options.discovery, "discovery", ["udp"]),
+    ports: listOf(options.ports, "ports", toPort),
+    secret,
+    tls,
+  };
+  if (secret !== undefined && (typeof secret !== "string" || secret === ""))
+    throw new TypeError("secret must be a string that is not empty");
+  if (Math.max(plan.listen.length, plan.advertise?.length ?? 0) > 16)
+    throw new RangeError("a runtime has at most 16 addresses");
+  const dialled = [...plan.peers, ...(plan.discovery ? [plan.discovery] : [])];
+  const exposed = [...plan.listen, ...dialled].find(({ host }) => !isLoopback(host));
+  if (exposed !== undefined && secret === undefined) {
+    throw new TypeError(
+      `${formatEndpoint(exposed)} is beyond loopback, so the runtime needs a secret (SCEL_SECRET for scel serve)`,
+    );
+  }
+  const portless = dialled.find(({ port }) => port === 0);
+  if (portless !== undefined)
+    throw new TypeError(`${formatEndpoint(portless)} cannot be reached; only listen may have port 0`);
+  const secure = plan.listen.find(({ scheme }) => scheme === "tls" || scheme === "wss");
+  if (secure !== undefined && (tls.cert === undefined || tls.key === undefined)) {
+    throw new TypeError(
+      `listening on ${formatEndpoint(secure)} needs tls: { cert, key } (--cert and --key for scel serve)`,
+    );
+  }
+  return plan.listen.length + dialled.length + plan.ports.length > 0 ? plan : undefined;
+}

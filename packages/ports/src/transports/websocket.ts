@@ -1,0 +1,94 @@
+import { createServer, type RequestListener } from "node:http";
+import { createServer as createSecureServer } from "node:https";
+import { WebSocket, WebSocketServer } from "ws";
+import type { Attachment } from "../port.ts";
+import { formatEndpoint } from "./endpoint.ts";
+import {
+  CONNECT_TIMEOUT,
+  hostOf,
+  LINGER,
+  MOST_BUFFERED,
+  pemOf,
+  serve,
+  type Transport,
+  type TransportOptions,
+} from "./transport.ts";
+
+function hangUp(socket: WebSocket): void {
+  const timer = setTimeout(() => socket.terminate(), LINGER);
+  socket.once("close", () => clearTimeout(timer)).close();
+}
+
+/** One frame a message. */
+function carry(socket: WebSocket, remoteHost: string | undefined, { attach }: TransportOptions): Attachment {
+  const attachment = attach({
+    shared: false,
+    remoteHost,
+    send(frame) {
+      if (socket.readyState === WebSocket.OPEN && socket.bufferedAmount < MOST_BUFFERED) socket.send(frame);
+    },
+    cut: () => hangUp(socket),
+  });
+  socket.on("message", (data) => attachment.receive(data.toString()));
+  // Answered by hand, so that a peer that pings and never reads cannot pile up pongs.
+  socket.on("ping", (data) => socket.bufferedAmount < MOST_BUFFERED && socket.pong(data));
+  socket.on("error", () => socket.terminate()).once("close", attachment.detach);
+  return attachment;
+}
+
+const upgradeRequired: RequestListener = (_request, response) => {
+  response.writeHead(426, { connection: "close" }).end("This port speaks the scel protocol over WebSocket.\n");
+};
+
+/** WebSocket, plain or over TLS. */
+export const websocket: Transport = {
+  listen(endpoint, options) {
+    const patience = {
+      headersTimeout: CONNECT_TIMEOUT,
+      requestTimeout: CONNECT_TIMEOUT,
+      connectionsCheckingInterval: 1000,
+    };
+    const server =
+      endpoint.scheme === "wss"
+        ? createSecureServer({ ...patience, ...pemOf(options.tls), handshakeTimeout: CONNECT_TIMEOUT }, upgradeRequired)
+        : createServer(patience, upgradeRequired);
+    new WebSocketServer({
+      server,
+      path: endpoint.path || undefined,
+      maxPayload: options.frameBytes,
+      autoPong: false,
+      clientTracking: false,
+      // Without a secret, any page that a browser on this machine opens could otherwise join the ensemble.
+      verifyClient: ({ origin }: { origin?: string }) => options.guarded || origin === undefined,
+    })
+      .on("connection", (socket, request) => carry(socket, hostOf(request.socket), options))
+      .on("error", () => {});
+    return serve(server, endpoint);
+  },
+
+  dial(endpoint, options, signal) {
+    return new Promise((resolve) => {
+      let failure: Error | undefined;
+      let remoteHost: string | undefined;
+      const settings = { ...pemOf(options.tls), maxPayload: options.frameBytes, handshakeTimeout: CONNECT_TIMEOUT };
+      const socket = new WebSocket(formatEndpoint(endpoint), {
+        ...settings,
+        autoPong: false,
+        perMessageDeflate: false,
+      });
+      const abort = (): void => hangUp(socket);
+      signal.addEventListener("abort", abort);
+      socket.once("upgrade", (response) => {
+        remoteHost = hostOf(response.socket);
+      });
+      socket.once("open", () => carry(socket, remoteHost, options).greet());
+      socket.on("error", (error) => {
+        failure = error;
+      });
+      socket.once("close", () => {
+        signal.removeEventListener("abort", abort);
+        resolve(failure);
+      });
+    });
+  },
+};

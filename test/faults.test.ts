@@ -1,0 +1,62 @@
+import { afterEach, expect, test, vi } from "vitest";
+import { Ask } from "../packages/agents/src/network/asking/ask.ts";
+import { Grant } from "../packages/agents/src/network/serving/grant.ts";
+import { Service } from "../packages/agents/src/network/serving/service.ts";
+import { Inbox } from "../packages/ports/src/session/inbox.ts";
+import { faultsOf } from "./faults.ts";
+
+const BATCH = 50;
+
+afterEach(() => vi.restoreAllMocks());
+
+test.each([1, 51, 101, 151, 201, 251])(
+  "the promises hold through the storms of 50 seeds from %i",
+  { timeout: 180_000 },
+  async (first) => {
+    const runs = [];
+    for (let seed = first; seed < first + BATCH; seed++) runs.push(await faultsOf(seed));
+    expect(runs.flatMap(({ faults }) => faults)).toEqual([]);
+    for (const busy of [({ gets }) => gets.length > 20, ({ takes }) => takes.length > 10]) {
+      expect(runs.filter(({ ledger }) => busy(ledger)).length).toBeGreaterThan(BATCH / 2);
+    }
+    expect(runs.some(({ ledger }) => ledger.doubts.size > 0)).toBe(true);
+  },
+);
+
+test("one seed gives one storm", async () => {
+  const [first, again] = [await faultsOf(7), await faultsOf(7)];
+  expect(again.ledger).toEqual(first.ledger);
+});
+
+function replace(prototype, method, broken) {
+  const original = prototype[method];
+  vi.spyOn(prototype, method).mockImplementation(function (...args) {
+    return broken(original.bind(this), ...args);
+  });
+}
+
+test.each([
+  ["forgets its repeats in a restart", /exists 2 times/, () => replace(Service.prototype, "remember", () => {})],
+  ["keeps a grant that came too late", /is lost/, () => replace(Ask.prototype, "release", (release) => release([]))],
+  ["drops a loan whose taker is gone", /job \d+ is lost/, () => replace(Grant.prototype, "cancel", () => {})],
+  [
+    "returns every tuple that it has granted",
+    /exists \d+ times/,
+    () => replace(Grant.prototype, "release", (release, back) => release([0, ...back])),
+  ],
+  [
+    "delivers a repeated frame again",
+    /exists 2 times|twice/,
+    () =>
+      replace(Inbox.prototype, "add", (add, frame, ...rest) => {
+        const messages = add(frame, ...rest);
+        return messages.length > 0 ? messages : (frame.messages ?? []).filter(({ type }) => type === "put");
+      }),
+  ],
+])("it catches a protocol that %s", async (_name, symptom, breakIt) => {
+  breakIt();
+  let caught;
+  for (let seed = 1; seed <= 100 && caught === undefined; seed++)
+    caught = (await faultsOf(seed)).faults.find((fault) => symptom.test(fault));
+  expect(caught).toMatch(/^seed \d+: /);
+});

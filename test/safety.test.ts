@@ -127,7 +127,7 @@ test.each([
 
 test.each([
   ["changed", (text) => text.replace('"pay",1', '"pay",9')],
-  ["extended past its MAC", (text) => text.replace(/\}\n/, ',"messages":[]}\n')],
+  ["extended past its MAC", (text) => text.replace(/("pay".*)\}\n/, '$1,"messages":[]}\n')],
 ])("a frame that was %s on its way is not believed, and its honest repeat is", async (_name, tamper) => {
   const { runtime, vault } = await victim();
   const relay = await proxy(runtime.addresses[0]);

@@ -2,7 +2,7 @@ import type { Ensemble } from "../ensemble/ensemble.ts";
 import { Member } from "../ensemble/member.ts";
 import { StoppedError } from "../errors.ts";
 import { assignAttribute, DerivedAttribute, Follower } from "./attributes.ts";
-import { store, track } from "./knowledge.ts";
+import { store, track, withdraw } from "./knowledge.ts";
 import type { Blueprint } from "./spec.ts";
 
 function form(ensemble: Ensemble, blueprint: Blueprint): Member {
@@ -12,6 +12,7 @@ function form(ensemble: Ensemble, blueprint: Blueprint): Member {
   const member = new Member(ensemble, id, shelf?.space ?? blueprint.repository, ensemble.environment.ordinalOf?.(id));
   if (shelf !== undefined) {
     if (shelf.member.visible) void remove(shelf.member);
+    for (const item of shelf.space.all()) if (item.transient) withdraw(shelf.member, item);
     shelf.member.successor = member;
     member.handle = shelf.provisional ? shelf.member.handle : undefined;
     Object.assign(shelf, { member, blueprint, dormant: false, provisional: false });

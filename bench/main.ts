@@ -1,9 +1,10 @@
 import { cpus } from "node:os";
 import type { Finding } from "./measure.ts";
+import { network } from "./network.ts";
 import { policy } from "./policy.ts";
 import { scale } from "./scale.ts";
 
-const SUITES = new Map<string, () => AsyncIterable<Finding>>(Object.entries({ policy, scale }));
+const SUITES = new Map<string, () => AsyncIterable<Finding>>(Object.entries({ policy, scale, network }));
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...SUITES.keys()];
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0]?.model}`);

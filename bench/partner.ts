@@ -1,0 +1,35 @@
+// The other process of each network benchmark.
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+import { actuator, agent, createRuntime } from "scel";
+import { lines, redis } from "./lines.ts";
+
+const { ROLE: role, ARGUMENT: argument = "" } = process.env;
+
+const ponger = agent("ponger", async (self) => {
+  for (;;) {
+    const [, n] = await self.get(["ping", Number]);
+    await self.put(["pong", n], { to: "pinger" });
+  }
+});
+
+if (role === "echo") {
+  const server = createServer((socket) => {
+    const send = lines(socket, (line) => send(`${JSON.stringify(JSON.parse(line))}\n`));
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  console.log(`ready ${(server.address() as AddressInfo).port}`);
+} else if (role === "redis") {
+  const client = await redis(Number(argument));
+  console.log("ready -");
+  let ping = await client.swap("ready", "1", "ping");
+  for (;;) ping = await client.swap("pong", JSON.stringify(["pong", JSON.parse(ping)[1]]), "ping");
+} else {
+  const secret = role === "guarded" ? "benchmark" : undefined;
+  const runtime = await createRuntime(
+    argument.startsWith("nats") ? { peers: [argument], secret } : { listen: [argument], secret },
+  );
+  runtime.component({ id: "ponger", agents: [ponger()] });
+  runtime.component({ id: "sink", actuators: [actuator(["reading", Number, String], () => {})] });
+  console.log(`ready ${runtime.addresses[0] ?? argument}`);
+}

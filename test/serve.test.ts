@@ -21,9 +21,9 @@ test("the documented job queue runs on three processes with a secret, and they s
   const peer = ["--peer", queue.addresses[0]];
   const worker = await serve(example("worker"), [...peer, "--set", "name=w1", "--set", "effort=1"], options);
   const client = await serve(example("client"), [...peer, "--set", "jobs=5"], options);
-  await client.next(/All done/);
+  await client.exit;
   expect(client.lines).toContain("4 squared is 16, says w1");
-  expect([await client.kill("SIGINT"), await worker.kill("SIGTERM"), await queue.kill("SIGTERM")]).toEqual([
+  expect([await client.exit, await worker.kill("SIGINT"), await queue.kill("SIGTERM")]).toEqual([
     [0, null],
     [0, null],
     [0, null],

@@ -11,6 +11,7 @@ const submitter = agent("submitter", async (self, jobs: number) => {
   console.log("All done.");
 });
 
-export default function client(runtime: Runtime, { jobs }: typeof params): void {
-  runtime.component({ id: "client", agents: [submitter(jobs)] });
+export default async function client(runtime: Runtime, { jobs }: typeof params): Promise<void> {
+  await runtime.component({ id: "client" }).run(submitter(jobs));
+  await runtime.close();
 }

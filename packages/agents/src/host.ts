@@ -40,8 +40,9 @@ export class EnsembleHost implements Host {
   }
 
   /** For sibling packages. */
-  static ensembleOf(host: EnsembleHost): Ensemble {
-    return host.#ensemble;
+  static ensembleOf(host: Host): Ensemble {
+    if (host instanceof EnsembleHost) return host.#ensemble;
+    throw new TypeError("expected a runtime that createRuntime made");
   }
 
   get components(): readonly Component[] {

@@ -1,6 +1,8 @@
+import { performance } from "node:perf_hooks";
 import { setImmediate } from "node:timers/promises";
 import { afterPromises, type Cancel, type Clock } from "./clock.ts";
 
+const ORIGIN = performance.timeOrigin;
 /** setTimeout fires at once when given more. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 /** Agents that only talk to each other would never let timers or sockets run, so they rest after this many actions. */
@@ -12,7 +14,7 @@ export class RealClock implements Clock {
   #rest: Promise<void> | undefined;
 
   now(): number {
-    return performance.timeOrigin + performance.now();
+    return ORIGIN + performance.now();
   }
 
   at(time: number, callback: () => void): Cancel {

@@ -274,3 +274,51 @@ test.each([
 ])("the weather %j is refused", (options, message) => {
   expect(() => createSimulation(options)).toThrow(message);
 });
+
+test.each([
+  ["out of range", ({ holder }) => holder.setAttribute("position", [500, 0])],
+  ["removed", ({ holder }) => holder.remove()],
+  ["cut off", ({ sim, near, far }) => sim.partition([near], [far])],
+  ["removed while the put is on its way", ({ sim, holder }) => sim.at(sim.now + 25, () => holder.remove())],
+])("a choose keeps its other branches when the name of its put is %s", async (_name, lose) => {
+  const world = pair({ range: 100 }, {}, { attributes: { position: [0, 0] } });
+  const { sim, actor } = world;
+  actor.setAttribute("position", [0, 0]);
+  await sim.run(actor.put(["first"], { to: "holder" }));
+  const start = sim.now;
+  lose(world);
+  const { branch } = await sim.run(actor.choose({ send: { put: ["t"], to: "holder" }, idle: { after: 500 } }));
+  expect([branch, sim.now - start]).toEqual(["idle", 500]);
+});
+
+test("a put that an earlier branch holds up does not poll", async () => {
+  const { sim, actor } = pair();
+  actor.setPolicy({ decide: () => "permit" });
+  sim.crash(sim.runtime());
+  const sent = traffic();
+  expect(
+    (await sim.run(actor.choose({ stop: { get: ["stop"], from: "boss" }, send: { put: ["t"], to: "holder" } }))).branch,
+  ).toBe("send");
+  expect(sent().filter((type) => type === "find").length).toBeLessThan(5);
+});
+
+test("a getAll that waits for a silent runtime hides nothing for long, and loses nothing if it dies", async () => {
+  const { sim, near, actor, holder } = pair({}, {}, { tuples: [[1], [2]] });
+  sim.crash(sim.runtime());
+  void actor.getAll([Number], { from: where`true` }).catch(() => {});
+  await sim.run({ until: 1100 });
+  expect(await holder.qryAll([Number])).toEqual([[1], [2]]);
+  sim.crash(near);
+  await sim.run();
+  expect(await holder.qryAll([Number])).toEqual([[1], [2]]);
+});
+
+test("grants that overlap with each other and with a local get are each refunded", async () => {
+  const quota = (left) => ({ decide: () => (left > 0 ? "permit" : "deny"), next: () => quota(left - 1) });
+  const { sim, actor, holder } = pair({}, {}, { tuples: [[1], [2], [3], [4], [5]], policy: quota(4) });
+  const late = [1, 2].map((n) => actor.get([n], { from: "holder", timeout: 25 }));
+  sim.at(35, () => holder.get([3]));
+  await sim.run(Promise.allSettled(late));
+  await sim.run({ until: 100 });
+  expect(await holder.getAll([Number])).toEqual([[1], [2], [4]]);
+});

@@ -20,12 +20,12 @@ export class Otherwise extends Branch {
 
 /** Ready once a time has passed. Even with no delay, it lets whatever else is due go first. */
 export class After extends Branch {
-  readonly #delay: number;
+  readonly #time: number;
   #cancel: Cancel | undefined;
 
   constructor(pending: Pending, delay: number) {
     super(pending);
-    this.#delay = delay;
+    this.#time = this.subject.ensemble.clock.now() + delay;
   }
 
   attempt(): boolean {
@@ -34,8 +34,8 @@ export class After extends Branch {
 
   override listen(): void {
     const { ensemble } = this.subject;
-    if (this.#delay === Infinity) return;
-    this.#cancel = ensemble.clock.at(ensemble.clock.now() + this.#delay, () => {
+    if (this.#time === Infinity) return;
+    this.#cancel = ensemble.clock.at(this.#time, () => {
       this.finish(undefined);
       ensemble.settle();
     });

@@ -1,14 +1,10 @@
 import { expose, formatPattern, formatTuple, type Stored, type Tuple } from "#knowledge";
-import { type Action, type AppliedRule, ask, FrozenRequest, type PolicyRequest, toPolicy } from "#policy";
+import { type Action, type AppliedRule, ask, type PolicyRequest } from "#policy";
 import { Member } from "../ensemble/member.ts";
 import type { Party } from "../ensemble/party.ts";
 import type { Demand } from "../ensemble/waiter.ts";
 import { DeniedError } from "../errors.ts";
-
-/** Each policy gets a request of its own, so that one cannot change what the other sees. */
-function requestOf(action: Action, item: Tuple, subject: Party, object: Party): PolicyRequest {
-  return new FrozenRequest(action, expose(item), subject.attributes, object.attributes);
-}
+import { moveOn, requestOf } from "./move-on.ts";
 
 /** A policy that throws has not permitted anything. */
 function allows(judge: Party, action: Action, item: Tuple, subject: Party, object: Party): boolean {
@@ -117,27 +113,6 @@ export function mayHave(demand: Demand, holder: Party, tuple: Tuple): boolean {
 /** Whether a matching tuple at a member that the demand addresses is one for it. */
 export function isFor(demand: Demand, holder: Member, item: Stored): boolean {
   return !demand.passes?.(holder, item) && mayHave(demand, holder, item.tuple);
-}
-
-function advance(party: Party, request: PolicyRequest): void {
-  try {
-    const next = party.policy?.next?.(request);
-    if (next === undefined || next === party.policy) return;
-    party.policy = toPolicy(next, "the result of next");
-    party.ensemble.room.reconsider(party);
-  } catch (error) {
-    // Staying with the old policy would turn a broken quota into no quota.
-    party.policy = { decide: () => "deny" };
-    party.ensemble.report(party.id, "the policy", error);
-  }
-}
-
-/** Moves both policies on to the ones that follow the action. */
-export function moveOn(action: Action, item: Tuple, subject: Party, object: Party): void {
-  if (subject.policy?.next === undefined && object.policy?.next === undefined) return;
-  const [forSubject, forObject] = [requestOf(action, item, subject, object), requestOf(action, item, subject, object)];
-  advance(subject, forSubject);
-  if (object !== subject) advance(object, forObject);
 }
 
 /** To be called as a permitted action takes effect, and before it changes any attribute. */

@@ -108,13 +108,12 @@ export class Pending implements Link<Pending> {
     if (this.waiting) for (const branch of this.#branches) branch.reachOut();
   }
 
-  /** Leaves only this branch, whose outcome now lies with another runtime. */
-  commit(branch: Branch): void {
+  /** Suspends every branch, since one's outcome now lies with another runtime. */
+  commit(): void {
     this.#stopWaiting("committed");
-    this.#branches = [branch];
   }
 
-  /** The committed branch has had no effect after all, and waits again. */
+  /** The committed branch has had no effect after all, and all of them wait again. */
   reopen(): void {
     if (this.#state !== "committed") return;
     this.#state = "starting";
@@ -184,7 +183,9 @@ export class Pending implements Link<Pending> {
       if (waiting) branch.unlisten();
       room.leave(branch);
     }
-    if (typeof this.#patience === "function") this.#patience();
+    if (typeof this.#patience !== "function") return;
+    this.#patience();
+    this.#patience = undefined;
   }
 
   #limit(timeout: number): void {

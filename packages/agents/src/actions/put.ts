@@ -114,7 +114,7 @@ export class GroupPut extends Branch {
     const saved = allSaved(receivers);
     if (!network?.peers.size) pending.resolve(receivers.length, saved);
     else {
-      pending.commit(this);
+      pending.commit();
       Promise.all([putToGroup([...network.peers.values()], pending, this.#tuple, this.#group), saved]).then(
         ([count]) => pending.resolve(receivers.length + count),
         (error: unknown) => pending.reject(error),

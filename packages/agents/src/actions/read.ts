@@ -6,8 +6,9 @@ import type { Anchor, Demand, Target } from "../ensemble/waiter.ts";
 import type { Ask, Offered } from "../network/asking/ask.ts";
 import { RemoteRead, type Terms } from "../network/asking/remote-read.ts";
 import type { Network } from "../network/network.ts";
-import { enact, moveOn } from "./authorise.ts";
+import { enact } from "./authorise.ts";
 import { Branch } from "./branch.ts";
+import { moveOn } from "./move-on.ts";
 import type { Pending } from "./pending.ts";
 import { addresses, formatTarget, oldestMatch, select } from "./route.ts";
 
@@ -98,6 +99,7 @@ export class Read extends Branch implements Demand {
   override unlisten(): void {
     this.board.remove(this);
     this.remote?.stop();
+    this.remote = undefined;
   }
 
   override reads(name: string): boolean {

@@ -6,7 +6,8 @@ import type { Target } from "../ensemble/waiter.ts";
 import { LeaseLostError } from "../errors.ts";
 import type { Ask, Offered } from "../network/asking/ask.ts";
 import type { Terms } from "../network/asking/remote-read.ts";
-import { enact, moveOn } from "./authorise.ts";
+import { enact } from "./authorise.ts";
+import { moveOn } from "./move-on.ts";
 import type { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
 

@@ -19,6 +19,7 @@ import { After, Otherwise } from "../actions/after.ts";
 import { denial, enact } from "../actions/authorise.ts";
 import type { Branch } from "../actions/branch.ts";
 import { toBranches } from "../actions/choose.ts";
+import { replacePolicy } from "../actions/move-on.ts";
 import { Pending, type WaitOptions } from "../actions/pending.ts";
 import { GroupPut, Put } from "../actions/put.ts";
 import { Read } from "../actions/read.ts";
@@ -200,8 +201,7 @@ class ScopedActor implements Actor {
   setPolicy(policy: Policy | undefined): void {
     const member = this.#changing();
     if (member === undefined) return;
-    member.policy = policy === undefined ? undefined : toPolicy(policy, "the argument of setPolicy");
-    member.ensemble.room.reconsider(member);
+    replacePolicy(member, policy === undefined ? undefined : toPolicy(policy, "the argument of setPolicy"));
     member.ensemble.settle();
   }
 

@@ -107,6 +107,7 @@ export function close(ensemble: Ensemble): Promise<void> {
   });
   stop(members);
   ensemble.settle();
+  ensemble.onClosing?.();
   return ensemble.closing;
 }
 

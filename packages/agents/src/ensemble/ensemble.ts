@@ -55,6 +55,8 @@ export class Ensemble {
   /** Closes the ports, once the network has said its farewells. */
   unplug: (() => unknown) | undefined;
   closing: Promise<void> | undefined;
+  /** Hears that closing has begun. */
+  onClosing: (() => void) | undefined;
   /** Only a simulation sets this. Nothing cleans up after a crash, and nothing is reported. */
   crashed = false;
   #age = 0;

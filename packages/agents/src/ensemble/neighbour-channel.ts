@@ -1,6 +1,7 @@
 import type { Tuple } from "#knowledge";
 import type { Cancel } from "#ports";
-import { moveOn, permits } from "../actions/authorise.ts";
+import { permits } from "../actions/authorise.ts";
+import { moveOn } from "../actions/move-on.ts";
 import { Member } from "./member.ts";
 
 export type Receiver<Message> = (message: Message, sender: Member) => void;

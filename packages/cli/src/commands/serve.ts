@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { createRuntime, type Runtime, type RuntimeOptions } from "scel";
+import { ensembleOf } from "#agents";
 import { checkOptions, describe } from "#knowledge";
 import { explainFailure, UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
@@ -76,10 +77,14 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
   const program = await loadModule(file, read);
   const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
   const onError = (error: Error): void => output.complain([`error: ${explainFailure(error).message}`]);
-  const stop = interrupted();
+  const signalled = interrupted();
   const runtime = await createRuntime({ ...program.options, ...given, onError }).catch((error: Error) => {
     throw new UsageError(error.message);
   });
+  const closed = new Promise<void>((resolve) => {
+    ensembleOf(runtime).onClosing = resolve;
+  });
+  const stop = Promise.race([signalled, closed]);
   try {
     const running = Promise.resolve(program.default(runtime, params));
     await Promise.race([running, stop, setTimeout(SET_UP)]);

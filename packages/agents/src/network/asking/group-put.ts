@@ -1,8 +1,8 @@
 import type { Predicate, Tuple } from "#knowledge";
 import { ProtocolError } from "#ports";
 import { permits } from "../../actions/authorise.ts";
+import { Charges } from "../../actions/move-on.ts";
 import type { Pending } from "../../actions/pending.ts";
-import { Undo } from "../../actions/undo.ts";
 import { SessionLostError } from "../../errors.ts";
 import type { Answer, AnswerOf } from "../messages.ts";
 import { decodeParty, encodeTuple } from "../wire.ts";
@@ -22,17 +22,20 @@ export function putToGroup(peers: readonly Peer[], pending: Pending, tuple: Tupl
   const subject = pending.scope.member;
   const where = group.toString();
   const encoded = encodeTuple(tuple);
-  const undo = new Undo();
+  const charges = new Charges();
   const missed = new Set<string>();
   return new Promise((resolve, reject) => {
     let [open, total] = [peers.length, 0];
     const done = (count: number): undefined => {
       total += count;
       if (--open > 0) return;
-      undo.undo((key) => missed.has(String(key)));
+      charges.settle((key) => missed.has(String(key)));
       resolve(total);
     };
-    const failed = (error: Error): void => (error instanceof SessionLostError ? done(0) : reject(error));
+    const failed = (error: Error): void => {
+      if (!(error instanceof SessionLostError)) reject(error);
+      done(0);
+    };
     const put = (peer: Peer, at?: readonly string[]): unknown =>
       new Query(peer, subject, {
         request: (op, again) => ({ type: "put", op, tuple: encoded, where, at, again: again || undefined }),
@@ -50,7 +53,7 @@ export function putToGroup(peers: readonly Peer[], pending: Pending, tuple: Tupl
           const at = expected("found", answer).holders.flatMap(({ address, party }) => {
             const object = decodeParty(subject.ensemble, party);
             if (pending.over || !permits("put", tuple, subject, object)) return [];
-            undo.moveOn(`${peer.id} ${address}`, "put", tuple, subject, object);
+            charges.add(`${peer.id} ${address}`, "put", tuple, subject, object);
             return [address];
           });
           if (at.length > 0) put(peer, at);

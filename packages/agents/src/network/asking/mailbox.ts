@@ -1,8 +1,8 @@
 import { AgeQueue, formatTuple, type Tuple } from "#knowledge";
 import { ProtocolError } from "#ports";
 import { denial, refusedBy } from "../../actions/authorise.ts";
+import { Charges } from "../../actions/move-on.ts";
 import type { Put } from "../../actions/put.ts";
-import { Undo } from "../../actions/undo.ts";
 import type { Member } from "../../ensemble/member.ts";
 import type { Party } from "../../ensemble/party.ts";
 import { SessionLostError } from "../../errors.ts";
@@ -32,6 +32,8 @@ export class Mailbox implements Standing {
   readonly #unanswered = new Set<Peer>();
   #binding: Binding | undefined;
   #flying = 0;
+  /** Whether a put has been held back until the component is looked at again. */
+  #needsLook = false;
   #revision = 0;
 
   constructor(network: Network, subject: Member, name: string) {
@@ -66,18 +68,23 @@ export class Mailbox implements Standing {
     const subject = this.#subject;
     if (binding === undefined || !this.#hasRoom || (this.#queue.oldest ?? put).age < put.age) return false;
     const { peer, address, party } = binding;
-    if (subject.policy !== undefined && party === undefined) return false;
+    // A policy needs the attributes as they are now, and a choose must not give up its other branches for a name that is gone.
+    if (party === undefined && (subject.policy !== undefined || put.pending.hasAlternatives)) {
+      this.#needsLook = true;
+      if (put.pending.waiting) this.review();
+      return false;
+    }
     peer.checkRoom();
     this.#flying++;
-    put.pending.commit(put);
+    put.pending.commit();
     const refusal = party && denial("put", tuple, subject, party);
     if (refusal !== undefined) {
       put.pending.reject(refusal);
       this.#landed();
       return true;
     }
-    const undo = new Undo();
-    if (party !== undefined) undo.moveOn(0, "put", tuple, subject, party);
+    const charges = new Charges();
+    if (party !== undefined) charges.add(0, "put", tuple, subject, party);
     new Query(peer, subject, {
       request: (op, again) => ({
         type: "put",
@@ -86,10 +93,11 @@ export class Mailbox implements Standing {
         at: [address],
         again: again || undefined,
       }),
-      answered: (answer, again) => void this.#answered(put, tuple, binding, undo, answer, again),
+      answered: (answer, again) => void this.#answered(put, tuple, binding, charges, answer, again),
       failed: (error) => {
         if (error instanceof SessionLostError)
           error.message += `; the put to "${this.#name}" may or may not have been stored`;
+        charges.settle(() => !(error instanceof SessionLostError));
         put.pending.reject(error);
         this.#landed();
       },
@@ -111,8 +119,8 @@ export class Mailbox implements Standing {
       if (this.#revision !== this.#subject.revision) for (const search of this.#searches.values()) search.update();
       this.#revision = this.#subject.revision;
       if (this.#searches.size < peers.size) for (const peer of peers.values()) this.#search(peer);
-    } else if (waiting && binding !== undefined && this.#subject.policy !== undefined) {
-      if (binding.party === undefined && this.#hasRoom) this.#search(binding.peer);
+    } else if (waiting && binding !== undefined) {
+      if (this.#needsLook) this.#search(binding.peer);
     } else {
       this.#stopSearching();
       if (!waiting && !this.engaged) this.#subject.mailboxes?.delete(this.#name);
@@ -133,11 +141,11 @@ export class Mailbox implements Standing {
     return this.#flying === 0 || !this.#subject.ensemble.environment.needsPositions;
   }
 
-  #answered(put: Put, tuple: Tuple, binding: Binding, undo: Undo, answer: Answer, again: boolean): void {
+  #answered(put: Put, tuple: Tuple, binding: Binding, charges: Charges, answer: Answer, again: boolean): void {
     if (answer.type !== "stored") throw new ProtocolError(`"${answer.type}" is no answer to a put`);
+    charges.settle(() => answer.count === 0);
     if (answer.count > 0) put.stored();
     else {
-      undo.undo(() => true);
       if (answer.denied) put.pending.reject(refusedBy(this.#name, "put", tuple, this.#subject));
       else {
         if (this.#binding === binding) this.unbind();
@@ -208,6 +216,7 @@ export class Mailbox implements Standing {
     const { address } = holder;
     const binding = this.#binding ?? { peer, address, party: undefined };
     this.#binding = binding;
+    this.#needsLook = false;
     peer.bindings.set(address, (peer.bindings.get(address) ?? new Set()).add(this.unbind));
     this.#stopSearching();
     binding.party = decodeParty(ensemble, holder.party);

@@ -1,7 +1,8 @@
 import type { Tuple } from "#knowledge";
 import { expose } from "#knowledge";
 import type { Cancel } from "#ports";
-import { mayHave, moveOn } from "../../actions/authorise.ts";
+import { mayHave } from "../../actions/authorise.ts";
+import { moveOn } from "../../actions/move-on.ts";
 import { PATIENCE } from "../../actions/pending.ts";
 import type { Read } from "../../actions/read.ts";
 import type { Target } from "../../ensemble/waiter.ts";
@@ -88,8 +89,12 @@ export class RemoteRead implements Standing {
     return false;
   }
 
-  /** For a read of all matches: accepts every offer, or for a name only the first. True once nothing is outstanding. */
+  /**
+   * For a read of all matches: accepts every offer, or for a name only the first. True once nothing is outstanding.
+   * A grant hides its tuples until the end, so none is asked for while some peer has yet to answer; an offer lapses.
+   */
   gather(namedHere: boolean): boolean {
+    if (this.#want.name === undefined && [...this.#asks].some(({ state }) => state === "asked")) return false;
     for (const ask of this.#asks) {
       if (ask.state !== "offered") continue;
       ask.accept(this.#permitted(ask.items));

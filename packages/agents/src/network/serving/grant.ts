@@ -1,8 +1,8 @@
 import type { Cancel } from "#ports";
 import { emitAction } from "../../actions/authorise.ts";
+import type { Charges } from "../../actions/move-on.ts";
 import { allSaved } from "../../actions/read-all.ts";
 import type { Holding } from "../../actions/route.ts";
-import type { Undo } from "../../actions/undo.ts";
 import { giveBack, restore } from "../../component/knowledge.ts";
 import type { Party } from "../../ensemble/party.ts";
 import type { Memory } from "../../store/store.ts";
@@ -18,7 +18,7 @@ interface Terms {
   readonly granted: ReadonlyMap<number, Holding>;
   /** These two do not survive a restart. */
   readonly subject?: Party;
-  readonly undo?: Undo;
+  readonly charges?: Charges;
 }
 
 /** Tuples that a peer has been granted or lent. They stay reserved until it says what has become of them. */
@@ -82,10 +82,10 @@ export class Grant implements Open {
 
   /** The tuples in `back` return to their places, and the others are gone for good. */
   release(back: readonly number[]): void {
-    const { action, granted, undo } = this.#terms;
+    const { action, granted, charges } = this.#terms;
     const returning = new Set(back);
+    charges?.settle((index) => returning.has(Number(index)));
     this.#close();
-    undo?.undo((index) => returning.has(Number(index)));
     for (const [index, holding] of granted) {
       if (!returning.has(index)) this.#consume(holding);
       else if (action === "get") restore(holding.holder, holding.item);
@@ -129,6 +129,7 @@ export class Grant implements Open {
   }
 
   #close(): boolean {
+    this.#terms.charges?.settle();
     this.#cancelLease?.();
     this.#service.open.delete(this.#op);
     return this.#service.forget(this.#op);

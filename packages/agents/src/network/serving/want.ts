@@ -1,9 +1,9 @@
 import type { Pattern, Stored } from "#knowledge";
 import type { Cancel } from "#ports";
 import { emitAction, enact, isFor, mayHave } from "../../actions/authorise.ts";
+import { Charges } from "../../actions/move-on.ts";
 import { allSaved, holdersOf, matchesAt } from "../../actions/read-all.ts";
 import { addresses, type Holding, oldestMatch, select } from "../../actions/route.ts";
-import { Undo } from "../../actions/undo.ts";
 import { hide, lend, reveal } from "../../component/knowledge.ts";
 import type { Board } from "../../ensemble/board.ts";
 import type { Member } from "../../ensemble/member.ts";
@@ -121,13 +121,13 @@ export class Want implements Demand, Open {
     const { op, mode, lease } = this.#request;
     const shown = this.#withdrawOffer();
     this.#become(subject);
-    const undo = new Undo();
+    const charges = new Charges();
     const granted = new Map<number, Holding>();
     for (const index of new Set(pick)) {
       const holding = offered[index];
       if (
         holding === undefined ||
-        !this.#obtain(holding, () => undo.moveOn(index, this.action, holding.item.tuple, subject, holding.holder))
+        !this.#obtain(holding, () => charges.add(index, this.action, holding.item.tuple, subject, holding.holder))
       )
         continue;
       granted.set(index, holding);
@@ -142,7 +142,7 @@ export class Want implements Demand, Open {
         loan: mode === "loan",
         lease,
         subject,
-        undo,
+        charges,
         granted,
       }).announce();
       return;

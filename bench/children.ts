@@ -12,6 +12,8 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
+process.setMaxListeners(0);
+
 /** The processes that one benchmark needs. */
 export class Children {
   readonly #all: ChildProcess[] = [];
@@ -20,6 +22,7 @@ export class Children {
   start(command: string, args: readonly string[], ready: RegExp, env: NodeJS.ProcessEnv = {}): Promise<string> {
     const child = spawn(command, args, { env: { ...process.env, PATH: `${process.env.PATH}:/usr/sbin`, ...env } });
     this.#all.push(child);
+    process.once("exit", () => child.kill("SIGKILL"));
     return new Promise((resolve, reject) => {
       let last = "";
       for (const stream of [child.stdout, child.stderr]) {

@@ -5,6 +5,8 @@ import type { Ajv, ValidateFunction } from "ajv";
 export interface Schema<T> {
   readonly json: object;
   readonly optional?: true;
+  /** For a tagged union: its key, and the schema of each case. */
+  readonly union?: { readonly tag: string; readonly cases: ReadonlyMap<unknown, object> };
   /** For the compiler only. */
   readonly type?: T;
 }
@@ -49,15 +51,13 @@ export function record<F extends Fields>(fields: F): Schema<Shape<F>> {
   };
 }
 
-/** A union of records that the key `tag` tells apart. */
+/** A union of records that the key `tag` tells apart. It must stand at the top of what is checked. */
 export function tagged<Tag extends string, Cases extends Readonly<Record<string, Fields>>>(
   tag: Tag,
   cases: Cases,
 ): Schema<{ [K in keyof Cases]: { readonly [T in Tag]: K } & Shape<Cases[K]> }[keyof Cases]> {
-  const shapes = Object.entries(cases).map(
-    ([name, fields]) => record({ ...fields, [tag]: { json: { const: name } } }).json,
-  );
-  return { json: { type: "object", discriminator: { propertyName: tag }, required: [tag], oneOf: shapes } };
+  const shapes = new Map(Object.entries(cases).map(([name, fields]) => [name, record(fields).json]));
+  return { json: record({ [tag]: oneOf(...shapes.keys()) }).json, union: { tag, cases: shapes } };
 }
 
 /** What another runtime sent breaks the protocol. */
@@ -67,17 +67,30 @@ export class ProtocolError extends Error {
 
 let ajv: Ajv | undefined;
 
-/** Returns its input, typed, or throws a `ProtocolError`. Ajv loads at the first call, so a lone runtime never pays for it. */
-export function checker<T>(schema: Schema<T>, name: string): (input: unknown) => T {
-  let validate: ValidateFunction<T> | undefined;
+function compile(json: object): ValidateFunction {
+  ajv ??= new (createRequire(import.meta.url)("ajv") as typeof import("ajv")).Ajv({
+    meta: false,
+    validateSchema: false,
+  });
+  return ajv.compile(json);
+}
+
+/**
+ * Returns its input, typed, or throws a `ProtocolError`. Ajv loads at the first call, so a lone runtime never pays for
+ * it. Each case of a union is compiled by itself, since one function for all is too large for the engine to optimise.
+ */
+export function checker<T>({ json, union }: Schema<T>, name: string): (input: unknown) => T {
+  const validators = new Map<object, ValidateFunction>();
   return (input) => {
-    ajv ??= new (createRequire(import.meta.url)("ajv") as typeof import("ajv")).Ajv({
-      discriminator: true,
-      meta: false,
-      validateSchema: false,
-    });
-    validate ??= ajv.compile<T>(schema.json);
-    if (validate(input)) return input;
-    throw new ProtocolError(ajv.errorsText(validate.errors, { dataVar: name }).slice(0, 300));
+    const tag =
+      union && typeof input === "object" && input !== null ? (input as Record<string, unknown>)[union.tag] : undefined;
+    const shape = union?.cases.get(tag) ?? json;
+    let validate = validators.get(shape);
+    if (validate === undefined) {
+      validate = compile(shape);
+      validators.set(shape, validate);
+    }
+    if (validate(input)) return input as T;
+    throw new ProtocolError(ajv?.errorsText(validate.errors, { dataVar: name }).slice(0, 300));
   };
 }

@@ -35,9 +35,8 @@ export class Directory {
     return this.#published.delete(address) ? address : undefined;
   }
 
-  at(address: string): Member | undefined {
-    return this.#published.get(address) ?? this.#ensemble.store?.at(address)?.member;
-  }
+  readonly at = (address: string): Member | undefined =>
+    this.#published.get(address) ?? this.#ensemble.store?.at(address)?.member;
 
   /** Whether it is a durable component that the program may be about to add again, so that a put should wait for it. */
   isDormant(address: string): boolean {

@@ -19,7 +19,7 @@ const target = { name: s.optional(s.text), where: s.optional(s.text) };
 
 const REQUESTS = {
   find: { op, subject, ...target, wait: s.optional(s.flag) },
-  put: { op, subject, tuple, at: s.optional(s.list(s.token)), where: s.optional(s.text), again: s.optional(s.flag) },
+  put: { op, subject, tuple, at: s.optional(s.list(s.text)), where: s.optional(s.text), again: s.optional(s.flag) },
   want: {
     op,
     subject,
@@ -71,6 +71,8 @@ export const checkMessage = checker(
 
 export type Message = Request | Answer | Infer<typeof NOTICE>;
 
+const REQUEST_TYPES = new Set(Object.keys(REQUESTS));
+
 export function isRequest(message: Message): message is Request {
-  return message.type in REQUESTS;
+  return REQUEST_TYPES.has(message.type);
 }

@@ -97,7 +97,8 @@ export class Contact {
   /** Checks a frame of the current stream. */
   authenticates(text: string): boolean {
     const { agreement } = this.#handshake;
-    if (agreement === undefined || !isAuthentic(text, this.#receiveKey)) return false;
+    if (agreement === undefined || (this.#receiveKey !== undefined && !isAuthentic(text, this.#receiveKey)))
+      return false;
     agreement.confirmed = true;
     return true;
   }

@@ -18,7 +18,7 @@ export const VERSION = 1;
 /** A frame is passed on at most this many times, which ends any loop while routes settle. */
 export const MOST_HOPS = 8;
 
-const relayed = { from: token, to: token, hops: optional(count) };
+const relayed = { from: token, to: text, hops: optional(count) };
 
 const FRAME = tagged("kind", {
   announce: { from: token, life: token, addresses: optional(list(text, 16)), lost: optional(flag) },
@@ -34,7 +34,7 @@ const FRAME = tagged("kind", {
   },
   data: {
     ...relayed,
-    stream: token,
+    stream: text,
     n: count,
     ack: count,
     seq: optional(count),

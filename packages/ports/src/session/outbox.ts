@@ -8,14 +8,15 @@ interface Queued {
   readonly acked: (() => void) | undefined;
   /** Whether its beginning has gone out as a part. */
   begun: boolean;
+  next: Queued | undefined;
 }
 
 /** The content of one numbered frame. */
 export interface Packet {
   readonly seq: number;
-  readonly fields: string;
-  readonly bytes: number;
-  readonly acked: readonly (() => void)[];
+  fields: string;
+  bytes: number;
+  acked: (() => void)[] | undefined;
   readonly sentAt: number;
   resent: boolean;
 }
@@ -26,71 +27,71 @@ export class Outbox {
   readonly flying: Packet[] = [];
   /** Bytes queued or flying. */
   unsent = 0;
-  #queue: Queued[] = [];
-  #head = 0;
+  #first: Queued | undefined;
+  #last: Queued | undefined;
   #flyingBytes = 0;
   #seq = 0;
 
   add(json: string, acked: (() => void) | undefined): void {
     const bytes = Buffer.byteLength(json) + 1;
-    this.#queue.push({ json, bytes, acked, begun: false });
+    const queued = { json, bytes, acked, begun: false, next: undefined };
+    if (this.#last === undefined) this.#first = queued;
+    else this.#last.next = queued;
+    this.#last = queued;
     this.unsent += bytes;
   }
 
   /** The next packet of at most `room` bytes, unless nothing is queued or the window is full. */
   next(room: number, now: number): Packet | undefined {
-    const first = this.#queue[this.#head];
+    const first = this.#first;
     if (first === undefined || this.flying.length >= WINDOW || this.#flyingBytes >= WINDOW_BYTES) return undefined;
-    const { fields, bytes, taken } = first.begun || first.bytes > room ? this.#part(first, room) : this.#batch(room);
-    const acked: (() => void)[] = [];
-    for (const each of taken) if (each.acked !== undefined) acked.push(each.acked);
-    this.#head += taken.length;
-    if (2 * this.#head >= this.#queue.length) [this.#queue, this.#head] = [this.#queue.slice(this.#head), 0];
-    const packet = {
-      seq: ++this.#seq,
-      fields: `,"seq":${this.#seq},${fields}`,
-      bytes,
-      acked,
-      sentAt: now,
-      resent: false,
-    };
+    const seq = ++this.#seq;
+    const packet: Packet = { seq, fields: `,"seq":${seq},`, bytes: 0, acked: undefined, sentAt: now, resent: false };
+    if (first.begun || first.bytes > room) this.#packPart(packet, first, room);
+    else this.#packWhole(packet, room);
     this.flying.push(packet);
-    this.#flyingBytes += bytes;
+    this.#flyingBytes += packet.bytes;
     return packet;
   }
 
-  /** Removes and returns the packets up to `seq`. */
-  acknowledge(seq: number): Packet[] {
-    const packets = this.flying.splice(0, Math.max(0, seq - (this.flying[0]?.seq ?? 0) + 1));
-    for (const { bytes } of packets) {
-      this.#flyingBytes -= bytes;
-      this.unsent -= bytes;
-    }
-    return packets;
+  /** Removes and returns the oldest packet, if it is among those up to `seq`. */
+  acknowledge(seq: number): Packet | undefined {
+    const packet = this.flying[0];
+    if (packet === undefined || packet.seq > seq) return undefined;
+    this.flying.shift();
+    this.#flyingBytes -= packet.bytes;
+    this.unsent -= packet.bytes;
+    return packet;
   }
 
-  #batch(room: number): { fields: string; bytes: number; taken: Queued[] } {
-    const taken: Queued[] = [];
-    let bytes = 0;
-    for (
-      let next = this.#queue[this.#head];
-      next && bytes + next.bytes <= room;
-      next = this.#queue[this.#head + taken.length]
-    ) {
-      bytes += next.bytes;
-      taken.push(next);
+  #packWhole(packet: Packet, room: number): void {
+    let lead = '"messages":[';
+    for (let next = this.#first; next !== undefined && packet.bytes + next.bytes <= room; next = this.#first) {
+      packet.fields += lead + next.json;
+      packet.bytes += next.bytes;
+      this.#dequeue(next, packet);
+      lead = ",";
     }
-    return { fields: `"messages":[${taken.map(({ json }) => json).join(",")}]`, bytes, taken };
+    packet.fields += "]";
   }
 
-  #part(message: Queued, room: number): { fields: string; bytes: number; taken: Queued[] } {
+  #packPart(packet: Packet, message: Queued, room: number): void {
     // Quoting JSON text again makes a character at most three bytes; only a surrogate cut off at either end takes more.
     const part = message.json.slice(0, Math.floor(room / 3) - 4);
     message.json = message.json.slice(part.length);
     message.begun = true;
     const more = message.json !== "";
-    const bytes = more ? Math.min(message.bytes, Buffer.byteLength(part)) : message.bytes;
-    message.bytes -= bytes;
-    return { fields: `"part":${JSON.stringify(part)},"more":${more}`, bytes, taken: more ? [] : [message] };
+    packet.fields += `"part":${JSON.stringify(part)},"more":${more}`;
+    packet.bytes = more ? Math.min(message.bytes, Buffer.byteLength(part)) : message.bytes;
+    message.bytes -= packet.bytes;
+    if (!more) this.#dequeue(message, packet);
+  }
+
+  #dequeue({ next, acked }: Queued, into: Packet): void {
+    this.#first = next;
+    if (next === undefined) this.#last = undefined;
+    if (acked === undefined) return;
+    into.acked ??= [];
+    into.acked.push(acked);
   }
 }

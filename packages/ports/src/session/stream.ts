@@ -98,7 +98,10 @@ export class Stream {
 
   receive(frame: FrameOf<"data">, bytes: number): void {
     const now = this.#clock.now();
-    if (this.isFresh(frame)) [this.#heard, this.#heardAt] = [frame.n, now];
+    if (this.isFresh(frame)) {
+      this.#heard = frame.n;
+      this.#heardAt = now;
+    }
     this.#acknowledged(frame.ack, now);
     if (frame.seq === undefined) return;
     const messages = this.#inbox.add(frame, frame.seq, bytes);
@@ -145,17 +148,19 @@ export class Stream {
   }
 
   #acknowledged(seq: number, now: number): void {
-    const packets = this.#outbox.acknowledge(seq);
-    const last = packets.at(-1);
-    if (last === undefined) return;
-    const sample = now - last.sentAt;
+    let sample: number | undefined;
+    let repeated = false;
+    for (let packet = this.#outbox.acknowledge(seq); packet !== undefined; packet = this.#outbox.acknowledge(seq)) {
+      sample = now - packet.sentAt;
+      repeated ||= packet.resent;
+      if (packet.acked !== undefined) for (const acked of packet.acked) acked();
+    }
+    if (sample === undefined) return;
     const known = this.#roundTrip;
     // After a repeat the sample says little, but it must be able to raise an estimate that has become too low.
-    const repeated = packets.some((packet) => packet.resent);
     this.#roundTrip = repeated ? Math.min(sample, 1.25 * known + 1) : known + (sample - known) / 8;
     this.#backoff = 1;
     this.#expectAck(now);
-    for (const packet of packets) for (const acked of packet.acked) acked();
     if (this.unsent > 0 && !this.#flushing) this.flush();
   }
 

@@ -13,16 +13,49 @@ import {
 } from "./transport.ts";
 
 const NEWLINE = 10;
+const READ_BYTES = 65_536;
 
 function hangUp(socket: Socket): void {
   const timer = setTimeout(() => socket.destroy(), LINGER);
   socket.once("close", () => clearTimeout(timer)).end();
 }
 
-/** One frame a line. */
-function carry(socket: Socket, { attach, frameBytes }: TransportOptions): Attachment {
+/** Cuts chunks into lines. It copies what it keeps, so a chunk's memory may be used again. */
+function lineReader(
+  longest: number,
+  onLine: (line: string) => void,
+  onOverflow: () => void,
+): (chunk: Buffer, length: number) => void {
   let begun: Buffer[] = [];
   let begunBytes = 0;
+  return (chunk, length) => {
+    for (let start = 0; start < length && begunBytes <= longest; ) {
+      const newline = chunk.indexOf(NEWLINE, start);
+      const end = newline < 0 || newline >= length ? length : newline;
+      begunBytes += end - start;
+      if (begunBytes > longest) onOverflow();
+      else if (end === length) {
+        begun.push(Buffer.from(chunk.subarray(start, end)));
+        // A frame that trickles in byte by byte must not cost an object for each.
+        if (begun.length > 256) begun = [Buffer.concat(begun)];
+      } else {
+        begunBytes = 0;
+        onLine(
+          begun.length === 0
+            ? chunk.toString("utf8", start, end)
+            : Buffer.concat([...begun.splice(0), chunk.subarray(start, end)]).toString(),
+        );
+      }
+      start = end + 1;
+    }
+  };
+}
+
+/** One frame a line. */
+function carry(
+  socket: Socket,
+  { attach, frameBytes }: TransportOptions,
+): { attachment: Attachment; read: ReturnType<typeof lineReader> } {
   const attachment = attach({
     shared: false,
     remoteHost: hostOf(socket),
@@ -31,31 +64,13 @@ function carry(socket: Socket, { attach, frameBytes }: TransportOptions): Attach
     },
     cut: () => hangUp(socket),
   });
+  const read = lineReader(frameBytes, attachment.receive, () =>
+    socket.destroy(new Error(`a frame is longer than ${frameBytes} bytes`)),
+  );
   socket.setNoDelay(true);
   socket.on("error", () => {}).once("close", attachment.detach);
-  socket.on("data", (chunk: Buffer) => {
-    for (let start = 0; start < chunk.length && !socket.destroyed; ) {
-      const newline = chunk.indexOf(NEWLINE, start);
-      const end = newline < 0 ? chunk.length : newline;
-      begunBytes += end - start;
-      if (begunBytes > frameBytes) {
-        socket.destroy(new Error(`a frame is longer than ${frameBytes} bytes`));
-      } else if (newline < 0) {
-        begun.push(chunk.subarray(start));
-        // A frame that trickles in byte by byte must not cost an object for each.
-        if (begun.length > 256) begun = [Buffer.concat(begun)];
-      } else {
-        const frame =
-          begun.length === 0
-            ? chunk.toString("utf8", start, end)
-            : Buffer.concat([...begun, chunk.subarray(start, end)]).toString();
-        [begun, begunBytes] = [[], 0];
-        attachment.receive(frame);
-      }
-      start = end + 1;
-    }
-  });
-  return attachment;
+  socket.on("data", (chunk: Buffer) => read(chunk, chunk.length));
+  return { attachment, read };
 }
 
 /** TCP, and TLS over it. */
@@ -73,13 +88,24 @@ export const tcp: Transport = {
   dial({ scheme, host, port }, options, signal) {
     return new Promise((resolve) => {
       let failure: Error | undefined;
-      const socket = scheme === "tls" ? connectTls({ host, port, ...pemOf(options.tls) }) : connect({ host, port });
+      let carried: ReturnType<typeof carry> | undefined;
+      // Reading into one buffer spares an allocation for each frame. Node offers that only to the side that dials.
+      const buffer = Buffer.allocUnsafe(READ_BYTES);
+      const callback = (length: number): boolean => {
+        carried?.read(buffer, length);
+        return true;
+      };
+      const socket =
+        scheme === "tls"
+          ? connectTls({ host, port, ...pemOf(options.tls) })
+          : connect({ host, port, onread: { buffer, callback } });
       const abort = (): void => (socket.connecting ? void socket.destroy() : hangUp(socket));
       const timer = setTimeout(() => socket.destroy(new Error("it does not answer")), CONNECT_TIMEOUT);
       signal.addEventListener("abort", abort);
       socket.once(scheme === "tls" ? "secureConnect" : "connect", () => {
         clearTimeout(timer);
-        carry(socket, options).greet();
+        carried = carry(socket, options);
+        carried.attachment.greet();
       });
       socket.on("error", (error) => {
         failure = error;

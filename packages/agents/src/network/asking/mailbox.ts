@@ -86,13 +86,10 @@ export class Mailbox implements Standing {
     const charges = new Charges();
     if (party !== undefined) charges.add(0, "put", tuple, subject, party);
     new Query(peer, subject, {
-      request: (op, again) => ({
-        type: "put",
-        op,
-        tuple: encodeTuple(tuple),
-        at: [address],
-        again: again || undefined,
-      }),
+      request: (op, again) => {
+        const request = { type: "put", op, tuple: encodeTuple(tuple), at: [address] } as const;
+        return again ? { ...request, again } : request;
+      },
       answered: (answer, again) => void this.#answered(put, tuple, binding, charges, answer, again),
       failed: (error) => {
         if (error instanceof SessionLostError)

@@ -19,29 +19,33 @@ export function deliver(
   const { directory } = service.network;
   const tuple = decodeTuple(encoded, ensemble.limits);
   const group = where === undefined ? undefined : decodePredicate(where, ensemble.limits);
-  const isDurable = (member: Member): boolean => ensemble.store?.of(member) !== undefined;
   if (at === undefined && group === undefined) throw new ProtocolError("a put has neither at nor where");
   // A repeat finds no memory only if no durable component stored it. Any other is not the one that it was sent to.
   const objects =
-    at?.map((address) => directory.at(address)) ??
-    select(subject, group).filter((member) => !again || isDurable(member));
-  const present = objects.map((object) =>
-    object?.visible && addresses(subject, group ?? object.id, object) ? object : undefined,
-  );
+    at?.map(directory.at) ?? select(subject, group).filter((member) => !again || ensemble.store?.of(member));
   const receivers: Member[] = [];
   const missed: number[] = [];
-  if (present.length > 1) ensemble.room.hold();
-  present.forEach((object, index) => {
-    if (object === undefined || !permits("put", tuple, subject, object)) {
+  let refused = false;
+  if (objects.length > 1) ensemble.room.hold();
+  for (let index = 0; index < objects.length; index++) {
+    const object = objects[index];
+    const present = object?.visible && (at === undefined || addresses(subject, group ?? object.id, object));
+    if (present && permits("put", tuple, subject, object)) {
+      enact("put", tuple, subject, object);
+      store(object, tuple);
+      receivers.push(object);
+    } else {
+      refused ||= present === true;
       if (at !== undefined) missed.push(index);
-      return;
     }
-    enact("put", tuple, subject, object);
-    store(object, tuple);
-    receivers.push(object);
-  });
-  const outcome = { count: receivers.length, missed };
-  const denied = (receivers.length === 0 && present.some((object) => object !== undefined)) || undefined;
-  if (receivers.some(isDurable)) service.remember(op, { kind: "stored", ...outcome });
-  service.answerForGood({ type: "stored", op, ...outcome, denied }, allSaved(receivers));
+  }
+  const count = receivers.length;
+  if (ensemble.store && receivers.some((member) => ensemble.store?.of(member)))
+    service.remember(op, { kind: "stored", count, missed });
+  service.answerForGood(
+    refused && count === 0
+      ? { type: "stored", op, count, missed, denied: true }
+      : { type: "stored", op, count, missed },
+    allSaved(receivers),
+  );
 }

@@ -184,7 +184,7 @@ export class Service {
       return;
     }
     const { directory } = this.network;
-    const sleeper = at.find((address) => directory.isDormant(address));
+    const sleeper = this.network.ensemble.store && at.find((address) => directory.isDormant(address));
     if (sleeper === undefined) {
       deliver(this, request, subject);
       return;

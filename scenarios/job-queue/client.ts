@@ -11,7 +11,7 @@ const submitter = agent("submitter", async (self, jobs: number) => {
   console.log("All done.");
 });
 
-export default async function client(runtime: Runtime, { jobs }: typeof params): Promise<void> {
-  await runtime.component({ id: "client" }).run(submitter(jobs));
-  await runtime.close();
+export default function client(runtime: Runtime, { jobs }: typeof params): void {
+  const { done } = runtime.component({ id: "client" }).spawn(submitter(jobs));
+  void done.then(() => runtime.close());
 }

@@ -10,6 +10,7 @@ import {
   UnknownAgentError,
   where,
 } from "scel";
+import { TupleSpace } from "scel/knowledge";
 import { createSimulation } from "scel/sim";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { defineCall } from "#agents";
@@ -321,4 +322,15 @@ test("grants that overlap with each other and with a local get are each refunded
   await sim.run(Promise.allSettled(late));
   await sim.run({ until: 100 });
   expect(await holder.getAll([Number])).toEqual([[1], [2], [4]]);
+});
+
+test("a fault in serving a peer is reported, and costs only that session", async () => {
+  const repository = Object.assign(new TupleSpace(), { add: () => JSON.parse("{") });
+  const { sim, actor } = pair({}, {}, { repository });
+  const put = actor.put(["t"], { to: "holder" });
+  await expect(sim.run(put)).rejects.toThrow(/a put from runtime \w+ could not be handled: SyntaxError/);
+  await expect(sim.run(put)).rejects.toThrow(SessionLostError);
+  expect(await sim.run(actor.get(["never"], { from: "holder", timeout: 60_000 }).catch(({ name }) => name))).toBe(
+    "TimeoutError",
+  );
 });

@@ -1,6 +1,6 @@
 import { Subject } from "rxjs";
 import { AttributeIndex, type Body, type Limits, MultiMap } from "#knowledge";
-import type { Clock, Randomness } from "#ports";
+import type { Clock, NetworkError, Randomness } from "#ports";
 import type { Execution } from "../agent/execution.ts";
 import { ComponentError } from "../errors.ts";
 import type { RuntimeEvent } from "../events.ts";
@@ -25,7 +25,7 @@ export interface Environment {
   /** How long the clean-up of a stopped agent may take. */
   readonly stopTimeout: number;
   readonly sessionTimeout: number;
-  readonly onError: (error: ComponentError) => void;
+  readonly onError: (error: ComponentError | NetworkError) => void;
   /** Counts the components made with an id, so that namesakes draw different numbers. */
   readonly ordinalOf?: (id: string) => number;
   /** The reason why no agent may act at this moment, if there is one. */

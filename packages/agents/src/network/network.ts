@@ -1,4 +1,4 @@
-import { type Clock, Mesh, type Session, type SessionListener } from "#ports";
+import { type Clock, Mesh, NetworkError, ProtocolError, type Session, type SessionListener } from "#ports";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { PeerEvent } from "../events.ts";
@@ -91,6 +91,12 @@ export class Network implements SessionListener {
       if (isRequest(message)) this.#services.get(id)?.receive(message);
       else if (message.type === "left") this.peers.get(id)?.left(message.address);
       else this.peers.get(id)?.exchanges.get(message.op)?.receive(message);
+    } catch (cause) {
+      if (cause instanceof ProtocolError) throw cause;
+      // Whatever a peer's message sets off, such as a fault in a user's repository, costs that session and not the process.
+      const error = new NetworkError(`a ${message.type} from runtime ${id} could not be handled: ${cause}`, { cause });
+      this.ensemble.defer(() => this.ensemble.environment.onError(error));
+      throw new ProtocolError(`its ${message.type} could not be handled`);
     } finally {
       this.ensemble.settle();
     }

@@ -32,8 +32,9 @@ export function encodePattern(pattern: Pattern): Json[] {
 
 export function decodePattern(fields: readonly unknown[], limits: Limits): Pattern {
   return fields.map((field): Value | Hole => {
-    const isHole = typeof field === "object" && field !== null && "$hole" in field && Object.keys(field).length === 1;
-    const hole = isHole ? HOLES.get(String(field.$hole)) : undefined;
+    const kind =
+      typeof field === "object" && field !== null && "$hole" in field && Object.keys(field).length === 1 && field.$hole;
+    const hole = typeof kind === "string" ? HOLES.get(kind) : undefined;
     return hole ?? decodeValue(field, limits);
   });
 }

@@ -236,6 +236,14 @@ for (const [name, available, open] of PORTS) {
       },
     );
 
+    conforms(
+      "a runtime that closes is known to be gone without waiting for its session to time out",
+      async ({ a, runtimes }) => {
+        await runtimes[2].close();
+        expect(await a.put(["still here"], { to: where`true`, timeout: 10_000 })).toBe(1);
+      },
+    );
+
     conforms("a watch sees what arrives elsewhere", async ({ a, b, c }) => {
       const seen = firstValueFrom(a.watch(["n", Number], { from: where`n == 1` }).pipe(take(2), toArray()));
       await a.put(["sync"], { to: "b" });

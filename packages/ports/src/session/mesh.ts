@@ -12,13 +12,12 @@ import {
   sealFrame,
   withHops,
 } from "./frames.ts";
+import { type LinkState, Links, linkOver } from "./links.ts";
 import { checkGossip, Routes } from "./routes.ts";
 import { BEATS_A_TIMEOUT } from "./stream.ts";
 
-/** Connections and runtimes that have proved nothing yet. Past these, the oldest gives way or the newest is ignored. */
-const MOST_STRANGE_LINKS = 128;
+/** Past this many runtimes, newcomers are ignored. */
 const MOST_CONTACTS = 10_000;
-const PROOF_DEADLINE = 5000;
 export const ITSELF = "that address is this runtime's own";
 const WRONG_SECRET = "the two runtimes do not share one secret";
 
@@ -37,14 +36,6 @@ export interface MeshOptions extends Identity {
   readonly listener: SessionListener;
 }
 
-interface LinkState {
-  readonly link: Link;
-  readonly order: number;
-  peer: string | undefined;
-  proved: boolean;
-  heardAt: number;
-}
-
 /** Sessions with every runtime that some link leads to, directly or through others. It knows no socket. */
 export class Mesh implements Surroundings {
   readonly identity: MeshOptions;
@@ -56,10 +47,9 @@ export class Mesh implements Surroundings {
   onChange: () => void = () => {};
   /** Hears why a connection was refused, by either end. */
   onRefusal: (link: Link, reason: string) => void = () => {};
-  readonly #links = new Map<Link, LinkState>();
+  readonly #links: Links;
   readonly #contacts = new Map<string, Contact>();
   readonly #stopTicking: Cancel;
-  #attached = 0;
   #told = "";
   #greetedAt: number;
   #reviewing = false;
@@ -69,22 +59,24 @@ export class Mesh implements Surroundings {
     this.identity = options;
     this.key = deriveKey(options.secret);
     this.routes = new Routes(options.id);
+    this.#links = new Links(options, (link) => {
+      this.routes.dropLink(link);
+      this.#changed();
+    });
     for (const [peer, session] of options.sessions) this.#contacts.set(peer, new Contact(this, peer, session));
     this.#greetedAt = options.clock.now();
     this.#stopTicking = every(options.clock, Math.min(500, options.timeout / BEATS_A_TIMEOUT / 2), () => this.#tick());
   }
 
-  /** The most that every link can carry, since a frame may have to be repeated on any of them. */
   get frameBytes(): number {
-    let least = this.identity.frameBytes;
-    for (const { maxFrame = Infinity } of this.#links.keys()) least = Math.min(least, maxFrame);
-    return least;
+    return Math.min(this.identity.frameBytes, this.#links.maxFrame);
   }
 
   /** Whether every runtime that it has heard of has a session here, and has told of its own neighbours. */
   get settled(): boolean {
+    const distant = new Set(this.routes.distant);
     return [...this.#contacts.values()].every(({ id, stream }) =>
-      stream === undefined ? !this.#isWanted(id) : this.routes.hasHeard(id),
+      stream === undefined ? !distant.has(id) : this.routes.hasHeard(id),
     );
   }
 
@@ -99,24 +91,15 @@ export class Mesh implements Surroundings {
   }
 
   attach(link: Link): Attachment {
-    const state: LinkState = {
-      link,
-      order: ++this.#attached,
-      peer: undefined,
-      proved: link.shared,
-      heardAt: this.identity.clock.now(),
-    };
-    this.#links.set(link, state);
-    const strangers = [...this.#links.values()].filter(({ proved }) => !proved);
-    if (this.#closed) this.#cut(state);
-    else if (strangers[0] !== undefined && strangers.length > MOST_STRANGE_LINKS) this.#cut(strangers[0]);
+    const state = this.#links.add(link);
+    if (this.#closed) this.#links.cut(link);
     return {
       receive: (frame) => this.#receive(state, frame),
       greet: () => {
         link.send(this.announcement(), undefined);
         for (const { id, stream } of this.#contacts.values()) if (this.routes.linkTo(id) === link) stream?.resend();
       },
-      detach: () => this.#detach(state),
+      detach: () => this.#links.remove(link),
       get peer() {
         return state.peer;
       },
@@ -125,20 +108,7 @@ export class Mesh implements Surroundings {
 
   /** Opens a port, and announces this runtime on it. A port that opens synchronously is done on return. */
   open(port: Port, fail: (error: unknown) => void): void | Promise<void> {
-    const attachment = this.attach({
-      shared: true,
-      get maxFrame() {
-        return port.maxFrame;
-      },
-      send(frame, to) {
-        try {
-          port.send(frame, to);
-        } catch (error) {
-          fail(error);
-        }
-      },
-      cut() {},
-    });
+    const attachment = this.attach(linkOver(port, fail));
     const opening = port.open({ id: this.identity.id, receive: attachment.receive, reconnected: attachment.greet });
     return opening === undefined ? attachment.greet() : Promise.resolve(opening).then(attachment.greet);
   }
@@ -147,10 +117,11 @@ export class Mesh implements Surroundings {
   close(farewell?: string): void {
     this.#closed = true;
     this.#stopTicking();
-    for (const contact of [...this.#contacts.values()]) {
-      if (farewell === undefined) contact.stream?.stop();
-      else contact.end("this runtime has closed", farewell);
-    }
+    const contacts = [...this.#contacts.values()];
+    // The farthest hear first, since a farewell ends the link that others' farewells travel on.
+    for (const id of [...this.routes.distant].reverse()) this.#contacts.get(id)?.stream?.stop(farewell);
+    for (const { stream } of contacts) stream?.stop(farewell);
+    if (farewell !== undefined) for (const contact of contacts) contact.end("this runtime has closed");
   }
 
   route(to: string, frame: string): void {
@@ -181,14 +152,13 @@ export class Mesh implements Surroundings {
 
   forget({ id }: Contact): void {
     this.#contacts.delete(id);
-    const state = this.#links.get(this.routes.linkTo(id) as Link);
+    this.#links.cut(this.routes.linkTo(id));
     this.routes.setLink(id, undefined);
-    if (state?.link.shared === false) this.#cut(state);
     this.#changed();
   }
 
   #receive(state: LinkState, text: string): void {
-    if (this.#closed || !this.#links.has(state.link)) return;
+    if (this.#closed || this.#links.stateOf(state.link) === undefined) return;
     try {
       const frame = parseFrame(text);
       if (frame.kind === "refuse") {
@@ -206,7 +176,7 @@ export class Mesh implements Surroundings {
       if (state.link.shared) return;
       state.link.send(sealFrame({ kind: "refuse", reason: error.message }, undefined), undefined);
       this.onRefusal(state.link, error.message);
-      this.#cut(state);
+      this.#links.cut(state.link);
     }
   }
 
@@ -286,7 +256,7 @@ export class Mesh implements Surroundings {
     if (current === state.link && state.proved) return false;
     state.proved = true;
     if (!state.link.shared) state.peer = id;
-    if (!anew && current !== undefined && (this.#links.get(current)?.order ?? 0) > state.order) return false;
+    if (!anew && (this.#links.stateOf(current)?.order ?? 0) > state.order) return false;
     this.routes.setLink(id, state.link);
     this.#changed();
     return true;
@@ -295,21 +265,6 @@ export class Mesh implements Surroundings {
   #contact(id: string): Contact | undefined {
     if (!this.#contacts.has(id) && this.#contacts.size < MOST_CONTACTS) this.#contacts.set(id, new Contact(this, id));
     return this.#contacts.get(id);
-  }
-
-  #isWanted(id: string): boolean {
-    return [...this.routes.distant].includes(id);
-  }
-
-  #cut(state: LinkState): void {
-    this.#detach(state);
-    state.link.cut();
-  }
-
-  #detach({ link }: LinkState): void {
-    if (!this.#links.delete(link)) return;
-    this.routes.dropLink(link);
-    this.#changed();
   }
 
   #gossip(): string {
@@ -347,13 +302,9 @@ export class Mesh implements Surroundings {
         contact.end(`it was silent for ${timeout} ms`);
       else if (contact.unconfirmed) this.route(contact.id, contact.hello());
     }
-    const greeting = now >= this.#greetedAt + timeout / BEATS_A_TIMEOUT;
-    if (greeting) this.#greetedAt = now;
-    for (const state of [...this.#links.values()]) {
-      if (state.link.shared) {
-        if (greeting) state.link.send(this.announcement(), undefined);
-      } else if (now >= state.heardAt + (state.proved ? timeout / 2 : Math.min(PROOF_DEADLINE, timeout)))
-        this.#cut(state);
-    }
+    this.#links.cutSilent(now);
+    if (now < this.#greetedAt + timeout / BEATS_A_TIMEOUT) return;
+    this.#greetedAt = now;
+    for (const link of this.#links.shared) link.send(this.announcement(), undefined);
   }
 }

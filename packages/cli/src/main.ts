@@ -82,6 +82,8 @@ function fail(error: unknown): Promise<never> {
   return output.exit(failure.status);
 }
 
+// Errors are placed by the first frame in the user's code, which may lie deeper than the usual ten.
+Error.stackTraceLimit = 40;
 process.on("uncaughtException", fail);
 // Node would otherwise exit with 0 in silence.
 process.once("beforeExit", () =>

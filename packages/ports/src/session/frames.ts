@@ -70,7 +70,7 @@ export function parseFrame(frame: string): Frame {
 }
 
 /** Undefined where runtimes share no secret. */
-export type Key = Buffer | undefined;
+export type Key = Uint8Array | undefined;
 
 export function deriveKey(secret: string | undefined, ...context: string[]): Key {
   return secret === undefined
@@ -80,7 +80,7 @@ export function deriveKey(secret: string | undefined, ...context: string[]): Key
         .digest();
 }
 
-const macOf = (key: Buffer, body: string): string => createHmac("sha256", key).update(body).digest("base64url");
+const macOf = (key: Uint8Array, body: string): string => createHmac("sha256", key).update(body).digest("base64url");
 
 /** Completes a frame from the JSON text of its fields, without braces. */
 export function seal(fields: string, key: Key): string {

@@ -3,7 +3,8 @@ import { connect, type NatsConnection } from "@nats-io/transport-node";
 import type { Port, PortHost } from "../port.ts";
 import { backOff } from "./backoff.ts";
 import { type Endpoint, formatEndpoint } from "./endpoint.ts";
-import { CONNECT_TIMEOUT, LINGER, pemOf, type TlsOptions } from "./transport.ts";
+import type { TlsOptions } from "./plan.ts";
+import { CONNECT_TIMEOUT, LINGER, pemOf } from "./transport.ts";
 
 /** The URL's path names the ensemble, so that several can share a server. */
 export function subjectPrefix({ path }: Endpoint): string {

@@ -1,6 +1,14 @@
 import type { Port } from "../port.ts";
 import { type Endpoint, formatEndpoint, isLoopback, type Scheme, toEndpoint } from "./endpoint.ts";
-import type { TlsOptions } from "./transport.ts";
+
+/** Certificates and keys in PEM form, for `tls`, `wss` and a NATS server that requires TLS. */
+export interface TlsOptions {
+  /** What this runtime presents when it listens. */
+  readonly cert?: string | Uint8Array | undefined;
+  readonly key?: string | Uint8Array | undefined;
+  /** The authority that it trusts when it dials, in place of the system's. */
+  readonly ca?: string | Uint8Array | undefined;
+}
 
 /** How a runtime meets others. */
 export interface NetworkOptions {

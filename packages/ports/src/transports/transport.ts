@@ -1,15 +1,7 @@
 import type { AddressInfo, Server, Socket } from "node:net";
 import type { Attachment, Link } from "../port.ts";
 import type { Endpoint } from "./endpoint.ts";
-
-/** Certificates and keys in PEM form, for `tls`, `wss` and a NATS server that requires TLS. */
-export interface TlsOptions {
-  /** What this runtime presents when it listens. */
-  readonly cert?: string | Uint8Array | undefined;
-  readonly key?: string | Uint8Array | undefined;
-  /** The authority that it trusts when it dials, in place of the system's. */
-  readonly ca?: string | Uint8Array | undefined;
-}
+import type { TlsOptions } from "./plan.ts";
 
 export interface TransportOptions {
   readonly frameBytes: number;

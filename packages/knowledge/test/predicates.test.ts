@@ -152,8 +152,9 @@ test("the attribute indexes select what a plain scan selects, while attributes c
         for (const member of members) index.add(member);
         for (const [tree, subject, which, name, value] of steps) {
           const predicate = parsePredicate(textOf(tree));
-          const found = [...index.candidates(constraintOf(predicate, subject)).members()].filter((each) =>
-            holds(predicate, subject, each.values),
+          const candidates = index.candidates(constraintOf(predicate, subject));
+          const found = [...candidates.members()].filter(
+            (each) => candidates.exact || holds(predicate, subject, each.values),
           );
           expect(found.sort((x, y) => x.n - y.n)).toEqual(
             members.filter((each) => plainly(tree, subject, each.values) === true),

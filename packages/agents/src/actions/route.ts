@@ -53,9 +53,13 @@ function candidates(subject: Party, target: Target | undefined): Candidates<Memb
 
 /** Every member that a target includes, in the order in which they joined. */
 export function select(subject: Party, target: Target | undefined): Member[] {
-  const members = [...candidates(subject, target).members()];
+  const group = candidates(subject, target);
+  const { reach } = subject.ensemble;
   // Sorting first is the faster order in a large ensemble: its tight loop fetches many members from memory at once.
-  return members.sort((a, b) => a.address - b.address).filter((member) => addresses(subject, target, member));
+  const members = [...group.members()].sort((a, b) => a.address - b.address);
+  return members.filter((member) =>
+    group.exact ? member !== subject && reach.reaches(subject, member) : addresses(subject, target, member),
+  );
 }
 
 /** The one component that a subject's puts to a name go to: itself, the last one while it is reachable, or the eldest. */

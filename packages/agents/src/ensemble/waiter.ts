@@ -1,4 +1,4 @@
-import type { Pattern, Predicate, Stored } from "#knowledge";
+import type { Key, Pattern, Predicate, Stored } from "#knowledge";
 import type { Member } from "./member.ts";
 import type { Party } from "./party.ts";
 
@@ -25,7 +25,7 @@ export interface Waiter {
 /** Where a board has filed a demand: under the value that its target needs one attribute to have. */
 export interface Anchor {
   readonly name: string;
-  readonly key: string | number | boolean | null;
+  readonly key: Key;
 }
 
 /** A waiter that wants a tuple. */

@@ -14,6 +14,8 @@ export interface Attributed {
 
 /** A superset of the members that something selects, each once. */
 export interface Candidates<M> {
+  /** Whether they are known to be exactly those who satisfy the predicate, so that none needs checking. */
+  readonly exact?: boolean;
   /** How many there are. Counting may stop at `cap`. */
   count(cap: number): number;
   members(): Iterable<M>;
@@ -33,6 +35,7 @@ export function fewest<M>(first: Candidates<M>, others: readonly Candidates<M>[]
   }
 }
 
+const isItsValue = (key: Key): boolean => typeof key !== "bigint";
 const ascending = (a: Bound, b: Bound): number => (a < b ? -1 : a > b ? 1 : 0);
 
 /** The members by their value of one attribute. */
@@ -76,8 +79,9 @@ class Column<M extends Attributed> {
 }
 
 /** The members under some keys, none of which repeats. */
-function underKeys<M extends object>(map: MultiMap<Key, M>, keys: () => Iterable<Key>): Candidates<M> {
+function underKeys<M extends object>(map: MultiMap<Key, M>, keys: () => Iterable<Key>, exact: boolean): Candidates<M> {
   return {
+    exact,
     count(cap) {
       let total = 0;
       for (const key of keys()) {
@@ -125,18 +129,22 @@ export class AttributeIndex<M extends Attributed> {
   candidates(constraint: Constraint): Candidates<M> {
     switch (constraint.kind) {
       case "oneOf": {
-        const keys = new Set(constraint.values.map(keyOf));
-        return underKeys(this.#column(constraint.name).byValue, () => keys);
+        const keys = constraint.values.map(keyOf);
+        const distinct = keys.length > 1 ? new Set(keys) : keys;
+        return underKeys(this.#column(constraint.name).byValue, () => distinct, keys.every(isItsValue));
       }
-      case "contains":
-        return underKeys(this.#column(constraint.name).byItem, () => [keyOf(constraint.value)]);
+      case "contains": {
+        const key = keyOf(constraint.value);
+        return underKeys(this.#column(constraint.name).byItem, () => [key], isItsValue(key));
+      }
       case "range": {
         const column = this.#column(constraint.name);
-        return underKeys(column.byValue, () => column.keysIn(constraint));
+        return underKeys(column.byValue, () => column.keysIn(constraint), true);
       }
       case "all": {
         const [first = this.everyone, ...others] = constraint.parts.map((part) => this.candidates(part));
-        return fewest(first, others);
+        const best = fewest(first, others);
+        return best.exact ? { count: best.count, members: best.members } : best;
       }
       case "some": {
         const parts = constraint.parts.map((part) => this.candidates(part));

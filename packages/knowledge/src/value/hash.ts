@@ -34,9 +34,9 @@ export function hashValue(value: Value): number {
   return Object.entries(value).reduce((hash, [key, item]) => (hash + mix(hashText(key), hashValue(item))) | 0, 7);
 }
 
-/** A Map key that equal values share. Different values seldom share one. */
-export type Key = string | number | boolean | null;
+/** A Map key that equal values share. Only lists and objects may share one with a different value, and seldom do. */
+export type Key = string | number | boolean | null | bigint;
 
 export function keyOf(value: Value): Key {
-  return typeof value === "object" && value !== null ? hashValue(value) : value;
+  return typeof value === "object" && value !== null ? BigInt(hashValue(value)) : value;
 }

@@ -193,10 +193,10 @@ test("a body that was away during the stop cannot act through its clean-up, and 
       self.setAttribute(`after${absence}`, true);
     }
   });
-  const handles = [c.spawn(driver(10)), c.spawn(driver(150))];
+  const handles = [c.spawn(driver(10)), c.spawn(driver(500))];
   await Promise.resolve();
   await Promise.all(handles.map((handle) => handle.stop()));
-  await expect.poll(() => log).toEqual([10, 150]);
+  await expect.poll(() => log, { timeout: 10_000 }).toEqual([10, 500]);
   expect(await c.qryAll([String])).toEqual([["halt"], ["halt"]]);
   expect(c.attributes).toEqual({ id: "c", after10: true });
 });

@@ -1,3 +1,4 @@
+import { messageOf } from "#knowledge";
 import type { Action, AppliedRule } from "#policy";
 
 /** An action waited for its whole `timeout`. It has taken nothing. */
@@ -44,7 +45,7 @@ export class ComponentError extends Error {
   readonly agent: string | undefined;
 
   constructor(part: string, cause: unknown, at: { readonly component: string; readonly agent?: string }) {
-    super(`${part} of component "${at.component}" failed: ${cause instanceof Error ? cause.message : String(cause)}`, {
+    super(`${part} of component "${at.component}" failed: ${messageOf(cause)}`, {
       cause,
     });
     this.component = at.component;

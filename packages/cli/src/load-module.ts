@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { messageOf } from "#knowledge";
 import { UsageError } from "./failure.ts";
 
 export const MODULE = /\.m?[jt]s$/i;
@@ -25,7 +26,7 @@ export async function loadModule<Exports, T>(
   try {
     return read(await import(url.href));
   } catch (error) {
-    throw new UsageError(`cannot load ${name}: ${error instanceof Error ? error.message : String(error)}`, {
+    throw new UsageError(`cannot load ${name}: ${messageOf(error)}`, {
       cause: error,
     });
   }

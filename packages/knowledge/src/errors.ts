@@ -37,3 +37,8 @@ export class ParseError extends SyntaxError implements Place {
 export class StoreError extends Error {
   override readonly name = "StoreError";
 }
+
+/** What was thrown, in words. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}

@@ -1,4 +1,4 @@
-import { checkFunction, describe, suggest } from "#knowledge";
+import { checkFunction, describe, messageOf, suggest } from "#knowledge";
 import { checkRecord, type Metrics, type Scenario, ScenarioError } from "./scenario.ts";
 
 export interface Sample {
@@ -8,7 +8,7 @@ export interface Sample {
 
 /** Rethrows what a part of a scenario throws as an error that names the part. */
 export function blame(part: string, cause: unknown): never {
-  throw new ScenarioError(`${part}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+  throw new ScenarioError(`${part}: ${messageOf(cause)}`, { cause });
 }
 
 /** Measures a run, and notes when each goal is first met. */

@@ -1,4 +1,4 @@
-import { checker, type Infer, schema as s } from "#ports";
+import { checker, type Infer, ProtocolError, schema as s } from "#ports";
 
 const op = s.count;
 const tuple = s.list(s.anything);
@@ -75,4 +75,10 @@ const REQUEST_TYPES = new Set(Object.keys(REQUESTS));
 
 export function isRequest(message: Message): message is Request {
   return REQUEST_TYPES.has(message.type);
+}
+
+/** Holds a peer to the one type of answer that a request can have. */
+export function expected<Type extends Answer["type"]>(type: Type, answer: Answer): AnswerOf<Type> {
+  if (answer.type === type) return answer as AnswerOf<Type>;
+  throw new ProtocolError(`"${answer.type}" came where "${type}" was due`);
 }

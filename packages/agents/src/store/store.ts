@@ -5,6 +5,7 @@ import {
   decodeTuple,
   Journal,
   LOOSE_LIMITS,
+  messageOf,
   type Stored,
   StoreError,
 } from "#knowledge";
@@ -75,7 +76,7 @@ export class Store {
       this.id = records.size === 0 ? freshId : checkId(JSON.parse(records.get("id") ?? "null"));
       this.#recover(records);
     } catch (error) {
-      throw damaged(disk.name, error instanceof Error ? error.message : String(error));
+      throw damaged(disk.name, messageOf(error));
     }
     if (records.size > 0) return;
     this.journal.set("format", FORMAT);

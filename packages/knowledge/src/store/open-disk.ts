@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import type { RootDatabase } from "lmdb";
-import { StoreError } from "../errors.ts";
+import { messageOf, StoreError } from "../errors.ts";
 import type { Changes, Disk } from "./disk.ts";
 
 /** With overlapping syncs, a commit would resolve before it has reached the disk. */
@@ -65,10 +65,7 @@ function folderAt(name: string): string {
     accessSync(name, constants.R_OK | constants.W_OK);
     return realpathSync(name);
   } catch (cause) {
-    throw new StoreError(
-      `cannot open the store ${name}, which must be a folder: ${cause instanceof Error ? cause.message : cause}`,
-      { cause },
-    );
+    throw new StoreError(`cannot open the store ${name}, which must be a folder: ${messageOf(cause)}`, { cause });
   }
 }
 

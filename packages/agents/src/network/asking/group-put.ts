@@ -1,18 +1,12 @@
 import type { Predicate, Tuple } from "#knowledge";
-import { ProtocolError } from "#ports";
 import { permits } from "../../actions/authorise.ts";
 import { Charges } from "../../actions/move-on.ts";
 import type { Pending } from "../../actions/pending.ts";
 import { SessionLostError } from "../../errors.ts";
-import type { Answer, AnswerOf } from "../messages.ts";
+import { expected } from "../messages.ts";
 import { decodeParty, encodeTuple } from "../wire.ts";
 import type { Peer } from "./peer.ts";
 import { Query } from "./query.ts";
-
-function expected<Type extends Answer["type"]>(type: Type, answer: Answer): AnswerOf<Type> {
-  if (answer.type === type) return answer as AnswerOf<Type>;
-  throw new ProtocolError(`"${answer.type}" came where "${type}" was due`);
-}
 
 /**
  * Puts a tuple to a group at some peers, with one exchange each, and resolves with how many stored it. A subject's

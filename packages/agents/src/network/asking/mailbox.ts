@@ -1,12 +1,11 @@
 import { AgeQueue, formatTuple, type Tuple } from "#knowledge";
-import { ProtocolError } from "#ports";
 import { denial, refusedBy } from "../../actions/authorise.ts";
 import { Charges } from "../../actions/move-on.ts";
 import type { Put } from "../../actions/put.ts";
 import type { Member } from "../../ensemble/member.ts";
 import type { Party } from "../../ensemble/party.ts";
 import { SessionLostError } from "../../errors.ts";
-import type { Answer, WireHolder } from "../messages.ts";
+import { type Answer, expected, type WireHolder } from "../messages.ts";
 import type { Network, Standing } from "../network.ts";
 import { decodeParty, encodeTuple } from "../wire.ts";
 import type { Peer } from "./peer.ts";
@@ -139,22 +138,17 @@ export class Mailbox implements Standing {
   }
 
   #answered(put: Put, tuple: Tuple, binding: Binding, charges: Charges, answer: Answer, again: boolean): void {
-    if (answer.type !== "stored") throw new ProtocolError(`"${answer.type}" is no answer to a put`);
-    charges.settle(() => answer.count === 0);
-    if (answer.count > 0) put.stored();
+    const { count, denied } = expected("stored", answer);
+    charges.settle(() => count === 0);
+    if (count > 0) put.stored();
+    else if (denied) put.pending.reject(refusedBy(this.#name, "put", tuple, this.#subject));
     else {
-      if (answer.denied) put.pending.reject(refusedBy(this.#name, "put", tuple, this.#subject));
-      else {
-        if (this.#binding === binding) this.unbind();
-        // After a restart, the component may have had the tuple before it died, and then no namesake may get it too.
-        if (!again) put.pending.reopen();
-        else
-          put.pending.reject(
-            new SessionLostError(
-              `"${this.#name}" did not survive a restart, and may have stored ${formatTuple(tuple)} before`,
-            ),
-          );
-      }
+      if (this.#binding === binding) this.unbind();
+      // After a restart, the component may have had the tuple before it died, and then no namesake may get it too.
+      if (again) {
+        const message = `"${this.#name}" did not survive a restart, and may have stored ${formatTuple(tuple)} before`;
+        put.pending.reject(new SessionLostError(message));
+      } else put.pending.reopen();
     }
     this.#landed();
   }
@@ -179,11 +173,11 @@ export class Mailbox implements Standing {
     const search = new Query(peer, this.#subject, {
       request: (op) => ({ type: "find", op, name: this.#name, wait }),
       answered: (answer) => {
-        if (answer.type !== "found") throw new ProtocolError(`"${answer.type}" is no answer to a find`);
-        const open = wait && answer.holders.length === 0;
+        const { holders } = expected("found", answer);
+        const open = wait && holders.length === 0;
         if (!open) {
           end();
-          this.#found(peer, answer.holders);
+          this.#found(peer, holders);
         } else if (this.#unanswered.delete(peer) && this.#unanswered.size === 0) this.#wakeAll();
         return open;
       },

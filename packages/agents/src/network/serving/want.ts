@@ -57,8 +57,10 @@ export class Want implements Demand, Open {
       this.#offer(found);
       return;
     }
-    const named = (typeof this.target === "string" && select(this.subject, this.target).length > 0) || undefined;
-    if (tell) this.#service.answer({ type: "none", op, named });
+    if (tell) {
+      const named = typeof this.target === "string" && select(this.subject, this.target).length > 0;
+      this.#service.answer({ type: "none", op, named: named || undefined });
+    }
     if (mode === "all") this.cancel();
     else if (!this.#listening) {
       this.#listening = true;
@@ -119,7 +121,8 @@ export class Want implements Demand, Open {
       return;
     }
     const { op, mode, lease } = this.#request;
-    const shown = this.#withdrawOffer();
+    const shown = this.#unhide();
+    this.#offered = undefined;
     this.#become(subject);
     const charges = new Charges();
     const granted = new Map<number, Holding>();
@@ -237,12 +240,6 @@ export class Want implements Demand, Open {
     this.#cancelLapse();
     this.#cancelLapse = undefined;
     return (this.#offered ?? []).filter(({ holder, item }) => reveal(holder, item));
-  }
-
-  #withdrawOffer(): Holding[] {
-    const shown = this.#unhide();
-    this.#offered = undefined;
-    return shown;
   }
 
   /** The want stays quiet until the peer answers, so a getter that has died keeps a tuple from others only once. */

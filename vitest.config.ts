@@ -8,7 +8,10 @@ export default defineConfig({
     alias: [
       { find: /^scel$/, replacement: `${packages}/agents/src/index.ts` },
       { find: /^scel\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
-      { find: /^#(knowledge|policy|ports|agents|sim)$/, replacement: `${packages}/$1/src/internal.ts` },
+      {
+        find: /^#(admin|agapia|agents|field|knowledge|patterns|policy|ports|sim|topology)$/,
+        replacement: `${packages}/$1/src/internal.ts`,
+      },
     ],
   },
   test: {

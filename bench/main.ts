@@ -2,15 +2,13 @@ import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import type { Finding } from "./measure.ts";
-import { network } from "./network.ts";
-import { policy } from "./policy.ts";
-import { scale } from "./scale.ts";
 
-const SUITES = new Map<string, () => AsyncIterable<Finding>>(Object.entries({ scale, policy, network }));
+/** Each is a file here that exports a function of its own name. */
+const SUITES = ["scale", "policy", "network", "field", "admin", "experiments", "patterns", "agapia"];
 
 async function print(name: string): Promise<void> {
-  const suite = SUITES.get(name);
-  if (suite === undefined) throw new Error(`no suite "${name}"; choose from ${[...SUITES.keys()].join(", ")}`);
+  if (!SUITES.includes(name)) throw new Error(`no suite "${name}"; choose from ${SUITES.join(", ")}`);
+  const suite: () => AsyncIterable<Finding> = (await import(`./${name}.ts`))[name];
   console.log(`\n${name}, on Node ${process.versions.node} and ${cpus().length} × ${cpus()[0]?.model}`);
   for await (const finding of suite()) {
     const verdict = finding.target === undefined ? "" : `${finding.met ? "meets" : "MISSES"} ${finding.target}`;
@@ -22,7 +20,7 @@ const [only] = process.argv.slice(2);
 if (only !== undefined) await print(only);
 else {
   // Each in a process of its own, so that a figure does not depend on which suites ran before it.
-  const runs = [...SUITES.keys()].map((name) =>
+  const runs = SUITES.map((name) =>
     spawnSync(process.execPath, [...process.execArgv, fileURLToPath(import.meta.url), name], { stdio: "inherit" }),
   );
   process.exitCode = runs.every(({ status }) => status === 0) ? 0 : 1;

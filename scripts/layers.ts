@@ -4,7 +4,7 @@ import { join, posix } from "node:path";
 /** A package may import those in earlier groups, and only through their entry points. */
 const LAYERS = [
   ["knowledge"],
-  ["policy", "ports"],
+  ["policy", "ports", "topology"],
   ["agents"],
   ["field", "patterns", "agapia", "sim"],
   ["admin"],

@@ -1,5 +1,6 @@
 import { checkOptions, DEFAULT_LIMITS, type Limits, LOOSE_LIMITS, nonNegative, positive } from "#knowledge";
 import type { Clock } from "#ports";
+import type { Topology } from "#topology";
 import { type AgentDefinition, toAccepted } from "./agent/definition.ts";
 import type { Environment } from "./ensemble/ensemble.ts";
 import { withinRange } from "./reach/range.ts";
@@ -8,6 +9,8 @@ import { withinRange } from "./reach/range.ts";
 export interface HostOptions {
   /** Components that have a position interact only within this distance. */
   readonly range?: number | undefined;
+  /** Components interact only along its links, by their ids. */
+  readonly topology?: string | Topology | undefined;
   /** The definitions of the agents that may be run although they came from elsewhere. */
   readonly accepts?: readonly AgentDefinition[];
   /** Milliseconds that a stopped agent's clean-up may take. The default is 5,000. */

@@ -1,7 +1,11 @@
-/** The scenarios that ship with the package, by name. */
+import { existsSync, readdirSync } from "node:fs";
+
+const FOLDER = new URL("../../../scenarios/", import.meta.url);
+
+/** The scenarios that ship with the package, by name: the folders that have an index. */
 export const BUNDLED: ReadonlyMap<string, URL> = new Map(
-  ["swarm", "jobs", "philosophers"].map((name) => [
-    name,
-    new URL(`../../../scenarios/${name}/index.js`, import.meta.url),
-  ]),
+  readdirSync(FOLDER)
+    .sort()
+    .map((name): [string, URL] => [name, new URL(`${name}/index.js`, FOLDER)])
+    .filter(([, url]) => existsSync(url)),
 );

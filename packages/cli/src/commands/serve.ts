@@ -8,8 +8,9 @@ import { readText } from "../files.ts";
 import { duration, settings } from "../flags.ts";
 import { loadModule } from "../load-module.ts";
 import type { Output } from "../output.ts";
+import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
-interface Flags {
+interface Flags extends TopologyFlags {
   readonly set?: readonly string[];
   readonly listen?: readonly string[];
   readonly peer?: readonly string[];
@@ -39,7 +40,7 @@ function read({ default: start, params, options }: Partial<Program>): Program {
   if (options !== undefined)
     checkOptions(
       options,
-      ["accepts", "range", "limits", "stopTimeout", "sessionTimeout", "ports"],
+      ["accepts", "range", "topology", "limits", "stopTimeout", "sessionTimeout", "ports"],
       "its export options",
     );
   return { default: start, params, options };
@@ -60,6 +61,7 @@ function optionsFrom(flags: Flags): RuntimeOptions {
     tls: { cert, key, ca },
     secret: process.env.SCEL_SECRET || undefined,
     ...timing,
+    ...reachFrom(flags),
   };
 }
 

@@ -1,20 +1,30 @@
 import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { runScenario, type ScenarioResult } from "scel/sim";
+import type { ScenarioResult } from "scel/sim";
 import { OUTSIDE } from "#agents";
-import { formatGoal, formatNumber, formatTime, groupWaiting, Recorder, renderReport, samplesToCsv } from "#sim";
+import {
+  formatGoal,
+  formatNumber,
+  formatTime,
+  groupWaiting,
+  Recorder,
+  renderReport,
+  ScenarioRun,
+  samplesToCsv,
+} from "#sim";
 import { UsageError } from "../failure.ts";
 import { outputFile } from "../files.ts";
-import { duration, length, settings, wholeNumber } from "../flags.ts";
+import { duration, settings, wholeNumber } from "../flags.ts";
 import { loadScenario } from "../load-scenario.ts";
 import { columns, type Output } from "../output.ts";
 import { Progress } from "../progress.ts";
+import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
-interface Flags {
+interface Flags extends TopologyFlags {
+  readonly admin?: string;
   readonly seed?: string;
   readonly until?: string;
   readonly set?: readonly string[];
-  readonly range?: string;
   readonly csv?: string;
   readonly report?: string;
 }
@@ -42,7 +52,7 @@ function summarise(name: string, { seed, time, metrics, goals, digest, waiting }
 
 export async function sim(name: string, flags: Flags, output: Output): Promise<void> {
   const seed = flags.seed === undefined ? undefined : wholeNumber("--seed", flags.seed);
-  const range = flags.range === undefined ? undefined : length("--range", flags.range);
+  const reach = reachFrom(flags);
   const given = flags.until === undefined ? undefined : duration("--until", flags.until);
   const scenario = await loadScenario(name);
   const params = settings(flags.set ?? [], scenario.params ?? {});
@@ -57,16 +67,24 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
 
   const recorder = new Recorder(until);
   const progress = new Progress();
-  const result = await runScenario(scenario, {
+  const run = new ScenarioRun(scenario, {
     seed,
     until,
     params,
-    range,
+    ...reach,
     onSample({ time }, simulation) {
       if (writeReport !== undefined) recorder.record(simulation);
       progress.update(time / (until || 1), () => `${formatTime(time)} of ${formatTime(until)}`);
     },
-  }).finally(() => progress.clear());
+  });
+  const ending =
+    flags.admin === undefined
+      ? run.finish()
+      : import("../live.ts").then(({ runLive }) => runLive(run, name, flags, output));
+  const result = await ending.finally(() => {
+    progress.clear();
+    return run.close();
+  });
 
   // A stray rejection, or an error that rxjs rethrows from a timer, comes to light only now, and must fail the run.
   await setTimeout(2);

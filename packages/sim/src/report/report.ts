@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import type { ScenarioResult } from "../run-scenario.ts";
 import { blame } from "../sampler.ts";
 import type { Scenario } from "../scenario.ts";
+import type { ScenarioResult } from "../scenario-run.ts";
 import { formatGoal, formatNumber, formatTime, groupWaiting } from "../summary.ts";
 import { drawChart } from "./chart.ts";
 import { Html, html, table } from "./html.ts";

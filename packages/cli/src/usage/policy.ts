@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import type { Output } from "../output.ts";
+
+export function declarePolicy(program: Command, output: Output): void {
+  const policy = program.command("policy").description("check a SACPL policy, or ask it for a decision");
+  policy
+    .command("check")
+    .description("report errors, and rules that can never matter")
+    .argument("<file>", "the policy, or - for standard input")
+    .option("--json", "print one JSON document")
+    .addHelpText("after", "\nExample:\n  scel policy check guards.sacpl")
+    .action(async (file) => (await import("../commands/policy.ts")).check(file, output));
+  policy
+    .command("decide")
+    .description("decide one request, and show the rules that applied")
+    .argument("<file>", "the policy")
+    .argument("<request>", "JSON with action, item, subject and object; or a file of it, or - for standard input")
+    .option("--json", "print one JSON document")
+    .addHelpText(
+      "after",
+      `\nExample:\n  scel policy decide guards.sacpl '{"action": "get", "item": ["key", 7], "subject": {"id": "r1"}}'`,
+    )
+    .action(async (file, request) => (await import("../commands/policy.ts")).decide(file, request, output));
+}

@@ -1,0 +1,26 @@
+import type { Command } from "commander";
+import type { Output } from "../output.ts";
+import { collect } from "./collect.ts";
+import { withTopology } from "./topology.ts";
+
+export function declareServe(program: Command, output: Output): void {
+  withTopology(program.command("serve"))
+    .description("run a file's components on the network, until SIGINT or SIGTERM")
+    .argument("<file>", "a .ts or .js file whose default export receives the runtime and the --set values")
+    .option("--set <name=value>", "pass a value; may be repeated", collect)
+    .option("--listen <url>", "listen on tcp://, tls://, ws:// or wss://; may be repeated", collect)
+    .option("--peer <url>", "dial one of those, or nats://; may be repeated", collect)
+    .option("--advertise <url>", "what others are told to dial, if not --listen; may be repeated", collect)
+    .option("--discovery <url>", "find peers by a UDP beacon, such as udp://192.168.1.255:7400")
+    .option("--store <folder>", "where durable components keep their tuples")
+    .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 30s)")
+    .option("--cert <file>", "the certificate for tls:// and wss://")
+    .option("--key <file>", "its private key")
+    .option("--ca <file>", "the authority to trust when dialling")
+    .option("--json", "print one line of JSON once ready")
+    .addHelpText(
+      "after",
+      "\nBeyond loopback, SCEL_SECRET must hold the ensemble's secret.\n\nExample:\n  scel serve queue.ts --listen tcp://127.0.0.1:7000 --store ./data",
+    )
+    .action(async (file, flags) => (await import("../commands/serve.ts")).serve(file, flags, output));
+}

@@ -1,0 +1,136 @@
+import type { Waiting } from "scel";
+import { checkOptions, LimitError, nonNegative } from "#knowledge";
+import { digestOf } from "./digest.ts";
+import { resolveParams } from "./params.ts";
+import { blame, type Sample, Sampler } from "./sampler.ts";
+import { scenario as checked, checkRecord, type Scenario, ScenarioError } from "./scenario.ts";
+import { type Simulation, type SimulationOptions, Simulator, toSeed } from "./simulation.ts";
+
+export interface ScenarioOptions<Params = object> {
+  readonly seed?: number | undefined;
+  readonly until?: number | undefined;
+  readonly params?: Partial<Params>;
+  /** Overrides the radio range of the scenario's world. */
+  readonly range?: number | undefined;
+  /** Overrides the topology of the scenario's world. */
+  readonly topology?: SimulationOptions["topology"];
+  /** Called after each sample. Looking at the simulation from here does not change the run. */
+  readonly onSample?: (sample: Sample, sim: Simulation) => void;
+}
+
+export interface ScenarioResult {
+  readonly seed: number;
+  readonly time: number;
+  readonly params: object;
+  /** The last sample's. */
+  readonly metrics: Sample["metrics"];
+  /** The time at which each goal was first met, or null. */
+  readonly goals: { readonly [name: string]: number | null };
+  /** A hash of every sample and of the components' final state. */
+  readonly digest: string;
+  readonly samples: readonly Sample[];
+  /** What the agents were waiting for at the end. */
+  readonly waiting: readonly Waiting[];
+}
+
+const MOST_SAMPLES = 5_000_000;
+
+function durationOf(scenario: Scenario, until = scenario.until): { until: number; period: number } {
+  const period = scenario.sample ?? 1000;
+  if (until === undefined || until === Infinity)
+    throw new ScenarioError("the run has no end; give the scenario an until");
+  if (nonNegative(until, "until") / period <= MOST_SAMPLES) return { until, period };
+  throw new LimitError(
+    `a run to ${until} ms takes more than ${MOST_SAMPLES} samples; shorten it or raise the scenario's sample`,
+  );
+}
+
+function worldOf(scenario: Scenario, params: object, seed: number | undefined, range: number | undefined): Simulator {
+  try {
+    const world = scenario.world?.(params) ?? {};
+    checkRecord(world, "what it returns");
+    return new Simulator({ ...world, seed: seed ?? world.seed, range: range ?? world.range });
+  } catch (error) {
+    return blame("the scenario's world", error);
+  }
+}
+
+/** One run of a scenario. However its owner cuts the time into steps, the samples and the digest are the same. */
+export class ScenarioRun {
+  readonly sim: Simulator;
+  readonly scenario: Scenario;
+  readonly params: object;
+  readonly until: number;
+  /** Milliseconds between samples. */
+  readonly period: number;
+  readonly #onSample: ScenarioOptions["onSample"];
+  #sampler: Sampler | undefined;
+  #next = 0;
+
+  /** Makes the world, still empty. Whoever makes a run must `close` it. */
+  constructor(definition: Scenario, options: ScenarioOptions) {
+    checkOptions(options, ["seed", "until", "params", "range", "topology", "onSample"], "runScenario");
+    this.scenario = checked(definition);
+    const { until, period } = durationOf(this.scenario, options.until);
+    const seed = options.seed === undefined ? undefined : toSeed(options.seed);
+    this.until = until;
+    this.period = period;
+    this.params = resolveParams(this.scenario.params ?? {}, options.params ?? {});
+    this.sim = worldOf(this.scenario, this.params, seed, options.range);
+    this.#onSample = options.onSample;
+  }
+
+  get samples(): readonly Sample[] {
+    return this.#sampler?.samples ?? [];
+  }
+
+  /** The time at which each goal was first met so far, or null. */
+  get goals(): ScenarioResult["goals"] {
+    return this.#sampler?.goals ?? {};
+  }
+
+  /** Populates the world, unless that has been done. */
+  async setUp(): Promise<Sampler> {
+    if (this.#sampler !== undefined) return this.#sampler;
+    const { sim, scenario, params } = this;
+    this.#sampler = await sim
+      .prepare(async () => new Sampler((await scenario.setup(sim, params)) ?? {}, scenario.goals))
+      .catch((error: unknown) => blame("the scenario's setup", error));
+    this.#next = Math.ceil(sim.now / this.period);
+    return this.#sampler;
+  }
+
+  /** Advances to a time, at most `until`, and takes the samples on the way. The last sample is left to `finish`. */
+  async advance(time: number): Promise<void> {
+    const sampler = await this.setUp();
+    const { sim, period, until } = this;
+    for (; this.#next * period < until && this.#next * period <= time; this.#next++) {
+      await sim.advance(this.#next * period);
+      this.#measure(sampler);
+    }
+    if (time > sim.now && time < until) await sim.advance(time);
+  }
+
+  async finish(): Promise<ScenarioResult> {
+    const { sim, until, params } = this;
+    const sampler = await this.setUp();
+    await this.advance(until);
+    await sim.run({ until });
+    const { metrics } = this.#measure(sampler);
+    const { samples, goals } = sampler;
+    const waiting = sim.waiting().filter(({ agent }) => agent !== undefined);
+    const digest = digestOf(samples, sim.components);
+    return { seed: sim.seed, time: sim.now, params, metrics, goals, digest, samples, waiting };
+  }
+
+  /** Never rejects: by now the outcome is settled, and a failing clean-up must not replace it. */
+  async close(): Promise<void> {
+    await this.sim.close().catch(() => {});
+  }
+
+  #measure(sampler: Sampler): Sample {
+    const sample = sampler.take(this.sim.now);
+    this.#onSample?.(sample, this.sim);
+    return sample;
+  }
+}

@@ -72,8 +72,11 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   if (store !== undefined && (typeof store !== "string" || store === ""))
     throw new TypeError(`store must be a folder's path, not ${describe(store)}`);
   const plan = toPlan(options);
+  const { topology, range, limits } = options;
+  // Imported on demand, so that a program without a topology does not pay for the readers.
+  const layout = topology === undefined ? undefined : (await import("#topology")).layOut(topology, { range, limits });
   const clock = new RealClock();
-  const ensemble = new Ensemble({ ...environmentFrom(options, clock), randomness: realRandomness, onError });
+  const ensemble = new Ensemble({ ...environmentFrom(options, clock, layout), randomness: realRandomness, onError });
   const { token } = realRandomness("runtime");
   const disk = store === undefined ? undefined : await openDisk(store);
   try {

@@ -1,3 +1,5 @@
+import { checkOptions, positive } from "./options.ts";
+
 /** Input past one of these is refused with a `LimitError`. */
 export interface Limits {
   /** The size of a tuple or an attribute as JSON, in bytes. */
@@ -12,6 +14,10 @@ export interface Limits {
   readonly unsentBytes: number;
   /** The actions that one peer may have open here: waiting, granted or on loan. */
   readonly openActions: number;
+  /** The nodes of a topology. */
+  readonly topologyNodes: number;
+  /** The links of a topology. */
+  readonly topologyLinks: number;
 }
 
 export const DEFAULT_LIMITS: Limits = Object.freeze({
@@ -21,6 +27,8 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
   frameBytes: 1_040_000,
   unsentBytes: 64 * 1024 * 1024,
   openActions: 250_000,
+  topologyNodes: 1_000_000,
+  topologyLinks: 10_000_000,
 });
 
 /** For parts that are checked again, under their runtime's own limits, when they enter a tuple. */
@@ -31,4 +39,32 @@ export const LOOSE_LIMITS: Limits = Object.freeze({
   frameBytes: 2 ** 26,
   unsentBytes: 2 ** 28,
   openActions: 2 ** 23,
+  topologyNodes: 16_000_000,
+  topologyLinks: 50_000_000,
 });
+
+export function atLeast(least: number, value: number, name: string): number {
+  if (value >= least) return value;
+  throw new RangeError(`${name} must be at least ${least}, not ${value}`);
+}
+
+/** Checks a user's limits at the border, and fills in the defaults. */
+export function toLimits(input: Partial<Limits> = {}): Limits {
+  checkOptions(input, Object.keys(DEFAULT_LIMITS), "limits");
+  const limit = (name: keyof Limits): number => {
+    const value = positive(input[name] ?? DEFAULT_LIMITS[name], `limits.${name}`);
+    if (value > LOOSE_LIMITS[name])
+      throw new RangeError(`limits.${name} can be at most ${LOOSE_LIMITS[name]}, not ${value}`);
+    return value;
+  };
+  return {
+    tupleBytes: limit("tupleBytes"),
+    depth: limit("depth"),
+    textBytes: limit("textBytes"),
+    frameBytes: atLeast(1024, limit("frameBytes"), "limits.frameBytes"),
+    unsentBytes: limit("unsentBytes"),
+    openActions: limit("openActions"),
+    topologyNodes: limit("topologyNodes"),
+    topologyLinks: limit("topologyLinks"),
+  };
+}

@@ -7,7 +7,7 @@ import type { VirtualClock } from "./virtual-clock.ts";
 import { VirtualDisk } from "./virtual-disk.ts";
 import { VirtualNetwork, type Weather } from "./virtual-network.ts";
 
-type Shared = Pick<Environment, "randomness" | "onError" | "objection" | "intrusion" | "ordinalOf">;
+type Shared = Pick<Environment, "randomness" | "onError" | "objection" | "intrusion" | "ordinalOf" | "layout">;
 
 function diskFor(clock: VirtualClock, store: SimulatedRuntimeOptions["store"]): VirtualDisk | undefined {
   if (store === undefined || typeof store === "boolean") return store ? new VirtualDisk(clock, 0) : undefined;
@@ -34,7 +34,7 @@ export class Fleet {
     this.#options = options;
     this.#shared = shared;
     this.#token = random.token;
-    this.#ensemble = new Ensemble({ ...environmentFrom(options, clock), ...shared });
+    this.#ensemble = new Ensemble({ ...environmentFrom(options, clock, shared.layout), ...shared });
     this.main = new EnsembleHost(this.#ensemble);
     this.network = new VirtualNetwork(clock.background, random, options);
     this.events = this.#streams.pipe(mergeAll());
@@ -50,7 +50,8 @@ export class Fleet {
   }
 
   add({ store, ...own }: SimulatedRuntimeOptions, finish: (closing: Promise<void>) => Promise<void>): Runtime {
-    const environment = { ...environmentFrom({ ...this.#options, ...own }, this.#clock), ...this.#shared };
+    const shared = this.#shared;
+    const environment = { ...environmentFrom({ ...this.#options, ...own }, this.#clock, shared.layout), ...shared };
     const disk = diskFor(this.#clock, store);
     if (this.#ensemble.network === undefined) this.#connect(this.#ensemble, this.#token(), this.main);
     const connect = (ensemble: Ensemble, id: string, owner: object): void => this.#connect(ensemble, id, owner);

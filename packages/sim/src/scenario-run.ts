@@ -1,10 +1,11 @@
 import type { Waiting } from "scel";
-import { checkOptions, LimitError, nonNegative } from "#knowledge";
+import { checkOptions, LimitError, nonNegative, ParseError } from "#knowledge";
+import { TopologyError, toSeed } from "#topology";
 import { digestOf } from "./digest.ts";
 import { resolveParams } from "./params.ts";
 import { blame, type Sample, Sampler } from "./sampler.ts";
 import { scenario as checked, checkRecord, type Scenario, ScenarioError } from "./scenario.ts";
-import { type Simulation, type SimulationOptions, Simulator, toSeed } from "./simulation.ts";
+import { type Simulation, type SimulationOptions, Simulator } from "./simulation.ts";
 
 export interface ScenarioOptions<Params = object> {
   readonly seed?: number | undefined;
@@ -45,12 +46,21 @@ function durationOf(scenario: Scenario, until = scenario.until): { until: number
   );
 }
 
-function worldOf(scenario: Scenario, params: object, seed: number | undefined, range: number | undefined): Simulator {
+function worldOf(scenario: Scenario, params: object, { seed, range, topology }: ScenarioOptions): Simulator {
+  let world: SimulationOptions | undefined;
   try {
-    const world = scenario.world?.(params) ?? {};
+    world = scenario.world?.(params) ?? {};
     checkRecord(world, "what it returns");
-    return new Simulator({ ...world, seed: seed ?? world.seed, range: range ?? world.range });
+    return new Simulator({
+      ...world,
+      seed: seed ?? world.seed,
+      range: range ?? world.range,
+      topology: topology ?? world.topology,
+    });
   } catch (error) {
+    // The scenario is not to blame for a topology that replaces its own.
+    const ofTopology = [TopologyError, ParseError, LimitError].some((Class) => error instanceof Class);
+    if (world !== undefined && topology !== undefined && ofTopology) throw error;
     return blame("the scenario's world", error);
   }
 }
@@ -76,7 +86,7 @@ export class ScenarioRun {
     this.until = until;
     this.period = period;
     this.params = resolveParams(this.scenario.params ?? {}, options.params ?? {});
-    this.sim = worldOf(this.scenario, this.params, seed, options.range);
+    this.sim = worldOf(this.scenario, this.params, { ...options, seed });
     this.#onSample = options.onSample;
   }
 

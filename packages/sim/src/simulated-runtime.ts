@@ -3,7 +3,7 @@ import type { Component, ComponentSpec, Runtime, RuntimeEvent, Waiting } from "s
 import { addComponent, crash, type Ensemble, EnsembleHost, type HostOptions, Store } from "#agents";
 import type { VirtualDisk } from "./virtual-disk.ts";
 
-export interface SimulatedRuntimeOptions extends Omit<HostOptions, "range"> {
+export interface SimulatedRuntimeOptions extends Omit<HostOptions, "range" | "topology"> {
   /** Gives it a store that survives `crash`. With a `latency` in milliseconds, a crash can fall inside a write. */
   readonly store?: boolean | { readonly latency: number } | undefined;
 }

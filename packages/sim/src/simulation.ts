@@ -2,8 +2,9 @@ import { setTimeout as realDelay } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent, Waiting } from "scel";
 import { HOST_OPTIONS, type HostOptions, OUTSIDE, printFailure } from "#agents";
-import { checkFunction, checkOptions, describe, nonNegative, type Point, positive } from "#knowledge";
+import { checkFunction, checkOptions, nonNegative, type Point, positive } from "#knowledge";
 import { every, type RandomStream } from "#ports";
+import { layOut, type Topology, toSeed } from "#topology";
 import { type Arena, toArena } from "./arena.ts";
 import { type Body, MovingBody } from "./body.ts";
 import { Fleet } from "./fleet.ts";
@@ -30,6 +31,8 @@ export interface RunOptions {
 /** The runtime on a virtual clock, with seeded randomness. `components`, `events` and `waiting` cover all its runtimes. */
 export interface Simulation extends Host {
   readonly seed: number;
+  /** The option `topology`, loaded. Its nodes are only places: add a component for each that you need. */
+  readonly topology: Topology | undefined;
   /** Virtual milliseconds since the start. */
   readonly now: number;
   /** Uniform in [0, 1), from a stream that no component draws from. */
@@ -63,16 +66,11 @@ interface Failures {
 }
 
 const SIMULATION_OPTIONS = ["seed", "arena", "actionsPerInstant", ...HOST_OPTIONS, ...WEATHER_OPTIONS];
-const RUNTIME_OPTIONS = ["store", ...HOST_OPTIONS.filter((name) => name !== "range")];
+const RUNTIME_OPTIONS = ["store", ...HOST_OPTIONS.filter((name) => name !== "range" && name !== "topology")];
 
 /** How long a run lingers for an agent that may be awaiting real time, so that it is this run that tells of it. */
 const REAL_GRACE = 100;
 const MOST_NAMED = 5;
-
-export function toSeed(input: unknown = 1): number {
-  if (typeof input === "number" && Number.isSafeInteger(input)) return input;
-  throw new RangeError(`seed must be a whole number, not ${describe(input)}`);
-}
 
 function listWaiting(waiting: readonly Waiting[]): string {
   const lines = waiting
@@ -85,6 +83,7 @@ function listWaiting(waiting: readonly Waiting[]): string {
 
 export class Simulator implements Simulation {
   readonly seed: number;
+  readonly topology: Topology | undefined;
   readonly arena: Point | undefined;
   readonly #clock: VirtualClock;
   readonly #fleet: Fleet;
@@ -95,11 +94,14 @@ export class Simulator implements Simulation {
   constructor(options: SimulationOptions) {
     checkOptions(options, SIMULATION_OPTIONS, "a simulation");
     const seed = toSeed(options.seed);
+    const { topology, range, limits } = options;
+    const layout = topology === undefined ? undefined : layOut(topology, { range, seed, limits });
     const clock = new VirtualClock();
     const randomness = seededRandomness(seed);
     const failures: Failures = { errors: [], expected: false };
     const namesakes = new Map<string, number>();
     this.#fleet = new Fleet(clock, options, {
+      layout,
       randomness,
       objection: watchdog(clock, positive(options.actionsPerInstant ?? 20_000_000, "actionsPerInstant")),
       intrusion: () => (clock.advancing && !clock.inTurn ? realWorldError() : undefined),
@@ -115,6 +117,7 @@ export class Simulator implements Simulation {
       },
     });
     this.seed = seed;
+    this.topology = layout?.topology;
     this.arena = options.arena === undefined ? undefined : toArena(options.arena);
     this.#clock = clock;
     this.#random = randomness("simulation");

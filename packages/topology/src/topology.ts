@@ -1,4 +1,4 @@
-import type { Attributes } from "#knowledge";
+import type { Attributes, Limits } from "#knowledge";
 
 export interface TopologyNode {
   readonly id: string;
@@ -10,11 +10,27 @@ export interface TopologyNode {
 export interface Topology {
   readonly nodes: readonly TopologyNode[];
   readonly links: readonly (readonly [string, string])[];
+  /** Present if it is a topology of positions alone: its links are then the pairs within this distance. */
+  readonly range?: number;
 }
 
 export interface TopologyOptions {
-  /** Links the nodes of a table of positions, or of `random:N`, that are at most this far apart. */
+  /** Links the nodes of a topology of positions alone that are at most this far apart. Any other loses its longer links. */
   readonly range?: number | undefined;
   /** Places the nodes of `random:N`. The default is 1. */
   readonly seed?: number | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+}
+
+/** The arguments of `loadTopology`, for a host to complete with its own range and seed. */
+export interface TopologySource extends Omit<TopologyOptions, "range" | "seed"> {
+  readonly spec: string;
+}
+
+/** A generator such as `grid:10x10` or a file's path, the same with options, or the topology itself. */
+export type TopologySpec = string | TopologySource | Topology;
+
+/** A topology cannot be made as it was described. A fault at a place in a file is a `ParseError` instead. */
+export class TopologyError extends Error {
+  override readonly name = "TopologyError";
 }

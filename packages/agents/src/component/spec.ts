@@ -12,7 +12,7 @@ import {
 import { type Policy, toPolicy } from "#policy";
 import { bodyOf, toAgent } from "../agent/definition.ts";
 import type { Ensemble } from "../ensemble/ensemble.ts";
-import type { Motion } from "../reach/reach.ts";
+import { ADMIN_ID, type Motion } from "../reach/reach.ts";
 import { Actuator } from "./actuator.ts";
 import { DerivedAttribute, toAttributeValue } from "./attributes.ts";
 import { Sensor } from "./sensor.ts";
@@ -93,11 +93,15 @@ function withMethods<T>(
   throw new TypeError(`${name} has no method ${missing}; ${advice}`);
 }
 
-function toAttributes(ensemble: Ensemble, id: string, input: unknown = {}): Blueprint["attributes"] {
+function toAttributes(ensemble: Ensemble, id: string, hasBody: boolean, input: unknown = {}): Blueprint["attributes"] {
   if (typeof input !== "object" || input === null || Array.isArray(input)) {
     throw new TypeError(`attributes must be an object, not ${describe(input)}`);
   }
-  return Object.entries(input).map(([name, value]) => {
+  const inherited = Object.entries(ensemble.environment.layout?.node(id)?.attributes ?? {}).filter(
+    // A body moves, and would leave its node's position behind as a false attribute.
+    ([name]) => !Object.hasOwn(input, name) && !(hasBody && name === "position"),
+  );
+  return [...inherited, ...Object.entries(input)].map(([name, value]) => {
     if (name === "id" && value !== id) throw new TypeError("attributes.id differs from its id; leave it out");
     return [name, value instanceof DerivedAttribute ? value : toAttributeValue(ensemble, name, value)];
   });
@@ -120,7 +124,7 @@ export function toBlueprint<A, T>(ensemble: Ensemble, spec: ComponentSpec<A, T>)
   const { id } = spec;
   if (typeof id !== "string" || id === "")
     throw new TypeError(`a component's id must be a string that is not empty, not ${describe(id)}`);
-  if (id === "admin") throw new TypeError('the id "admin" is reserved, so that policies can trust it');
+  if (id === ADMIN_ID) throw new TypeError(`the id "${id}" is reserved, so that policies can trust it`);
   try {
     const agents = listOf(spec.agents, "agents", toAgent);
     for (const agent of agents) bodyOf(agent, ensemble.environment);
@@ -128,7 +132,7 @@ export function toBlueprint<A, T>(ensemble: Ensemble, spec: ComponentSpec<A, T>)
       id,
       agents,
       durable: isDurable(ensemble, id, spec.durable, spec.repository),
-      attributes: toAttributes(ensemble, id, spec.attributes),
+      attributes: toAttributes(ensemble, id, spec.body !== undefined, spec.attributes),
       tuples: listOf(spec.tuples, "tuples", (tuple, name) => snapshotTuple(tuple, name, ensemble.limits)),
       sensors: listOf(spec.sensors, "sensors", madeBy("sensor", Sensor)),
       actuators: listOf(spec.actuators, "actuators", madeBy("actuator", Actuator)),

@@ -1,6 +1,7 @@
 import { Subject } from "rxjs";
 import { AttributeIndex, type Body, type Limits, MultiMap } from "#knowledge";
 import type { Clock, NetworkError, Randomness } from "#ports";
+import type { Layout } from "#topology";
 import type { Execution } from "../agent/execution.ts";
 import { ComponentError } from "../errors.ts";
 import type { RuntimeEvent } from "../events.ts";
@@ -17,6 +18,8 @@ export interface Environment {
   readonly clock: Clock;
   readonly randomness: Randomness;
   readonly reach: ReachFactory;
+  /** The topology, if there is one. */
+  readonly layout: Layout | undefined;
   /** Whether a `position` attribute that is no point is an error. */
   readonly needsPositions: boolean;
   readonly limits: Limits;

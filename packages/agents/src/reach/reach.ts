@@ -1,6 +1,9 @@
 import type { Candidates, Point } from "#knowledge";
 import type { Cancel } from "#ports";
 
+/** The id of the admin API's subject, which no component may have. */
+export const ADMIN_ID = "admin";
+
 /** Something that moves in straight lines, and says when it changes course. */
 export interface Motion {
   readonly position: Point;

@@ -1,0 +1,62 @@
+/** Two-way links between nodes counted from 0, in two flat arrays. It keeps no self-link, and no link twice. */
+export class Graph {
+  readonly size: number;
+  /** A node's neighbours stand in `targets`, in ascending order, from its start up to the next node's. */
+  readonly starts: Int32Array;
+  readonly targets: Int32Array;
+
+  /** `ends` holds the links' nodes, two by two. */
+  constructor(size: number, ends: readonly number[]) {
+    const starts = new Int32Array(size + 1);
+    const targets = new Int32Array(ends.length);
+    for (const node of ends) starts[node] = (starts[node] ?? 0) + 1;
+    for (let node = 1; node <= size; node++) starts[node] = (starts[node] ?? 0) + (starts[node - 1] ?? 0);
+    // Each row is filled from its end, which leaves its start behind.
+    ends.forEach((node, i) => {
+      starts[node] = (starts[node] ?? 0) - 1;
+      targets[starts[node]] = ends[i ^ 1] ?? 0;
+    });
+    let kept = 0;
+    for (let node = 0; node < size; node++) {
+      const row = targets.subarray(starts[node], starts[node + 1]).sort();
+      let previous = -1;
+      starts[node] = kept;
+      for (const target of row) {
+        if (target !== node && target !== previous) targets[kept++] = target;
+        previous = target;
+      }
+    }
+    starts[size] = kept;
+    this.size = size;
+    this.starts = starts;
+    this.targets = targets.subarray(0, kept);
+  }
+
+  get linkCount(): number {
+    return this.targets.length / 2;
+  }
+
+  degree(node: number): number {
+    return (this.starts[node + 1] ?? 0) - (this.starts[node] ?? 0);
+  }
+
+  neighbours(node: number): Int32Array {
+    return this.targets.subarray(this.starts[node], this.starts[node + 1]);
+  }
+
+  linked(a: number, b: number): boolean {
+    for (let low = this.starts[a] ?? 0, high = this.starts[a + 1] ?? 0; low < high; ) {
+      const middle = (low + high) >>> 1;
+      const target = this.targets[middle] ?? 0;
+      if (target === b) return true;
+      if (target < b) low = middle + 1;
+      else high = middle;
+    }
+    return false;
+  }
+
+  /** Visits each link once, from its lower node. */
+  forEachLink(visit: (a: number, b: number) => void): void {
+    for (let a = 0; a < this.size; a++) for (const b of this.neighbours(a)) if (a < b) visit(a, b);
+  }
+}

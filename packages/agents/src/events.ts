@@ -75,6 +75,28 @@ export interface DoubtEvent extends Timed {
   readonly reason: string;
 }
 
+/** The predicate of a statement in a program of patterns holds of a group of neighbours. */
+export interface MatchEvent extends Timed {
+  readonly type: "match";
+  /** The id of the component that filled the last slot, where the match was decided. */
+  readonly component: string;
+  /** The name that the program runs under. */
+  readonly program: string;
+  /** The statement's place among those of its program, counted from 0, and its line, counted from 1. */
+  readonly statement: number;
+  readonly line: number;
+  /** The id in each slot, in the slots' order. Those of a slot with a size are named `a[0]`, `a[1]` and so on. */
+  readonly slots: Readonly<Record<string, string>>;
+}
+
 /** Later releases may add types, so let a `switch` ignore those that it does not know. */
 export type RuntimeEvent =
-  ActionEvent | DenialEvent | AttributeEvent | ComponentEvent | AgentEvent | ErrorEvent | PeerEvent | DoubtEvent;
+  | ActionEvent
+  | DenialEvent
+  | AttributeEvent
+  | ComponentEvent
+  | AgentEvent
+  | ErrorEvent
+  | PeerEvent
+  | DoubtEvent
+  | MatchEvent;

@@ -6,6 +6,7 @@ import { putToGroup } from "../network/asking/group-put.ts";
 import { Mailbox } from "../network/asking/mailbox.ts";
 import { denial, enact, permits } from "./authorise.ts";
 import { Branch } from "./branch.ts";
+import { embargoed } from "./embargo.ts";
 import type { Pending } from "./pending.ts";
 import { allSaved } from "./read-all.ts";
 import { addresses, correspondent, formatTarget, select } from "./route.ts";
@@ -35,6 +36,7 @@ export class Put extends Branch {
   }
 
   attempt(): boolean {
+    if (this.#name !== undefined && embargoed(this, this.#name)) return false;
     const { subject, pending } = this;
     const mailbox = this.#mailbox;
     if (mailbox?.engaged) return mailbox.send(this, this.#tuple);
@@ -101,6 +103,7 @@ export class GroupPut extends Branch {
   }
 
   attempt(): boolean {
+    if (embargoed(this)) return false;
     const { subject, pending } = this;
     const { network } = subject.ensemble;
     const receivers: Member[] = [];

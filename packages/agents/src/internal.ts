@@ -1,11 +1,16 @@
 export { addComponent, scopeOf } from "./agent/actor.ts";
 export { OUTSIDE } from "./agent/execution.ts";
+export { assignAttribute, toAttributeValue } from "./component/attributes.ts";
 export { crash } from "./component/life-cycle.ts";
 export { Ensemble, type Environment } from "./ensemble/ensemble.ts";
 export type { Member } from "./ensemble/member.ts";
-export { NeighbourChannel } from "./ensemble/neighbour-channel.ts";
 export { EnsembleHost, ensembleOf } from "./host.ts";
 export { environmentFrom, HOST_OPTIONS, type HostOptions } from "./host-options.ts";
+export { Inbox, Letter, rankOf } from "./neighbours/inbox.ts";
+export type { Codec, Neighbour } from "./neighbours/neighbour.ts";
+export { Neighbourhood } from "./neighbours/neighbourhood.ts";
+export { Seat } from "./neighbours/seat.ts";
+export { Visitor } from "./neighbours/visitor.ts";
 export { defineCall } from "./network/calls.ts";
 export { Network } from "./network/network.ts";
 export type { Motion } from "./reach/reach.ts";

@@ -1,7 +1,6 @@
 import { BehaviorSubject, Subject } from "rxjs";
 import { Any, actuator, fromTuple, sensor, where } from "scel";
 import { expect, test } from "vitest";
-import { NeighbourChannel, scopeOf } from "#agents";
 import { collect, outcome, start } from "./fixtures.ts";
 
 test("a waiting get proceeds once either side's attributes make the predicate true", async () => {
@@ -213,18 +212,4 @@ test("a subscriber that acts does not overtake a waiter", async () => {
   });
   await a.put(["t"]);
   expect([await waiting, await stolen]).toEqual([["t"], undefined]);
-});
-
-test("a neighbour message reaches those in range who listen and permit it, as one shared object", async () => {
-  const runtime = await start({ range: 10 });
-  const channel = new NeighbourChannel(["field", "f"]);
-  const heard = [];
-  const [sender] = [[0], [5], [10], [11], [1, { decide: () => "deny" }]].map(([x, policy]) => {
-    const { member } = scopeOf(runtime.component({ id: `at${x}`, attributes: { position: [x, 0] }, policy }));
-    channel.listen(member, (message) => heard.push([member.id, message]));
-    return member;
-  });
-  const message = Object.freeze({});
-  channel.send(sender, message);
-  expect(heard.filter(([, each]) => each === message).map(([id]) => id)).toEqual(["at5", "at10"]);
 });

@@ -7,7 +7,10 @@ import type { VirtualClock } from "./virtual-clock.ts";
 import { VirtualDisk } from "./virtual-disk.ts";
 import { VirtualNetwork, type Weather } from "./virtual-network.ts";
 
-type Shared = Pick<Environment, "randomness" | "onError" | "objection" | "intrusion" | "ordinalOf" | "layout">;
+type Shared = Pick<
+  Environment,
+  "randomness" | "onError" | "objection" | "intrusion" | "ordinalOf" | "layout" | "weather"
+>;
 
 function diskFor(clock: VirtualClock, store: SimulatedRuntimeOptions["store"]): VirtualDisk | undefined {
   if (store === undefined || typeof store === "boolean") return store ? new VirtualDisk(clock, 0) : undefined;
@@ -32,11 +35,11 @@ export class Fleet {
     const random = shared.randomness("network");
     this.#clock = clock;
     this.#options = options;
-    this.#shared = shared;
-    this.#token = random.token;
-    this.#ensemble = new Ensemble({ ...environmentFrom(options, clock, shared.layout), ...shared });
-    this.main = new EnsembleHost(this.#ensemble);
     this.network = new VirtualNetwork(clock.background, random, options);
+    this.#shared = { ...shared, weather: this.network.weather(shared.randomness("neighbours")) };
+    this.#token = random.token;
+    this.#ensemble = new Ensemble({ ...environmentFrom(options, clock, shared.layout), ...this.#shared });
+    this.main = new EnsembleHost(this.#ensemble);
     this.events = this.#streams.pipe(mergeAll());
     this.#streams.next(this.main.events);
   }

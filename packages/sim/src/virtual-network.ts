@@ -2,7 +2,7 @@ import { describe } from "#knowledge";
 import type { Clock, Port, PortHost, RandomStream } from "#ports";
 import { show } from "./arena.ts";
 
-/** What befalls the frames between runtimes. Each defaults to 0. */
+/** What befalls the frames between runtimes, and, duplication aside, the messages of fields. Each defaults to 0. */
 export interface Weather {
   /** Milliseconds, or a range from which each frame's delay is drawn, so that frames overtake each other. */
   readonly latency?: number | readonly [least: number, most: number] | undefined;
@@ -50,6 +50,13 @@ export class VirtualNetwork {
     this.#latency = toDelays(latency);
     this.#loss = toProbability(loss, "loss");
     this.#duplication = toProbability(duplication, "duplication");
+  }
+
+  /** For broadcasts within a runtime: draws a delay, or Infinity for a loss. Undefined if neither ever happens. */
+  weather(random: RandomStream): (() => number) | undefined {
+    const [least, most] = this.#latency;
+    if (most === 0 && this.#loss === 0) return undefined;
+    return () => (random.next() < this.#loss ? Infinity : least + (most - least) * random.next());
   }
 
   port(owner: object): Port {

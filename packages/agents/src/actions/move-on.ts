@@ -59,6 +59,7 @@ export function moveOn(action: Action, item: Tuple, subject: Party, object: Part
 /** A new policy owes nothing for the actions of the old one. */
 export function replacePolicy(party: Party, policy: Policy | undefined): void {
   party.policy = policy;
+  party.ensemble.epoch++;
   histories.delete(party);
   party.ensemble.room.reconsider(party);
 }

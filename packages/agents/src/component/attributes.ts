@@ -67,6 +67,7 @@ export function assignAttribute(member: Member, name: string, value: Value | und
   ensemble.index.changed(member, name, previous);
   if (name === "position") {
     member.point = toPoint(value);
+    ensemble.epoch++;
     if (member.body === undefined) ensemble.reach.moved(member);
   }
   ensemble.room.attributeChanged(member, name);

@@ -59,6 +59,7 @@ function leave(member: Member): void {
   ensemble.index.remove(member);
   ensemble.names.remove(member.id, member);
   ensemble.reach.remove(member);
+  ensemble.epoch++;
   for (const item of member.repository.all()) ensemble.holdings.remove(item);
   ensemble.network?.memberLeft(member);
   emit(member, "left");

@@ -5,6 +5,7 @@ import type { Layout } from "#topology";
 import type { Execution } from "../agent/execution.ts";
 import { ComponentError } from "../errors.ts";
 import type { RuntimeEvent } from "../events.ts";
+import type { Neighbourhood } from "../neighbours/neighbourhood.ts";
 import type { Network } from "../network/network.ts";
 import type { Reach, ReachFactory } from "../reach/reach.ts";
 import type { Store } from "../store/store.ts";
@@ -31,6 +32,8 @@ export interface Environment {
   readonly onError: (error: ComponentError | NetworkError) => void;
   /** Counts the components made with an id, so that namesakes draw different numbers. */
   readonly ordinalOf?: (id: string) => number;
+  /** Draws the delay of one broadcast to one neighbour in this runtime: Infinity if it is lost. */
+  readonly weather?: (() => number) | undefined;
   /** The reason why no agent may act at this moment, if there is one. */
   readonly objection?: () => Error | undefined;
   /** An error if what is running now was called by the real world, in the middle of a simulated run. */
@@ -53,6 +56,10 @@ export class Ensemble {
   readonly launching: Execution[] = [];
   /** Components that have left and are still cleaning up. */
   readonly removals = new Set<Promise<void>>();
+  /** By their topics. */
+  readonly neighbourhoods = new Map<string, Neighbourhood<unknown>>();
+  /** Grows with whatever may change who hears a broadcast, bodies aside: a seat, a `position` or a new policy. */
+  epoch = 0;
   store: Store | undefined;
   network: Network | undefined;
   /** Closes the ports, once the network has said its farewells. */

@@ -6,7 +6,7 @@ const point = s.list(s.number, 3);
 const indexes = s.list(s.count);
 
 /** A component as another runtime sees it. `motion` is there only for a simulated body. */
-const PARTY = s.record({
+export const PARTY = s.record({
   id: s.text,
   attributes: s.list(s.anything),
   motion: s.optional(s.record({ position: point, velocity: point, time: s.number })),

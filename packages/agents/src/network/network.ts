@@ -2,6 +2,8 @@ import { type Clock, Mesh, NetworkError, ProtocolError, type Session, type Sessi
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { PeerEvent } from "../events.ts";
+import { Followers } from "../neighbours/followers.ts";
+import { FOLLOW } from "../neighbours/news.ts";
 import { Peer } from "./asking/peer.ts";
 import { Calls } from "./calls.ts";
 import { Directory } from "./directory.ts";
@@ -32,6 +34,7 @@ export class Network implements SessionListener {
   readonly mesh: Mesh;
   readonly directory: Directory;
   readonly calls = new Calls();
+  readonly followers = new Followers();
   readonly peers = new Map<string, Peer>();
   readonly standing = new Set<Standing>();
   readonly #services = new Map<string, Service>();
@@ -81,6 +84,7 @@ export class Network implements SessionListener {
       const peer = new Peer(session, this.ensemble.limits.unsentBytes);
       this.peers.set(id, peer);
       for (const standing of this.standing) standing.peerJoined(peer);
+      for (const neighbourhood of this.ensemble.neighbourhoods.values()) neighbourhood.follow(peer);
     }
     this.#emit(id, known === undefined ? "joined" : "restarted");
   }
@@ -88,7 +92,10 @@ export class Network implements SessionListener {
   received(id: string, input: unknown): void {
     const message = checkMessage(input);
     try {
-      if (isRequest(message)) this.#services.get(id)?.receive(message);
+      const service = this.#services.get(id);
+      if (message.type === "call" && message.name === FOLLOW)
+        service?.attempt(message.op, () => this.followers.serve(service, message));
+      else if (isRequest(message)) service?.receive(message);
       else if (message.type === "left") this.peers.get(id)?.left(message.address);
       else this.peers.get(id)?.exchanges.get(message.op)?.receive(message);
     } catch (cause) {

@@ -1,3 +1,4 @@
+export { Embargo } from "./actions/embargo.ts";
 export { addComponent, scopeOf } from "./agent/actor.ts";
 export { OUTSIDE } from "./agent/execution.ts";
 export { assignAttribute, toAttributeValue } from "./component/attributes.ts";

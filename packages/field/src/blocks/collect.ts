@@ -1,0 +1,88 @@
+import { positive } from "#knowledge";
+import { nbr, share } from "../calculus/derived.ts";
+import { exchange, sending } from "../calculus/exchange.ts";
+import { senseDist, uid } from "../calculus/sensors.ts";
+import { first } from "./order.ts";
+import { broadcast } from "./spread.ts";
+
+/** It must not care for the order of the values. */
+type Merge<T> = (a: T, b: T) => T;
+/** A fraction of a total: `total * fraction` for a sum, and the total itself for a minimum or a maximum. */
+type Part<T> = (total: T, fraction: number) => T;
+
+/**
+ * Merges values down the slope of a distance, each device through its one lowest neighbour. A device gets the total of
+ * those that drain through it, and so a source gets that of its whole region.
+ *
+ * @example const load = collect(distanceTo(gateway), sense<number>("load"), (a, b) => a + b);
+ */
+export function collect<T>(distance: number, value: T, merge: Merge<T>): T {
+  type Post = readonly [distance: number, id: string, parent: string | null, total: T];
+  const me = uid();
+  const alone: Post = [distance, me, null, value];
+  return share(alone, (heard): Post => {
+    const lowest = first(heard, alone);
+    const total = heard.fold(value, (sum, post) => (post[2] === me && post[0] > distance ? merge(sum, post[3]) : sum));
+    return [distance, me, lowest[0] < distance ? lowest[1] : null, total];
+  })[3];
+}
+
+/**
+ * As `collect`, but each device divides its total equally among all its lower neighbours, so that one broken link
+ * loses only a part.
+ *
+ * @example const load = collectMultiPath(distance, own, (a, b) => a + b, (total, fraction) => total * fraction);
+ */
+export function collectMultiPath<T>(distance: number, value: T, merge: Merge<T>, part: Part<T>): T {
+  type Post = readonly [distance: number, total: T, ways: number];
+  return share<Post>([distance, value, 0], (heard) => {
+    const total = heard.fold(value, (sum, [theirs, whole, ways]) =>
+      theirs > distance && theirs < Infinity && ways > 0 ? merge(sum, part(whole, 1 / ways)) : sum,
+    );
+    return [distance, total, heard.fold(0, (ways, [theirs]) => ways + Number(theirs < distance))];
+  })[1];
+}
+
+/**
+ * As `collectMultiPath`, but more goes to the neighbours that lie much lower and well within the radio `range`, whose
+ * links are the least likely to break. Each neighbour is sent its own part alone.
+ *
+ * @example const load = collectWeighted(distance, own, (a, b) => a + b, (total, fraction) => total * fraction, 50);
+ */
+export function collectWeighted<T>(distance: number, value: T, merge: Merge<T>, part: Part<T>, range: number): T {
+  // A link as long as the range may be the only way down, so it keeps a trace of weight.
+  const trace = positive(range, "the range of collectWeighted") * 1e-6;
+  const distances = nbr(distance);
+  const weights = distances.zip(senseDist(), (theirs, length) =>
+    theirs < distance && distance < Infinity ? Math.max(range - length, trace) * (distance - theirs) : 0,
+  );
+  const weight = weights.fold(0, (sum, each) => sum + each);
+  return exchange<readonly [T] | null, T>(null, (heard) => {
+    const fromAbove = heard.zip(distances, (post, theirs) => (theirs > distance ? post : null));
+    const total = fromAbove.fold(value, (sum, post) => (post === null ? sum : merge(sum, post[0])));
+    return sending(
+      weights.map((each) => (each > 0 ? ([part(total, each / weight)] as const) : null)),
+      total,
+    );
+  });
+}
+
+/** At a source, how many devices of its region count. */
+export function collectCount(distance: number, counts = true): number {
+  return collect(distance, Number(counts), (a, b) => a + b);
+}
+
+/** At a source, the mean of the values of its region. */
+export function collectMean(distance: number, value: number): number {
+  const [sum, count] = collect<readonly [number, number]>(distance, [value, 1], (a, b) => [a[0] + b[0], a[1] + b[1]]);
+  return sum / count;
+}
+
+/**
+ * Collects a region's values at its source, and tells the total to the whole region.
+ *
+ * @example const hottest = summarise(distanceTo(leader), sense<number>("temperature"), Math.max);
+ */
+export function summarise<T>(distance: number, value: T, merge: Merge<T>): T {
+  return broadcast(distance, collect(distance, value, merge));
+}

@@ -1,0 +1,45 @@
+import type { NValue } from "../calculus/nvalue.ts";
+import { senseIds } from "../calculus/sensors.ts";
+import { first } from "./order.ts";
+
+// Unlike fold, these count the device's own entry. withSelf can make that neutral.
+
+/**
+ * The least entry, among the neighbours and the device itself.
+ *
+ * @example const coldest = minHood(nbr(temperature));
+ */
+export function minHood(values: NValue<number>): number {
+  return values.fold(values.self, Math.min);
+}
+
+/** The greatest entry, among the neighbours and the device itself. */
+export function maxHood(values: NValue<number>): number {
+  return values.fold(values.self, Math.max);
+}
+
+/** The sum of the neighbours' entries and the device's own. */
+export function sumHood(values: NValue<number>): number {
+  return values.fold(values.self, (sum, value) => sum + value);
+}
+
+/** The mean of the neighbours' entries and the device's own. */
+export function meanHood(values: NValue<number>): number {
+  return sumHood(values) / values.fold(1, (count) => count + 1);
+}
+
+/** The id of the neighbour or the device itself whose entry is least. Among equals, it is the least id. */
+export function argMinHood(values: NValue<number>): string {
+  const ranked = values.zip(senseIds(), (value, id) => [value, id] as const);
+  return first(ranked, ranked.self)[1];
+}
+
+/** Whether the entry of any neighbour, or the device's own, is true. */
+export function anyHood(values: NValue<boolean>): boolean {
+  return values.fold(values.self, (any, value) => any || value);
+}
+
+/** Whether the entries of all neighbours and the device's own are true. */
+export function allHood(values: NValue<boolean>): boolean {
+  return values.fold(values.self, (all, value) => all && value);
+}

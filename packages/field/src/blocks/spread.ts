@@ -1,0 +1,104 @@
+import { nbr, share } from "../calculus/derived.ts";
+import { exchange, sending } from "../calculus/exchange.ts";
+import type { NValue } from "../calculus/nvalue.ts";
+import { senseDist, senseIds, uid } from "../calculus/sensors.ts";
+import { distanceTo } from "./distance.ts";
+import { stableGossip } from "./gossip.ts";
+import { argMinHood } from "./neighbourhood.ts";
+import { before, first } from "./order.ts";
+
+/**
+ * Hands a value up the slope of a distance: each device takes that of its lowest neighbour, unless none is lower than
+ * itself. With a distance from `distanceTo`, the sources' values so reach everyone.
+ *
+ * @example const order = broadcast(distanceTo(leader), sense("order", "wait"));
+ */
+export function broadcast<T>(distance: number, value: T): T {
+  type Post = readonly [distance: number, id: string, value: T];
+  const own: Post = [distance, uid(), value];
+  return share(own, (heard): Post => {
+    const lowest = first(heard, own);
+    return lowest[0] < distance ? [distance, own[1], lowest[2]] : own;
+  })[2];
+}
+
+/**
+ * As `broadcast`, but the value travels only to the neighbours that have chosen this device as their parent, and the
+ * others get null. That saves traffic when the value is large, and takes longer to recover when a parent goes.
+ *
+ * @example const map = broadcastToChildren(distanceTo(surveyor), ownMap);
+ */
+export function broadcastToChildren<T>(distance: number, value: T): T {
+  const distances = nbr(distance);
+  const parent = distances.fold(Infinity, Math.min) < distance ? argMinHood(distances) : uid();
+  const isParent = senseIds().map((id) => id === parent);
+  const isChild = nbr(isParent.withDefault(false));
+  return exchange<readonly [T] | null, T>(null, (heard) => {
+    const handed = heard.zip(isParent, (post, chosen) => (chosen ? post : null));
+    // Until a new parent knows of its child, the last value is better than the child's own.
+    const post = handed.fold(parent === uid() ? null : heard.self, (found, each) => each ?? found) ?? [value];
+    return sending(isChild.map((child) => (child ? post : null)).withSelf(post), post[0]);
+  });
+}
+
+/**
+ * Carries a value from the nearest source along the shortest path, and changes it by `step` on each link. A device
+ * that knows of no source has its own value.
+ *
+ * @example const signal = gradientCast(source, 1, (strength, length) => strength * 0.9 ** length);
+ */
+export function gradientCast<T>(
+  source: boolean,
+  value: T,
+  step: (value: T, length: number) => T = (same) => same,
+  metric: NValue<number> = senseDist(),
+): T {
+  type Post = readonly [distance: number, origin: string, value: T];
+  const own: Post = [source ? 0 : Infinity, uid(), value];
+  return share(own, (heard): Post => {
+    if (source) return own;
+    const ways = heard.zip(metric, (post, length) => [post[0] + length, post[1], post[2], length] as const);
+    const way = ways.fold<typeof ways.self>([Infinity, "", value, 0], (best, each) =>
+      before(each, best) ? each : best,
+    );
+    return way[0] < Infinity ? [way[0], way[1], step(way[2], way[3])] : own;
+  })[2];
+}
+
+/**
+ * The nearest site and the length of the path to it, which divides the network into cells. The site is null while none
+ * has been heard of.
+ *
+ * @example const { site } = voronoi(sparseChoice(100));
+ */
+export function voronoi(isSite: boolean): { readonly site: string | null; readonly distance: number } {
+  const own = isSite ? ([uid(), 0] as const) : ([null, Infinity] as const);
+  const [site, distance] = gradientCast<readonly [string | null, number]>(isSite, own, ([id, far], length) => [
+    id,
+    far + length,
+  ]);
+  return { site, distance };
+}
+
+/**
+ * The length of the shortest path between two regions, as every device comes to know it.
+ *
+ * @example const gap = distanceBetween(sense("depot", false), sense("site", false));
+ */
+export function distanceBetween(source: boolean, target: boolean): number {
+  const toTarget = distanceTo(target);
+  // A region may have many devices, and each sees the target at another distance.
+  return stableGossip(source ? toTarget : Infinity);
+}
+
+/**
+ * Whether this device lies on a path from a source to a target that is at most `width` longer than the shortest.
+ *
+ * @example const relay = channel(sense("detector", false), sense("centre", false), 20);
+ */
+export function channel(source: boolean, target: boolean, width: number): boolean {
+  const [fromSource, toTarget] = [distanceTo(source), distanceTo(target)];
+  const shortest = broadcast(fromSource, toTarget);
+  // The two sides add the same lengths in different orders.
+  return shortest < Infinity && fromSource + toTarget <= shortest * (1 + 1e-9) + width;
+}

@@ -1,0 +1,62 @@
+import { type Frame, sentIn, valueIn } from "./frame.ts";
+import { Entries, isNValue, type NValue } from "./nvalue.ts";
+import { scopeFor } from "./scope.ts";
+import { seal } from "./seal.ts";
+import { shrink } from "./shrink.ts";
+
+/** What `sending` returns. */
+export class Sending<T, R> {
+  readonly message: T | NValue<T>;
+  readonly result: R;
+
+  constructor(message: T | NValue<T>, result: R) {
+    this.message = message;
+    this.result = result;
+  }
+}
+
+/**
+ * Lets the body of an exchange send one thing and return another.
+ *
+ * @example const before = exchange(0, (heard) => sending(reading, heard.self));
+ */
+export function sending<T, R>(message: T | NValue<T>, result: R): Sending<T, R> {
+  return new Sending(message, result);
+}
+
+/**
+ * Hears and sends at one place of the program. `heard` holds what each aligned neighbour last addressed to this device
+ * from the same place, and what the device addressed to itself; `initial` stands in where there is nothing yet. If the
+ * body sends an nvalue, each neighbour gets its own entry and no other. Messages must be values, and arrive frozen.
+ *
+ * @example const bounces = exchange(0, (heard) => heard.map((count) => count + 1));
+ */
+export function exchange<T, R>(initial: T, body: (heard: NValue<T>) => Sending<T, R>): R;
+export function exchange<T>(initial: T, body: (heard: NValue<T>) => NValue<T>): NValue<T>;
+export function exchange<T>(initial: T, body: (heard: NValue<T>) => T): T;
+export function exchange(initial: unknown, body: (heard: NValue<unknown>) => unknown): unknown {
+  const outer = scopeFor("exchange");
+  if (isNValue(initial)) throw new TypeError("the initial value of an exchange must be one value, not an nvalue");
+  const place = outer.claim();
+  const { round, heard } = outer;
+  const { address } = round.device;
+  const values = new Array<unknown>(heard.length);
+  let count = 0;
+  for (let k = 0; k < heard.length; k++) {
+    const value = valueIn((heard[k] as Frame)[place], address);
+    if (value !== undefined) values[count++] = value;
+  }
+  const everyone = count === heard.length;
+  if (!everyone) values.length = count;
+  const inner = outer.inside(place, "", everyone ? undefined : reached(place));
+  const before = outer.before[place];
+  const own = valueIn(before, undefined);
+  const outcome = inner.run(body, new Entries(round, inner.domain, values, own === undefined ? initial : own, initial));
+  const message = outcome instanceof Sending ? outcome.message : outcome;
+  const result = outcome instanceof Sending ? outcome.result : outcome;
+  const addressed = isNValue(message) ? message.here().within(inner.domain) : message;
+  outer.fill(place, seal(addressed, sentIn(before), round), inner);
+  return everyone ? result : shrink(result, inner.domain);
+}
+
+const reached = (place: number) => (frame: Frame) => sentIn(frame[place]) !== undefined;

@@ -1,0 +1,87 @@
+/** One place of a field program was reached in two ways, so that unrelated exchanges would have heard each other. */
+export class AlignmentError extends Error {
+  override readonly name = "AlignmentError";
+}
+
+/** Keys that come and go make ever new places, so past this many the witness starts afresh. */
+const MOST_PLACES = 10_000;
+const MOST_LINES = 12;
+const CALCULUS = new URL(".", import.meta.url).pathname;
+
+interface Sighting {
+  readonly chain: string;
+  readonly device: string;
+  /** The calls as a person would read them. */
+  readonly lines: string;
+}
+
+/** Takes the whole stack. Raw call sites are far cheaper than the text, for which source maps are consulted. */
+function capture<T>(format: ((error: Error, sites: NodeJS.CallSite[]) => T) | undefined): T {
+  const { stackTraceLimit, prepareStackTrace } = Error;
+  try {
+    Error.stackTraceLimit = Infinity;
+    if (format !== undefined) Error.prepareStackTrace = format;
+    return new Error().stack as T;
+  } finally {
+    Object.assign(Error, { stackTraceLimit, prepareStackTrace });
+  }
+}
+
+const callSites = (): NodeJS.CallSite[] => capture((_, sites) => sites);
+
+/** Remembers by which chain of calls each place of one field was first reached, on any device. */
+export class Witness {
+  readonly sightings = new Map<string, Sighting>();
+  /** How many it has inspected. */
+  rounds = 0;
+
+  /** To be called by the function that goes on to call the program. */
+  inspect(device: string): Inspection {
+    this.rounds++;
+    // The top three frames are this method and the two functions above.
+    return new Inspection(this, device, callSites().length - 3);
+  }
+}
+
+/** The check of one round. */
+export class Inspection {
+  readonly #sightings: Map<string, Sighting>;
+  readonly #device: string;
+  /** How many frames lie below the program. */
+  readonly #base: number;
+
+  constructor({ sightings }: Witness, device: string, base: number) {
+    this.#sightings = sightings;
+    this.#device = device;
+    this.#base = base;
+  }
+
+  visit(path: string): void {
+    const chain = callSites()
+      .slice(0, -this.#base)
+      .map((site) => `${site.getFileName()}:${site.getLineNumber()}:${site.getColumnNumber()}`)
+      .join();
+    const first = this.#sightings.get(path);
+    if (first?.chain === chain) return;
+    const device = this.#device;
+    const lines = this.#lines();
+    if (first !== undefined) {
+      throw new AlignmentError(
+        `one place of the program is reached by two chains of calls, so their messages would mix; ` +
+          `use branch for a condition, and align for a key\n` +
+          `  on "${first.device}":\n${first.lines}\n  on "${device}":\n${lines}`,
+      );
+    }
+    if (this.#sightings.size === MOST_PLACES) this.#sightings.clear();
+    this.#sightings.set(path, { chain, device, lines });
+  }
+
+  #lines(): string {
+    const lines = capture<string>(undefined)
+      .split("\n")
+      .slice(1, -this.#base)
+      .filter((line) => !line.includes(CALCULUS) && !line.includes(decodeURI(CALCULUS)));
+    const half = MOST_LINES / 2;
+    return (lines.length > MOST_LINES ? [...lines.slice(0, half), "    …", ...lines.slice(-half)] : lines).join("\n");
+  }
+}

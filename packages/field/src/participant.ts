@@ -1,0 +1,147 @@
+import type { Self } from "scel";
+import {
+  assignAttribute,
+  type Member,
+  type Neighbour,
+  Neighbourhood,
+  type Seat,
+  scopeOf,
+  toAttributeValue,
+} from "#agents";
+import { equal, expose, holds, InvalidValueError, messageOf, type Point, quote, type Value } from "#knowledge";
+import type { Cancel } from "#ports";
+import { Device } from "./calculus/device.ts";
+import type { Domain } from "./calculus/domain.ts";
+import type { Frame } from "./calculus/frame.ts";
+import { isNValue } from "./calculus/nvalue.ts";
+import { Witness } from "./calculus/witness.ts";
+import { FRAMES } from "./codec.ts";
+import type { FieldSettings } from "./field-agent.ts";
+import { namesake } from "./namesakes.ts";
+
+/** Reading the stack makes a round some thirty times dearer, so a field's first rounds are inspected, and then a few. */
+const FIRST_ROUNDS = 256;
+const ONE_ROUND_IN = 1021;
+
+const witnesses = new WeakMap<Neighbourhood<Frame>, Witness>();
+
+/** A component as the device of one field. */
+export class Participant extends Device<Neighbour> {
+  readonly #self: Self;
+  readonly #member: Member;
+  readonly #settings: FieldSettings;
+  readonly #seat: Seat<Frame>;
+  readonly #witness: Witness;
+  readonly #start: number;
+  #rounds = 0;
+  #cancel: Cancel;
+  /** What the last round threw, so that the same fault is not reported in every round. */
+  #fault: string | undefined = undefined;
+  /** The inbox's count of senders at which they were known to have distinct ids. */
+  #distinctAt = 0;
+  #suspectedAt = -Infinity;
+
+  constructor(self: Self, settings: FieldSettings) {
+    const { member } = scopeOf(self);
+    const { ensemble } = member;
+    if (member.followers?.some(({ name }) => name === settings.name))
+      throw new TypeError(`attribute "${settings.name}" follows a tuple, so a field cannot have that name`);
+    const neighbourhood = Neighbourhood.of(ensemble, ["field", settings.name], FRAMES);
+    const seat = neighbourhood.join(member);
+    super(seat, seat.inbox, ensemble.limits);
+    this.#self = self;
+    this.#member = member;
+    this.#settings = settings;
+    this.#seat = seat;
+    this.#witness = witnesses.get(neighbourhood) ?? new Witness();
+    witnesses.set(neighbourhood, this.#witness);
+    // Devices that all began at once would fire in the order of their making, and news would cross them in one instant.
+    this.#start = ensemble.clock.now() + settings.period * self.random();
+    this.#cancel = ensemble.clock.at(this.#start, this.#fire);
+  }
+
+  get position(): Point | undefined {
+    return this.#member.position;
+  }
+
+  sense(name: string): Value | undefined {
+    return expose(this.#member.values[name]);
+  }
+
+  random(): number {
+    return this.#member.random.next();
+  }
+
+  leave(): void {
+    this.#cancel();
+    this.#seat.leave();
+    assignAttribute(this.#member, this.#settings.name, undefined);
+    this.#member.ensemble.settle();
+  }
+
+  protected override neighbours(everyone: Domain): Domain {
+    const { among } = this.#settings;
+    if (among === undefined) return everyone;
+    const { letters } = this.inbox;
+    return everyone.filter(
+      (i) => letters[i] !== undefined && holds(among, this.#member.values, letters[i].from.party.values),
+    );
+  }
+
+  protected accept(result: unknown): void {
+    const member = this.#member;
+    const { name } = this.#settings;
+    if (isNValue(result))
+      throw new InvalidValueError("a field's result must be one value; fold the nvalue, or take its self");
+    if (equal(member.values[name], result as Value)) return;
+    assignAttribute(member, name, toAttributeValue(member.ensemble, name, result));
+  }
+
+  readonly #fire = (): void => {
+    const { ensemble } = this.#member;
+    const { program, period, retention, act, name } = this.#settings;
+    const now = ensemble.clock.now();
+    // Beats do not drift, and missed ones are skipped.
+    this.#rounds = Math.max(this.#rounds, Math.floor((now - this.#start) / period)) + 1;
+    this.#cancel = ensemble.clock.at(this.#start + this.#rounds * period, this.#fire);
+    const witness = this.#witness;
+    const inspected = witness.rounds < FIRST_ROUNDS || (this.#rounds + this.address) % ONE_ROUND_IN === 0;
+    try {
+      this.inbox.expire(now - retention);
+      if (this.inbox.senders !== this.#distinctAt) this.#checkIds(now);
+      const result = this.round(program, now, inspected ? witness : undefined);
+      this.#seat.broadcast(this.message, now);
+      const acted = act?.(result as never, this.#self);
+      if (acted instanceof Promise)
+        acted.catch((error: unknown) => this.#complain(error, `act of field ${quote(name)}`));
+      else this.#fault = undefined;
+    } catch (error) {
+      this.#complain(error, `field ${quote(name)}`);
+    }
+    ensemble.settle();
+  };
+
+  #checkIds(now: number): void {
+    const { id, inbox } = this;
+    const twice = namesake(id, inbox.letters, -Infinity) !== undefined;
+    if (twice && this.#suspectedAt === -Infinity) this.#suspectedAt = now;
+    const proven = twice ? namesake(id, inbox.letters, this.#suspectedAt) : undefined;
+    if (twice && proven === undefined) return;
+    this.#distinctAt = inbox.senders;
+    this.#suspectedAt = -Infinity;
+    if (proven === undefined) return;
+    const error = new Error(
+      `two devices here have the id ${quote(proven)}, and a field tells devices apart by their ids`,
+    );
+    this.#member.ensemble.report(id, `field ${quote(this.#settings.name)}`, error);
+  }
+
+  #complain(error: unknown, part: string): void {
+    const { ensemble } = this.#member;
+    const fault = messageOf(error);
+    if (fault !== this.#fault && scopeOf(this.#self).live)
+      ensemble.report(this.id, part, error, scopeOf(this.#self).agent);
+    this.#fault = fault;
+    ensemble.settle();
+  }
+}

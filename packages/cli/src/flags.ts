@@ -20,6 +20,22 @@ export function wholeNumber(flag: string, text: string): number {
   return Number.isSafeInteger(decimal(text)) ? decimal(text) : refuse(flag, text, "a whole number");
 }
 
+export function count(flag: string, text: string, least: number): number {
+  return wholeNumber(flag, text) >= least ? decimal(text) : refuse(flag, text, `a whole number of at least ${least}`);
+}
+
+/** A probability that leaves something open. With `certain`, it may be 1. */
+export function probability(flag: string, text: string, certain = false): number {
+  const value = decimal(text);
+  if (value > 0 && (value < 1 || (certain && value === 1))) return value;
+  return refuse(flag, text, `a number above 0 and ${certain ? "at most" : "below"} 1, such as 0.${certain ? 9 : "05"}`);
+}
+
+/** Reads a flag that may have been left out. */
+export function optional<T>(text: string | undefined, read: (text: string) => T): T | undefined {
+  return text === undefined ? undefined : read(text);
+}
+
 export function length(flag: string, text: string): number {
   return decimal(text) >= 0 ? decimal(text) : refuse(flag, text, "a number of at least 0");
 }
@@ -34,7 +50,8 @@ export function duration(flag: string, text: string): number {
     : refuse(flag, text, "a time such as 500ms, 90s, 5m or 2h");
 }
 
-function like(example: unknown, flag: string, text: string): unknown {
+/** Reads a text with the type of an example. */
+export function like(example: unknown, flag: string, text: string): unknown {
   switch (typeof example) {
     case "string":
       return text;
@@ -53,9 +70,13 @@ function like(example: unknown, flag: string, text: string): unknown {
   }
 }
 
-function assignments(pairs: readonly string[]): [name: string, text: string][] {
+export function assignments(
+  flag: string,
+  pairs: readonly string[],
+  form = "name=value",
+): [name: string, text: string][] {
   return pairs.map((pair) => {
-    const [, name = "", text = ""] = /^\s*([^=]+?)\s*=(.*)$/s.exec(pair) ?? refuse("--set", pair, "name=value");
+    const [, name = "", text = ""] = /^\s*([^=]+?)\s*=(.*)$/s.exec(pair) ?? refuse(flag, pair, form);
     return [name, text];
   });
 }
@@ -63,7 +84,7 @@ function assignments(pairs: readonly string[]): [name: string, text: string][] {
 /** Reads each `--set name=value` with the type of that parameter's default. Without defaults, the values stay text. */
 export function settings(pairs: readonly string[], defaults: object | undefined): object {
   return Object.fromEntries(
-    assignments(pairs).map(([name, text]) => [
+    assignments("--set", pairs).map(([name, text]) => [
       name,
       defaults === undefined ? text : like(defaultOf(defaults, name), `--set ${name}`, text),
     ]),

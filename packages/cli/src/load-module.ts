@@ -6,7 +6,7 @@ import { UsageError } from "./failure.ts";
 
 export const MODULE = /\.m?[jt]s$/i;
 
-function locate(name: string): URL {
+export function locate(name: string): URL {
   const isFolder = existsSync(name) && statSync(name).isDirectory();
   const path = (isFolder ? ["index.ts", "index.js"].map((index) => join(name, index)) : [name]).find(existsSync);
   if (path === undefined)

@@ -13,6 +13,11 @@ export function columns(rows: readonly (readonly string[])[]): string[] {
   return cells.map((row) => `  ${row.map((cell, i) => cell.padEnd(widths[i] ?? 0)).join("  ")}`.trimEnd());
 }
 
+/** Lines under a title, or nothing if there are none. */
+export function block(title: string, lines: readonly string[]): string[] {
+  return lines.length === 0 ? [] : ["", title, ...lines];
+}
+
 /** Standard output. With `--json` it carries one document, and whatever users' code prints goes to standard error. */
 export class Output {
   readonly #json: boolean;

@@ -82,3 +82,10 @@ export function scenario<Params extends object = object, M extends Metrics = Met
   for (const [name, goal] of Object.entries(goals)) checkFunction(goal, `goal "${name}"`);
   return definition;
 }
+
+/** The scenario that a module exports. */
+export function defaultScenario(exports: { readonly default?: Scenario }): Scenario {
+  if (exports.default === undefined)
+    throw new TypeError("it has no default export; write export default scenario({ … })");
+  return scenario(exports.default);
+}

@@ -17,6 +17,10 @@ export function formatTime(milliseconds: number): string {
     : `${formatNumber(milliseconds / 1000)} s`;
 }
 
+export function formatParam(value: unknown): string {
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
+}
+
 export function formatGoal(metAt: number | null): string {
   return metAt === null ? "not met" : `met at ${formatTime(metAt)}`;
 }

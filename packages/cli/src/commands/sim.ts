@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import type { ScenarioResult } from "scel/sim";
+import { fileURLToPath } from "node:url";
+import type { Sample, ScenarioResult, Simulation } from "scel/sim";
 import { OUTSIDE } from "#agents";
 import {
   formatGoal,
@@ -9,31 +9,23 @@ import {
   groupWaiting,
   Recorder,
   renderReport,
-  ScenarioRun,
+  runInspected,
   samplesToCsv,
 } from "#sim";
-import { UsageError } from "../failure.ts";
-import { outputFile } from "../files.ts";
-import { duration, settings, wholeNumber } from "../flags.ts";
-import { loadScenario } from "../load-scenario.ts";
-import { columns, type Output } from "../output.ts";
+import { block, columns, type Output } from "../output.ts";
+import { OutputFiles } from "../output-files.ts";
 import { Progress } from "../progress.ts";
-import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
+import { type ScenarioFlags, scenarioFrom } from "../scenario-flags.ts";
 
-interface Flags extends TopologyFlags {
+interface Flags extends ScenarioFlags {
   readonly admin?: string;
-  readonly seed?: string;
-  readonly until?: string;
-  readonly set?: readonly string[];
   readonly csv?: string;
   readonly report?: string;
+  readonly trace?: string;
+  readonly attributes?: string;
 }
 
 const MOST_WAITING_ROWS = 12;
-
-function block(title: string, lines: readonly string[]): string[] {
-  return lines.length === 0 ? [] : ["", title, ...lines];
-}
 
 function summarise(name: string, { seed, time, metrics, goals, digest, waiting }: ScenarioResult): string[] {
   const groups = groupWaiting(waiting);
@@ -51,40 +43,26 @@ function summarise(name: string, { seed, time, metrics, goals, digest, waiting }
 }
 
 export async function sim(name: string, flags: Flags, output: Output): Promise<void> {
-  const seed = flags.seed === undefined ? undefined : wholeNumber("--seed", flags.seed);
-  const reach = reachFrom(flags);
-  const given = flags.until === undefined ? undefined : duration("--until", flags.until);
-  const scenario = await loadScenario(name);
-  const params = settings(flags.set ?? [], scenario.params ?? {});
-  const until = given ?? scenario.until;
-  if (until === undefined) throw new UsageError(`${name} has no until; give it one, or pass --until`);
-  const files = [flags.csv, flags.report].map((path) => (path === undefined ? undefined : resolve(path)));
-  const [csv, report] = files;
-  const clash = files.find((path) => path !== undefined && (path === resolve(name) || csv === report));
-  if (clash !== undefined) throw new UsageError(`${clash} is named twice, and one use would overwrite the other`);
-  const writeCsv = flags.csv === undefined ? undefined : outputFile("--csv", flags.csv);
-  const writeReport = flags.report === undefined ? undefined : outputFile("--report", flags.report);
+  const { subject, ...options } = await scenarioFrom(name, flags);
+  const { scenario } = subject;
+  const { until } = options;
+  const files = new OutputFiles(
+    { csv: flags.csv, report: flags.report, trace: flags.trace, attributes: flags.attributes },
+    [fileURLToPath(subject.module.url), flags.topology],
+  );
+  const { trace, attributes, report } = files.paths;
 
   const recorder = new Recorder(until);
   const progress = new Progress();
-  const run = new ScenarioRun(scenario, {
-    seed,
-    until,
-    params,
-    ...reach,
-    onSample({ time }, simulation) {
-      if (writeReport !== undefined) recorder.record(simulation);
-      progress.update(time / (until || 1), () => `${formatTime(time)} of ${formatTime(until)}`);
-    },
-  });
-  const ending =
+  const onSample = ({ time }: Sample, simulation: Simulation): void => {
+    if (report !== undefined) recorder.record(simulation);
+    progress.update(time / (until || 1), () => `${formatTime(time)} of ${formatTime(until)}`);
+  };
+  const result = await runInspected(scenario, { ...options, trace, attributes, onSample }, (run) =>
     flags.admin === undefined
       ? run.finish()
-      : import("../live.ts").then(({ runLive }) => runLive(run, name, flags, output));
-  const result = await ending.finally(() => {
-    progress.clear();
-    return run.close();
-  });
+      : import("../live.ts").then(({ runLive }) => runLive(run, name, flags, output)),
+  ).finally(() => progress.clear());
 
   // A stray rejection, or an error that rxjs rethrows from a timer, comes to light only now, and must fail the run.
   await setTimeout(2);
@@ -95,13 +73,10 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
     ]);
   }
   const { samples, ...document } = result;
-  writeCsv?.(samplesToCsv(samples));
-  writeReport?.(renderReport(name, scenario, result, recorder));
-  const written = Object.entries({ Samples: csv, Report: report }).flatMap(([what, path]) =>
-    path ? [`${what}: ${path}`] : [],
-  );
-  output.result({ scenario: name, ...document, csv, report }, () => [
+  files.write("csv", () => samplesToCsv(samples));
+  files.write("report", () => renderReport(name, scenario, result, recorder));
+  output.result({ scenario: name, ...document, ...files.paths }, () => [
     ...summarise(name, result),
-    ...(written.length > 0 ? ["", ...written] : []),
+    ...files.list({ csv: "Samples", report: "Report", trace: "Trace", attributes: "Attributes" }),
   ]);
 }

@@ -7,7 +7,7 @@ export class Html {
   }
 }
 
-type Part = Html | string | number | false | undefined | readonly Part[];
+export type Part = Html | string | number | false | undefined | readonly Part[];
 
 function render(part: Part): string {
   if (part === false || part === undefined) return "";

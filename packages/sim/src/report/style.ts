@@ -1,5 +1,22 @@
+/** What a plot needs, in a page and as a file of its own. It names the colours that its surroundings set. */
+export const PLOT_STYLE = `
+text { fill: var(--faint); font-size: 11px; text-anchor: middle }
+.value { text-anchor: end }
+.grid { stroke: var(--rule) }
+.plot .heading { fill: var(--ink); font-size: 14px; font-weight: 600; text-anchor: start }
+.plot .key { fill: currentColor; font-size: 12px; text-anchor: start }
+.plot .band { fill: currentColor; fill-opacity: .18 }
+.plot .trend { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
+.plot .whisker { fill: none; stroke: currentColor; stroke-width: 1.2 }
+.plot .threshold { stroke: var(--ink); stroke-dasharray: 4 3 }
+.plot circle { fill: currentColor }
+`;
+
+export const LIGHT =
+  "--ink: #1c2430; --faint: #66717f; --rule: #dfe3e8; --page: #f6f7f9; --card: #fff; --line: #0072b2";
+
 export const STYLE = `
-:root { color-scheme: light dark; --ink: #1c2430; --faint: #66717f; --rule: #dfe3e8; --page: #f6f7f9; --card: #fff; --line: #0072b2 }
+:root { color-scheme: light dark; ${LIGHT} }
 @media (prefers-color-scheme: dark) {
   :root { --ink: #e6e9ee; --faint: #98a2b0; --rule: #313945; --page: #12161c; --card: #1a2029; --line: #56b4e9 }
 }
@@ -12,12 +29,8 @@ main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 
 main > div { display: grid; gap: 16px }
 figure, section { margin: 0; padding: 14px 16px; background: var(--card); border: 1px solid var(--rule); border-radius: 8px; overflow-x: auto }
 .wide { grid-column: 1 / -1 }
-svg { display: block; width: 100% }
-text { fill: var(--faint); font-size: 11px; text-anchor: middle }
-.value { text-anchor: end }
-.chart figcaption { display: flex; justify-content: space-between; font-weight: 600 }
+svg { display: block; width: 100% }${PLOT_STYLE}.chart figcaption { display: flex; justify-content: space-between; font-weight: 600 }
 .chart path { fill: none }
-.grid { stroke: var(--rule) }
 .line { stroke: var(--line); stroke-width: 2; stroke-linejoin: round }
 .goal { stroke: #009e73; stroke-dasharray: 4 3 }
 .cursor { stroke: var(--ink) }
@@ -36,5 +49,9 @@ table { width: 100%; border-collapse: collapse }
 th { color: var(--faint); font-weight: 500; text-align: left }
 th, td { padding: 4px 16px 4px 0; border-bottom: 1px solid var(--rule); vertical-align: top }
 tr:last-child td { border-bottom: 0 }
+small { color: var(--faint); white-space: nowrap }
 code { font: 13px ui-monospace, monospace; overflow-wrap: anywhere }
 `;
+
+/** Okabe and Ito's colours, which stay apart for most kinds of colour blindness. */
+export const COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];

@@ -1,0 +1,52 @@
+import { checkPage, checkSubject, curvePlot, curveRows, describeCheck, formatNumber, plotsToSvg } from "#sim";
+import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
+import { replayCommand } from "../experiments/replay.ts";
+import { optional, probability } from "../flags.ts";
+import { block, columns, type Output } from "../output.ts";
+
+interface Flags extends ExperimentFlags {
+  readonly goal?: string;
+  readonly invariant?: boolean;
+  readonly epsilon?: string;
+  readonly atLeast?: string;
+}
+
+const MOST_SEEDS_SHOWN = 5;
+
+function listMisses(total: number, misses: readonly { seed: number; replay: string }[]): string[] {
+  const seeds = misses.slice(0, MOST_SEEDS_SHOWN).map(({ seed }) => seed);
+  const more = total > seeds.length ? ` and ${formatNumber(total - seeds.length)} more, which --csv lists` : "";
+  const [first] = misses;
+  return block(
+    "Missed",
+    first ? [`  ${total > 1 ? "seeds" : "seed"} ${seeds.join(", ")}${more}`, `    ${first.replay}`] : [],
+  );
+}
+
+export async function check(name: string, flags: Flags, output: Output): Promise<void> {
+  const { goal, invariant } = flags;
+  const epsilon = optional(flags.epsilon, (text) => probability("--epsilon", text));
+  const atLeast = optional(flags.atLeast, (text) => probability("--at-least", text, true));
+  const { subject, files, conduct } = await experimentFrom(name, flags, output);
+  const found = await conduct((options) => checkSubject(subject, { ...options, goal, invariant, epsilon, atLeast }));
+  const result = {
+    ...found,
+    // A broken invariant may hold again later, so its replay ends where it broke.
+    misses: found.misses.map((run) => ({
+      ...run,
+      replay: replayCommand(name, run.seed, invariant ? { ...flags, until: `${run.time}ms` } : flags),
+    })),
+    failures: found.failures.map((run) => ({ ...run, replay: replayCommand(name, run.seed, flags) })),
+  };
+
+  files.write("report", () => checkPage({ name, description: subject.scenario.description }, result));
+  files.write("plot", () => plotsToSvg([curvePlot(result)]));
+  output.result({ scenario: name, ...result, ...files.paths }, () => [
+    ...describeCheck(result),
+    ...block("By deadline", result.atLeast === null && result.probability !== null ? columns(curveRows(result)) : []),
+    ...listMisses(result.missed, result.misses),
+    ...listFailures(result.threw, result.failures),
+    ...files.list(FILE_LABELS),
+  ]);
+  if (result.threw > 0 || result.interrupted || result.verdict === "fails") process.exitCode = 1;
+}

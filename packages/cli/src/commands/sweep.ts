@@ -1,0 +1,55 @@
+import type { SweepResult } from "scel/sim";
+import {
+  constantRows,
+  describeSweep,
+  formatCombination,
+  formatMeasure,
+  measuresOf,
+  plotsToSvg,
+  sweepPage,
+  sweepPlots,
+  sweepSubject,
+} from "#sim";
+import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
+import { replayCommand } from "../experiments/replay.ts";
+import { Variations } from "../experiments/variations.ts";
+import { count, optional } from "../flags.ts";
+import { block, columns, type Output } from "../output.ts";
+
+interface Flags extends ExperimentFlags {
+  readonly vary?: readonly string[];
+  readonly runs?: string;
+}
+
+function tabulate(result: SweepResult): string[] {
+  const varying = measuresOf(result).filter(({ constant }) => !constant);
+  const tables = varying.flatMap((measure) =>
+    block(
+      measure.title,
+      columns(result.rows.map((row) => [formatCombination(row.params), ...formatMeasure(measure, row)])),
+    ),
+  );
+  return [...tables, ...block("The same in every run", columns(constantRows(result)))];
+}
+
+export async function sweep(name: string, flags: Flags, output: Output): Promise<void> {
+  const runs = optional(flags.runs, (text) => count("--runs", text, 1));
+  const { subject, files, conduct } = await experimentFrom(name, flags, output);
+  const variations = new Variations(subject.scenario, flags.vary ?? []);
+  const found = await conduct((options) => sweepSubject(subject, { ...options, vary: variations.values, runs }));
+  const failures = found.failures.map((run) => ({
+    ...run,
+    replay: replayCommand(name, run.seed, variations.flagsFor(run.params, flags)),
+  }));
+  const result = { ...found, failures };
+
+  files.write("report", () => sweepPage({ name, description: subject.scenario.description }, result));
+  files.write("plot", () => plotsToSvg(sweepPlots(result)));
+  output.result({ scenario: name, ...result, ...files.paths }, () => [
+    ...describeSweep(result),
+    ...tabulate(result),
+    ...listFailures(result.threw, failures),
+    ...files.list(FILE_LABELS),
+  ]);
+  if (result.threw > 0 || result.interrupted) process.exitCode = 1;
+}

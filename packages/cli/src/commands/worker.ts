@@ -1,0 +1,40 @@
+import { once } from "node:events";
+import { formatRuns, workOn } from "#sim";
+import { BUNDLED } from "../bundled.ts";
+import { interruption } from "../experiments/interruption.ts";
+import { joinPeers, type PeerFlags } from "../experiments/peers.ts";
+import { count, optional } from "../flags.ts";
+import { loadSubject } from "../load-scenario.ts";
+import type { Output } from "../output.ts";
+import { reachFrom } from "../topology-flags.ts";
+
+interface Flags extends PeerFlags {
+  readonly workers?: string;
+  readonly topology?: string;
+}
+
+export async function worker(given: readonly string[], flags: Flags, output: Output): Promise<void> {
+  const threads = optional(flags.workers, (text) => count("--workers", text, 1));
+  const names = given.length > 0 ? given : [...BUNDLED.keys()];
+  const modules = (await Promise.all(names.map(loadSubject))).map(({ module }) => module);
+  const runtime = await joinPeers(flags, output);
+  const signalled = once(interruption(), "abort");
+  let runs = 0;
+  try {
+    const { workers, hashes, done, stop } = await workOn(runtime, modules, {
+      workers: threads,
+      topology: reachFrom(flags).topology,
+      onRun: () => runs++,
+      onWarning: (message) => output.complain([`warning: ${message}`]),
+    });
+    output.line(
+      { workers, scenarios: names.map((name, i) => ({ name, hash: hashes[i] })) },
+      `Ready to run ${names.join(", ")} on ${workers} ${workers === 1 ? "thread" : "threads"}`,
+    );
+    await Promise.race([signalled, done]);
+    await stop();
+    output.complain([`Made ${formatRuns(runs)}`]);
+  } finally {
+    await runtime.close();
+  }
+}

@@ -1,0 +1,18 @@
+const SIGNALS = ["SIGINT", "SIGTERM"];
+/** npm passes on the Ctrl-C that its child has got too, so one key press may arrive twice. */
+const ECHO = 500;
+
+/** Aborts at the first SIGINT or SIGTERM. A later one ends the process at once, as usual. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  const interrupt = (): void => {
+    controller.abort();
+    setTimeout(() => {
+      for (const name of SIGNALS) process.off(name, interrupt);
+    }, ECHO);
+  };
+  for (const name of SIGNALS) process.on(name, interrupt);
+  // A wait for workers or for work may have nothing else that keeps the process alive.
+  setInterval(() => {}, 2 ** 30);
+  return controller.signal;
+}

@@ -1,0 +1,104 @@
+import { checkOptions, describe, suggest } from "#knowledge";
+import { TableFile } from "../export/table-file.ts";
+import { type Metrics, type Scenario, ScenarioError } from "../scenario.ts";
+import type { CheckResult } from "./check-result.ts";
+import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, fraction, toSettings } from "./options.ts";
+import { conduct } from "./running/conduct.ts";
+import { type Job, type Outcome, seedOf, vet } from "./running/job.ts";
+import { type Subject, subjectOf } from "./running/subject.ts";
+import { type Counts, type Estimate, estimate, hoeffding, robbins, runsNeeded } from "./statistics/proportion.ts";
+import { SequentialTest } from "./statistics/sequential-test.ts";
+import { Tally } from "./tally.ts";
+
+export interface CheckOptions<Params = object> extends ExperimentOptions<Params> {
+  /** The name of one of the scenario's goals. It may be left out if there is only one. */
+  readonly goal?: string | undefined;
+  /** Asks whether the goal holds at every sample, and not whether it is ever met. */
+  readonly invariant?: boolean | undefined;
+  /** The tolerance. The default is 0.05. */
+  readonly epsilon?: number | undefined;
+  /** Tests whether the probability is at least this, with no more runs than that takes. */
+  readonly atLeast?: number | undefined;
+}
+
+function goalOf({ goals = {} }: Scenario, name: string | undefined): string {
+  const known = Object.keys(goals);
+  const [only, other] = known;
+  if (only === undefined)
+    throw new ScenarioError(
+      "the scenario has no goals; add one, as in goals: { done: (metrics) => metrics.done >= 1 }",
+    );
+  if (name === undefined && other !== undefined)
+    throw new ScenarioError(`name the goal to check; choose from ${known.join(", ")}`);
+  if (name === undefined || known.includes(name)) return name ?? only;
+  throw new ScenarioError(`unknown goal ${describe(name)}${suggest(String(name), known)}`);
+}
+
+export async function checkSubject(subject: Subject, options: CheckOptions): Promise<CheckResult> {
+  checkOptions(options, ["goal", "invariant", "epsilon", "atLeast", ...EXPERIMENT_OPTIONS], "check");
+  const settings = toSettings(subject, options);
+  const { seed, until, range, error, onProgress } = settings;
+  const { invariant = false, atLeast = null, csv } = options;
+  if (typeof invariant !== "boolean") throw new TypeError(`invariant must be a boolean, not ${describe(invariant)}`);
+  const watch = { goal: goalOf(subject.scenario, options.goal), invariant };
+  const epsilon = fraction(options.epsilon ?? 0.05, "epsilon");
+  const planned = runsNeeded(epsilon, error);
+  checkRunCount(planned, `a tolerance of ${epsilon} with an error probability of ${error}`);
+  const test =
+    atLeast === null ? undefined : new SequentialTest(atLeast === 1 ? 1 : fraction(atLeast, "atLeast"), epsilon, error);
+  const jobAt = (index: number): Job => ({ seed: seedOf(seed, index), until, params: settings.params, range, watch });
+  const params = await vet(subject.scenario, settings.topology, jobAt(0));
+
+  const tally = new Tally(watch, until);
+  const blank = { run: { run: null, seed: null, outcome: null, time: null, failure: null } };
+  const table = csv === undefined ? undefined : new TableFile("csv", csv, blank);
+  let complete = false;
+  const accept = (run: number, outcome: Outcome): "more" | "enough" => {
+    const row = tally.add(seedOf(seed, run), outcome);
+    table?.add({ run: row });
+    if (row.outcome !== "threw") test?.add(row.outcome === "met");
+    // Skipping a run that threw would test another probability than the one that was asked about.
+    complete = test === undefined ? tally.runs === planned : test.verdict !== "undecided" || tally.threw > 0;
+    onProgress?.({ runs: tally.runs, threw: tally.threw, share: test?.progress ?? tally.runs / planned });
+    return complete ? "enough" : "more";
+  };
+  await conduct(subject, { length: test ? Infinity : planned, jobAt, accept }, settings).finally(() => table?.close());
+
+  const { runs, met, threw, misses, failures } = tally;
+  const estimateOf = (counts: Counts): Estimate => estimate(counts, test ? robbins : hoeffding, error);
+  return {
+    ...watch,
+    seed,
+    until,
+    params,
+    epsilon,
+    errorProbability: error,
+    atLeast,
+    verdict: test?.verdict ?? null,
+    interrupted: !complete,
+    runs,
+    met,
+    missed: runs - met - threw,
+    threw,
+    ...estimateOf(tally),
+    curve: tally.curve.points(tally, estimateOf),
+    misses,
+    failures,
+  };
+}
+
+/**
+ * Estimates the probability that a goal is met by the deadline, within `epsilon` except with probability `error`, as
+ * `scel check` does. The result depends on the seed, and never on the workers. Given a module's path or URL it uses a
+ * thread on every core, and given the scenario itself, this thread.
+ *
+ * @example
+ * const { probability, interval, curve } = await check("swarm.js", { goal: "quarter", until: 1_000_000 });
+ * const { verdict } = await check(swarm, { goal: "quarter", atLeast: 0.9 });
+ */
+export async function check<Params extends object, M extends Metrics>(
+  scenario: Scenario<Params, M> | string | URL,
+  options: CheckOptions<Params> = {},
+): Promise<CheckResult> {
+  return checkSubject(await subjectOf(scenario), options);
+}

@@ -1,0 +1,63 @@
+import { type Axes, WIDTH } from "../../report/axes.ts";
+import { Html, html, type Part } from "../../report/html.ts";
+import { LIGHT, PLOT_STYLE } from "../../report/style.ts";
+
+/** A chart with its own heading, so that it reads the same in a page and in a file. */
+export interface Plot {
+  readonly heading: string;
+  readonly axes: Axes;
+  /** What the horizontal axis stands for. */
+  readonly across: string;
+  readonly marks: Part;
+  readonly legend?: readonly { readonly label: string; readonly color: string }[];
+}
+
+export const AXES_HEIGHT = 240;
+const HEADING = 20;
+const LINE = 18;
+const LEGEND_COLUMNS = 3;
+
+export const pixel = (value: number): string => value.toFixed(1);
+
+export function shorten(text: string, most: number): string {
+  return text.length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
+}
+
+function heightOf({ legend = [] }: Plot): number {
+  return HEADING + AXES_HEIGHT + LINE * (1 + Math.ceil(legend.length / LEGEND_COLUMNS));
+}
+
+function draw({ heading, axes, across, marks, legend = [] }: Plot): Html {
+  const keys = legend.map(({ label, color }, i) => {
+    const x = axes.left + ((i % LEGEND_COLUMNS) * (axes.right - axes.left)) / LEGEND_COLUMNS;
+    const y = AXES_HEIGHT + 12 + LINE * (1 + Math.floor(i / LEGEND_COLUMNS));
+    return html`<text class="key" x="${pixel(x)}" y="${y}" color="${color}">● ${shorten(label, 24)}</text>`;
+  });
+  return html`<g class="plot"><text class="heading" x="0" y="15">${shorten(heading, 72)}</text>
+    <g transform="translate(0 ${HEADING})">${axes.markup}${marks}
+      <text x="${(axes.left + axes.right) / 2}" y="${AXES_HEIGHT + 12}">${across}</text>${keys}
+    </g></g>`;
+}
+
+export function plotInPage(plot: Plot): Html {
+  return html`<figure><svg viewBox="0 0 ${WIDTH} ${heightOf(plot)}" role="img" aria-label="${plot.heading}">${draw(plot)}</svg></figure>`;
+}
+
+/** An SVG file with the plots, two to a row. */
+export function plotsToSvg(plots: readonly Plot[]): string {
+  const margin = 12;
+  const [width, height] = [WIDTH + 2 * margin, Math.max(0, ...plots.map(heightOf)) + 2 * margin];
+  const size = [width * Math.min(2, plots.length), height * Math.ceil(plots.length / 2)];
+  const placed = plots.map(
+    (plot, i) =>
+      html`<g transform="translate(${margin + (i % 2) * width} ${margin + Math.floor(i / 2) * height})">${draw(plot)}</g>\n`,
+  );
+  const { markup } =
+    html`<svg xmlns="http://www.w3.org/2000/svg" width="${size[0]}" height="${size[1]}" viewBox="0 0 ${size.join(" ")}">
+<style>svg { ${LIGHT}; font-family: system-ui, sans-serif }${new Html(PLOT_STYLE)}</style>
+<rect width="100%" height="100%" fill="#fff"/>
+${placed}</svg>
+`;
+  // XML has no way to write most control characters, and one of them would spoil the whole file.
+  return markup.replace(/[^\P{Cc}\n]|[\ufffe\uffff]/gu, "\ufffd");
+}

@@ -1,0 +1,81 @@
+import { formatNumber, formatParam, formatTime } from "../../summary.ts";
+import type { CheckResult } from "../check-result.ts";
+import type { CurvePoint } from "../statistics/curve.ts";
+import type { Interval } from "../statistics/proportion.ts";
+import type { SweepResult } from "../sweep.ts";
+import type { Combination } from "../sweep-row.ts";
+
+const DEADLINES = 10;
+
+export const formatRuns = (runs: number): string => `${formatNumber(runs)} ${runs === 1 ? "run" : "runs"}`;
+
+export const formatConfidence = (error: number): string => `${Number((100 * (1 - error)).toPrecision(12))}%`;
+
+export const formatEstimate = (value: number | null, format = formatNumber): string =>
+  value === null ? "unknown" : format(value);
+
+export const formatInterval = ([low, high]: Interval, format = formatNumber): string =>
+  `[${format(low)}, ${format(high)}]`;
+
+export const formatCombination = (params: Combination): string =>
+  Object.entries(params)
+    .map(([name, value]) => `${name}=${formatParam(value)}`)
+    .join(", ");
+
+function verdictOf({ verdict, atLeast, epsilon, errorProbability, threw }: CheckResult): string[] {
+  const promise = `Beyond ${atLeast} ± ${epsilon}, a verdict is wrong with probability at most ${errorProbability}.`;
+  switch (verdict) {
+    case null:
+      return [];
+    case "holds":
+      return [`Holds: the probability is at least ${atLeast}.`, promise];
+    case "fails":
+      return [`Fails: the probability is less than ${atLeast}.`, promise];
+    case "undecided":
+      return [`Undecided whether the probability is at least ${atLeast}${threw > 0 ? ", since a run threw" : ""}.`];
+  }
+}
+
+/** A check's answer, in sentences. */
+export function describeCheck(result: CheckResult): string[] {
+  const { goal, invariant, until, probability, interval, errorProbability, runs, met, missed, threw } = result;
+  const event = `"${goal}" ${invariant ? "holds at every sample up to" : "is met by"} ${formatTime(until)}`;
+  const counts = `${formatNumber(met)} met, ${formatNumber(missed)} missed, ${formatNumber(threw)} threw`;
+  return [
+    ...verdictOf(result),
+    `The probability that ${event} is ${formatEstimate(probability)}, in ${formatInterval(interval)} with ${formatConfidence(errorProbability)} confidence.`,
+    `${result.interrupted ? "Interrupted after " : ""}${formatRuns(runs)} from seed ${result.seed}: ${counts}.`,
+  ];
+}
+
+/** The curve at evenly spaced deadlines: each with its probability and its interval. */
+export function curveRows({ curve, until }: CheckResult): string[][] {
+  const deadlines = new Set(Array.from({ length: DEADLINES }, (_, i) => until * ((i + 1) / DEADLINES)));
+  const pointAt = (deadline: number): CurvePoint[] =>
+    curve.filter(({ time }) => time <= deadline * (1 + 1e-12)).slice(-1);
+  return [...deadlines].flatMap((deadline) =>
+    pointAt(deadline).map((point) => [
+      formatTime(deadline),
+      formatEstimate(point.probability),
+      formatInterval(point.interval),
+    ]),
+  );
+}
+
+/** What a sweep has run, in sentences. */
+export function describeSweep({
+  rows,
+  runs,
+  threw,
+  seed,
+  until,
+  errorProbability,
+  interrupted,
+}: SweepResult): string[] {
+  const combinations = `${formatNumber(rows.length)} ${rows.length === 1 ? "combination" : "combinations"}`;
+  const failed = threw > 0 ? `, of which ${formatNumber(threw)} threw` : "";
+  return [
+    `${interrupted ? "Interrupted after " : ""}${formatRuns(runs)} of ${formatTime(until)} from seed ${seed}, over ${combinations}${failed}.`,
+    `Each interval has ${formatConfidence(errorProbability)} confidence.`,
+  ];
+}

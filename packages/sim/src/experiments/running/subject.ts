@@ -1,0 +1,39 @@
+import { basename, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { messageOf } from "#knowledge";
+import { defaultScenario, type Scenario, ScenarioError, scenario } from "../../scenario.ts";
+
+/** A module whose default export is a scenario. Threads and other machines cannot be sent the scenario itself. */
+export interface ScenarioModule {
+  readonly url: string;
+  /** What to call it in a message. */
+  readonly name: string;
+  /** A module that a thread must import first, such as a loader of TypeScript. */
+  readonly preload?: string | undefined;
+}
+
+/** What an experiment is about. */
+export interface Subject {
+  readonly scenario: Scenario;
+  readonly module?: ScenarioModule;
+}
+
+export async function importScenario({ url, name, preload }: ScenarioModule): Promise<Scenario> {
+  try {
+    if (preload !== undefined) await import(preload);
+    return defaultScenario(await import(url));
+  } catch (cause) {
+    throw new ScenarioError(`cannot load ${name}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+export function moduleAt(file: string | URL): ScenarioModule {
+  const path = file instanceof URL || file.startsWith("file:") ? fileURLToPath(file) : resolve(file);
+  return { url: pathToFileURL(path).href, name: basename(path) };
+}
+
+export async function subjectOf(source: Scenario | string | URL): Promise<Subject> {
+  if (typeof source !== "string" && !(source instanceof URL)) return { scenario: scenario(source) };
+  const module = moduleAt(source);
+  return { scenario: await importScenario(module), module };
+}

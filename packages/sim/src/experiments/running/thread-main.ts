@@ -1,0 +1,33 @@
+// What a worker thread runs. It loads the scenarios, says so, and then answers each order with an outcome.
+import { setImmediate, setTimeout } from "node:timers/promises";
+import { parentPort, workerData } from "node:worker_threads";
+import { type Outcome, perform, threw } from "./job.ts";
+import { importScenario } from "./subject.ts";
+import type { Order, Workbench } from "./thread.ts";
+
+const { modules, topology }: Workbench = workerData;
+const scenarios = await Promise.all(modules.map(importScenario));
+let stray: Outcome | undefined;
+
+/** A stray rejection comes to light only after the run, and an error that rxjs rethrows only from a timer. */
+function strayErrors(): Promise<void> {
+  return process.getActiveResourcesInfo().includes("Timeout") ? setTimeout(2) : setImmediate();
+}
+
+async function serve({ module, job }: Order): Promise<void> {
+  const scenario = scenarios[module];
+  if (scenario === undefined) throw new RangeError(`there is no module ${module}`);
+  stray = undefined;
+  // A run that awaits what can never happen then ends the thread, and does not hang it.
+  parentPort?.unref();
+  const outcome = await perform(scenario, topology, job);
+  await strayErrors();
+  parentPort?.ref();
+  parentPort?.postMessage(stray ?? outcome);
+}
+
+process.on("uncaughtException", (error) => {
+  stray ??= threw(error);
+});
+parentPort?.on("message", serve);
+parentPort?.postMessage("ready");

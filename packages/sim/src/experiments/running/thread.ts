@@ -1,0 +1,95 @@
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
+import { messageOf } from "#knowledge";
+import type { TopologySpec } from "#topology";
+import { ScenarioError } from "../../scenario.ts";
+import { type Job, type Outcome, threw } from "./job.ts";
+import type { ScenarioModule } from "./subject.ts";
+
+/** What a thread has before its first job. */
+export interface Workbench {
+  readonly modules: readonly ScenarioModule[];
+  readonly topology: TopologySpec | undefined;
+}
+
+export interface Order {
+  /** An index into the workbench's modules. */
+  readonly module: number;
+  readonly job: Job;
+}
+
+/** Makes one run at a time. */
+export interface Runner {
+  /** Rejects only if the signal aborts, or if it cannot make any run. */
+  run(order: Order, signal: AbortSignal): Promise<Outcome>;
+  close(): Promise<void>;
+}
+
+/** By way of a data URL, since a thread inherits Node's flags, and `--input-type` forbids starting from a file. */
+const MAIN = new URL(
+  `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(new URL("thread-main.js", import.meta.url))}`)}`,
+);
+
+/** A worker's next message. It rejects if the worker ends first. */
+async function nextMessage<T>(worker: Worker, signal?: AbortSignal): Promise<T> {
+  const settled = new AbortController();
+  const exit = async (): Promise<never> => {
+    const [code] = await once(worker, "exit", { signal: settled.signal });
+    throw new Error(
+      code === 0 ? "it awaits something that can never happen, or ended its thread" : `it exited with status ${code}`,
+    );
+  };
+  const [message] = await Promise.race([once(worker, "message", { signal }), exit()]).finally(() => settled.abort());
+  return message;
+}
+
+/** A worker thread. A run that ends it counts as one that threw, and the next run gets a new thread. */
+export class Thread implements Runner {
+  readonly #workbench: Workbench;
+  readonly #verify: (() => Promise<void>) | undefined;
+  #current: { readonly worker: Worker; readonly loaded: Promise<void> } | undefined;
+
+  /** `verify` is called each time that a thread has loaded the modules, and may object by rejecting. */
+  constructor(workbench: Workbench, verify?: () => Promise<void>) {
+    this.#workbench = workbench;
+    this.#verify = verify;
+  }
+
+  /** Starts the thread, unless it is running. */
+  async start(): Promise<Worker> {
+    if (this.#current === undefined) {
+      const worker = new Worker(MAIN, { workerData: this.#workbench });
+      const loaded = nextMessage(worker).then(this.#verify, (cause: unknown) => {
+        throw new ScenarioError(`a worker thread could not start: ${messageOf(cause)}`, { cause });
+      });
+      this.#current = { worker, loaded };
+      // An error is followed by an exit, and whoever waits for a message hears of both.
+      worker.on("error", () => {}).once("exit", () => this.#forget(worker));
+    }
+    const { worker, loaded } = this.#current;
+    await loaded;
+    return worker;
+  }
+
+  async run(order: Order, signal: AbortSignal): Promise<Outcome> {
+    const worker = await this.start();
+    signal.throwIfAborted();
+    worker.postMessage(order);
+    try {
+      return await nextMessage<Outcome>(worker, signal);
+    } catch (error) {
+      this.#forget(worker);
+      await worker.terminate();
+      signal.throwIfAborted();
+      return threw(error);
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#current?.worker.terminate();
+  }
+
+  #forget(worker: Worker): void {
+    if (this.#current?.worker === worker) this.#current = undefined;
+  }
+}

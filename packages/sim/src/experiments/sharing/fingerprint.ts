@@ -1,0 +1,53 @@
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { messageOf } from "#knowledge";
+import type { TopologySpec } from "#topology";
+import { ScenarioError } from "../../scenario.ts";
+import type { ScenarioModule } from "../running/subject.ts";
+
+/** Of the tuples that an experiment and its workers exchange. As part of the hash, it keeps other versions apart. */
+const FORMAT = 1;
+
+const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
+
+/** Git changes line ends from one system to another. */
+const hashOfFile = (path: string): string => hashOf(readFileSync(path, "latin1").replaceAll("\r\n", "\n"));
+
+/** The module, and the files that it imports by their paths. */
+async function sourcesOf({ url, name }: ScenarioModule): Promise<string[]> {
+  const { build } = await import("esbuild");
+  const path = fileURLToPath(url);
+  const { metafile } = await build({
+    entryPoints: [path],
+    absWorkingDir: dirname(path),
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+    tsconfigRaw: {},
+    metafile: true,
+    write: false,
+    logLevel: "silent",
+  }).catch((error: unknown) => {
+    throw new ScenarioError(`cannot find the files that ${name} imports, to hash them: ${messageOf(error)}`);
+  });
+  return Object.keys(metafile.inputs)
+    .map((input) => resolve(dirname(path), input.replace(/ with \{.*\}$/, "")))
+    .filter(existsSync);
+}
+
+/** A topology with its file's hash in place of the path. */
+function contentOf(topology: TopologySpec): object {
+  const source = typeof topology === "string" ? { spec: topology } : topology;
+  return "spec" in source && existsSync(source.spec) ? { ...source, spec: hashOfFile(source.spec) } : source;
+}
+
+/** A hash of what decides a run apart from its job, wherever the files lie: the code, the topology and our version. */
+export async function fingerprintOf(module: ScenarioModule, topology: TopologySpec | undefined): Promise<string> {
+  const { version }: { version: string } = createRequire(import.meta.url)("scel/package.json");
+  const sources = (await sourcesOf(module)).map(hashOfFile).sort();
+  return hashOf(JSON.stringify({ FORMAT, version, sources, topology: topology && contentOf(topology) }));
+}

@@ -1,0 +1,40 @@
+import { checker, type Schema, schema } from "#ports";
+import type { Job, Outcome, Readings } from "../running/job.ts";
+
+/** The attribute `role` of the component that holds an experiment's runs. */
+export const EXPERIMENT = "scel experiment";
+
+/** The experiment's id, its hash, the run's index and its job. */
+export const RUN = ["run", String, String, Number, Object] as const;
+/** A run's index and its outcome. */
+export const OUTCOME = ["outcome", Number, Object] as const;
+/** The experiment's id and its scenario's name, for a worker that cannot help to tell its user of. */
+export const ABOUT = ["about", String, String] as const;
+/** The names of the scenarios that such a worker has. */
+export const DECLINED = ["declined", String] as const;
+
+const { flag, number, record, tagged, text } = schema;
+
+function orNull<T>({ json }: Schema<T>): Schema<T | null> {
+  return { json: { anyOf: [json, { type: "null" }] } };
+}
+
+const readings: Schema<Readings> = { json: { type: "object", additionalProperties: orNull(number).json } };
+/** It may be Infinity, which is no number to a JSON schema. The simulation checks it. */
+const range: Schema<number | null> = { json: {} };
+
+export const toJob: (input: unknown) => Job = checker(
+  record({
+    seed: number,
+    until: number,
+    params: record({}),
+    range,
+    watch: orNull(record({ goal: text, invariant: flag })),
+  }),
+  "job",
+);
+
+export const toOutcome: (input: unknown) => Outcome = checker(
+  tagged("kind", { ended: { metrics: readings, goals: readings }, threw: { error: text } }),
+  "outcome",
+);

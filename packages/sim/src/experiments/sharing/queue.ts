@@ -1,0 +1,55 @@
+import { randomUUID } from "node:crypto";
+import { actuator, type Runtime, where } from "scel";
+import { LOOSE_LIMITS, snapshot } from "#knowledge";
+import type { Schedule } from "../running/schedule.ts";
+import type { Runner } from "../running/thread.ts";
+import { borrow } from "./borrow.ts";
+import { DECLINED, EXPERIMENT, OUTCOME, toOutcome } from "./messages.ts";
+
+interface Sharing {
+  readonly runtime: Runtime;
+  readonly name: string;
+  readonly hash: string;
+  readonly onWarning: (message: string) => void;
+}
+
+/** A dead worker's run returns behind those that wait, and holds up the prefix until it is made, so few may wait. */
+const BACKLOG = 16;
+
+/** Offers a schedule's runs as tuples, which these runners borrow like any other worker. Returns the way to stop. */
+export function share(schedule: Schedule, runners: readonly Runner[], sharing: Sharing): () => Promise<unknown> {
+  const { runtime, name, hash, onWarning } = sharing;
+  const id = `experiment ${randomUUID()}`;
+  const finish = async (index: number, outcome: unknown): Promise<void> => schedule.finish(index, toOutcome(outcome));
+  const queue = runtime.component({
+    id,
+    attributes: { role: EXPERIMENT, hash },
+    tuples: [["about", id, name]],
+    actuators: [
+      actuator(OUTCOME, ([, index, outcome]) => finish(index, outcome).catch(schedule.fail)),
+      actuator(DECLINED, ([, names]) =>
+        onWarning(`a worker with ${names} cannot help: its files, its topology or its version of scel differ`),
+      ),
+    ],
+  });
+
+  const unborrowed = new Map<unknown, () => void>();
+  const loans = runtime.events.subscribe((event) => {
+    if (event.type === "action" && event.action === "get" && event.object === id) unborrowed.get(event.tuple[3])?.();
+  });
+  for (let place = 0; place < BACKLOG; place++) {
+    schedule.feed(async (index, job) => {
+      const borrowed = new Promise<void>((resolve) => unborrowed.set(index, resolve));
+      await queue.put(["run", id, hash, index, snapshot(job, "a run", LOOSE_LIMITS)]);
+      await borrowed;
+      unborrowed.delete(index);
+    });
+  }
+
+  const worker = runtime.component({ id: `worker ${randomUUID()}` });
+  for (const runner of runners) borrow(worker, where`id == ${id}`, [hash], runner).catch(schedule.fail);
+  return () => {
+    loans.unsubscribe();
+    return Promise.all([worker.remove(), queue.remove()]);
+  };
+}

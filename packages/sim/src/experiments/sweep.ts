@@ -1,0 +1,116 @@
+import { checkOptions, LOOSE_LIMITS, snapshot } from "#knowledge";
+import { type Row, TableFile } from "../export/table-file.ts";
+import type { Metrics, Scenario } from "../scenario.ts";
+import { combinationsOf, jobOf } from "./combinations.ts";
+import { type FailedRun, note } from "./named-runs.ts";
+import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, toSettings, wholeFrom } from "./options.ts";
+import { conduct } from "./running/conduct.ts";
+import { type Job, type Outcome, seedOf, vet } from "./running/job.ts";
+import { type Subject, subjectOf } from "./running/subject.ts";
+import { type Combination, RowTally, type SweepRow } from "./sweep-row.ts";
+
+export interface SweepOptions<Params = object> extends ExperimentOptions<Params> {
+  /** The values to try for each parameter. `range` is the radio range, unless the scenario has such a parameter. */
+  readonly vary?: { readonly [Name in keyof Params]?: readonly Params[Name][] } & {
+    readonly [name: string]: readonly unknown[] | undefined;
+  };
+  /** The runs of each combination. The default is 30. */
+  readonly runs?: number | undefined;
+}
+
+export interface SweepResult {
+  readonly seed: number;
+  readonly until: number;
+  /** The scenario's parameters that do not vary. */
+  readonly params: object;
+  /** The probability with which each interval may be wrong. */
+  readonly errorProbability: number;
+  /** Whether the signal ended it early. */
+  readonly interrupted: boolean;
+  /** Over all combinations. */
+  readonly runs: number;
+  readonly threw: number;
+  /** One for each combination, with the last name changing fastest. */
+  readonly rows: readonly SweepRow[];
+  /** The first 1,000 runs that threw, each with its combination. */
+  readonly failures: readonly (FailedRun & { readonly params: Combination })[];
+}
+
+function cellsOf(combination: Combination): Row[string] {
+  const entries = Object.entries(combination);
+  return Object.fromEntries(entries.map(([name, value]) => [name, snapshot(value, `vary.${name}`, LOOSE_LIMITS)]));
+}
+
+export async function sweepSubject(subject: Subject, options: SweepOptions): Promise<SweepResult> {
+  checkOptions(options, ["vary", "runs", ...EXPERIMENT_OPTIONS], "sweep");
+  const { scenario } = subject;
+  const { vary = {}, csv } = options;
+  const settings = toSettings(subject, options);
+  const { seed, until, error, onProgress } = settings;
+  const tallies = combinationsOf(scenario, settings, vary).map(
+    (combination) => new RowTally(combination, Object.keys(scenario.goals ?? {})),
+  );
+  const length = tallies.length * wholeFrom(1, options.runs ?? 30, "runs");
+  checkRunCount(length, "this sweep");
+  // The combinations take turns, so a partial result is even. They share their seeds, so luck differs less between them.
+  const placeOf = (index: number): { tally: RowTally; run: number; seed: number } => {
+    const run = Math.floor(index / tallies.length);
+    return { tally: tallies[index % tallies.length] as RowTally, run, seed: seedOf(seed, run) };
+  };
+  const jobAt = (index: number): Job => {
+    const { tally, seed } = placeOf(index);
+    return { seed, ...jobOf(scenario, settings, tally.params) };
+  };
+  let params = {};
+  for (const index of tallies.keys()) params = await vet(scenario, settings.topology, jobAt(index));
+
+  const varied = Object.fromEntries(Object.keys(vary).map((name) => [name, null]));
+  const blank = { run: { run: null, seed: null }, param: varied, error: { failure: null } };
+  const table = csv === undefined ? undefined : new TableFile("csv", csv, blank);
+  const failures: SweepResult["failures"][number][] = [];
+  let [runs, threw] = [0, 0];
+  const accept = (index: number, outcome: Outcome): "more" => {
+    const { tally, ...run } = placeOf(index);
+    tally.add(outcome);
+    runs++;
+    if (outcome.kind === "threw") {
+      threw++;
+      note(failures, { ...run, params: tally.params, error: outcome.error });
+    }
+    table?.add({
+      run,
+      param: cellsOf(tally.params),
+      ...(outcome.kind === "threw"
+        ? { error: { failure: outcome.error } }
+        : { metric: outcome.metrics, goal: outcome.goals }),
+    });
+    onProgress?.({ runs, threw, share: runs / length });
+    return "more";
+  };
+  await conduct(subject, { length, jobAt, accept }, settings).finally(() => table?.close());
+
+  return {
+    seed,
+    until,
+    params: Object.fromEntries(Object.entries(params).filter(([name]) => !Object.hasOwn(vary, name))),
+    errorProbability: error,
+    interrupted: runs < length,
+    runs,
+    threw,
+    rows: tallies.map((tally) => tally.row(error)),
+    failures,
+  };
+}
+
+/**
+ * Runs every combination of some parameters' values several times, as `scel sweep` does, and gives the mean of each
+ * metric and the probability of each goal, with their intervals. It takes the scenario as `check` does.
+ *
+ * @example const { rows } = await sweep("swarm.js", { vary: { range: [0, 50, 100], robots: [20, 50] }, runs: 30 });
+ */
+export async function sweep<Params extends object, M extends Metrics>(
+  scenario: Scenario<Params, M> | string | URL,
+  options: SweepOptions<Params> = {},
+): Promise<SweepResult> {
+  return sweepSubject(await subjectOf(scenario), options);
+}

@@ -1,0 +1,48 @@
+import type { MissedRun } from "./check-result.ts";
+import { type FailedRun, note } from "./named-runs.ts";
+import type { Job, Outcome } from "./running/job.ts";
+import { Curve } from "./statistics/curve.ts";
+import type { Counts } from "./statistics/proportion.ts";
+
+/** A row of a check's CSV. `time` is when the run was decided. */
+type CheckedRun = {
+  readonly run: number;
+  readonly seed: number;
+  readonly outcome: "met" | "missed" | "threw";
+  readonly time: number | null;
+  readonly failure: string | null;
+};
+
+/** What the runs of a check add up to. */
+export class Tally implements Counts {
+  runs = 0;
+  met = 0;
+  threw = 0;
+  readonly misses: MissedRun[] = [];
+  readonly failures: FailedRun[] = [];
+  readonly curve: Curve;
+  readonly #watch: NonNullable<Job["watch"]>;
+  readonly #until: number;
+
+  constructor(watch: NonNullable<Job["watch"]>, until: number) {
+    this.curve = new Curve(watch.invariant, until);
+    this.#watch = watch;
+    this.#until = until;
+  }
+
+  add(seed: number, outcome: Outcome): CheckedRun {
+    const run = this.runs++;
+    if (outcome.kind === "threw") {
+      this.threw++;
+      note(this.failures, { run, seed, error: outcome.error });
+      return { run, seed, outcome: "threw", time: null, failure: outcome.error };
+    }
+    const decidedAt = outcome.goals[this.#watch.goal] ?? null;
+    const met = (decidedAt === null) === this.#watch.invariant;
+    const time = decidedAt ?? this.#until;
+    if (decidedAt !== null) this.curve.add(decidedAt);
+    if (met) this.met++;
+    else note(this.misses, { run, seed, time });
+    return { run, seed, outcome: met ? "met" : "missed", time, failure: null };
+  }
+}

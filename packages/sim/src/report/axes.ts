@@ -1,0 +1,66 @@
+import { formatNumber, formatTime } from "../summary.ts";
+import { type Html, html } from "./html.ts";
+
+export const WIDTH = 560;
+
+export interface Tick {
+  readonly at: number;
+  readonly label: string;
+}
+
+/** An interval, and the marks along it. */
+export interface Scale {
+  readonly low: number;
+  readonly high: number;
+  readonly ticks: readonly Tick[];
+}
+
+/** The inside of a chart, and the way from values to pixels. */
+export interface Axes {
+  readonly left: number;
+  readonly right: number;
+  readonly top: number;
+  readonly bottom: number;
+  readonly x: (value: number) => number;
+  readonly y: (value: number) => number;
+  /** The grid and the ticks' labels. */
+  readonly markup: Html;
+}
+
+/** Round values that cover an interval in about `count` steps. */
+export function ticksOver(low: number, high: number, count: number): number[] {
+  const rough = (high - low || Math.abs(high) || 1) / count;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10) * power;
+  const first = Math.floor(low / step);
+  return Array.from({ length: Math.max(2, Math.ceil(high / step) - first + 1) }, (_, i) => (first + i) * step);
+}
+
+/** Covers zero and every finite value, from one round value to another. */
+export function valueScale(values: readonly number[], format = formatNumber): Scale {
+  const finite = values.filter(Number.isFinite);
+  const ticks = ticksOver(
+    finite.reduce((a, b) => Math.min(a, b), 0),
+    finite.reduce((a, b) => Math.max(a, b), 0),
+    4,
+  );
+  return { low: ticks[0] ?? 0, high: ticks.at(-1) ?? 1, ticks: ticks.map((at) => ({ at, label: format(at) })) };
+}
+
+export function timeScale(until: number): Scale {
+  const high = until || 1;
+  const ticks = ticksOver(0, high, 5).filter((time) => time <= high);
+  return { low: 0, high, ticks: ticks.map((at) => ({ at, label: formatTime(at) })) };
+}
+
+export function axesOf(across: Scale, up: Scale, height: number): Axes {
+  const [left, right, top, bottom] = [56, WIDTH - 28, 20, height - 24];
+  const x = (value: number): number => left + ((right - left) * (value - across.low)) / (across.high - across.low);
+  const y = (value: number): number => bottom - ((bottom - top) * (value - up.low)) / (up.high - up.low);
+  const rows = up.ticks.map(
+    ({ at, label }) => html`<path class="grid" d="M${left},${y(at)}H${right}"/>
+      <text class="value" x="${left - 8}" y="${y(at) + 4}">${label}</text>`,
+  );
+  const columns = across.ticks.map(({ at, label }) => html`<text x="${x(at)}" y="${height - 6}">${label}</text>`);
+  return { left, right, top, bottom, x, y, markup: html`${rows}${columns}` };
+}

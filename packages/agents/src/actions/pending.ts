@@ -52,6 +52,11 @@ export class Pending implements Link<Pending> {
     return this.#state === "waiting";
   }
 
+  /** Whether it is a put on its way to another runtime. */
+  get committed(): boolean {
+    return this.#state === "committed";
+  }
+
   get hasAlternatives(): boolean {
     return this.#branches.length > 1;
   }

@@ -1,7 +1,6 @@
-import { accessSync, closeSync, constants, mkdirSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, constants, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { getSystemErrorMap } from "node:util";
-import { decodeText } from "./decode.ts";
+import { fileComplaint, readTextFile } from "#knowledge";
 import { UsageError } from "./failure.ts";
 
 /** Runs a file operation, and turns the system's complaint into a message about the user's file. */
@@ -9,33 +8,16 @@ export function withFile<T>(what: string, operation: () => T): T {
   try {
     return operation();
   } catch (error) {
-    const { errno = 0, message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`cannot ${what}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
+    throw new UsageError(`cannot ${what}: ${fileComplaint(error)}`);
   }
 }
 
-/** Nothing that the commands read is larger, and a device such as /dev/zero must not fill the memory. */
+/** No policy, program or certificate is larger. */
 const MOST_BYTES = 4 * 1024 * 1024;
-
-function readBounded(descriptor: number): Buffer {
-  const buffer = Buffer.allocUnsafe(MOST_BYTES + 1);
-  let length = 0;
-  for (let read = 1; read > 0 && length <= MOST_BYTES; length += read)
-    read = readSync(descriptor, buffer, length, buffer.length - length, null);
-  if (length > MOST_BYTES) throw new Error(`it is larger than ${MOST_BYTES} bytes`);
-  return buffer.subarray(0, length);
-}
 
 /** A text file as editors save it, or standard input for "-". */
 export function readText(path: string): string {
-  return withFile(`read ${path}`, () => {
-    const descriptor = path === "-" ? 0 : openSync(path, "r");
-    try {
-      return decodeText(readBounded(descriptor));
-    } finally {
-      if (descriptor !== 0) closeSync(descriptor);
-    }
-  });
+  return withFile(`read ${path}`, () => readTextFile(path, MOST_BYTES));
 }
 
 /** Checks that a file can be written before a run rather than after it, and returns the way to write it. */

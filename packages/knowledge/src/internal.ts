@@ -27,6 +27,7 @@ export * from "./store/open-disk.ts";
 export * from "./syntax/scanner.ts";
 export * from "./syntax/source.ts";
 export * from "./syntax/suggest.ts";
+export * from "./text-file.ts";
 export * from "./value/agent.ts";
 export * from "./value/decode.ts";
 export * from "./value/encode.ts";

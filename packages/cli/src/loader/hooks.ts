@@ -1,8 +1,8 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import type { LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
 import { type TransformFailure, transform } from "esbuild";
-import { decodeText } from "../decode.ts";
 import { displayPath } from "../failure.ts";
 
 /** These resolve to the command's own copies, since classes from a second copy would not be recognised. */
@@ -31,13 +31,19 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   return next(source?.href ?? specifier, context);
 };
 
+/** Importing the package would slow every start, so only a file that is not plain UTF-8 does. */
+async function decoded(bytes: Buffer): Promise<string> {
+  const plain = isUtf8(bytes) && !bytes.includes(0);
+  return plain ? new TextDecoder().decode(bytes) : (await import("#knowledge")).decodeText(bytes);
+}
+
 /** Users' files are modules wherever they lie, and JavaScript passes through too, so that its errors have a place. */
 export const load: LoadHook = async (url, context, next) => {
   const path = url.startsWith("file:") ? fileURLToPath(url) : "";
   const typed = TYPESCRIPT.test(path);
   if (!typed && (!/\.m?js$/i.test(path) || url.startsWith(OUR_CODE) || url.includes("/node_modules/")))
     return next(url, context);
-  const text = decodeText(readFileSync(path));
+  const text = await decoded(readFileSync(path));
   if (!typed && !MODULE_SYNTAX.test(text)) return next(url, context);
   try {
     const { code } = await transform(text, {

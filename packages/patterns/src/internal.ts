@@ -1,0 +1,1 @@
+export { toDatum } from "./language/datum.ts";

@@ -1,0 +1,78 @@
+import type { Self } from "scel";
+import { scopeOf } from "#agents";
+import { describe, suggest } from "#knowledge";
+import { type Datum, fromText, type Scalar, type Type, toDatum } from "../language/datum.ts";
+import type { Local } from "../search/frame.ts";
+import type { HostFunction, PatternNode, Settings } from "./settings.ts";
+import type { Variables } from "./variables.ts";
+
+/** The functions that every program has, and that depend on where they are called. */
+const NATIVE = new Map<string, HostFunction>([
+  ["random", ({ self }) => self.random()],
+  // A put lets waiters proceed, so it follows the statement's other actions, which must be seen together.
+  ["put", ({ self }, ...fields) => Promise.resolve().then(() => self.put(fields))],
+]);
+
+/** A node as statements see it: its variables, and the host program's functions. */
+export class Host implements Local {
+  readonly #settings: Settings;
+  readonly #self: Self;
+  readonly #variables: Variables;
+
+  constructor(settings: Settings, self: Self, variables: Variables) {
+    this.#settings = settings;
+    this.#self = self;
+    this.#variables = variables;
+  }
+
+  read(variable: number, age: number | "curr"): Datum | undefined {
+    return this.#variables.read(variable, age);
+  }
+
+  write(variable: number, value: Datum): void {
+    this.#variables.write(variable, value);
+  }
+
+  /** A function that fails is reported and is undefined, so that it costs no more than its own search. */
+  call(name: string, type: Type, args: readonly Datum[], sender: Scalar | undefined): Datum | undefined {
+    const scope = scopeOf(this.#self);
+    const { ensemble, id } = scope.member;
+    const report = (error: unknown): void => {
+      if (scope.live)
+        ensemble.report(id, `function "${name}" of patterns "${this.#settings.name}"`, error, scope.agent);
+    };
+    try {
+      const result = (this.#settings.functions.get(name) ?? NATIVE.get(name))?.(this.#node(sender), ...args);
+      if (result instanceof Promise) void result.catch(report).then(() => ensemble.settle());
+      return toDatum(result, type);
+    } catch (error) {
+      report(error);
+      return undefined;
+    }
+  }
+
+  #node(sender: Scalar | undefined): PatternNode {
+    const self = this.#self;
+    return {
+      self,
+      sender,
+      get: (name) => (name === "id" ? fromText(self.id) : this.read(this.#find(name), "curr")),
+      set: (name, input) => {
+        const variable = this.#find(name);
+        const { type, origin } = this.#settings.program.cells[variable] ?? {};
+        const value = toDatum(input, type);
+        if (origin === "supplied") throw new TypeError(`the runtime supplies "${name}", so it cannot be set`);
+        if (value === undefined) throw new TypeError(`"${name}" is a ${type}, and cannot be set to ${describe(input)}`);
+        this.write(variable, value);
+      },
+    };
+  }
+
+  #find(name: string): number {
+    const { cells } = this.#settings.program;
+    const variable = cells.findIndex((cell) => cell.name === name);
+    if (variable >= 0) return variable;
+    const names = cells.map((cell) => cell.name);
+    throw new TypeError(`the program has no variable ${describe(name)}${suggest(String(name), names)}`);
+  }
+}

@@ -1,0 +1,75 @@
+import type { Codec, Ensemble } from "#agents";
+import { decodeValue, encodeValue } from "#knowledge";
+import { checker, ProtocolError, schema as s } from "#ports";
+import { fromText, toDatum } from "../language/datum.ts";
+import type { Key } from "../search/frame.ts";
+import type { Hop } from "../search/searcher.ts";
+
+const SIGNALS = ["prepare", "prepared", "lock", "pass", "fail", "suppress", "ready", "done", "release"] as const;
+
+/** A step of LDP-Snapshot. */
+export interface Signal {
+  readonly type: (typeof SIGNALS)[number];
+  readonly program: string;
+  readonly nonce: string;
+  /** For `prepare` and its answer: how many hops further the tree is to grow. */
+  readonly depth: number;
+  /** For `prepared`, the nodes that joined the tree. For `suppress`, all of it. */
+  readonly members: readonly Key[];
+}
+
+export type Message = Hop | Signal;
+
+export const isHop = (message: Message): message is Hop =>
+  message.type === "fill" || message.type === "act" || message.type === "detour";
+
+const KEYS = s.list(s.text);
+const STOP = s.record({ key: s.text, id: s.text, via: s.optional(s.count), around: s.optional(KEYS) });
+const HOP = {
+  program: s.token,
+  nonce: s.optional(s.token),
+  plan: s.count,
+  from: s.count,
+  path: s.list(STOP),
+  values: s.list(s.anything),
+};
+const checkHop = checker(s.tagged("type", { fill: HOP, detour: HOP, act: HOP }), "a search");
+const checkSignal = checker(
+  s.record({ type: s.oneOf(...SIGNALS), program: s.token, nonce: s.token, depth: s.count, members: KEYS }),
+  "a snapshot's signal",
+);
+
+/** Between runtimes every key names its runtime. Each turns its own back into numbers. */
+export function codecFor(ensemble: Ensemble): Codec<Message> {
+  const home = (): string => `${ensemble.network?.mesh.identity.id}/`;
+  const outward = (key: Key): string => (typeof key === "number" ? home() + key : key);
+  const inward = (key: string): Key => (key.startsWith(home()) ? Number(key.slice(home().length)) : key);
+  return {
+    encode(message) {
+      if (!isHop(message)) return { ...message, members: message.members.map(outward) };
+      const { nonce, ...rest } = message;
+      const path = message.path.map(({ key, id, via, around }) => ({
+        key: outward(key),
+        id: String(id),
+        ...(via >= 0 && { via }),
+        ...(around !== undefined && message.type !== "act" && { around: around.map(outward) }),
+      }));
+      const values = message.values.map((value) => encodeValue(value ?? null));
+      return { ...rest, ...(nonce !== undefined && { nonce }), path, values };
+    },
+    decode(json, limits) {
+      if (typeof json === "object" && json !== null && "members" in json) {
+        const signal = checkSignal(json);
+        return { ...signal, members: signal.members.map(inward) };
+      }
+      const { type, program, nonce, plan, from, ...hop } = checkHop(json);
+      const path = hop.path.map(({ key, id, via = -1, around }, slot) => {
+        if (via >= slot) throw new ProtocolError("a search came to a slot from a later one");
+        return { key: inward(key), id: fromText(id), via, around: around?.map(inward) };
+      });
+      if (from >= path.length) throw new ProtocolError("a search comes from a slot that is not filled");
+      const values = hop.values.map((value) => toDatum(decodeValue(value, limits)));
+      return { type, program, nonce, plan, from, path, values };
+    },
+  };
+}

@@ -1,0 +1,176 @@
+import type { Self } from "scel";
+import { type Member, type Neighbour, Neighbourhood, type Seat, scopeOf } from "#agents";
+import { LimitError } from "#knowledge";
+import type { Clock } from "#ports";
+import { fromText, type Scalar } from "../language/datum.ts";
+import type { Key, Stop } from "../search/frame.ts";
+import type { Plan } from "../search/plan.ts";
+import { type Hop, Searcher, type Site } from "../search/searcher.ts";
+import { Gate } from "../snapshot/gate.ts";
+import type { Participant } from "../snapshot/snapshot.ts";
+import { Snapshots } from "../snapshot/snapshots.ts";
+import { type Contact, Contacts } from "./contacts.ts";
+import { Host } from "./host.ts";
+import { codecFor, isHop, type Message } from "./messages.ts";
+import type { Settings } from "./settings.ts";
+import { Ticker, type Ticking } from "./ticker.ts";
+import { Variables } from "./variables.ts";
+
+/** One component that runs one program. It knows its own state, and the ids of its neighbours. */
+export class Node implements Site<Contact>, Participant, Ticking {
+  readonly key: Key;
+  readonly id: Scalar;
+  readonly program: string;
+  readonly plans: readonly Plan[];
+  readonly settings: Settings;
+  readonly clock: Clock;
+  readonly gate: Gate;
+  readonly variables: Variables;
+  readonly local: Host;
+  readonly snapshots: Snapshots | undefined;
+  /** For each statement, the matches decided here and the messages sent from here. */
+  readonly tallies: readonly { matches: number; messages: number }[];
+  ticks = 0;
+  signals = 0;
+  readonly #member: Member;
+  readonly #seat: Seat<Message>;
+  readonly #contacts: Contacts;
+  readonly #ticker: Ticker;
+  #state: "running" | "postponed" | "stopped" = "running";
+  #complained = false;
+
+  constructor(settings: Settings, self: Self) {
+    const { member } = scopeOf(self);
+    const { ensemble } = member;
+    const neighbourhood = Neighbourhood.of(ensemble, ["patterns", settings.name], codecFor(ensemble));
+    this.#member = member;
+    this.#seat = neighbourhood.join(member, (message, from) => this.#receive(message, from));
+    this.#contacts = new Contacts(this.#seat);
+    this.key = this.#seat.address;
+    this.id = fromText(member.id);
+    this.program = settings.dialect;
+    this.plans = settings.plans;
+    this.settings = settings;
+    this.clock = ensemble.clock;
+    this.gate = Gate.of(member);
+    this.variables = new Variables(settings, member, this.#contacts, this.gate);
+    this.local = new Host(settings, self, this.variables);
+    this.snapshots = settings.snapshot ? new Snapshots(this, settings, member.random) : undefined;
+    this.tallies = settings.program.statements.map(() => ({ matches: 0, messages: 0 }));
+    this.#ticker = Ticker.join(ensemble, settings.name, settings.period, this);
+  }
+
+  stop(): void {
+    this.#state = "stopped";
+    this.#ticker.leave(this);
+    this.perform(() => this.snapshots?.stop());
+    this.#seat.leave();
+  }
+
+  contacts(): readonly Contact[] {
+    return this.#contacts.list();
+  }
+
+  /** A tick that falls within a snapshot follows it. Its searches could not leave, and their edges would be lost. */
+  look(): void {
+    if (this.#state !== "running") return;
+    if (!this.gate.closed) {
+      this.ticks++;
+      this.variables.tick();
+      return;
+    }
+    this.#state = "postponed";
+    this.gate.postpone(() => {
+      if (this.#state === "postponed") this.#state = "running";
+      this.look();
+      this.search();
+    }, false);
+  }
+
+  search(): void {
+    if (this.#state !== "running") return;
+    try {
+      if (this.snapshots === undefined) this.#start(this.plans);
+      else {
+        // A snapshot is dear, and none is needed for a statement that fails at its first slot.
+        const plans = this.plans.filter((plan) => plan.opensWithCall || new Searcher(this, plan).admits());
+        const depth = plans.reduce((most, { slots }) => Math.max(most, slots.length - 1), 0);
+        if (plans.length > 0) this.snapshots.take(depth, (nonce) => this.#start(plans, nonce));
+      }
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
+  forward(to: Contact, hop: Hop, plan: Plan): void {
+    const { nonce } = hop;
+    if (nonce === undefined && this.gate.closed) {
+      this.gate.postpone(() => this.#state === "stopped" || this.perform(() => this.forward(to, hop, plan)), true);
+      return;
+    }
+    const excess = ++this.#ticker.hops - this.settings.hopsPerTick;
+    if (excess > 0 && excess <= 1) this.#report(this.#overrun(plan));
+    if (excess > 0 || !this.#seat.send(to.neighbour, hop)) return;
+    const tally = this.tallies[plan.statement];
+    if (tally !== undefined) tally.messages++;
+    if (nonce !== undefined) this.snapshots?.get(nonce)?.sent();
+  }
+
+  signal(to: Neighbour, message: Message): boolean {
+    const sent = this.#seat.send(to, message);
+    if (sent) this.signals++;
+    return sent;
+  }
+
+  matched({ statement, slots: names }: Plan, path: readonly Stop[]): void {
+    const { ensemble, id: component } = this.#member;
+    const tally = this.tallies[statement];
+    if (tally !== undefined) tally.matches++;
+    if (!ensemble.events.observed) return;
+    const { name: program } = this.settings;
+    const slots = Object.fromEntries(names.map((name, slot) => [name, String(path[slot]?.id)]));
+    const line = this.#lineOf(statement);
+    ensemble.emit({ type: "match", time: this.clock.now(), component, program, statement, line, slots });
+  }
+
+  perform(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.#report(error);
+    }
+    this.#member.ensemble.settle();
+  }
+
+  #start(plans: readonly Plan[], nonce?: string): void {
+    for (const plan of plans) new Searcher(this, plan, nonce).fill();
+  }
+
+  #receive(message: Message, from: Neighbour): void {
+    if (message.program !== this.program) {
+      const error = new Error(`"${from.id}" runs another program under this name, or matches in another way`);
+      if (!this.#complained) this.#report(error);
+      this.#complained = true;
+    } else if (!isHop(message)) this.snapshots?.receive(message, from);
+    else if (message.nonce === undefined) this.#resume(message);
+    else this.snapshots?.get(message.nonce)?.serve(from, () => this.#resume(message));
+  }
+
+  #resume(hop: Hop): void {
+    const plan = this.plans[hop.plan];
+    if (plan !== undefined) new Searcher(this, plan, hop.nonce, hop.path).resume(hop);
+  }
+
+  #lineOf(statement: number): number {
+    return this.settings.program.statements[statement]?.line ?? 0;
+  }
+
+  #overrun({ statement }: Plan): LimitError {
+    const limit = `more than ${this.settings.hopsPerTick} messages (hopsPerTick)`;
+    return new LimitError(`the searches of one tick take ${limit}; the last was for line ${this.#lineOf(statement)}`);
+  }
+
+  #report(error: unknown): void {
+    this.#member.ensemble.report(this.#member.id, `patterns "${this.settings.name}"`, error);
+  }
+}

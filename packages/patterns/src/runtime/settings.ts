@@ -1,0 +1,113 @@
+import type { Self } from "scel";
+import { checkFunction, checkOptions, describe, positive, suggest } from "#knowledge";
+import { type Datum, type Scalar, toDatum } from "../language/datum.ts";
+import { isBuiltIn } from "../language/operators.ts";
+import { type Program, toProgram } from "../language/program.ts";
+import type { Plan } from "../search/plan.ts";
+
+/** The node at which a host function is called. */
+export interface PatternNode {
+  readonly self: Self;
+  /** The id of the neighbour from which the search came to this slot. The first slot has none. */
+  readonly sender: Scalar | undefined;
+  /** A variable as `curr` reads it. */
+  get(name: string): Datum | undefined;
+  set(name: string, value: Datum | boolean): void;
+}
+
+/** It gets a set as a sorted array, and may return a number, a boolean, a string, an array or a Set. */
+export type HostFunction = { call(node: PatternNode, ...args: Datum[]): unknown }["call"];
+
+export interface PatternOptions {
+  /** Neighbours are the components in reach that run a program under the same name. The default is "main". */
+  readonly name?: string | undefined;
+  /** Milliseconds between ticks. The default is 1,000. */
+  readonly period?: number | undefined;
+  /** The functions that the program declares, by name. */
+  readonly functions?: Readonly<Record<string, HostFunction>> | undefined;
+  /** Other first values for managed variables. */
+  readonly initial?: Readonly<Record<string, Datum | boolean>> | undefined;
+  /** Whether a slot may be filled by a neighbour of any earlier slot's node, and not only of the last. */
+  readonly nonlinear?: boolean | undefined;
+  /** Whether to empty the channels among the nodes before each search, as LDP-Snapshot does. */
+  readonly snapshot?: boolean | undefined;
+  /** Milliseconds after which a snapshot that has not ended is void. The default is 5,000. */
+  readonly lockTimeout?: number | undefined;
+  /** The most messages that the searches of one tick may send in one runtime. The default is 5 million. */
+  readonly hopsPerTick?: number | undefined;
+}
+
+/** Checked options. All the components that run one agent share them. */
+export interface Settings {
+  readonly program: Program;
+  readonly plans: readonly Plan[];
+  /** Two nodes understand each other's messages if this is equal. */
+  readonly dialect: string;
+  readonly name: string;
+  readonly period: number;
+  readonly functions: ReadonlyMap<string, HostFunction>;
+  /** By the number of the variable. */
+  readonly initial: readonly (Datum | undefined)[];
+  readonly snapshot: boolean;
+  readonly lockTimeout: number;
+  readonly hopsPerTick: number;
+}
+
+export const DEFAULT_NAME = "main";
+const OPTIONS = ["name", "period", "functions", "initial", "nonlinear", "snapshot", "lockTimeout", "hopsPerTick"];
+
+function entriesOf<T>(input: Readonly<Record<string, T>> | undefined, name: string): Map<string, T> {
+  if (input === undefined || (typeof input === "object" && input !== null && !Array.isArray(input)))
+    return new Map(Object.entries(input ?? {}));
+  throw new TypeError(`${name} must be an object, not ${describe(input)}`);
+}
+
+function flag(input: unknown, name: string): boolean {
+  if (input === undefined || typeof input === "boolean") return input === true;
+  throw new TypeError(`${name} must be true or false, not ${describe(input)}`);
+}
+
+function functionsOf(program: Program, input: PatternOptions["functions"]): Settings["functions"] {
+  const given = entriesOf(input, "functions");
+  const shadowed = [...given.keys()].find((name) => isBuiltIn(name) && !program.functions.includes(name));
+  if (shadowed !== undefined) throw new TypeError(`the function "${shadowed}" is built in; give yours another name`);
+  for (const name of program.functions) {
+    if (given.has(name)) checkFunction(given.get(name), `functions.${name}`);
+    else if (name !== "random")
+      throw new TypeError(`the program calls "${name}", which is not among the host functions`);
+  }
+  return new Map([...given].filter(([name]) => program.functions.includes(name)));
+}
+
+function initialOf({ cells }: Program, input: PatternOptions["initial"]): Settings["initial"] {
+  const given = entriesOf(input, "initial");
+  const managed = cells.flatMap(({ name, origin }) => (origin === "managed" ? [name] : []));
+  const stray = [...given.keys()].find((name) => !managed.includes(name));
+  if (stray !== undefined) throw new TypeError(`"${stray}" is not a managed variable${suggest(stray, managed)}`);
+  return cells.map((cell) => {
+    if (cell.origin !== "managed") return undefined;
+    const value = given.has(cell.name) ? toDatum(given.get(cell.name), cell.type) : cell.initial;
+    if (value !== undefined) return value;
+    throw new TypeError(`"${cell.name}" is a ${cell.type}, and cannot start as ${describe(given.get(cell.name))}`);
+  });
+}
+
+export function toSettings(input: unknown, options: PatternOptions): Settings {
+  const program = toProgram(input);
+  checkOptions(options, OPTIONS, "patternAgent");
+  const { name = DEFAULT_NAME, period = 1000, lockTimeout = 5000, hopsPerTick = 5_000_000 } = options;
+  if (typeof name !== "string" || name === "") throw new TypeError(`name must be a string, not ${describe(name)}`);
+  const [nonlinear, snapshot] = [flag(options.nonlinear, "nonlinear"), flag(options.snapshot, "snapshot")];
+  return {
+    program,
+    plans: program.plans(nonlinear),
+    dialect: `${program.digest}${Number(nonlinear)}${Number(snapshot)}`,
+    name,
+    period: positive(period, "period"),
+    functions: functionsOf(program, options.functions),
+    initial: initialOf(program, options.initial),
+    snapshot,
+    lockTimeout: positive(lockTimeout, "lockTimeout"),
+    hopsPerTick: positive(hopsPerTick, "hopsPerTick"),
+  };
+}

@@ -1,0 +1,59 @@
+import type { Ensemble } from "#agents";
+import type { Cancel } from "#ports";
+
+export interface Ticking {
+  /** Takes the tick's values. */
+  look(): void;
+  /** Starts the tick's searches. */
+  search(): void;
+}
+
+const tickers = new WeakMap<Ensemble, Map<string, Ticker>>();
+
+/**
+ * The one timer of a runtime's nodes that run a program at one period. All take their values before any search
+ * starts. Ticks fall on multiples of the period, so that runtimes tick together as far as their clocks agree.
+ */
+export class Ticker {
+  /** The messages that searches have sent since the last tick. */
+  hops = 0;
+  readonly #ensemble: Ensemble;
+  readonly #key: string;
+  readonly #period: number;
+  readonly #nodes = new Set<Ticking>();
+  #beat: number;
+  #cancel: Cancel;
+
+  private constructor(ensemble: Ensemble, key: string, period: number) {
+    this.#ensemble = ensemble;
+    this.#key = key;
+    this.#period = period;
+    this.#beat = Math.ceil(ensemble.clock.now() / period);
+    this.#cancel = ensemble.clock.at(this.#beat * period, this.#tick);
+  }
+
+  static join(ensemble: Ensemble, name: string, period: number, node: Ticking): Ticker {
+    const key = `${period} ${name}`;
+    const known = tickers.get(ensemble) ?? new Map<string, Ticker>();
+    const ticker = known.get(key) ?? new Ticker(ensemble, key, period);
+    tickers.set(ensemble, known.set(key, ticker));
+    ticker.#nodes.add(node);
+    return ticker;
+  }
+
+  leave(node: Ticking): void {
+    if (!this.#nodes.delete(node) || this.#nodes.size > 0) return;
+    this.#cancel();
+    tickers.get(this.#ensemble)?.delete(this.#key);
+  }
+
+  readonly #tick = (): void => {
+    const { clock } = this.#ensemble;
+    this.#beat = Math.max(this.#beat, Math.floor(clock.now() / this.#period)) + 1;
+    this.#cancel = clock.at(this.#beat * this.#period, this.#tick);
+    this.hops = 0;
+    for (const node of this.#nodes) node.look();
+    for (const node of this.#nodes) node.search();
+    this.#ensemble.settle();
+  };
+}

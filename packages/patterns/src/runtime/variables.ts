@@ -1,0 +1,92 @@
+import { assignAttribute, type Member, toAttributeValue } from "#agents";
+import { type Datum, type Scalar, setOf, toDatum } from "../language/datum.ts";
+import { OPERATORS } from "../language/operators.ts";
+import type { Variable } from "../language/syntax.ts";
+import type { Values } from "../search/frame.ts";
+import type { Gate } from "../snapshot/gate.ts";
+import type { Contacts } from "./contacts.ts";
+import type { Settings } from "./settings.ts";
+
+const NOBODY = setOf([]);
+
+/** One node's variables: as they are now, and as they were at its last ticks. */
+export class Variables {
+  readonly #cells: readonly Variable[];
+  readonly #depth: number;
+  readonly #member: Member;
+  readonly #contacts: Contacts;
+  readonly #gate: Gate;
+  readonly #managed: (Datum | undefined)[];
+  /** The latest first. It is empty before the first tick. */
+  readonly #history: Values[] = [];
+  /** What stands in for the last tick's values while a snapshot is on. */
+  #captured: Values | undefined;
+  #neighbours: readonly Scalar[] = NOBODY;
+  #earlierNeighbours: readonly Scalar[] = NOBODY;
+
+  constructor({ program, initial }: Settings, member: Member, contacts: Contacts, gate: Gate) {
+    this.#cells = program.cells;
+    this.#depth = program.history + 1;
+    this.#member = member;
+    this.#contacts = contacts;
+    this.#gate = gate;
+    this.#managed = [...initial];
+  }
+
+  tick(): void {
+    this.#earlierNeighbours = this.#neighbours;
+    if (this.#cells.some(({ origin }) => origin === "supplied")) this.#neighbours = this.#contacts.ids();
+    if (this.#history.length === this.#depth) this.#history.pop();
+    this.#history.unshift(this.current());
+  }
+
+  capture(): void {
+    this.#captured = this.current();
+  }
+
+  release(): void {
+    this.#captured = undefined;
+  }
+
+  current(): Values {
+    return this.#cells.map((_, variable) => this.#now(variable));
+  }
+
+  read(variable: number, age: number | "curr"): Datum | undefined {
+    if (age === "curr") return this.#now(variable);
+    if (age > 0) return this.#history[age]?.[variable];
+    const values = this.#captured ?? this.#history[0];
+    return values === undefined ? this.#now(variable) : values[variable];
+  }
+
+  /** Nobody hears of a changed attribute until the ensemble settles, so a statement's actions are seen together. */
+  write(variable: number, value: Datum): void {
+    const cell = this.#cells[variable];
+    const member = this.#member;
+    if (cell?.origin === "managed") this.#managed[variable] = value;
+    if (cell?.origin !== "attribute") return;
+    const { name } = cell;
+    if (member.followers?.some((follower) => follower.name === name))
+      throw new TypeError(`attribute "${name}" follows a tuple, so an action cannot assign it; put a tuple instead`);
+    // Predicates tell true from 1, so an attribute that is a boolean stays one.
+    const truth = typeof member.values[name] === "boolean" && (value === 0 || value === 1);
+    assignAttribute(member, name, toAttributeValue(member.ensemble, name, truth ? value === 1 : value));
+  }
+
+  #now(variable: number): Datum | undefined {
+    const cell = this.#cells[variable];
+    if (cell?.origin === "attribute") return toDatum(this.#member.values[cell.name], cell.type);
+    if (cell?.origin !== "supplied") return this.#managed[variable];
+    const [before, after] = [this.#earlierNeighbours, this.#neighbours];
+    switch (cell.name) {
+      case "neighbors":
+        return this.#contacts.ids();
+      case "newNeighbors":
+        return before === after ? NOBODY : OPERATORS.difference.apply(after, before);
+      case "lostNeighbors":
+        return before === after ? NOBODY : OPERATORS.difference.apply(before, after);
+      case "heldMessages":
+        return this.#gate.held;
+    }
+  }
+}

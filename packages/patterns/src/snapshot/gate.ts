@@ -1,0 +1,64 @@
+import { Embargo, type Member } from "#agents";
+
+const gates = new WeakMap<Member, Gate>();
+
+/** A component's lock, which all its programs share, and what waits there while a snapshot has its channels. */
+export class Gate {
+  readonly #member: Member;
+  /** The nonces of the snapshots that have prepared here. The greatest may lock. */
+  #claims: readonly string[] = [];
+  #holder: string | undefined;
+  #embargo: Embargo | undefined;
+  #backlog: { readonly resume: () => void; readonly isMessage: boolean }[] | undefined;
+
+  private constructor(member: Member) {
+    this.#member = member;
+  }
+
+  static of(member: Member): Gate {
+    const gate = gates.get(member) ?? new Gate(member);
+    gates.set(member, gate);
+    return gate;
+  }
+
+  get closed(): boolean {
+    return this.#embargo !== undefined;
+  }
+
+  /** How many puts and messages of L it holds back. */
+  get held(): number {
+    return (this.#embargo?.held ?? 0) + (this.#backlog?.filter(({ isMessage }) => isMessage).length ?? 0);
+  }
+
+  claim(nonce: string): void {
+    this.#claims = [...this.#claims, nonce];
+  }
+
+  lock(nonce: string): boolean {
+    if (this.#holder === undefined && this.#claims.every((other) => other <= nonce)) this.#holder = nonce;
+    return this.#holder === nonce;
+  }
+
+  /** Holds back L, and the puts to these names. It resolves once the puts that had left already have arrived. */
+  close(names: ReadonlySet<string>): Promise<unknown> {
+    this.#embargo = new Embargo(this.#member, names);
+    const pending = this.#member.scopes.toArray().flatMap((scope) => scope.toArray());
+    return Promise.allSettled(pending.flatMap(({ committed, promise }) => (committed ? [promise] : [])));
+  }
+
+  /** Calls back when the gate, which is closed, opens. */
+  postpone(resume: () => void, isMessage: boolean): void {
+    this.#backlog ??= [];
+    this.#backlog.push({ resume, isMessage });
+  }
+
+  /** Withdraws a claim, and opens if it held the lock. */
+  release(nonce: string): void {
+    this.#claims = this.#claims.filter((other) => other !== nonce);
+    if (this.#holder !== nonce) return;
+    const backlog = this.#backlog ?? [];
+    this.#embargo?.lift();
+    this.#holder = this.#embargo = this.#backlog = undefined;
+    for (const { resume } of backlog) resume();
+  }
+}

@@ -1,0 +1,43 @@
+/** A place in the cubic lattice as one number, so that a scalar of L can hold it and a step is an addition. */
+export type Cell = number;
+export type Coordinates = readonly [x: number, y: number, z: number];
+
+const SPAN = 128;
+/** Modules walk round the outside too. It is even, so that it does not shift the scaffold. */
+const MARGIN = 8;
+
+export const [X, Y, Z] = [1, SPAN, SPAN * SPAN];
+export const STEPS = [X, -X, Y, -Y, Z, -Z];
+export const NOWHERE = -1;
+
+export const cellAt = ([x, y, z]: Coordinates): Cell => (x + MARGIN) * X + (y + MARGIN) * Y + (z + MARGIN) * Z;
+
+export function coordinatesOf(cell: Cell): Coordinates {
+  const along = (axis: number): number => (Math.floor(cell / axis) % SPAN) - MARGIN;
+  return [along(X), along(Y), along(Z)];
+}
+
+export interface Move {
+  readonly to: Cell;
+  /** The module that it holds on to when it arrives. */
+  readonly hold: Cell;
+}
+
+/** A cube slides along two neighbours, or swings round the edge of one. */
+export function movesFrom(from: Cell, occupied: (cell: Cell) => boolean): Move[] {
+  return STEPS.flatMap((step) => {
+    const ahead = from + step;
+    if (occupied(ahead)) return [];
+    const sides = STEPS.filter((side) => Math.abs(side) !== Math.abs(step) && occupied(from + side));
+    return sides.map((side) =>
+      occupied(ahead + side) ? { to: ahead, hold: ahead + side } : { to: ahead + side, hold: from + side },
+    );
+  });
+}
+
+export function isConnected(cells: Pick<ReadonlySet<Cell>, "has" | "size" | "keys">): boolean {
+  const [first = NOWHERE] = cells.keys();
+  const reached = new Set([first]);
+  for (const cell of reached) for (const step of STEPS) if (cells.has(cell + step)) reached.add(cell + step);
+  return reached.size === cells.size;
+}

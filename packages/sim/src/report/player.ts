@@ -17,15 +17,17 @@ export function player(): void {
     line: lines[i],
     points: lines[i]?.getAttribute("points")?.split(" ") ?? [],
     absent: numbers(dot.dataset.absent),
+    colors: (dot.dataset.colors ?? "").split(" ").map((change) => change.split(":")),
   }));
 
   const show = (): void => {
     const frame = slider.valueAsNumber;
     const time = times[frame] ?? 0;
-    for (const { dot, line, points, absent } of tracks) {
+    for (const { dot, line, points, absent, colors } of tracks) {
       const seen = points.slice(0, frame + 1 - absent.filter((each) => each <= frame).length);
       const [x = "0", y = "0"] = seen.at(-1)?.split(",") ?? [];
       line?.setAttribute("points", seen.join(" "));
+      dot.setAttribute("color", colors.findLast(([since]) => Number(since) <= frame)?.[1] ?? "");
       dot.setAttribute("cx", x);
       dot.setAttribute("cy", y);
       dot.setAttribute("visibility", absent.includes(frame) ? "hidden" : "visible");

@@ -1,0 +1,63 @@
+import { formatValue, type Value } from "#knowledge";
+import { formatNumber } from "../summary.ts";
+import { type Html, html } from "./html.ts";
+
+/** Okabe and Ito's colours, which stay apart for most kinds of colour blindness. */
+const COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+export const OTHER = "#7a8594";
+/** From near to far, with a lightness that rises all the way. */
+const HEAT = [
+  [68, 1, 84],
+  [59, 82, 139],
+  [33, 145, 140],
+  [94, 201, 98],
+  [240, 210, 30],
+];
+const SHADES = 32;
+
+export interface Palette {
+  colorOf(value: Value | undefined): string;
+  readonly legend: readonly Html[];
+}
+
+const swatch = (color: string, label: string): Html => html`<span><i style="background:${color}"></i>${label}</span>`;
+
+function heat(share: number): string {
+  const at = (Math.round(Math.min(Math.max(share, 0), 1) * SHADES) / SHADES) * (HEAT.length - 1);
+  const [from = [], to = []] = [HEAT[Math.floor(at)], HEAT[Math.ceil(at)]];
+  const channels = from.map((channel, i) => Math.round(channel + ((to[i] ?? 0) - channel) * (at % 1)));
+  return `#${channels.map((channel) => channel.toString(16).padStart(2, "0")).join("")}`;
+}
+
+function scale(name: string, numbers: readonly number[]): Palette {
+  const [least, most] = [Math.min(...numbers), Math.max(...numbers)];
+  return {
+    colorOf: (value) =>
+      typeof value === "number" && Number.isFinite(value) ? heat((value - least) / (most - least || 1)) : OTHER,
+    legend: [0, 0.5, 1].map((share) => swatch(heat(share), `${name} ${formatNumber(least + share * (most - least))}`)),
+  };
+}
+
+/** Hues a golden angle apart, for more groups than a legend could name. */
+const hue = (index: number): string => `hsl(${Math.round(index * 137.508) % 360},65%,${38 + 9 * (index % 3)}%)`;
+
+/** Colours by an attribute: a scale if it ends as many numbers, and otherwise a colour for each value that it has had. */
+export function paletteFor(name: string | undefined, histories: readonly (readonly (Value | undefined)[])[]): Palette {
+  if (name === undefined) return { colorOf: () => COLORS[0] ?? OTHER, legend: [] };
+  const textsOf = (values: readonly (Value | undefined)[]): Set<string> =>
+    new Set([...new Set(values)].flatMap((value) => (value === undefined ? [] : [formatValue(value)])));
+  const last = histories.map((values) => values.at(-1));
+  const numbers = last.filter((value) => typeof value === "number").filter(Number.isFinite);
+  const ever = textsOf(histories.flat());
+  if (ever.size > COLORS.length && numbers.length > 0) return scale(name, numbers);
+  const few = ever.size <= COLORS.length;
+  // Those that last come first, so that they get the hues that lie furthest apart.
+  const groups = few ? [...ever].sort() : [...new Set([...textsOf(last), ...ever])];
+  const colors = new Map(groups.map((group, i) => [group, few ? (COLORS[i] ?? OTHER) : hue(i)]));
+  return {
+    colorOf: (value) => (value === undefined ? OTHER : (colors.get(formatValue(value)) ?? OTHER)),
+    legend: few
+      ? [...colors].map(([group, color]) => swatch(color, `${name} ${group}`))
+      : [html`<span>a colour for each ${name}</span>`],
+  };
+}

@@ -11,7 +11,6 @@ export * from "./experiments/reports/wording.ts";
 export type { ScenarioModule, Subject } from "./experiments/running/subject.ts";
 export { workOn } from "./experiments/sharing/worker.ts";
 export { sweepSubject } from "./experiments/sweep.ts";
-export { eventToJson } from "./export/event-json.ts";
 export { defaultOf } from "./params.ts";
 export { Recorder } from "./report/recorder.ts";
 export { renderReport } from "./report/report.ts";

@@ -10,7 +10,7 @@ export function eventToJson(event: RuntimeEvent): object {
     case "attribute":
       return { ...event, value: event.value === undefined ? undefined : encodeValue(event.value) };
     case "error":
-      return { ...event, error: event.error.message, component: event.error.component, agent: event.error.agent };
+      return { ...event, error: { ...event.error, message: event.error.message } };
     default:
       return event;
   }

@@ -37,12 +37,12 @@ export function ticksOver(low: number, high: number, count: number): number[] {
 }
 
 /** Covers zero and every finite value, from one round value to another. */
-export function valueScale(values: readonly number[], format = formatNumber): Scale {
+export function valueScale(values: readonly number[], steps: number, format = formatNumber): Scale {
   const finite = values.filter(Number.isFinite);
   const ticks = ticksOver(
     finite.reduce((a, b) => Math.min(a, b), 0),
     finite.reduce((a, b) => Math.max(a, b), 0),
-    4,
+    steps,
   );
   return { low: ticks[0] ?? 0, high: ticks.at(-1) ?? 1, ticks: ticks.map((at) => ({ at, label: format(at) })) };
 }

@@ -39,7 +39,7 @@ export function drawChart(
   const values = samples.map(({ metrics }) => metrics[name] ?? Number.NaN);
   const { left, right, top, bottom, x, y, markup } = axesOf(
     timeScale(samples.at(-1)?.time ?? 0),
-    valueScale(values),
+    valueScale(values, 4),
     HEIGHT,
   );
   const marks = Object.entries(goals).map(

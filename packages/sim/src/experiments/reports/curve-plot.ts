@@ -2,12 +2,12 @@ import { axesOf, timeScale, valueScale } from "../../report/axes.ts";
 import { html } from "../../report/html.ts";
 import type { CheckResult } from "../check-result.ts";
 import type { CurvePoint } from "../statistics/curve.ts";
-import { AXES_HEIGHT, type Plot, pixel } from "./plot.ts";
+import { AXES_HEIGHT, type Plot, pixel, VALUE_STEPS } from "./plot.ts";
 import { formatConfidence, formatRuns } from "./wording.ts";
 
 /** The probability for each deadline, in its band. */
 export function curvePlot({ goal, invariant, curve, until, runs, errorProbability, atLeast }: CheckResult): Plot {
-  const axes = axesOf(timeScale(until), valueScale([1]), AXES_HEIGHT);
+  const axes = axesOf(timeScale(until), valueScale([1], VALUE_STEPS), AXES_HEIGHT);
   const { x, y, left, right } = axes;
   // The curve only rises or only falls, so the last point in each column of pixels tells all.
   const shown = curve.filter(

@@ -13,6 +13,7 @@ export interface Plot {
 }
 
 export const AXES_HEIGHT = 240;
+export const VALUE_STEPS = 7;
 const HEADING = 20;
 const LINE = 18;
 const LEGEND_COLUMNS = 3;

@@ -5,7 +5,7 @@ import { formatNumber, formatParam } from "../../summary.ts";
 import type { SweepResult } from "../sweep.ts";
 import type { SweepRow } from "../sweep-row.ts";
 import { formatMeasure, type Measure, measuresOf } from "./measures.ts";
-import { AXES_HEIGHT, type Plot, pixel, shorten } from "./plot.ts";
+import { AXES_HEIGHT, type Plot, pixel, shorten, VALUE_STEPS } from "./plot.ts";
 import { formatCombination, formatConfidence } from "./wording.ts";
 
 /** The horizontal axis, which the first varied name takes. */
@@ -85,7 +85,7 @@ export function sweepPlots(result: SweepResult): Plot[] {
   return (varying.length > 0 ? varying : measures).map((measure) => {
     const means = lines.flatMap(({ rows }) => rows.map(measure.of));
     const values = means.flatMap(({ mean, interval }) => (mean === null ? [] : [mean, ...(interval ?? [])]));
-    const axes = axesOf(scale, valueScale(values, measure.format), AXES_HEIGHT);
+    const axes = axesOf(scale, valueScale(values, VALUE_STEPS, measure.format), AXES_HEIGHT);
     const marks = lines.map(({ rows, color }, i) => {
       const x = (row: SweepRow): number => axes.x(placeOf(row)) + DODGE * (i - (lines.length - 1) / 2);
       return html`<g color="${color}">${drawLine(rows, measure, x, axes.y)}</g>`;

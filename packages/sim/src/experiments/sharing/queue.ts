@@ -20,18 +20,24 @@ const BACKLOG = 16;
 export function share(schedule: Schedule, runners: readonly Runner[], sharing: Sharing): () => Promise<unknown> {
   const { runtime, name, hash, onWarning } = sharing;
   const id = `experiment ${randomUUID()}`;
-  const finish = async (index: number, outcome: unknown): Promise<void> => schedule.finish(index, toOutcome(outcome));
   const queue = runtime.component({
     id,
     attributes: { role: EXPERIMENT, hash },
     tuples: [["about", id, name]],
     actuators: [
-      actuator(OUTCOME, ([, index, outcome]) => finish(index, outcome).catch(schedule.fail)),
       actuator(DECLINED, ([, names]) =>
         onWarning(`a worker with ${names} cannot help: its files, its topology or its version of scel differ`),
       ),
     ],
   });
+
+  const collect = async (): Promise<never> => {
+    for (;;) {
+      const [, index, outcome] = await queue.get(OUTCOME);
+      schedule.finish(index, toOutcome(outcome));
+    }
+  };
+  collect().catch(schedule.fail);
 
   const unborrowed = new Map<unknown, () => void>();
   const loans = runtime.events.subscribe((event) => {

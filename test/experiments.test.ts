@@ -1,0 +1,270 @@
+// Threads start from compiled modules, so these tests use the build.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { check, startWorker, sweep } from "../dist/packages/sim/src/index.js";
+import { shellWord } from "../packages/cli/src/experiments/replay.ts";
+import { folder, installed, ROOT, run, SCEL, scel } from "./processes.ts";
+import { child, NATS, natsServer, start } from "./servers.ts";
+
+const CHROMIUM = installed("chromium");
+
+/** With HANG set, its twentieth run in a thread says so and never ends. */
+const COIN = `import { writeSync } from "node:fs";
+import { toss } from "./toss.mjs";
+let made = 0;
+export default { params: { p: 0.2, crash: 0, name: "", list: [0] }, until: 5000,
+  setup(sim, { p, crash }) {
+    if (process.env.HANG && ++made === 20) for (writeSync(2, "hanging\\n"); ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0));
+    let heads = 0;
+    sim.every(1000, () => { heads += toss(sim, p); if (sim.random() < crash) throw new Error("crashed at " + sim.now); });
+    return { heads: () => heads, odd: () => NaN };
+  },
+  goals: { heads: (m) => m.heads > 0, calm: (m) => m.heads < 2 } };`;
+const FILES = { "coin.mjs": COIN, "toss.mjs": "export const toss = (sim, p) =>\n Number(sim.random() < p);" };
+
+const shell = (command, cwd) =>
+  run("bash", ["-c", `scel() { "${process.execPath}" "${SCEL}" "$@"; }; ${command}`], cwd);
+
+test("this thread, one thread and two threads give the same estimate, verdict and sweep", async () => {
+  const file = join(folder(FILES), "coin.mjs");
+  const { default: coin } = await import(file);
+  const estimate = { goal: "heads", epsilon: 0.1, params: { crash: 0.01 } };
+  const expected = await check(coin, estimate);
+  expect(Math.min(expected.met, expected.missed, expected.threw)).toBeGreaterThan(0);
+  for (const workers of [1, 2]) expect(await check(file, { ...estimate, workers })).toEqual(expected);
+  const threshold = { goal: "heads", atLeast: 0.6 };
+  expect(await check(pathToFileURL(file), { ...threshold, workers: 2 })).toEqual(await check(coin, threshold));
+  const vary = { p: [0.1, 0.5] };
+  expect(await sweep(file, { vary, workers: 2 })).toEqual(await sweep(coin, { vary }));
+});
+
+test("whatever goes wrong in a thread is blamed on that run alone", async () => {
+  const source = `export default { params: { fault: "" }, until: 10, setup(sim, { fault }) {
+    const c = sim.component({ id: "c" });
+    if (fault === "stray") sim.at(1, () => void Promise.reject(new Error("stray")));
+    if (fault === "subscriber") { c.watch([1]).subscribe(() => { throw new Error("subscriber"); }); c.put([1]); }
+    if (fault === "exit") process.exit(3);
+    if (fault === "wait") return c.sleep(5);
+  } };`;
+  const fault = ["stray", "", "subscriber", "", "exit", "", "wait", ""];
+  const { failures, rows } = await sweep(join(folder({ "s.mjs": source }), "s.mjs"), {
+    vary: { fault },
+    runs: 1,
+    workers: 1,
+  });
+  expect(rows.map(({ threw }) => threw)).toEqual([1, 0, 1, 0, 1, 0, 1, 0]);
+  expect(failures.map(({ error }) => error)).toEqual([
+    "stray",
+    "subscriber",
+    "it exited with status 3",
+    expect.stringContaining("can never happen"),
+  ]);
+});
+
+test("memory stays flat over 10,000 runs", async () => {
+  const cwd = folder({
+    ...FILES,
+    "main.mjs": `import { check } from "${pathToFileURL(join(ROOT, "dist/packages/sim/src/index.js"))}";
+      import coin from "./coin.mjs";
+      const heap = [];
+      const onProgress = ({ runs }) => (runs === 4000 || runs === 14_000) && (gc(), heap.push(process.memoryUsage().heapUsed));
+      await check(coin, { goal: "heads", until: 0, epsilon: 0.0114, csv: "runs.csv", onProgress });
+      console.log((heap[1] - heap[0]) / 10_000);`,
+  });
+  const { stdout } = await run(process.execPath, ["--expose-gc", "main.mjs"], cwd);
+  expect(Number.parseFloat(stdout), "bytes kept for each run").toBeLessThan(40);
+});
+
+describe("workers on other machines", () => {
+  test.skipIf(!NATS)("over NATS give the same result, although one is killed in the middle of a run", async () => {
+    const { url } = await natsServer();
+    const worker = async (env) => {
+      const args = [SCEL, "worker", "coin.mjs", "--peer", url, "--workers", "1", "--json"];
+      const started = child(process.execPath, args, { cwd: folder(FILES), env });
+      await started.next(/^\{"workers":1/);
+      return started;
+    };
+    const [doomed, survivor] = await Promise.all([worker({ HANG: "1" }), worker({})]);
+    const cwd = folder(FILES);
+    const flags = ["--goal", "heads", "--epsilon", "0.08", "--set", "crash=0.01", "--json"];
+    const shared = scel(
+      ["check", "coin.mjs", ...flags, "--peer", url, "--workers", "0", "--session-timeout", "3s"],
+      cwd,
+    );
+    await doomed.next(/hanging/);
+    await doomed.kill();
+    const { stdout } = await shared;
+    expect(JSON.parse(stdout).runs).toBe(289);
+    expect(stdout).toBe((await scel(["check", "coin.mjs", ...flags, "--workers", "1"], cwd)).stdout);
+    expect(await survivor.kill("SIGTERM")).toEqual([0, null]);
+    expect(survivor.lines.at(-1)).toBe("Made 270 runs");
+  });
+
+  test("help only with files and a topology like their own, and both sides hear why not", async () => {
+    const hub = await start({ listen: ["tcp://127.0.0.1:0"] });
+    const windows = Object.fromEntries(
+      Object.entries(FILES).map(([name, text]) => [name, text.replaceAll("\n", "\r\n")]),
+    );
+    const heard = [];
+    let made = 0;
+    const options = { workers: 1, onRun: () => made++, onWarning: (message) => heard.push(message) };
+    const worker = await startWorker(
+      await start({ peers: hub.addresses }),
+      [join(folder(windows), "coin.mjs")],
+      options,
+    );
+    const ask = (files, more) => {
+      const stop = new AbortController();
+      const onWarning = (message) => stop.abort(heard.push(message));
+      const vary = { range: [1, Infinity] };
+      return sweep(join(folder(files), "coin.mjs"), {
+        vary,
+        runs: 5,
+        runtime: hub,
+        workers: 0,
+        signal: stop.signal,
+        onWarning,
+        ...more,
+      });
+    };
+    expect(await ask({ ...FILES, "toss.mjs": "export const toss = () => 1;" })).toMatchObject({ runs: 0 });
+    expect(heard).toEqual([
+      expect.stringContaining("cannot help with coin.mjs"),
+      expect.stringContaining("a worker with coin.mjs"),
+    ]);
+    expect(await ask(FILES, { topology: "line:3" })).toMatchObject({ runs: 0 });
+    const remote = await ask(FILES);
+    expect([remote.runs, made, heard.length]).toEqual([10, 10, 4]);
+    await worker.stop();
+    await worker.done;
+    expect(await ask(FILES, { workers: 1 })).toEqual(remote);
+    expect(hub.components).toEqual([]);
+  });
+
+  test("are not waited for once the experiment's runtime has closed", async () => {
+    const runtime = await start();
+    runtime.events.subscribe(({ type }) => type === "action" && setImmediate(() => runtime.close()));
+    const waiting = sweep(join(folder(FILES), "coin.mjs"), { runtime, workers: 0 });
+    await expect(waiting).rejects.toThrow("the runtime is closed");
+  });
+
+  test("stop once a new thread finds that their files have changed", async () => {
+    const source = "export default { until: 0, setup: () => process.exit(1) };";
+    const [ours, theirs] = [0, 1].map(() => join(folder({ "s.mjs": source }), "s.mjs"));
+    const both = await start();
+    const worker = await startWorker(both, [theirs], { workers: 1 });
+    writeFileSync(theirs, "export default { until: 0, setup() {} };");
+    const stop = new AbortController();
+    const sweeping = sweep(ours, { runtime: both, workers: 0, signal: stop.signal });
+    await expect(worker.done).rejects.toThrow("the files of s.mjs have changed");
+    stop.abort();
+    expect(await sweeping).toMatchObject({ runs: 1, threw: 1 });
+  });
+});
+
+describe("the command line", () => {
+  test("prints replay commands that a shell can run, whatever the names and values", async () => {
+    const cwd = folder({ "toss.mjs": FILES["toss.mjs"], "it's $here.ts": COIN });
+    const name = "$(touch pwned) `x` 'a', \"b\" \\ \x1b[2J\n";
+    const vary = ["--vary", "list=[1,2],[3]", "--vary", "range=7", "--vary", `name=${JSON.stringify(name)}`];
+    const flags = ["--set", "crash=0.05", "--until", "20s", "--topology", "line:2", "--runs", "2", "--workers", "1"];
+    const { status, stdout } = await scel(["sweep", "it's $here.ts", ...vary, ...flags, "--json"], cwd);
+    const [{ replay, error, params, seed }] = JSON.parse(stdout).failures;
+    expect([status, params]).toEqual([1, { list: [1, 2], range: 7, name }]);
+    expect(replay).toMatch(/^scel sim .* --until 20s --set crash=0.05 .* --topology line:2 --range 7$/);
+    expect((await shell(replay, cwd)).stderr).toContain(error);
+    const calm = JSON.parse((await shell(`${replay} --set crash=0 --json`, cwd)).stdout);
+    expect(calm).toMatchObject({ seed, params: { name, list: [1, 2] } });
+    expect(existsSync(join(cwd, "pwned"))).toBe(false);
+  });
+
+  test("quotes any word so that a shell gives it back", async () => {
+    const words = ["", "a b", "~", "=x", "*", "!!", "a'b\"c", "\\", "{a,b}", "#", "é\t1\u202e'\\", "-x", "a;b&c|d>e"];
+    const { stdout } = await run("bash", ["-c", `printf '%s\\0' ${words.map(shellWord).join(" ")}`], folder());
+    expect(stdout.split("\0").slice(0, -1)).toEqual(words);
+  });
+
+  test("lets a test's verdict set the exit status, and replays a broken invariant to where it broke", async () => {
+    const cwd = folder(FILES);
+    const calm = (threshold) =>
+      scel(["check", "coin.mjs", "--goal", "calm", "--invariant", "--at-least", threshold, "--workers", "1"], cwd);
+    expect(await calm("0.5")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Holds/) });
+    const { status, stdout } = await calm("0.9");
+    expect([status, stdout.split(":")[0]]).toEqual([1, "Fails"]);
+    const replayed = await shell(`${/scel sim .*/.exec(stdout)[0]} --json --trace t.jsonl --attributes a.csv`, cwd);
+    expect(JSON.parse(replayed.stdout)).toMatchObject({ metrics: { heads: 2 }, trace: join(cwd, "t.jsonl") });
+    expect(readFileSync(join(cwd, "a.csv"), "utf8")).toBe("time,id\n");
+  });
+
+  test("gives the finished prefix at Ctrl-C, even while a run never ends", async () => {
+    const cwd = folder(FILES);
+    const args = [SCEL, "check", "coin.mjs", "--goal", "heads", "--workers", "1", "--csv", "runs.csv"];
+    const checking = child(process.execPath, args, { cwd, env: { HANG: "1" } });
+    await checking.next(/hanging/);
+    expect(await checking.kill("SIGINT")).toEqual([1, null]);
+    expect(checking.lines.join("\n")).toContain("Interrupted after 19 runs");
+    expect(readFileSync(join(cwd, "runs.csv"), "utf8").trimEnd().split("\n")).toHaveLength(20);
+  });
+
+  test("leaves the trace of a run that a stray rejection ends", async () => {
+    const cwd = folder({
+      "s.mjs": `export default { until: 1e9, setup(sim) { sim.component({ id: "c" }); Promise.reject(new Error("stray")); } };`,
+    });
+    expect((await scel(["sim", "s.mjs", "--trace", "t.jsonl"], cwd)).status).toBe(1);
+    expect(readFileSync(join(cwd, "t.jsonl"), "utf8")).toContain('"component":"c"');
+  });
+
+  test.skipIf(process.platform !== "linux" || !installed("script"))("draws the time left on a terminal", async () => {
+    const command = `"${process.execPath}" "${SCEL}" sweep jobs --runs 20 --workers 1`;
+    expect((await run("script", ["-qec", command, "/dev/null"], folder())).stdout).toMatch(
+      /░ +\d+% {2}\d+ runs, \d+ s left/,
+    );
+  });
+
+  test.each([
+    ["check swarm --epsilon 5%", '--epsilon must be a number above 0 and below 1, such as 0.05, not "5%"'],
+    ["check swarm --error 1", "--error must be a number above 0 and below 1"],
+    ["check swarm --goal quater", 'unknown goal "quater"; did you mean "quarter"?'],
+    ["check swarm --csv a --plot ./a", "is named twice"],
+    ["sweep swarm --vary robot=1,2", 'unknown parameter "robot"; did you mean "robots"?'],
+    ["sweep swarm --vary robots=5,-1", 'parameter "robots" must be a whole number above 0, not -1'],
+  ])("refuses scel %s", async (command, message) => {
+    expect(await scel(command.split(" "))).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
+  });
+
+  test.skipIf(!CHROMIUM)("writes pages and plots that load nothing else, and keep users' text as text", async () => {
+    const hostile = '</text></svg>"><img src=x onerror=alert(1)>\x01';
+    const cwd = folder({
+      "s.mjs": `const H = ${JSON.stringify(hostile)};
+        export default { description: H, params: { n: 0, text: H }, until: 5000, goals: { [H]: (m) => m[H] > 0.8 },
+          setup(sim) { if (sim.random() < 0.1) throw new Error(H); return { [H]: () => sim.random() }; } };`,
+    });
+    const files = (name) => ["--workers", "1", "--report", `${name}.html`, "--plot", `${name}.svg`];
+    await scel(["check", "s.mjs", "--epsilon", "0.2", ...files("check")], cwd);
+    await scel(
+      ["sweep", "s.mjs", "--vary", "n=1,2,4", "--vary", `text=a,${JSON.stringify(hostile)}`, ...files("sweep")],
+      cwd,
+    );
+    const args = ["--disable-quic", "--disable-background-networking", "--disable-component-update"];
+    const browser = await chromium.launch({ executablePath: CHROMIUM, args });
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    const requests = [];
+    page.on("request", (request) => requests.push(request.url()));
+    for (const file of ["check.html", "check.svg", "sweep.html", "sweep.svg"]) {
+      await page.goto(pathToFileURL(join(cwd, file)).href);
+      const counts = [".band", ".trend", "circle", "img, parsererror"].map((each) => page.locator(each).count());
+      expect(await Promise.all(counts), file).toEqual(file.startsWith("check") ? [1, 1, 0, 0] : [0, 6, 18, 0]);
+      expect(await page.locator(".heading").first().textContent()).toContain("<img src=x");
+      expect(readFileSync(join(cwd, file), "utf8")).not.toMatch(/NaN|undefined/);
+    }
+    expect(requests).toHaveLength(4);
+  });
+});

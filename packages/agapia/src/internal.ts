@@ -1,0 +1,1 @@
+export { toBorder } from "./run/run.ts";

@@ -1,0 +1,46 @@
+import { LimitError, type Source } from "#knowledge";
+import { type Fault, ProgramError } from "../errors.ts";
+
+/** What ends a run early. It is plain data, so that it can travel from the process where it arose. */
+export interface Cause {
+  readonly fault: Fault | "limit";
+  readonly reason: string;
+  readonly offset: number;
+}
+
+/** Thrown inside a run, and turned into the user's error at its edge, where the text is known. */
+export class Stop extends Error implements Cause {
+  readonly fault: Cause["fault"];
+  readonly reason: string;
+  readonly offset: number;
+
+  constructor(fault: Cause["fault"], reason: string, offset: number, options?: ErrorOptions) {
+    super(reason, options);
+    this.fault = fault;
+    this.reason = reason;
+    this.offset = offset;
+  }
+
+  placedIn(source: Source): Error {
+    const { fault, cause } = this;
+    const { message, line, column, excerpt } = source.error(this.reason, this.offset);
+    if (fault === "limit") return new LimitError(message);
+    return new ProgramError(message, { fault, line, column, excerpt }, cause === undefined ? {} : { cause });
+  }
+}
+
+/** The steps that a run has taken, and may take. */
+export class Meter {
+  readonly limit: number;
+  used = 0;
+
+  constructor(limit: number) {
+    this.limit = limit;
+  }
+
+  spend(steps: number, offset: number): void {
+    this.used += steps;
+    if (this.used > this.limit)
+      throw new Stop("limit", `the run takes more than ${this.limit} steps (maxSteps)`, offset);
+  }
+}

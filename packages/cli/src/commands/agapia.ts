@@ -1,0 +1,47 @@
+import { type Finding, type Program, parseProgram } from "scel/agapia";
+import { readText } from "../files.ts";
+import { block, columns, type Output } from "../output.ts";
+
+const MOST_FINDINGS = 40;
+
+export function loadProgram(file: string): Program {
+  return parseProgram(readText(file), { source: file });
+}
+
+/** Each finding with its place and its borders. Errors come last, where a terminal still shows them. */
+export function describeFindings(file: string, findings: readonly Finding[]): string[] {
+  const errors = findings.filter(({ flag }) => flag === "err").slice(0, MOST_FINDINGS);
+  const shown = [...findings.filter(({ flag }) => flag !== "err").slice(0, MOST_FINDINGS - errors.length), ...errors];
+  const lines = shown.flatMap(({ line, column, flag, message, excerpt, borders = {} }) => [
+    `${file}:${line}:${column}: ${flag}: ${message}`,
+    ...excerpt.split("\n").map((text) => `  ${text}`),
+    ...columns(Object.entries(borders)),
+  ]);
+  const hidden = findings.length - shown.length;
+  return hidden > 0 ? [...lines, `and ${hidden} more, which scel agapia check --json lists`] : lines;
+}
+
+export function check(file: string, output: Output): void {
+  const program = loadProgram(file);
+  const { name, flag, type, findings } = program;
+  const definitions = program.definitions();
+  output.result({ file, flag, type, findings, definitions }, () => [
+    `${file}: ${name} is ${flag}${flag === "err" ? "" : `, of type ${type}`}`,
+    ...block(
+      "Definitions",
+      columns(definitions.map((each) => [each.name, each.flag, each.flag === "err" ? "" : each.type])),
+    ),
+    ...block("Findings", describeFindings(file, findings)),
+  ]);
+  if (flag === "err") process.exitCode = 1;
+}
+
+export function dual(file: string, output: Output): void {
+  const program = loadProgram(file).dual();
+  const { flag, type } = program;
+  // Tabs and carriage returns would be printed as escapes, and the text is meant to be saved and run.
+  const text = String(program)
+    .replace(/\r\n?/g, "\n")
+    .replace(/[^\S\n]/g, (blank) => (blank === "\t" ? "  " : " "));
+  output.result({ file, flag, type, program: String(program) }, () => [text.replace(/\n$/, "")]);
+}

@@ -13,7 +13,7 @@ export interface ScenarioOptions<Params = object> {
   readonly params?: Partial<Params>;
   /** Overrides the radio range of the scenario's world. */
   readonly range?: number | undefined;
-  /** Overrides the topology of the scenario's world. */
+  /** Overrides the topology of the scenario's world, whose range then applies only if this one has positions alone. */
   readonly topology?: SimulationOptions["topology"];
   /** Called after each sample. Looking at the simulation from here does not change the run. */
   readonly onSample?: (sample: Sample, sim: Simulation) => void;
@@ -51,12 +51,10 @@ function worldOf(scenario: Scenario, params: object, { seed, range, topology }: 
   try {
     world = scenario.world?.(params) ?? {};
     checkRecord(world, "what it returns");
-    return new Simulator({
-      ...world,
-      seed: seed ?? world.seed,
-      range: range ?? world.range,
-      topology: topology ?? world.topology,
-    });
+    const seeded = { ...world, seed: seed ?? world.seed };
+    if (topology === undefined) return new Simulator({ ...seeded, range: range ?? world.range });
+    // The world's range was chosen for other distances, and must not cut the links of a topology that replaces its own.
+    return new Simulator({ ...seeded, range, topology }, world.range);
   } catch (error) {
     // The scenario is not to blame for a topology that replaces its own.
     const ofTopology = [TopologyError, ParseError, LimitError].some((Class) => error instanceof Class);

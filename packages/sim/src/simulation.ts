@@ -91,11 +91,12 @@ export class Simulator implements Simulation {
   readonly #failures: Failures;
   readonly #lingeredFor = new WeakSet<object>();
 
-  constructor(options: SimulationOptions) {
+  /** `spareRange` serves a topology of positions alone, if the options have no range. */
+  constructor(options: SimulationOptions, spareRange?: number) {
     checkOptions(options, SIMULATION_OPTIONS, "a simulation");
     const seed = toSeed(options.seed);
     const { topology, range, limits } = options;
-    const layout = topology === undefined ? undefined : layOut(topology, { range, seed, limits });
+    const layout = topology === undefined ? undefined : layOut(topology, { range, seed, limits }, spareRange);
     const clock = new VirtualClock();
     const randomness = seededRandomness(seed);
     const failures: Failures = { errors: [], expected: false };

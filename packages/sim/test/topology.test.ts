@@ -110,3 +110,13 @@ test("a run's topology overrides the world's, and takes the world's range", asyn
   expect(await metricsOf({ topology: "random:7", range: 2 })).toEqual({ nodes: 7, range: 2 });
   await expect(metricsOf({ topology: "ring:0" })).rejects.toThrow(/^"ring:0" is no topology/);
 });
+
+test("the world's range cuts no link of a topology that replaces the world's, but a run's range does", async () => {
+  const counting = scenario({
+    until: 0,
+    world: () => ({ range: 0.5 }),
+    setup: ({ topology }) => ({ links: () => topology.links.length }),
+  });
+  expect((await runScenario(counting, { topology: "line:3" })).metrics.links).toBe(2);
+  expect((await runScenario(counting, { topology: "line:3", range: 0.5 })).metrics.links).toBe(0);
+});

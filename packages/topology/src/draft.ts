@@ -1,7 +1,9 @@
-import { type Attributes, LimitError, type Limits } from "#knowledge";
+import { type Attributes, LimitError, type Limits, type Point, toPoint } from "#knowledge";
 import type { TopologyNode } from "./topology.ts";
 
 const NO_ATTRIBUTES: Attributes = Object.freeze({});
+
+export const positionOf = (node: TopologyNode): Point | undefined => toPoint(node.attributes.position);
 
 export function tooMany(name: string, what: "nodes" | "links", limits: Limits): LimitError {
   const limit = what === "nodes" ? "topologyNodes" : "topologyLinks";
@@ -19,6 +21,10 @@ export class Draft {
   readonly ends: number[] = [];
   /** Whether it has positions alone, and leaves its links to a range. */
   wireless = false;
+  /** Whether its file calls the coordinates longitude and latitude. */
+  geographic = false;
+  /** How its file was read, for a user to check. */
+  readonly notes: string[] = [];
 
   constructor(name: string, limits: Limits) {
     this.name = name;
@@ -35,6 +41,11 @@ export class Draft {
     this.expect(this.nodes.length + 1);
     this.indexes.set(id, this.nodes.length);
     return this.nodes.push(Object.freeze({ id, attributes: Object.freeze(attributes) })) - 1;
+  }
+
+  /** The index of a node, which is added if its id is new. */
+  mention(id: string): number {
+    return this.indexes.get(id) ?? this.add(id);
   }
 
   link(a: number, b: number): void {

@@ -1,4 +1,4 @@
-import { checkOptions, describe, isObject, quote, snapshot, toPoint } from "#knowledge";
+import { checkOptions, describe, isObject, quote, snapshot } from "#knowledge";
 import type { Draft } from "./draft.ts";
 import type { Topology, TopologyNode } from "./topology.ts";
 
@@ -14,19 +14,17 @@ function addNode(draft: Draft, node: TopologyNode, name: string): void {
   if (draft.indexes.has(id)) throw new TypeError(`${name} repeats the id ${quote(id)}`);
   const attributes = snapshot(given, `${name}.attributes`, draft.limits);
   if (!isObject(attributes)) throw new TypeError(`${name}.attributes must be an object, not ${describe(given)}`);
-  if (attributes.position !== undefined && toPoint(attributes.position) === undefined)
-    throw new TypeError(`${name}.attributes.position must be [x, y] or [x, y, z]`);
   draft.add(id, attributes);
 }
 
-/** Checks a user's own topology at the border, and copies it into the draft. */
-export function copyGiven(draft: Draft, topology: Topology): void {
+/** Checks a user's own topology at the border, and copies it into the draft. Returns its range, if it has one. */
+export function copyGiven(draft: Draft, topology: Topology): number | undefined {
   checkOptions(topology, ["nodes", "links", "range"], "topology, unless it is a string,");
   checkList(topology.nodes, "topology.nodes");
   draft.expect(topology.nodes.length);
   for (const [i, node] of topology.nodes.entries()) addNode(draft, node, `topology.nodes[${i}]`);
   draft.wireless = topology.range !== undefined;
-  if (draft.wireless) return;
+  if (draft.wireless) return topology.range;
   checkList(topology.links, "topology.links");
   for (const [i, link] of topology.links.entries()) {
     if (!Array.isArray(link) || link.length !== 2)
@@ -38,4 +36,5 @@ export function copyGiven(draft: Draft, topology: Topology): void {
     };
     draft.link(indexOf(link[0]), indexOf(link[1]));
   }
+  return undefined;
 }

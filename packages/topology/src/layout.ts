@@ -1,10 +1,8 @@
-import { distance, type Limits, type Point, quote, toPoint } from "#knowledge";
-import { type Draft, tooMany } from "./draft.ts";
+import { distance, type Limits, quote } from "#knowledge";
+import { type Draft, positionOf, tooMany } from "./draft.ts";
 import { Graph } from "./graph.ts";
 import { pairsWithin } from "./pairs-within.ts";
 import { type Topology, TopologyError, type TopologyNode } from "./topology.ts";
-
-const positionOf = (node: TopologyNode | undefined): Point | undefined => toPoint(node?.attributes.position);
 
 export function needsRange(name: string): TopologyError {
   return new TopologyError(`${name} has positions and no links, so it needs a range (--range)`);
@@ -19,11 +17,13 @@ export class Layout {
   /** Its own links, whatever their length. Undefined if it has positions alone. */
   readonly wires: Graph | undefined;
   readonly topology: Topology;
+  /** How its file was read. */
+  readonly notes: readonly string[];
   readonly #name: string;
   readonly #limits: Limits;
   #graph: Graph | undefined;
 
-  constructor({ name, limits, nodes, indexes, ends, wireless }: Draft, range: number) {
+  constructor({ name, limits, nodes, indexes, ends, wireless, notes }: Draft, range: number) {
     if (wireless) {
       const unplaced = nodes.find((node) => positionOf(node) === undefined);
       if (unplaced !== undefined)
@@ -35,6 +35,7 @@ export class Layout {
     this.range = range;
     this.wires = wireless ? undefined : new Graph(nodes.length, ends);
     this.topology = this.#view();
+    this.notes = notes;
     this.#name = name;
     this.#limits = limits;
   }

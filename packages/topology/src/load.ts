@@ -1,36 +1,40 @@
-import { checkOptions, describe, nonNegative, quote, toLimits } from "#knowledge";
+import { checkOptions, describe, nonNegative, toLimits } from "#knowledge";
 import { Draft } from "./draft.ts";
+import { checkFileOptions, FILE_OPTIONS } from "./files/options.ts";
+import { readFile } from "./files/read-file.ts";
 import { generate } from "./generators.ts";
 import { copyGiven } from "./given.ts";
 import { Layout } from "./layout.ts";
 import { toSeed } from "./seed.ts";
-import { type Topology, TopologyError, type TopologyOptions, type TopologySpec } from "./topology.ts";
+import type { Topology, TopologyOptions, TopologySpec } from "./topology.ts";
 
-const SOURCE_OPTIONS = ["limits"];
+const SOURCE_OPTIONS = ["limits", ...FILE_OPTIONS];
 
-/** Loads a topology for a host or a command. */
-export function layOut(spec: TopologySpec, options: TopologyOptions): Layout {
+/**
+ * Loads a topology for a host or a command. `spareRange` serves a topology of positions alone for which the options
+ * have no range, and cuts no other's links.
+ */
+export function layOut(spec: TopologySpec, options: TopologyOptions, spareRange?: number): Layout {
   const limits = toLimits(options.limits);
-  const range = nonNegative(options.range ?? Infinity, "range");
-  if (typeof spec === "string") {
-    const draft = new Draft(spec, limits);
-    if (!generate(draft, { range, seed: toSeed(options.seed) }))
-      throw new TopologyError(`unknown topology ${quote(spec)}`);
-    return new Layout(draft, range);
-  }
   if (typeof spec === "object" && spec !== null && "spec" in spec) {
     checkOptions(spec, ["spec", ...SOURCE_OPTIONS], "topology");
     if (typeof spec.spec !== "string")
       throw new TypeError(`topology.spec must be a string, not ${describe(spec.spec)}`);
-    return layOut(spec.spec, { ...options, ...spec, limits: { ...limits, ...spec.limits } });
+    return layOut(spec.spec, { ...options, ...spec, limits: { ...limits, ...spec.limits } }, spareRange);
   }
-  const draft = new Draft("the topology", limits);
-  copyGiven(draft, spec);
-  return new Layout(draft, options.range ?? nonNegative(spec.range ?? Infinity, "topology.range"));
+  checkFileOptions(options);
+  const draft = new Draft(typeof spec === "string" ? spec : "the topology", limits);
+  const own = typeof spec === "string" ? undefined : copyGiven(draft, spec);
+  const cut = nonNegative(options.range ?? Infinity, "range");
+  const radio = nonNegative(options.range ?? own ?? spareRange ?? Infinity, "range");
+  if (typeof spec === "string" && !generate(draft, { range: radio, seed: toSeed(options.seed) }))
+    readFile(draft, { ...options, hasRange: cut < Infinity, canBeWireless: radio < Infinity });
+  return new Layout(draft, draft.wireless ? radio : cut);
 }
 
 /**
- * Generates a topology or reads it from a file. Its ids are unique, and it has no self-link and no link twice.
+ * Generates a topology or reads it from a file. Its ids are unique, and it has no self-link and no link twice. A file
+ * that can be read in two ways is refused, with the option that settles it.
  *
  * @example const { nodes, links } = loadTopology("motes.csv", { range: 6 });
  */

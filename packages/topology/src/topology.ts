@@ -14,7 +14,25 @@ export interface Topology {
   readonly range?: number;
 }
 
-export interface TopologyOptions {
+/** What settles a file that can be read in more than one way. Each has a flag of the same name. */
+export interface FileOptions {
+  readonly format?: "positions" | "edges" | "json" | "gml" | "graphml" | undefined;
+  /** Every column's meaning in order, as in `"id,-,x,y"`, or some by name or number, as in `"id=mac,x=3,y=4"`. */
+  readonly columns?: string | undefined;
+  /** Whether a table's first row names its columns. */
+  readonly header?: boolean | undefined;
+  /** The number of lines above a table. */
+  readonly skip?: number | undefined;
+  /** One character, `"tab"`, or `"space"` for any run of blanks. */
+  readonly separator?: string | undefined;
+  readonly decimal?: "point" | "comma" | undefined;
+  /** Whether the links of node-link JSON hold the nodes' ids, or their places in the list. */
+  readonly linksBy?: "id" | "index" | undefined;
+  /** Says that positions are longitudes and latitudes, and gives the unit to measure them in. */
+  readonly geo?: "m" | "km" | "degrees" | undefined;
+}
+
+export interface TopologyOptions extends FileOptions {
   /** Links the nodes of a topology of positions alone that are at most this far apart. Any other loses its longer links. */
   readonly range?: number | undefined;
   /** Places the nodes of `random:N`. The default is 1. */

@@ -1,0 +1,140 @@
+import { createRequire } from "node:module";
+import type { SaxesTagPlain } from "saxes";
+import { type Point, quote } from "#knowledge";
+import type { Draft } from "../draft.ts";
+import { GraphFile, pointFrom } from "./graph-file.ts";
+import { plainNumber } from "./numbers.ts";
+import type { Reading } from "./options.ts";
+import type { TopologyFile } from "./topology-file.ts";
+
+/** Declares a field of nodes. */
+interface Key {
+  /** yEd's keys for drawings have none. */
+  readonly name: string | undefined;
+  readonly type: string;
+}
+
+interface OpenNode {
+  readonly key: string;
+  readonly fields: Map<string, unknown>;
+  readonly at: number;
+  drawnAt?: Point | undefined;
+}
+
+interface Element {
+  readonly name: string;
+  readonly attributes: SaxesTagPlain["attributes"];
+  text: string;
+}
+
+function typed(text: string, type: string): unknown {
+  const word = text.trim();
+  if (word === "" || (type !== "string" && /^nan$/i.test(word))) return undefined;
+  if (type === "boolean") return /^(?:true|1)$/i.test(word);
+  if (type === "string" || /^-?\d{16,}$/.test(word)) return text;
+  if (/^[+-]?inf(?:inity)?$/i.test(word)) return word.startsWith("-") ? -Infinity : Infinity;
+  return plainNumber(word) ?? text;
+}
+
+/** yEd gives a shape's corner and size. */
+function centreOf({ x, y, width = "0", height = "0" }: Element["attributes"]): Point | undefined {
+  return pointFrom([Number(x) + Number(width) / 2, Number(y) + Number(height) / 2]);
+}
+
+/** Turns the elements of a document into nodes and links. The nodes of nested graphs count like any other. */
+class GraphMlReader {
+  readonly open: Element[] = [];
+  readonly #file: TopologyFile;
+  readonly #graph: GraphFile;
+  readonly #keys = new Map<string, Key>();
+  readonly #defaults = new Map<string, unknown>();
+  readonly #nodes: OpenNode[] = [];
+  #graphs = 0;
+
+  constructor(file: TopologyFile, graph: GraphFile) {
+    this.#file = file;
+    this.#graph = graph;
+  }
+
+  enter({ name, attributes }: SaxesTagPlain, at: number): void {
+    const local = name.slice(name.indexOf(":") + 1);
+    const parent = this.open.at(-1)?.name;
+    const refuse = (reason: string): never => {
+      throw this.#file.error(reason, at);
+    };
+    const needed = (key: string): string => attributes[key] ?? refuse(`this ${local} has no ${key}`);
+    if (this.open.push({ name: local, attributes, text: "" }) > this.#file.limits.depth) throw this.#file.tooDeep(at);
+    if (parent === undefined && local !== "graphml") refuse(`expected GraphML, found the element ${quote(name)}`);
+    const node = this.#nodes.at(-1);
+    if (local === "Geometry" && node !== undefined) node.drawnAt ??= centreOf(attributes);
+    switch (`${parent}/${local}`) {
+      case "graphml/key":
+        if (["node", "all"].includes(attributes.for ?? "all")) {
+          const name = attributes["attr.name"] ?? ("yfiles.type" in attributes ? undefined : needed("id"));
+          this.#keys.set(needed("id"), { name, type: attributes["attr.type"] ?? "string" });
+        }
+        break;
+      case "graphml/graph":
+        if (++this.#graphs > 1) refuse("this is a second graph; give each its own file");
+        break;
+      case "graph/node":
+        this.#nodes.push({ key: needed("id"), fields: new Map(this.#defaults), at });
+        break;
+      case "graph/edge":
+        this.#graph.link(needed("source"), needed("target"), at);
+        break;
+      case "graph/hyperedge":
+        refuse("a link joins two nodes, so a hyperedge cannot be read");
+    }
+  }
+
+  leave(): void {
+    const element = this.open.pop();
+    const parent = this.open.at(-1);
+    const node = this.#nodes.at(-1);
+    if (element === undefined) return;
+    const { name, attributes, text } = element;
+    if (name === "default" && parent?.name === "key") this.#assign(this.#defaults, parent.attributes.id, text);
+    if (node === undefined) return;
+    if (name === "data" && parent?.name === "node") this.#assign(node.fields, attributes.key, text);
+    if (name === "NodeLabel" && text.trim() !== "" && !node.fields.has("label")) node.fields.set("label", text.trim());
+    if (name === "node" && parent?.name === "graph") {
+      this.#nodes.pop();
+      this.#graph.node(node, node.at);
+    }
+  }
+
+  /** Data under a key that was never declared goes by that key. */
+  #assign(fields: Map<string, unknown>, id: string | undefined, text: string): void {
+    const { name, type } = this.#keys.get(id ?? "") ?? {
+      name: fields === this.#defaults ? undefined : id,
+      type: "string",
+    };
+    const value = typed(text, type);
+    if (name !== undefined && value !== undefined) fields.set(name, value);
+  }
+}
+
+/** Reads GraphML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. No entity of a DTD is ever expanded. */
+export function readGraphMl(file: TopologyFile, draft: Draft, reading: Reading): void {
+  const { SaxesParser }: typeof import("saxes") = createRequire(import.meta.url)("saxes");
+  const graph = new GraphFile(draft, reading, (reason, at) => file.error(reason, at));
+  const reader = new GraphMlReader(file, graph);
+  const parser = new SaxesParser({ xmlns: false, position: false });
+  // A strict parser allows nothing before the declaration, not even the empty line of a careless paste.
+  const start = Math.max(0, file.text.search(/\S/));
+  const gather = (text: string): void => {
+    const element = reader.open.at(-1);
+    if (element !== undefined && element.name !== "graph") element.text += text;
+  };
+  parser.on("opentag", (tag) => reader.enter(tag, file.text.lastIndexOf("<", start + parser.position - 1)));
+  parser.on("closetag", () => reader.leave());
+  parser.on("text", gather);
+  parser.on("cdata", gather);
+  parser.on("error", ({ message }) => {
+    const at = Math.min(start + parser.position, file.text.length) - 1;
+    throw file.error(`this is not well-formed XML: ${message.replace(/\.$/, "")}`, Math.max(0, at));
+  });
+  parser.write(file.text.slice(start)).close();
+  graph.finish("GraphML");
+}

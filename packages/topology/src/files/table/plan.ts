@@ -1,0 +1,89 @@
+import { quote, suggest } from "#knowledge";
+import { TopologyError } from "../../topology.ts";
+import type { Reading } from "../options.ts";
+import {
+  type Columns,
+  coordinatesOf,
+  findName,
+  HEIGHT,
+  type Role,
+  type Roles,
+  rolesOf,
+  squash,
+  withPicks,
+} from "../roles.ts";
+import { guessRoles, profilesOf } from "./guess.ts";
+import type { Head } from "./head.ts";
+import { commonest } from "./separator.ts";
+import type { Sheet } from "./sheet.ts";
+
+/** What each row of a table stands for. */
+export type Shape =
+  | { readonly kind: "edges"; readonly source: number; readonly target: number }
+  | {
+      readonly kind: "positions";
+      /** Without one, the rows count from 0. */
+      readonly id: number | undefined;
+      readonly coordinates: readonly number[];
+      readonly geographic: boolean;
+    };
+
+export interface Plan {
+  readonly shape: Shape;
+  /** One for each column that a row may have: empty if it has none, and "-" if the user leaves it out. */
+  readonly names: readonly string[];
+}
+
+function shapeOf(roles: Roles, format: Reading["format"]): Shape | undefined {
+  const { id, source, target, lon } = roles;
+  const coordinates = format === "edges" ? undefined : coordinatesOf(roles);
+  // Positions come first, since "source" and "target" are likely attributes of a node too.
+  if (coordinates !== undefined) return { kind: "positions", id, coordinates, geographic: coordinates[0] === lon };
+  if (format === "positions" || source === undefined || target === undefined) return undefined;
+  return { kind: "edges", source, target };
+}
+
+function pick(picks: ReadonlyMap<Role, string>, names: readonly string[], file: string): Roles {
+  const columns = [...picks].map(([role, wanted]) => {
+    const named = findName(names, wanted);
+    const column = named < 0 && /^\d+$/.test(wanted) ? Number(wanted) - 1 : named;
+    if (column >= 0 && column < names.length) return [role, column];
+    const advice = suggest(wanted, names.filter(Boolean)) || `; count them from 1 to ${names.length}`;
+    throw new TopologyError(`${file} has no column ${quote(wanted)} for ${role}${advice}`);
+  });
+  return Object.fromEntries(columns);
+}
+
+/** The roles of named columns. A first column that tells the rows apart is the id, whatever it is called. */
+function namedRoles(names: readonly string[], { body }: Head, picked: Roles): Roles {
+  const known = rolesOf(names);
+  const height = names.findIndex((name) => HEIGHT.test(squash(name)));
+  const profiles = profilesOf(body);
+  const hasHeight = profiles.some(({ column, numeric }) => column === height && numeric);
+  const roles = withPicks(hasHeight ? { z: height, ...known } : known, picked);
+  const [first] = profiles;
+  const isId =
+    first?.unique && !first.measured && names[first.column] !== "-" && !Object.values(roles).includes(first.column);
+  return isId ? { id: first.column, ...roles } : roles;
+}
+
+/** Decides what a table's columns mean, or says what the user must settle. */
+export function planOf(sheet: Sheet, head: Head, columns: Columns | undefined, reading: Reading): Plan {
+  const { header, body } = head;
+  const { name } = sheet.file;
+  const listed = columns?.kind === "listed" ? columns.names : undefined;
+  // A header may leave its last columns unnamed, but rows that only now and then go past it have slipped.
+  const widths = body.map(({ cells }) => cells.length);
+  const width = Math.max((listed ?? header?.cells)?.length ?? commonest(widths), 1);
+  const names = Array.from({ length: width }, (_, column) => (listed ?? header?.cells)?.[column] ?? "");
+  const picked = columns?.kind === "picked" ? pick(columns.picks, names, name) : {};
+  const named = shapeOf(listed ? rolesOf(names) : namedRoles(names, head, picked), reading.format);
+  if (named !== undefined) return { shape: named, names };
+  if (columns !== undefined)
+    throw new TopologyError(`--columns must leave ${name} with x and y, lon and lat, a position, or source and target`);
+  const profiles = profilesOf(body).filter(({ column }) => column < width);
+  const guess = guessRoles(profiles, reading);
+  const guessed = typeof guess === "string" ? undefined : shapeOf(guess, reading.format);
+  if (guessed !== undefined) return { shape: guessed, names };
+  throw sheet.file.errorOn((header ?? body[0])?.line ?? 1, String(guess));
+}

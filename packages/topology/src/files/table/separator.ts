@@ -1,0 +1,53 @@
+import { isNumber } from "../numbers.ts";
+
+/** Stands for any run of blanks. */
+export const BLANKS = " ";
+
+/** In the order in which they win a tie. */
+const CANDIDATES = ["\t", ";", "|", ",", BLANKS];
+const MOST_LINES = 200;
+
+/** A quoted cell, the dictionary that networkx writes after a link, or a word with perhaps a unit in brackets. */
+const WORD = /"((?:[^"]|"")*)"(?!\S)|\{.*|\S+(?: [([][^\s\d]*[)\]](?!\S))?/g;
+
+/** Splits a line. Only between blanks may it have quotes. */
+export function split(line: string, separator: string): string[] {
+  if (separator !== BLANKS) return line.split(separator);
+  if (!/["{([]/.test(line)) return line.trim().split(/\s+/);
+  return [...line.matchAll(WORD)]
+    .filter(([word], i) => i < 2 || !word.startsWith("{"))
+    .map(([word, quoted]) => quoted?.replaceAll('""', '"') ?? word);
+}
+
+/** The number that occurs most often, and the largest of those. */
+export function commonest(numbers: readonly number[]): number {
+  const counts = new Map<number, number>();
+  for (const number of numbers) counts.set(number, (counts.get(number) ?? 0) + 1);
+  return [...counts].sort(([a, m], [b, n]) => n - m || b - a)[0]?.[0] ?? 0;
+}
+
+/** Whether a cell looks like one value, and not like several that another separator would part. */
+const isWhole = (cell: string): boolean => !/\d +[-\d]/.test(cell) && (isNumber(cell) || !/[\t;|,]/.test(cell));
+
+/** High if most lines have the same number of cells, and the cells are whole. */
+function fitness(lines: readonly string[], separator: string): number {
+  const rows = lines.map((line) => split(line, separator).map((cell) => cell.trim())).filter((row) => row.length > 1);
+  const width = commonest(rows.map((row) => row.length));
+  return rows.reduce((sum, row) => sum + (row.length === width ? 1 + row.filter(isWhole).length / width : 0.5), 0);
+}
+
+/** The separator that a user has named, or else the one that suits the start of a table best. */
+export function separatorOf(head: string, named: string | undefined): string {
+  if (named === "space") return BLANKS;
+  if (named !== undefined) return named.length > 1 ? "\t" : named;
+  const lines = head
+    .replace(/^[ \t]*#.*/gm, "")
+    .replace(/"[^"]*"/g, "q")
+    .split("\n")
+    .filter((line) => /\S/.test(line))
+    .slice(0, MOST_LINES);
+  // The upper lines may be titles, whose spaces and commas say nothing.
+  const lower = lines.slice(lines.length >> 1);
+  const scores = CANDIDATES.map((candidate) => fitness(lower, candidate));
+  return CANDIDATES[scores.indexOf(Math.max(...scores))] ?? BLANKS;
+}

@@ -1,0 +1,115 @@
+import { createRequire } from "node:module";
+import type { CsvError } from "csv-parse/sync";
+import type { ParseError } from "#knowledge";
+import type { FileOptions } from "../../topology.ts";
+import type { TopologyFile } from "../topology-file.ts";
+import { BLANKS, separatorOf, split } from "./separator.ts";
+
+export interface Row {
+  /** Trimmed, and without the empty ones at the end. */
+  readonly cells: readonly string[];
+  readonly line: number;
+}
+
+/** Returns false to end the walk. */
+type Visit = (row: Row) => boolean;
+
+/** Enough rows to tell what the columns are. */
+const SAMPLE_ROWS = 2000;
+const HEAD_LENGTH = 65_536;
+/** A line above the table: a comment, Excel's naming of the separator, a code fence or an empty one. */
+const PREFACE = /[ \t]*(?:(?:#+|%+|\/\/)(.*)|"?sep=(.).*|```.*)?\n/iy;
+const RULE = /^(?:```|:?-{3,}:?$)/;
+
+function toRow(parts: readonly string[], line: number): Row {
+  const cells = parts.map((part) => part.trim());
+  while (cells.at(-1) === "") cells.pop();
+  return { cells, line };
+}
+
+/** A table's rows, without the empty ones and the comments. Only a sample is kept, since there may be millions. */
+export class Sheet {
+  readonly file: TopologyFile;
+  readonly separator: string;
+  readonly sample: readonly Row[];
+  /** The last comment above the table, which may name its columns. */
+  readonly comment: Row | undefined;
+  readonly #body: string;
+  readonly #firstLine: number;
+
+  constructor(file: TopologyFile, { skip = 0, separator }: FileOptions) {
+    let [line, offset, named] = [skip + 1, file.offsetOf(skip + 1), separator];
+    let comment: { text: string; line: number } | undefined;
+    for (; ; line++, offset = PREFACE.lastIndex) {
+      PREFACE.lastIndex = offset;
+      const match = PREFACE.exec(file.text);
+      if (match === null) break;
+      if (match[1]?.trim()) comment = { text: match[1].replaceAll('"', ""), line };
+      named ??= match[2];
+    }
+    this.file = file;
+    this.#body = file.text.slice(offset);
+    this.#firstLine = line;
+    this.separator = separatorOf(this.#body.slice(0, HEAD_LENGTH), named);
+    this.comment = comment && toRow(split(comment.text, this.separator), comment.line);
+    const sample: Row[] = [];
+    this.walk((row) => sample.push(row) < SAMPLE_ROWS);
+    this.sample = sample;
+  }
+
+  walk(visit: Visit): void {
+    const take = (parts: readonly string[], line: number): boolean => {
+      const row = toRow(parts, line);
+      return row.cells.every((cell) => cell === "" || RULE.test(cell)) || visit(row);
+    };
+    if (this.separator !== BLANKS && this.#body.includes('"')) this.#walkQuoted(take);
+    else this.#walkPlain(take);
+  }
+
+  /** An error at a row, or at one of its cells. */
+  error({ cells, line }: Row, reason: string, column = 0): ParseError {
+    return this.file.errorOn(line, reason, [...cells, ""].slice(0, column + 1));
+  }
+
+  #walkPlain(take: (parts: string[], line: number) => boolean): void {
+    const body = this.#body;
+    for (let start = 0, line = this.#firstLine; start < body.length; line++) {
+      const end = body.indexOf("\n", start) + 1 || body.length;
+      const text = body.slice(start, end);
+      if (!text.trimStart().startsWith("#") && !take(split(text, this.separator), line)) return;
+      start = end;
+    }
+  }
+
+  #walkQuoted(take: (parts: string[], line: number) => boolean): void {
+    const csv: typeof import("csv-parse/sync") = createRequire(import.meta.url)("csv-parse/sync");
+    const enough = new Error("the visitor has seen enough");
+    let next = this.#firstLine;
+    try {
+      csv.parse(this.#body, {
+        delimiter: this.separator,
+        record_delimiter: "\n",
+        comment: "#",
+        comment_no_infix: true,
+        trim: true,
+        relax_quotes: true,
+        relax_column_count: true,
+        on_record: (parts: string[], { lines }) => {
+          next = this.#firstLine + lines;
+          if (!take(parts, next - 1)) throw enough;
+          return undefined;
+        },
+      });
+    } catch (error) {
+      if (error instanceof csv.CsvError) throw this.#misquoted(error, next);
+      if (error !== enough) throw error;
+    }
+  }
+
+  /** Placed at the first quote after the last whole row, since a quote that is never closed swallows the rest. */
+  #misquoted({ code }: CsvError, line: number): ParseError {
+    const reason = code === "CSV_QUOTE_NOT_CLOSED" ? "is never closed" : "has text after its closing quote";
+    const start = this.file.offsetOf(line);
+    return this.file.error(`a quoted cell ${reason}`, Math.max(start, this.file.text.indexOf('"', start)));
+  }
+}

@@ -24,6 +24,11 @@ export class PlainNValue<T> {
     return new PlainNValue(combine(this.fallback, other.fallback), combine(this.self, other.self), entries);
   }
 
+  filter(keep: PlainNValue<boolean>): PlainNValue<T> {
+    const entries = [...this.entries].filter(([id]) => aligned.has(id) && keep.entries.get(id));
+    return new PlainNValue(this.fallback, this.self, new Map(entries));
+  }
+
   withSelf(value: T): PlainNValue<T> {
     return new PlainNValue(this.fallback, value, this.map((same) => same).entries);
   }

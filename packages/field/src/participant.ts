@@ -9,7 +9,7 @@ import {
   toAttributeValue,
 } from "#agents";
 import { equal, expose, holds, InvalidValueError, messageOf, type Point, quote, type Value } from "#knowledge";
-import type { Cancel } from "#ports";
+import { beat, type Cancel } from "#ports";
 import { Device } from "./calculus/device.ts";
 import type { Domain } from "./calculus/domain.ts";
 import type { Frame } from "./calculus/frame.ts";
@@ -32,9 +32,8 @@ export class Participant extends Device<Neighbour> {
   readonly #settings: FieldSettings;
   readonly #seat: Seat<Frame>;
   readonly #witness: Witness;
-  readonly #start: number;
   #rounds = 0;
-  #cancel: Cancel;
+  readonly #cancel: Cancel;
   /** What the last round threw, so that the same fault is not reported in every round. */
   #fault: string | undefined = undefined;
   /** The inbox's count of senders at which they were known to have distinct ids. */
@@ -56,8 +55,8 @@ export class Participant extends Device<Neighbour> {
     this.#witness = witnesses.get(neighbourhood) ?? new Witness();
     witnesses.set(neighbourhood, this.#witness);
     // Devices that all began at once would fire in the order of their making, and news would cross them in one instant.
-    this.#start = ensemble.clock.now() + settings.period * self.random();
-    this.#cancel = ensemble.clock.at(this.#start, this.#fire);
+    const first = ensemble.clock.now() + settings.period * self.random();
+    this.#cancel = beat(ensemble.clock, first, settings.period, this.#fire.bind(this));
   }
 
   get position(): Point | undefined {
@@ -97,20 +96,19 @@ export class Participant extends Device<Neighbour> {
     assignAttribute(member, name, toAttributeValue(member.ensemble, name, result));
   }
 
-  readonly #fire = (): void => {
+  #fire(): void {
     const { ensemble } = this.#member;
-    const { program, period, retention, act, name } = this.#settings;
+    const { program, retention, act, name } = this.#settings;
     const now = ensemble.clock.now();
-    // Beats do not drift, and missed ones are skipped.
-    this.#rounds = Math.max(this.#rounds, Math.floor((now - this.#start) / period)) + 1;
-    this.#cancel = ensemble.clock.at(this.#start + this.#rounds * period, this.#fire);
     const witness = this.#witness;
-    const inspected = witness.rounds < FIRST_ROUNDS || (this.#rounds + this.address) % ONE_ROUND_IN === 0;
+    const inspected = witness.rounds < FIRST_ROUNDS || (this.#rounds++ + this.address) % ONE_ROUND_IN === 0;
     try {
       this.inbox.expire(now - retention);
       if (this.inbox.senders !== this.#distinctAt) this.#checkIds(now);
       const result = this.round(program, now, inspected ? witness : undefined);
       this.#seat.broadcast(this.message, now);
+      // What it does may be asynchronous, and the clock must let that drain.
+      if (act !== undefined) void ensemble.clock.pace();
       const acted = act?.(result as never, this.#self);
       if (acted instanceof Promise)
         acted.catch((error: unknown) => this.#complain(error, `act of field ${quote(name)}`));
@@ -119,7 +117,7 @@ export class Participant extends Device<Neighbour> {
       this.#complain(error, `field ${quote(name)}`);
     }
     ensemble.settle();
-  };
+  }
 
   #checkIds(now: number): void {
     const { id, inbox } = this;

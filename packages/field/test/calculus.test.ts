@@ -346,13 +346,13 @@ describe("a round that goes wrong", () => {
 
   test("cannot change a message through a reference, on either side", () => {
     const sent = { list: [1], bytes: Uint8Array.of(1) };
-    const bench = fieldBench(() => others(nbr(sent))[0], complete(2));
-    bench.fire("0");
+    const bench = fieldBench(() => others(nbr(sent))[0], line(3));
+    bench.fire("1");
     sent.list.push(2);
-    const heard = bench.fire("1");
+    const heard = bench.fire("0");
     expect(() => heard.list.push(3)).toThrow(TypeError);
     heard.bytes[0] = 9;
-    expect(bench.fire("1")).toEqual({ list: [1], bytes: Uint8Array.of(1) });
+    expect(bench.fire("2")).toEqual({ list: [1], bytes: Uint8Array.of(1) });
   });
 
   const kept = [];

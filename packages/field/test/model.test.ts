@@ -35,6 +35,7 @@ const { local: programs } = fc.letrec((tie) => {
       node("nbr", local),
       node("zip", nvalue, nvalue),
       node("map", nvalue, local),
+      node("filter", nvalue, nvalue),
       node("withSelf", nvalue, local),
       node("exchange", small, nvalue),
       node("branch", local, nvalue, nvalue),
@@ -77,6 +78,7 @@ function evaluate(xc, [kind, a, b, c], scope) {
     nbr: () => xc.nbr(run(a)),
     zip: () => run(a).zip(run(b), mix),
     map: () => ((values, by) => values.map((value) => mix(value, by)))(run(a), run(b)),
+    filter: () => run(a).filter(run(b).map((value) => value % 2 === 0)),
     withSelf: () => run(a).withSelf(run(b)),
     exchange: () => xc.exchange(a, (heard) => run(b, heard)),
     align: () =>

@@ -54,16 +54,14 @@ function expressions(slots) {
   })).any;
 }
 
-const statements = fc
-  .integer({ min: 1, max: 4 })
-  .chain((slots) =>
-    fc.record({
-      slots: fc.constant(slots),
-      predicate: expressions(slots),
-      actor: fc.nat(slots - 1),
-      value: expressions(slots),
-    }),
-  );
+const statements = fc.integer({ min: 1, max: 4 }).chain((slots) =>
+  fc.record({
+    slots: fc.constant(slots),
+    predicate: expressions(slots),
+    actor: fc.nat(slots - 1),
+    value: expressions(slots),
+  }),
+);
 const value = fc.option(fc.nat(3), { nil: undefined, freq: 8 });
 const PAIRS = IDS.flatMap((a) => IDS.filter((b) => a < b).map((b) => [a, b]));
 const cases = fc.record({

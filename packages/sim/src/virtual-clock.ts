@@ -57,6 +57,10 @@ export class VirtualClock implements Clock {
     return this.#schedule(time, callback, early, false);
   }
 
+  beat(first: number, period: number, callback: () => void): Cancel {
+    return this.#schedule(first, callback, false, false, { first, period, count: 0 });
+  }
+
   /** A run with no end goes on for this long after the last sign of life, in case the background brings another. */
   expectQuietFor(time: number): void {
     this.#quiet = Math.max(this.#quiet, time);
@@ -72,16 +76,22 @@ export class VirtualClock implements Clock {
     this.#openTurn();
   }
 
-  #schedule(time: number, callback: () => void, early: boolean | undefined, background: boolean): Cancel {
+  #schedule(
+    time: number,
+    callback: () => void,
+    early: boolean | undefined,
+    background: boolean,
+    beat?: Timer["beat"],
+  ): Cancel {
     const order = ++this.#order - (early ? EARLY : 0);
-    const timer: Timer = { time: Math.max(time, this.#now), order, callback, background, index: -1 };
-    this.#timers.add(timer);
+    const timer: Timer = { order, callback, background, beat, slot: -1 };
+    this.#timers.add(timer, Math.max(time, this.#now));
     if (!background) this.#foreground++;
     return () => this.#remove(timer);
   }
 
   #remove(timer: Timer): void {
-    if (timer.index >= 0 && !timer.background) this.#foreground--;
+    if (timer.slot >= 0 && !timer.background) this.#foreground--;
     this.#timers.remove(timer);
   }
 
@@ -110,7 +120,9 @@ export class VirtualClock implements Clock {
         setImmediate(() => this.#openTurn());
         return;
       }
-      this.#fireNext(this.#advance);
+      // Rounds leave no promise work unless they stir an agent, so there is nothing to wait for between them.
+      while (this.#fireNext(this.#advance) && !this.#stirred && (this.#steps + 1) % STEPS_BETWEEN_YIELDS !== 0)
+        this.#steps++;
     } else if (this.#stirred) this.#stirred = false;
     else {
       this.#inTurn = false;
@@ -119,18 +131,25 @@ export class VirtualClock implements Clock {
     afterPromises(this.#step);
   };
 
-  #fireNext(advance: Advance): void {
+  /** Whether it ran a round. */
+  #fireNext(advance: Advance): boolean {
     try {
       const timer = this.#timers.first;
       const satisfied = advance.satisfied();
       const end =
         advance.until === Infinity && this.#foreground === 0 ? this.#lastActivity + this.#quiet : advance.until;
-      if (!satisfied && timer !== undefined && timer.time <= end) {
-        this.#remove(timer);
-        this.#now = timer.time;
-        if (!timer.background) this.#lastActivity = timer.time;
+      if (!satisfied && timer !== undefined && this.#timers.earliest <= end) {
+        const { beat } = timer;
+        this.#now = this.#timers.earliest;
+        if (!timer.background) this.#lastActivity = this.#now;
+        if (beat === undefined) this.#remove(timer);
+        else {
+          timer.order = ++this.#order;
+          this.#timers.move(timer, beat.first + ++beat.count * beat.period);
+          this.#stirred = false;
+        }
         timer.callback();
-        return;
+        return beat !== undefined;
       }
       if (!satisfied && advance.until < Infinity) this.#now = advance.until;
       advance.resolve();
@@ -138,5 +157,6 @@ export class VirtualClock implements Clock {
       advance.reject(error);
     }
     this.#advance = undefined;
+    return false;
   }
 }

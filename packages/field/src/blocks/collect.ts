@@ -1,8 +1,8 @@
 import { positive } from "#knowledge";
 import { nbr, share } from "../calculus/derived.ts";
 import { exchange, sending } from "../calculus/exchange.ts";
-import { senseDist, uid } from "../calculus/sensors.ts";
-import { first } from "./order.ts";
+import { senseDist } from "../calculus/sensors.ts";
+import { parentIn } from "./slope.ts";
 import { broadcast } from "./spread.ts";
 
 /** It must not care for the order of the values. */
@@ -17,14 +17,10 @@ type Part<T> = (total: T, fraction: number) => T;
  * @example const load = collect(distanceTo(gateway), sense<number>("load"), (a, b) => a + b);
  */
 export function collect<T>(distance: number, value: T, merge: Merge<T>): T {
-  type Post = readonly [distance: number, id: string, parent: string | null, total: T];
-  const me = uid();
-  const alone: Post = [distance, me, null, value];
-  return share(alone, (heard): Post => {
-    const lowest = first(heard, alone);
-    const total = heard.fold(value, (sum, post) => (post[2] === me && post[0] > distance ? merge(sum, post[3]) : sum));
-    return [distance, me, lowest[0] < distance ? lowest[1] : null, total];
-  })[3];
+  const distances = nbr(distance);
+  // A neighbour that has sunk below this device since it chose it must not count, or a total would go round in circles.
+  const isChild = nbr(parentIn(distances)).zip(distances, (chosen, theirs) => chosen && theirs > distance);
+  return share(value, (heard) => heard.filter(isChild).fold(value, merge));
 }
 
 /**
@@ -34,13 +30,15 @@ export function collect<T>(distance: number, value: T, merge: Merge<T>): T {
  * @example const load = collectMultiPath(distance, own, (a, b) => a + b, (total, fraction) => total * fraction);
  */
 export function collectMultiPath<T>(distance: number, value: T, merge: Merge<T>, part: Part<T>): T {
-  type Post = readonly [distance: number, total: T, ways: number];
-  return share<Post>([distance, value, 0], (heard) => {
-    const total = heard.fold(value, (sum, [theirs, whole, ways]) =>
-      theirs > distance && theirs < Infinity && ways > 0 ? merge(sum, part(whole, 1 / ways)) : sum,
-    );
-    return [distance, total, heard.fold(0, (ways, [theirs]) => ways + Number(theirs < distance))];
-  })[1];
+  const distances = nbr(distance);
+  const ways = nbr(distances.fold(0, (count, theirs) => (theirs < distance ? count + 1 : count)));
+  const isAbove = distances.zip(ways, (theirs, count) => theirs > distance && theirs < Infinity && count > 0);
+  return share(value, (heard) =>
+    heard
+      .filter(isAbove)
+      .zip(ways, (total, count) => part(total, 1 / Math.max(count, 1)))
+      .fold(value, merge),
+  );
 }
 
 /**

@@ -1,11 +1,11 @@
 import { nbr, share } from "../calculus/derived.ts";
 import { exchange, sending } from "../calculus/exchange.ts";
 import type { NValue } from "../calculus/nvalue.ts";
-import { senseDist, senseIds, uid } from "../calculus/sensors.ts";
+import { senseDist, uid } from "../calculus/sensors.ts";
 import { distanceTo } from "./distance.ts";
 import { stableGossip } from "./gossip.ts";
-import { argMinHood } from "./neighbourhood.ts";
-import { before, first } from "./order.ts";
+import { before } from "./order.ts";
+import { parentIn } from "./slope.ts";
 
 /**
  * Hands a value up the slope of a distance: each device takes that of its lowest neighbour, unless none is lower than
@@ -14,12 +14,8 @@ import { before, first } from "./order.ts";
  * @example const order = broadcast(distanceTo(leader), sense("order", "wait"));
  */
 export function broadcast<T>(distance: number, value: T): T {
-  type Post = readonly [distance: number, id: string, value: T];
-  const own: Post = [distance, uid(), value];
-  return share(own, (heard): Post => {
-    const lowest = first(heard, own);
-    return lowest[0] < distance ? [distance, own[1], lowest[2]] : own;
-  })[2];
+  const isParent = parentIn(nbr(distance));
+  return share(value, (heard) => heard.filter(isParent).fold(value, (_, theirs) => theirs));
 }
 
 /**
@@ -29,14 +25,11 @@ export function broadcast<T>(distance: number, value: T): T {
  * @example const map = broadcastToChildren(distanceTo(surveyor), ownMap);
  */
 export function broadcastToChildren<T>(distance: number, value: T): T {
-  const distances = nbr(distance);
-  const parent = distances.fold(Infinity, Math.min) < distance ? argMinHood(distances) : uid();
-  const isParent = senseIds().map((id) => id === parent);
-  const isChild = nbr(isParent.withDefault(false));
+  const isParent = parentIn(nbr(distance));
+  const isChild = nbr(isParent);
   return exchange<readonly [T] | null, T>(null, (heard) => {
-    const handed = heard.zip(isParent, (post, chosen) => (chosen ? post : null));
     // Until a new parent knows of its child, the last value is better than the child's own.
-    const post = handed.fold(parent === uid() ? null : heard.self, (found, each) => each ?? found) ?? [value];
+    const post = heard.filter(isParent).fold<readonly [T] | null>(null, (_, theirs) => theirs ?? heard.self) ?? [value];
     return sending(isChild.map((child) => (child ? post : null)).withSelf(post), post[0]);
   });
 }

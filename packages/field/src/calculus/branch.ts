@@ -1,5 +1,4 @@
 import { describe } from "#knowledge";
-import { sentIn } from "./frame.ts";
 import { keyText } from "./key.ts";
 import { isNValue } from "./nvalue.ts";
 import { scopeFor } from "./scope.ts";
@@ -17,10 +16,10 @@ export function branch<A, B = A>(condition: boolean, whenTrue: () => A, whenFals
     const given = isNValue(condition) ? "an nvalue" : describe(condition);
     throw new TypeError(`the condition of a branch must be true or false, not ${given}`);
   }
-  const place = outer.claim();
-  const inner = outer.inside(place, condition ? "t" : "f", (frame) => sentIn(frame[place]) === condition);
+  const index = outer.claim();
+  const inner = outer.inside(index, outer.hearing.branch(index, condition));
   const result = inner.run<undefined, A | B>(condition ? whenTrue : whenFalse, undefined);
-  outer.fill(place, condition, inner);
+  outer.fill(index, condition, inner);
   return inner.domain === outer.domain ? result : shrink(result, inner.domain);
 }
 

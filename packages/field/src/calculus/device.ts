@@ -2,6 +2,7 @@ import type { Inbox } from "#agents";
 import { distance, type Limits, type Point, type Value } from "#knowledge";
 import { type Domain, wholeDomain } from "./domain.ts";
 import { EMPTY, type Frame } from "./frame.ts";
+import { Hearing } from "./hearing.ts";
 import type { Round } from "./round.ts";
 import { Scope } from "./scope.ts";
 import type { Witness } from "./witness.ts";
@@ -21,6 +22,8 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
   message = EMPTY;
   /** The time of that round, or NaN before it. */
   lastRound = Number.NaN;
+  #hearing: Hearing | undefined = undefined;
+  #calm = false;
   #distances: readonly number[] = [];
   #measuredFrom: Point | undefined = undefined;
   #measuredAt = -1;
@@ -56,19 +59,17 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
 
   /** Runs one round. If the program or `accept` throws, the device stays as it was. */
   protected round(program: () => unknown, now: number, witness: Witness | undefined): unknown {
-    const { letters } = this.inbox;
-    const domain = this.neighbours(wholeDomain(letters.length));
-    const heard = new Array<Frame>(domain.length);
-    for (let k = 0; k < domain.length; k++) heard[k] = letters[domain[k] as number]?.message ?? EMPTY;
     const round: Round = { device: this, now, inspection: witness?.inspect(this.id), unshared: false };
-    const scope = new Scope(round, domain, heard, -1, this.message, "");
+    const scope = new Scope(round, this.#hear(), this.message, "");
     const result = scope.run(program, undefined);
     if (result instanceof Promise) {
       result.catch(() => {});
       throw new TypeError("a field program must not be async: a round ends when the program returns");
     }
     this.accept(result);
-    this.message = scope.close();
+    const message = scope.close();
+    this.#calm = message === this.message;
+    this.message = message;
     this.lastRound = now;
     return result;
   }
@@ -76,5 +77,20 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
   /** Those of the inbox's senders that count. */
   protected neighbours(everyone: Domain): Domain {
     return everyone;
+  }
+
+  #hear(): Hearing {
+    const { letters } = this.inbox;
+    const domain = this.neighbours(wholeDomain(letters.length));
+    const last = this.#hearing;
+    let same = last?.domain === domain;
+    for (let k = 0; same && k < domain.length; k++) same = letters[domain[k] as number]?.message === last?.frames[k];
+    if (same && last !== undefined) return last;
+    const frames = new Array<Frame>(domain.length);
+    for (let k = 0; k < domain.length; k++) frames[k] = letters[domain[k] as number]?.message ?? EMPTY;
+    const hearing = new Hearing(domain, frames);
+    // While its own message changes the neighbours' mostly do too, and keeping this would only burden the collector.
+    this.#hearing = this.#calm ? hearing : undefined;
+    return hearing;
   }
 }

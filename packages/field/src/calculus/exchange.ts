@@ -1,4 +1,4 @@
-import { type Frame, sentIn, valueIn } from "./frame.ts";
+import { sentIn, valueIn } from "./frame.ts";
 import { Entries, isNValue, type NValue } from "./nvalue.ts";
 import { scopeFor } from "./scope.ts";
 import { seal } from "./seal.ts";
@@ -37,26 +37,19 @@ export function exchange<T>(initial: T, body: (heard: NValue<T>) => T): T;
 export function exchange(initial: unknown, body: (heard: NValue<unknown>) => unknown): unknown {
   const outer = scopeFor("exchange");
   if (isNValue(initial)) throw new TypeError("the initial value of an exchange must be one value, not an nvalue");
-  const place = outer.claim();
-  const { round, heard } = outer;
-  const { address } = round.device;
-  const values = new Array<unknown>(heard.length);
-  let count = 0;
-  for (let k = 0; k < heard.length; k++) {
-    const value = valueIn((heard[k] as Frame)[place], address);
-    if (value !== undefined) values[count++] = value;
-  }
-  const everyone = count === heard.length;
-  if (!everyone) values.length = count;
-  const inner = outer.inside(place, "", everyone ? undefined : reached(place));
-  const before = outer.before[place];
+  const { round } = outer;
+  const index = outer.claim();
+  const place = outer.hearing.exchange(index, round.device.address);
+  const inner = outer.inside(index, place);
+  const before = outer.before[index];
   const own = valueIn(before, undefined);
-  const outcome = inner.run(body, new Entries(round, inner.domain, values, own === undefined ? initial : own, initial));
+  const outcome = inner.run(
+    body,
+    new Entries(round, inner.domain, place.values, own === undefined ? initial : own, initial),
+  );
   const message = outcome instanceof Sending ? outcome.message : outcome;
   const result = outcome instanceof Sending ? outcome.result : outcome;
   const addressed = isNValue(message) ? message.here().within(inner.domain) : message;
-  outer.fill(place, seal(addressed, sentIn(before), round), inner);
-  return everyone ? result : shrink(result, inner.domain);
+  outer.fill(index, seal(addressed, sentIn(before), round), inner);
+  return inner.domain === outer.domain ? result : shrink(result, inner.domain);
 }
-
-const reached = (place: number) => (frame: Frame) => sentIn(frame[place]) !== undefined;

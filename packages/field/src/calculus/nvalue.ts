@@ -15,6 +15,8 @@ export interface NValue<T> {
   map<R>(change: (value: T) => R): NValue<R>;
   /** Combines two nvalues entry by entry, over the neighbours that both have. */
   zip<U, R>(other: NValue<U>, combine: (value: T, other: U) => R): NValue<R>;
+  /** Keeps the neighbours for which another nvalue is true. If it is sent, the others get the default. */
+  filter(keep: NValue<boolean>): NValue<T>;
   withSelf(value: T): NValue<T>;
   /** The default is what an exchange sends to a neighbour that this device has not heard from. */
   withDefault(value: T): NValue<T>;
@@ -54,6 +56,14 @@ export class Entries<T> implements NValue<T> {
     for (let k = 0; k < values.length; k++) combined[k] = combine(values[k] as T, others[k] as U);
     const self = combine(this.self, other.self);
     return new Entries(this.round, domain, combined, self, combine(this.fallback, other.fallback));
+  }
+
+  filter(keep: NValue<boolean>): Entries<T> {
+    if (!isNValue<boolean>(keep)) throw new TypeError(`filter takes an nvalue of booleans, not ${describe(keep)}`);
+    const { domain, values } = keep.here();
+    const kept: number[] = [];
+    for (let k = 0; k < values.length; k++) if (values[k]) kept.push(domain[k] as number);
+    return this.here().within(kept);
   }
 
   withSelf(value: T): Entries<T> {

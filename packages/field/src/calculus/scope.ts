@@ -1,5 +1,6 @@
 import type { Domain } from "./domain.ts";
-import { EMPTY, type Entry, type Frame, frameIn, type Keyed, keyedIn, Nested, type Sent } from "./frame.ts";
+import { EMPTY, type Entry, type Frame, frameIn, type Keyed, keyedIn, Nested, type Sent, sentIn } from "./frame.ts";
+import { type Hearing, Place } from "./hearing.ts";
 import type { Round } from "./round.ts";
 import { AlignmentError } from "./witness.ts";
 
@@ -31,70 +32,62 @@ export class Scope {
   readonly before: Frame;
   /** The way here from the top of the program. It is kept up only in a round that is inspected. */
   readonly path: string;
-  #heard: readonly Frame[];
-  /** Most bodies never ask what was sent from inside them, so `#heard` starts a level up, and this is the way down. */
-  #below: number;
+  readonly #heard: Hearing | Place;
   #entries: Entry[] | undefined = undefined;
+  #claimed = 0;
   #keyed: Map<string, Frame> | undefined = undefined;
 
-  constructor(round: Round, domain: Domain, heard: readonly Frame[], below: number, before: Frame, path: string) {
+  constructor(round: Round, heard: Hearing | Place, before: Frame, path: string) {
     this.round = round;
-    this.domain = domain;
+    this.domain = heard.domain;
     this.before = before;
     this.path = path;
     this.#heard = heard;
-    this.#below = below;
   }
 
-  /** The frame of each neighbour in the domain. */
-  get heard(): readonly Frame[] {
-    const below = this.#below;
-    if (below >= 0) this.#heard = this.#heard.map((frame) => frameIn(frame[below]));
-    this.#below = -1;
-    return this.#heard;
+  get hearing(): Hearing {
+    return this.#heard instanceof Place ? this.#heard.inside : this.#heard;
   }
 
   /** Takes the next place in this scope's order. */
   claim(): number {
-    this.#entries ??= [];
-    const place = this.#entries.push(undefined) - 1;
-    this.round.inspection?.visit(`${this.path}/${place}`);
-    return place;
+    // Sized for what the last round sent, since an array that grows by itself starts with room for 17.
+    this.#entries ??= new Array(this.before.length);
+    const index = this.#claimed++;
+    this.#entries[index] = undefined;
+    this.round.inspection?.visit(`${this.path}/${index}`);
+    return index;
   }
 
-  /** The scope inside a place, among the neighbours whose frame here passes a test, or else among all. */
-  inside(place: number, side: string, test?: (frame: Frame) => boolean): Scope {
-    const { round, heard } = this;
-    const path = round.inspection === undefined ? "" : `${this.path}/${place}${side}`;
-    const before = test === undefined || test(this.before) ? frameIn(this.before[place]) : EMPTY;
-    if (test === undefined || heard.every(test)) return new Scope(round, this.domain, heard, place, before, path);
-    const domain = this.domain.filter((_, k) => test(heard[k] as Frame));
-    return new Scope(round, domain, heard.filter(test), place, before, path);
+  /** The scope inside a place. What the other side of a branch has left there is not its own. */
+  inside(index: number, place: Place): Scope {
+    const { round } = this;
+    const before = this.before[index];
+    const own = place.side === undefined || sentIn(before) === place.side;
+    const path = round.inspection === undefined ? "" : `${this.path}/${index}${place.side ?? ""}`;
+    return new Scope(round, place, own ? frameIn(before) : EMPTY, path);
   }
 
   /** Records what a place sends, and what was sent from inside it. */
-  fill(place: number, sent: Sent, inside: Scope): void {
+  fill(index: number, sent: Sent, inside: Scope): void {
     const frame = inside.close();
-    const before = this.before[place];
+    const before = this.before[index];
     const same = before instanceof Nested && before.sent === sent && before.frame === frame;
-    (this.#entries as Entry[])[place] = frame.length === 0 ? sent : same ? before : new Nested(sent, frame);
+    (this.#entries as Entry[])[index] = frame.length === 0 ? sent : same ? before : new Nested(sent, frame);
   }
 
   /** Runs a body under a key, among the neighbours that have used the same key here. */
   keyed<T>(key: string, body: () => T): readonly [result: T, domain: Domain] {
-    const { round, heard } = this;
+    const { round } = this;
     const path = round.inspection === undefined ? "" : `${this.path}/[${key}]`;
     round.inspection?.visit(path);
     this.#keyed ??= new Map();
     if (this.#keyed.has(key)) throw new AlignmentError(`align was given the key ${key} twice in one scope`);
     this.#keyed.set(key, EMPTY);
-    const found = heard.map((frame) => keyedIn(frame)?.get(key));
-    const frames = found.filter((frame) => frame !== undefined);
-    const domain = frames.length === found.length ? this.domain : this.domain.filter((_, k) => found[k] !== undefined);
-    const inside = new Scope(round, domain, frames, -1, keyedIn(this.before)?.get(key) ?? EMPTY, path);
+    const inside = new Scope(round, this.hearing.keyed(key), keyedIn(this.before)?.get(key) ?? EMPTY, path);
     const result = inside.run(body, undefined);
     this.#keyed.set(key, inside.close());
-    return [result, domain];
+    return [result, inside.domain];
   }
 
   run<A, T>(body: (argument: A) => T, argument: A): T {
@@ -109,16 +102,16 @@ export class Scope {
 
   /** What it sends. That is the very frame of the last round if nothing has changed, so a calm field keeps no garbage. */
   close(): Frame {
+    if (this.#entries === undefined && this.#keyed === undefined) return EMPTY;
     const { before } = this;
-    let entries = this.#entries;
+    const entries = this.#entries ?? [];
+    let length = this.#claimed;
     if (this.#keyed !== undefined) {
       const keyed = keyedIn(before);
-      entries = [...(entries ?? []), sameKeyed(this.#keyed, keyed) ? keyed : this.#keyed];
+      entries[length++] = sameKeyed(this.#keyed, keyed) ? keyed : this.#keyed;
     }
-    if (entries === undefined) return EMPTY;
-    let same = entries.length === before.length;
-    for (let i = 0; same && i < entries.length; i++) same = entries[i] === before[i];
-    // The copy has no spare capacity, which an array that was pushed to has plenty of.
-    return same ? before : entries.slice();
+    if (length !== before.length) return entries.slice(0, length);
+    for (let i = 0; i < length; i++) if (entries[i] !== before[i]) return entries;
+    return before;
   }
 }

@@ -3,3 +3,4 @@ export { MOST_COMPARED } from "./check/idle-rules.ts";
 export * from "./decide.ts";
 export { FrozenRequest } from "./decider.ts";
 export * from "./policy.ts";
+export { CompiledPolicy } from "./sacpl.ts";

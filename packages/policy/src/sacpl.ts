@@ -13,7 +13,7 @@ export interface SacplPolicy extends Policy {
   toString(): string;
 }
 
-class CompiledPolicy implements SacplPolicy {
+export class CompiledPolicy implements SacplPolicy {
   readonly #tree: Tree;
   readonly #values: readonly Value[];
   readonly #deciders = new Map<Action, Decider>();

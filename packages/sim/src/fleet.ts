@@ -1,4 +1,4 @@
-import { mergeAll, type Observable, ReplaySubject } from "rxjs";
+import { mergeAll, type Observable, ReplaySubject, Subject } from "rxjs";
 import type { Host, Runtime, RuntimeEvent } from "scel";
 import { Ensemble, EnsembleHost, type Environment, environmentFrom, type HostOptions, Network } from "#agents";
 import { checkOptions, describe, nonNegative } from "#knowledge";
@@ -23,6 +23,7 @@ export class Fleet {
   readonly main: EnsembleHost;
   readonly network: VirtualNetwork;
   readonly events: Observable<RuntimeEvent>;
+  readonly births = new Subject<Ensemble>();
   readonly #clock: VirtualClock;
   readonly #options: HostOptions;
   readonly #shared: Shared;
@@ -48,7 +49,7 @@ export class Fleet {
     return [this.main, ...this.#others];
   }
 
-  get ensembles(): Ensemble[] {
+  get ensembles(): [Ensemble, ...Ensemble[]] {
     return [this.#ensemble, ...[...this.#others].map(({ ensemble }) => ensemble).filter(({ crashed }) => !crashed)];
   }
 
@@ -58,10 +59,12 @@ export class Fleet {
     const disk = diskFor(this.#clock, store);
     if (this.#ensemble.network === undefined) this.#connect(this.#ensemble, this.#token(), this.main);
     const connect = (ensemble: Ensemble, id: string, owner: object): void => this.#connect(ensemble, id, owner);
-    const runtime = new SimulatedRuntime(
-      { ensemble: () => new Ensemble(environment), token: this.#token, connect, finish },
-      disk,
-    );
+    const ensemble = (): Ensemble => {
+      const born = new Ensemble(environment);
+      this.births.next(born);
+      return born;
+    };
+    const runtime = new SimulatedRuntime({ ensemble, token: this.#token, connect, finish }, disk);
     this.#others.add(runtime);
     this.#streams.next(runtime.events);
     return runtime;

@@ -20,4 +20,5 @@ export { COLORS } from "./report/style.ts";
 export { runInspected } from "./run-scenario.ts";
 export { defaultScenario } from "./scenario.ts";
 export { ScenarioRun } from "./scenario-run.ts";
+export { Simulator } from "./simulation.ts";
 export * from "./summary.ts";

@@ -1,7 +1,7 @@
 import { setTimeout as realDelay } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent, Waiting } from "scel";
-import { HOST_OPTIONS, type HostOptions, OUTSIDE, printFailure } from "#agents";
+import { type Ensemble, HOST_OPTIONS, type HostOptions, OUTSIDE, printFailure } from "#agents";
 import { checkFunction, checkOptions, nonNegative, type Point, positive } from "#knowledge";
 import { every, type RandomStream } from "#ports";
 import { layOut, type Topology, toSeed } from "#topology";
@@ -131,6 +131,16 @@ export class Simulator implements Simulation {
 
   get events(): Observable<RuntimeEvent> {
     return this.#fleet.events;
+  }
+
+  /** The runtimes that live now, its own first. */
+  get ensembles(): readonly [Ensemble, ...Ensemble[]] {
+    return this.#fleet.ensembles;
+  }
+
+  /** Each runtime that is added or restarted from now on. */
+  get births(): Observable<Ensemble> {
+    return this.#fleet.births;
   }
 
   get components(): readonly Component[] {

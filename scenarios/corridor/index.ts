@@ -34,11 +34,17 @@ export default scenario({
   world: ({ length, width }) => ({ range: RANGE, arena: [length, width] }),
   setup(sim, { devices: count, length, width, speed }) {
     atLeast(2, { devices: count });
+    atLeast(RANGE, { length });
     atLeast(0, { speed });
     const anywhere = (): Point => [length * sim.random(), width * sim.random()];
+    // Waypoints from all over the corridor would draw the crowd to its middle, and leave the sources alone at the ends.
+    const near = ([x]: Point): Point => [
+      length - Math.abs(length - Math.abs(x + RANGE * (2 * sim.random() - 1))),
+      width * sim.random(),
+    ];
     const devices = Array.from({ length: count }, (_, i) => {
       const body = sim.body({ position: i < 2 ? [i * length, width / 2] : anywhere() });
-      if (i >= 2) walk(sim, body, speed, anywhere);
+      if (i >= 2) walk(sim, body, speed, () => near(body.position));
       const agents = [contestant(sim, survey, "distance")];
       return { body, handle: sim.component({ id: `d${i}`, body, attributes: { source: i === 0 }, agents }) };
     });

@@ -36,7 +36,7 @@ export default scenario({
     const agent = fieldAgent(() => monitor(city), {
       name: "status",
       act({ inspected, relaying }, self) {
-        const task = relaying ? "channel" : inspected ? "inspected" : "idle";
+        const task = relaying ? "channel" : inspected ? "inspected" : undefined;
         self.setAttribute("role", self.attribute("kind") === "provider" ? task : self.attribute<string>("kind"));
       },
     });

@@ -70,8 +70,11 @@ export function drawMap(recorder: Recorder, { colorBy, zones = [] }: View): Html
 
   const discs = zones.map(({ position, radius, label, group }) => {
     const [x, y] = project(position);
-    return html`<g color="${group === undefined ? OTHER : colorOf(group)}"><circle class="zone" cx="${x}" cy="${y}" r="${radius * scale}"/>
-      <text x="${x}" y="${y - radius * scale - 12}">${label}</text></g>`;
+    const color = group === undefined ? OTHER : colorOf(group);
+    return {
+      ring: html`<circle class="zone" color="${color}" cx="${x}" cy="${y}" r="${radius * scale}"/>`,
+      text: html`<text color="${color}" x="${x}" y="${y - radius * scale - 12}">${label}</text>`,
+    };
   });
   const paths = tracks.map(({ id, points }, i) => {
     const frames = Array.from(times, (_, frame) => points[frame]).map((point) => point && project(point).join(","));
@@ -90,7 +93,7 @@ export function drawMap(recorder: Recorder, { colorBy, zones = [] }: View): Html
   const [width, height] = [box.width * scale, box.height * scale];
   return html`<figure class="map">
     <svg viewBox="${-MARGIN} ${-MARGIN} ${width + 2 * MARGIN} ${height + 2 * MARGIN}" role="img" aria-label="The arena, with each component's track">
-      <rect class="arena" width="${width}" height="${height}"/>${wires}${paths.map((path) => path.line)}${discs}${paths.map((path) => path.dot)}
+      <rect class="arena" width="${width}" height="${height}"/>${wires}${paths.map((path) => path.line)}${discs.map((disc) => disc.ring)}${paths.map((path) => path.dot)}${discs.map((disc) => disc.text)}
     </svg>
     <div class="player" hidden>
       <button type="button">Play</button>

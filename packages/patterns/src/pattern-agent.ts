@@ -59,7 +59,7 @@ export function patternAgent(program: PatternProgram, options: PatternOptions = 
 export function patternState(component: Actor, name: string = DEFAULT_NAME): PatternState | undefined {
   const node = nodes.get(scopeOf(component).member)?.get(name);
   if (node === undefined) return undefined;
-  const { tallies, snapshots, ticks, signals } = node;
+  const { tallies, snapshots, signals } = node;
   const values = node.variables.current();
   const entries = node.settings.program.cells.flatMap((cell, i) => {
     const value = values[i];
@@ -67,7 +67,7 @@ export function patternState(component: Actor, name: string = DEFAULT_NAME): Pat
   });
   return {
     variables: Object.fromEntries(entries),
-    ticks,
+    ticks: node.variables.ticks,
     matches: tallies.reduce((sum, { matches }) => sum + matches, 0),
     messages: tallies.reduce((sum, { messages }) => sum + messages, 0),
     statements: tallies.map((tally) => ({ ...tally })),

@@ -1,5 +1,6 @@
 import type { Component } from "scel";
 import {
+  type Datum,
   type HostFunction,
   type PatternOptions,
   type PatternProgram,
@@ -30,6 +31,7 @@ interface Flags extends TopologyFlags {
 }
 
 const MOST_ROWS = 20;
+const WIDEST_CELL = 32;
 const NO_VALUES: Values = new Map();
 
 function atLeast(least: number, flag: string, text: string | undefined): number | undefined {
@@ -53,6 +55,11 @@ async function hostFunctions(program: PatternProgram, file: string | undefined):
   );
 }
 
+function formatCell(value: Datum | undefined): string {
+  const text = value === undefined ? "undefined" : formatValue(value);
+  return text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1)}…` : text;
+}
+
 function stateTable(
   { variables }: PatternProgram,
   nodes: readonly Component[],
@@ -61,10 +68,7 @@ function stateTable(
   if (variables.length === 0) return [];
   const rows = states.slice(0, MOST_ROWS).map((state, i) => {
     const values = new Map(Object.entries(state.variables));
-    return [
-      nodes[i]?.id ?? "",
-      ...variables.map(({ name }) => (values.has(name) ? formatValue(values.get(name) ?? null) : "undefined")),
-    ];
+    return [nodes[i]?.id ?? "", ...variables.map(({ name }) => formatCell(values.get(name)))];
   });
   const more =
     nodes.length > MOST_ROWS ? [`  and ${formatNumber(nodes.length - MOST_ROWS)} more, which --json lists`] : [];

@@ -2,7 +2,6 @@ import type { Self } from "scel";
 import { scopeOf } from "#agents";
 import { describe, suggest } from "#knowledge";
 import { type Datum, fromText, type Scalar, type Type, toDatum } from "../language/datum.ts";
-import type { Local } from "../search/frame.ts";
 import type { HostFunction, PatternNode, Settings } from "./settings.ts";
 import type { Variables } from "./variables.ts";
 
@@ -13,8 +12,8 @@ const NATIVE = new Map<string, HostFunction>([
   ["put", ({ self }, ...fields) => Promise.resolve().then(() => self.put(fields))],
 ]);
 
-/** A node as statements see it: its variables, and the host program's functions. */
-export class Host implements Local {
+/** Calls the host program's functions at one node. */
+export class Host {
   readonly #settings: Settings;
   readonly #self: Self;
   readonly #variables: Variables;
@@ -23,14 +22,6 @@ export class Host implements Local {
     this.#settings = settings;
     this.#self = self;
     this.#variables = variables;
-  }
-
-  read(variable: number, age: number | "curr"): Datum | undefined {
-    return this.#variables.read(variable, age);
-  }
-
-  write(variable: number, value: Datum): void {
-    this.#variables.write(variable, value);
   }
 
   /** A function that fails is reported and is undefined, so that it costs no more than its own search. */
@@ -56,14 +47,14 @@ export class Host implements Local {
     return {
       self,
       sender,
-      get: (name) => (name === "id" ? fromText(self.id) : this.read(this.#find(name), "curr")),
+      get: (name) => (name === "id" ? fromText(self.id) : this.#variables.read(this.#find(name), "curr")),
       set: (name, input) => {
         const variable = this.#find(name);
         const { type, origin } = this.#settings.program.cells[variable] ?? {};
         const value = toDatum(input, type);
         if (origin === "supplied") throw new TypeError(`the runtime supplies "${name}", so it cannot be set`);
         if (value === undefined) throw new TypeError(`"${name}" is a ${type}, and cannot be set to ${describe(input)}`);
-        this.write(variable, value);
+        this.#variables.write(variable, value);
       },
     };
   }

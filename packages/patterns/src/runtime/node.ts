@@ -21,22 +21,21 @@ export class Node implements Site<Contact>, Participant, Ticking {
   readonly key: Key;
   readonly id: Scalar;
   readonly program: string;
-  readonly plans: readonly Plan[];
   readonly settings: Settings;
   readonly clock: Clock;
   readonly gate: Gate;
   readonly variables: Variables;
-  readonly local: Host;
+  readonly host: Host;
   readonly snapshots: Snapshots | undefined;
   /** For each statement, the matches decided here and the messages sent from here. */
   readonly tallies: readonly { matches: number; messages: number }[];
-  ticks = 0;
   signals = 0;
   readonly #member: Member;
   readonly #seat: Seat<Message>;
   readonly #contacts: Contacts;
   readonly #ticker: Ticker;
   #state: "running" | "postponed" | "stopped" = "running";
+  #departing: Searcher<Contact>[] | undefined;
   #complained = false;
 
   constructor(settings: Settings, self: Self) {
@@ -49,12 +48,11 @@ export class Node implements Site<Contact>, Participant, Ticking {
     this.key = this.#seat.address;
     this.id = fromText(member.id);
     this.program = settings.dialect;
-    this.plans = settings.plans;
     this.settings = settings;
     this.clock = ensemble.clock;
     this.gate = Gate.of(member);
     this.variables = new Variables(settings, member, this.#contacts, this.gate);
-    this.local = new Host(settings, self, this.variables);
+    this.host = new Host(settings, self, this.variables);
     this.snapshots = settings.snapshot ? new Snapshots(this, settings, member.random) : undefined;
     this.tallies = settings.program.statements.map(() => ({ matches: 0, messages: 0 }));
     this.#ticker = Ticker.join(ensemble, settings.name, settings.period, this);
@@ -75,7 +73,6 @@ export class Node implements Site<Contact>, Participant, Ticking {
   look(): void {
     if (this.#state !== "running") return;
     if (!this.gate.closed) {
-      this.ticks++;
       this.variables.tick();
       return;
     }
@@ -83,20 +80,27 @@ export class Node implements Site<Contact>, Participant, Ticking {
     this.gate.postpone(() => {
       if (this.#state === "postponed") this.#state = "running";
       this.look();
-      this.search();
+      this.open();
+      this.depart();
     }, false);
   }
 
-  search(): void {
+  open(): void {
     if (this.#state !== "running") return;
     try {
-      if (this.snapshots === undefined) this.#start(this.plans);
-      else {
-        // A snapshot is dear, and none is needed for a statement that fails at its first slot.
-        const plans = this.plans.filter((plan) => plan.opensWithCall || new Searcher(this, plan).admits());
-        const depth = plans.reduce((most, { slots }) => Math.max(most, slots.length - 1), 0);
-        if (plans.length > 0) this.snapshots.take(depth, (nonce) => this.#start(plans, nonce));
-      }
+      if (this.snapshots === undefined) for (const plan of this.settings.plans) this.#open(plan);
+      else this.#takeSnapshot(this.snapshots);
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
+  depart(): void {
+    const departing = this.#departing;
+    this.#departing = undefined;
+    if (departing === undefined || this.#state === "stopped") return;
+    try {
+      for (const searcher of departing) searcher.depart();
     } catch (error) {
       this.#report(error);
     }
@@ -142,8 +146,22 @@ export class Node implements Site<Contact>, Participant, Ticking {
     this.#member.ensemble.settle();
   }
 
-  #start(plans: readonly Plan[], nonce?: string): void {
-    for (const plan of plans) new Searcher(this, plan, nonce).fill();
+  #open(plan: Plan, nonce?: string): void {
+    const searcher = new Searcher(this, plan, nonce);
+    if (!searcher.fill()) return;
+    this.#departing ??= [];
+    this.#departing.push(searcher);
+  }
+
+  #takeSnapshot(snapshots: Snapshots): void {
+    // A snapshot is dear, and none is needed for a statement that fails at its first slot.
+    const plans = this.settings.plans.filter((plan) => plan.opensWithCall || new Searcher(this, plan).admits());
+    if (plans.length === 0) return;
+    const depth = plans.reduce((most, { slots }) => Math.max(most, slots.length - 1), 0);
+    snapshots.take(depth, (nonce) => {
+      for (const plan of plans) this.#open(plan, nonce);
+      this.depart();
+    });
   }
 
   #receive(message: Message, from: Neighbour): void {
@@ -157,7 +175,7 @@ export class Node implements Site<Contact>, Participant, Ticking {
   }
 
   #resume(hop: Hop): void {
-    const plan = this.plans[hop.plan];
+    const plan = this.settings.plans[hop.plan];
     if (plan !== undefined) new Searcher(this, plan, hop.nonce, hop.path).resume(hop);
   }
 

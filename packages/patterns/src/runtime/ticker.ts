@@ -4,15 +4,23 @@ import type { Cancel } from "#ports";
 export interface Ticking {
   /** Takes the tick's values. */
   look(): void;
-  /** Starts the tick's searches. */
-  search(): void;
+  /** Fills the first slot of each statement. */
+  open(): void;
+  /** Sends off the searches that have more slots. */
+  depart(): void;
 }
+
+/**
+ * How many nodes send off their searches before the messages so far make a hop. If all did at once, every search of the
+ * tick would be in memory together, and each hop would find its node gone from the cache.
+ */
+const BATCH = 32;
 
 const tickers = new WeakMap<Ensemble, Map<string, Ticker>>();
 
 /**
- * The one timer of a runtime's nodes that run a program at one period. All take their values before any search
- * starts. Ticks fall on multiples of the period, so that runtimes tick together as far as their clocks agree.
+ * The one timer of a runtime's nodes that run a program at one period. All take their values, and then all fill
+ * their first slots, before any search leaves. Ticks fall on multiples of the period, so that runtimes tick together as far as their clocks agree.
  */
 export class Ticker {
   /** The messages that searches have sent since the last tick. */
@@ -53,7 +61,18 @@ export class Ticker {
     this.#cancel = clock.at(this.#beat * this.#period, this.#tick);
     this.hops = 0;
     for (const node of this.#nodes) node.look();
-    for (const node of this.#nodes) node.search();
-    this.#ensemble.settle();
+    for (const node of this.#nodes) node.open();
+    this.#depart([...this.#nodes], 0);
   };
+
+  #depart(nodes: readonly Ticking[], from: number): void {
+    const ensemble = this.#ensemble;
+    for (const node of nodes.slice(from, from + BATCH)) node.depart();
+    ensemble.settle();
+    if (from + BATCH >= nodes.length) return;
+    const next = (): void => this.#depart(nodes, from + BATCH);
+    const rest = ensemble.clock.pace();
+    if (rest === undefined) ensemble.clock.soon(next);
+    else void rest.then(next);
+  }
 }

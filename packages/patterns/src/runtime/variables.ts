@@ -17,8 +17,9 @@ export class Variables {
   readonly #contacts: Contacts;
   readonly #gate: Gate;
   readonly #managed: (Datum | undefined)[];
-  /** The latest first. It is empty before the first tick. */
-  readonly #history: Values[] = [];
+  /** A ring with a row for each tick that is remembered. Rows are written over, so that a tick leaves no garbage. */
+  readonly #history: (Datum | undefined)[];
+  #ticks = 0;
   /** What stands in for the last tick's values while a snapshot is on. */
   #captured: Values | undefined;
   #neighbours: readonly Scalar[] = NOBODY;
@@ -31,13 +32,20 @@ export class Variables {
     this.#contacts = contacts;
     this.#gate = gate;
     this.#managed = [...initial];
+    this.#history = new Array(this.#depth * initial.length).fill(undefined);
+  }
+
+  get ticks(): number {
+    return this.#ticks;
   }
 
   tick(): void {
     this.#earlierNeighbours = this.#neighbours;
     if (this.#cells.some(({ origin }) => origin === "supplied")) this.#neighbours = this.#contacts.ids();
-    if (this.#history.length === this.#depth) this.#history.pop();
-    this.#history.unshift(this.current());
+    this.#ticks++;
+    const row = this.#rowOf(0);
+    for (let variable = 0; variable < this.#cells.length; variable++)
+      this.#history[row + variable] = this.#now(variable);
   }
 
   capture(): void {
@@ -53,10 +61,10 @@ export class Variables {
   }
 
   read(variable: number, age: number | "curr"): Datum | undefined {
-    if (age === "curr") return this.#now(variable);
-    if (age > 0) return this.#history[age]?.[variable];
-    const values = this.#captured ?? this.#history[0];
-    return values === undefined ? this.#now(variable) : values[variable];
+    if (age === 0 && this.#captured !== undefined) return this.#captured[variable];
+    // A search may come by before the first tick.
+    if (age === "curr" || (age === 0 && this.#ticks === 0)) return this.#now(variable);
+    return age < this.#ticks ? this.#history[this.#rowOf(age) + variable] : undefined;
   }
 
   /** Nobody hears of a changed attribute until the ensemble settles, so a statement's actions are seen together. */
@@ -71,6 +79,10 @@ export class Variables {
     // Predicates tell true from 1, so an attribute that is a boolean stays one.
     const truth = typeof member.values[name] === "boolean" && (value === 0 || value === 1);
     assignAttribute(member, name, toAttributeValue(member.ensemble, name, truth ? value === 1 : value));
+  }
+
+  #rowOf(age: number): number {
+    return ((this.#ticks - age) % this.#depth) * this.#cells.length;
   }
 
   #now(variable: number): Datum | undefined {

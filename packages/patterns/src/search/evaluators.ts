@@ -99,7 +99,7 @@ export class Evaluators {
       }
       case "read": {
         const { variable, age } = expression;
-        return early ? () => OPEN : (frame) => frame.local.read(variable, age);
+        return early ? () => OPEN : (frame) => frame.local.variables.read(variable, age);
       }
       case "adjacent":
         return adjacency(expression.slots[0], part.moment, moment);
@@ -122,7 +122,7 @@ export class Evaluators {
         return (frame) => {
           const args = operands.map((operand) => operand(frame));
           if (early || !args.every(isKnown)) return args.includes(undefined) ? undefined : OPEN;
-          return frame.local.call(name, type, args, frame.path[stop(frame)?.via ?? -1]?.id);
+          return frame.local.host.call(name, type, args, frame.path[stop(frame)?.via ?? -1]?.id);
         };
       }
     }

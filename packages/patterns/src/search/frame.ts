@@ -20,9 +20,13 @@ export type Values = readonly (Datum | undefined)[];
 
 /** All that a statement can ask of a node, and it asks only the one where the search is. */
 export interface Local {
-  read(variable: number, age: number | "curr"): Datum | undefined;
-  write(variable: number, value: Datum): void;
-  call(name: string, type: Type, args: readonly Datum[], sender: Scalar | undefined): Datum | undefined;
+  readonly variables: {
+    read(variable: number, age: number | "curr"): Datum | undefined;
+    write(variable: number, value: Datum): void;
+  };
+  readonly host: {
+    call(name: string, type: Type, args: readonly Datum[], sender: Scalar | undefined): Datum | undefined;
+  };
 }
 
 /** A search while it is at a node. */

@@ -46,7 +46,8 @@ function actionOf(variant: Variant, values: readonly Timed[], evaluators: Evalua
   const apply = (frame: Frame): void => {
     for (const { variable, value } of writes) {
       const outcome = value(frame);
-      if (variable !== undefined && outcome !== undefined && outcome !== OPEN) frame.local.write(variable, outcome);
+      if (variable !== undefined && outcome !== undefined && outcome !== OPEN)
+        frame.local.variables.write(variable, outcome);
     }
   };
   return variant.actions[0] && { slot: variant.actions[0].slot, apply };

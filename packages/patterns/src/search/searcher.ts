@@ -1,5 +1,5 @@
 import type { Frame, Identity, Key, Local, Stop, Values } from "./frame.ts";
-import type { Plan, Step } from "./plan.ts";
+import type { Plan } from "./plan.ts";
 
 /** A search on its way to a neighbour. */
 export interface Hop {
@@ -16,10 +16,8 @@ export interface Hop {
 }
 
 /** What a search needs of the node that it is at. */
-export interface Site<Contact extends Identity> extends Identity {
+export interface Site<Contact extends Identity> extends Identity, Local {
   readonly program: string;
-  readonly plans: readonly Plan[];
-  readonly local: Local;
   contacts(): readonly Contact[];
   forward(to: Contact, hop: Hop, plan: Plan): void;
   matched(plan: Plan, path: readonly Stop[]): void;
@@ -38,27 +36,25 @@ function has(stops: readonly Identity[], key: Key): boolean {
 
 /** LDP-Basic: one search during its stay at one node. */
 export class Searcher<Contact extends Identity> implements Frame {
-  readonly local: Local;
+  readonly local: Site<Contact>;
   readonly registers: Frame["registers"];
   path: readonly Stop[];
   latest: Frame["latest"];
-  readonly #site: Site<Contact>;
   readonly #plan: Plan;
   readonly #nonce: string | undefined;
 
   constructor(site: Site<Contact>, plan: Plan, nonce?: string, path: readonly Stop[] = NONE) {
-    this.local = site.local;
+    this.local = site;
     this.registers = new Array(plan.registers);
     this.path = path;
     this.latest = site;
-    this.#site = site;
     this.#plan = plan;
     this.#nonce = nonce;
   }
 
   /** Puts this node in the next slot, unless the predicate then fails. */
   admits(via = -1): Stop | undefined {
-    const site = this.#site;
+    const site = this.local;
     const step = this.#plan.steps[this.path.length];
     const around = step?.lists ? site.contacts().map(({ key }) => key) : undefined;
     const stop = { key: site.key, id: site.id, via, around };
@@ -66,47 +62,51 @@ export class Searcher<Contact extends Identity> implements Frame {
     return step !== undefined && (step.visit?.(this) ?? true) ? stop : undefined;
   }
 
-  fill(via = -1): void {
+  /** Fills the next slot with this node, and acts if that makes a match. True if the search is to `depart`. */
+  fill(via = -1): boolean {
     const stop = this.admits(via);
-    if (stop === undefined) return;
-    const slot = this.path.length;
+    if (stop === undefined) return false;
     this.path = [...this.path, stop];
-    const next = this.#plan.steps[slot + 1];
-    if (next !== undefined) this.#spread(next, slot, undefined);
-    else {
-      this.#site.matched(this.#plan, this.path);
-      this.#act(slot);
-    }
+    if (this.path.length < this.#plan.steps.length) return true;
+    this.local.matched(this.#plan, this.path);
+    this.#act(this.path.length - 1);
+    return false;
+  }
+
+  depart(): void {
+    this.#spread(this.path.length - 1, undefined);
   }
 
   resume({ type, from, values }: Hop): void {
     const { path } = this;
-    const next = this.#plan.steps[path.length];
-    const carried = (type === "fill" ? next?.before : this.#plan.steps[path.length - 1]?.after) ?? NONE;
+    const { steps } = this.#plan;
+    const carried = (type === "fill" ? steps[path.length]?.before : steps[path.length - 1]?.after) ?? NONE;
     for (let i = 0; i < carried.length; i++) this.registers[carried[i] ?? 0] = values[i];
     if (type === "fill") {
-      if (!this.#hearsFromLater(from)) this.fill(from);
+      if (!this.#hearsFromLater(from) && this.fill(from)) this.depart();
       return;
     }
-    const slot = path.findIndex(({ key }) => key === this.#site.key);
+    const slot = path.findIndex(({ key }) => key === this.local.key);
     if (type === "act") this.#act(slot);
-    else if (next !== undefined) this.#spread(next, slot, from);
+    else this.#spread(slot, from);
   }
 
   /** A neighbour of several slots' nodes is offered the search by each, and takes it from the latest alone. */
   #hearsFromLater(from: number): boolean {
     const { path } = this;
-    return from < path.length - 1 && path.some(({ key }, slot) => slot > from && has(this.#site.contacts(), key));
+    return from < path.length - 1 && path.some(({ key }, slot) => slot > from && has(this.local.contacts(), key));
   }
 
-  #spread(step: Step, slot: number, sender: number | undefined): void {
+  #spread(slot: number, sender: number | undefined): void {
     const { path } = this;
+    const step = this.#plan.steps[path.length];
+    if (step === undefined) return;
     let hop: Hop | undefined;
-    for (const contact of this.#site.contacts()) {
+    for (const contact of this.local.contacts()) {
       this.latest = contact;
       if (has(path, contact.key) || step.choose?.(this) === false) continue;
       if (hop === undefined || step.personal) hop = this.#hop("fill", slot, step.before);
-      this.#site.forward(contact, hop, this.#plan);
+      this.local.forward(contact, hop, this.#plan);
     }
     if (step.chained) return;
     // The slots form a tree, by where the search came from, and so a detour reaches each of their nodes once.
@@ -131,13 +131,13 @@ export class Searcher<Contact extends Identity> implements Frame {
   /** Sends to the node in another slot. If that is a neighbour no more, the search ends. */
   #pass(type: "detour" | "act", from: number, to: number): void {
     const { path } = this;
-    const contact = this.#site.contacts().find(({ key }) => key === path[to]?.key);
+    const contact = this.local.contacts().find(({ key }) => key === path[to]?.key);
     const carried = this.#plan.steps[path.length - 1]?.after ?? NONE;
-    if (contact !== undefined) this.#site.forward(contact, this.#hop(type, from, carried), this.#plan);
+    if (contact !== undefined) this.local.forward(contact, this.#hop(type, from, carried), this.#plan);
   }
 
   #hop(type: Hop["type"], from: number, carried: readonly number[]): Hop {
-    const { program } = this.#site;
+    const { program } = this.local;
     return {
       type,
       program,

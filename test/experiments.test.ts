@@ -144,6 +144,21 @@ describe("workers on other machines", () => {
     expect(hub.components).toEqual([]);
   });
 
+  test.each(["another runtime", "the same runtime"])(
+    "in %s drop a run that nobody waits for any more",
+    async (place) => {
+      const source = `export default { params: { endless: false }, until: 0, setup(_, { endless }) { while (endless); } };`;
+      const file = join(folder({ "s.mjs": source }), "s.mjs");
+      const hub = await start({ listen: ["tcp://127.0.0.1:0"] });
+      const home = place === "the same runtime" ? hub : await start({ peers: hub.addresses });
+      await startWorker(home, [file], { workers: 1 });
+      const stop = new AbortController();
+      hub.events.subscribe(({ action }) => action === "get" && setTimeout(() => stop.abort(), 50));
+      await sweep(file, { params: { endless: true }, runtime: hub, workers: 0, signal: stop.signal });
+      expect(await sweep(file, { runs: 2, runtime: hub, workers: 0 })).toMatchObject({ runs: 2, threw: 0 });
+    },
+  );
+
   test("are not waited for once the experiment's runtime has closed", async () => {
     const runtime = await start();
     runtime.events.subscribe(({ type }) => type === "action" && setImmediate(() => runtime.close()));

@@ -5,10 +5,12 @@ const NUMBER = new Intl.NumberFormat("en-US", {
   maximumFractionDigits: 0,
   roundingPriority: "morePrecision",
 });
+const EXPONENT = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4, notation: "scientific" });
 const MOST_NAMED = 3;
 
 export function formatNumber(value: number): string {
-  return NUMBER.format(value);
+  const size = Math.abs(value);
+  return (size > 0 && size < 1e-6) || size >= 1e15 ? EXPONENT.format(value).toLowerCase() : NUMBER.format(value);
 }
 
 export function formatTime(milliseconds: number): string {

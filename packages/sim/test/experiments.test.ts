@@ -227,6 +227,15 @@ describe("a sweep", () => {
     );
   });
 
+  test("gives each run its own copy of the parameters", async () => {
+    const setup = (_, { queue }) => {
+      queue.jobs.pop();
+      return { left: () => queue.jobs.length };
+    };
+    const { rows } = await sweep({ params: { queue: { jobs: [1, 2, 3] } }, until: 0, setup }, { runs: 3 });
+    expect(rows[0].metrics.left.mean).toBe(2);
+  });
+
   test("that is interrupted has run its combinations evenly", async () => {
     const stop = new AbortController();
     const onProgress = ({ runs }) => runs === 7 && stop.abort();

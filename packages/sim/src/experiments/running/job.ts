@@ -39,8 +39,20 @@ function narrowed(scenario: Scenario, { goal, invariant }: NonNullable<Job["watc
   return { ...scenario, goals: { [goal]: (metrics) => Boolean(holds?.(metrics)) !== invariant } };
 }
 
+/** Lists and plain objects anew, so that a run which changes its parameters does not change the next run's. */
+function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf);
+  const plain = typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+  return plain ? copyOfFields(value) : value;
+}
+
+function copyOfFields(fields: object): object {
+  return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, copyOf(value)]));
+}
+
 function runOf(scenario: Scenario, topology: TopologySpec | undefined, job: Job): ScenarioRun {
-  const { seed, until, params, range, watch } = job;
+  const { seed, until, range, watch } = job;
+  const params = copyOfFields({ ...scenario.params, ...job.params });
   const options = { seed, until, params, range: range ?? undefined, topology };
   return new ScenarioRun(watch === null ? scenario : narrowed(scenario, watch), options);
 }

@@ -48,6 +48,7 @@ export class Thread implements Runner {
   readonly #workbench: Workbench;
   readonly #verify: (() => Promise<void>) | undefined;
   #current: { readonly worker: Worker; readonly loaded: Promise<void> } | undefined;
+  #idle: Promise<unknown> = Promise.resolve();
 
   /** `verify` is called each time that a thread has loaded the modules, and may object by rejecting. */
   constructor(workbench: Workbench, verify?: () => Promise<void>) {
@@ -71,9 +72,20 @@ export class Thread implements Runner {
     return worker;
   }
 
-  async run(order: Order, signal: AbortSignal): Promise<Outcome> {
-    const worker = await this.start();
+  run(order: Order, signal: AbortSignal): Promise<Outcome> {
+    // A run that has just been aborted may not have ended its thread yet, and must not take this one with it.
+    const outcome = this.#idle.then(() => this.#run(order, signal));
+    this.#idle = outcome.catch(() => {});
+    return outcome;
+  }
+
+  async close(): Promise<void> {
+    await this.#current?.worker.terminate();
+  }
+
+  async #run(order: Order, signal: AbortSignal): Promise<Outcome> {
     signal.throwIfAborted();
+    const worker = await this.start();
     worker.postMessage(order);
     try {
       return await nextMessage<Outcome>(worker, signal);
@@ -83,10 +95,6 @@ export class Thread implements Runner {
       signal.throwIfAborted();
       return threw(error);
     }
-  }
-
-  async close(): Promise<void> {
-    await this.#current?.worker.terminate();
   }
 
   #forget(worker: Worker): void {

@@ -3,9 +3,11 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { where } from "scel";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { check, startWorker, sweep } from "../dist/packages/sim/src/index.js";
 import { shellWord } from "../packages/cli/src/experiments/replay.ts";
+import { borrow } from "../packages/sim/src/experiments/sharing/borrow.ts";
 import { folder, installed, ROOT, run, SCEL, scel } from "./processes.ts";
 import { child, NATS, natsServer, start } from "./servers.ts";
 
@@ -100,7 +102,7 @@ describe("workers on other machines", () => {
     expect(JSON.parse(stdout).runs).toBe(289);
     expect(stdout).toBe((await scel(["check", "coin.mjs", ...flags, "--workers", "1"], cwd)).stdout);
     expect(await survivor.kill("SIGTERM")).toEqual([0, null]);
-    expect(survivor.lines.at(-1)).toBe("Made 270 runs");
+    expect(Number(/^Made (\d+) runs$/.exec(survivor.lines.at(-1))[1])).toBeGreaterThanOrEqual(289 - 19);
   });
 
   test("help only with files and a topology like their own, and both sides hear why not", async () => {
@@ -147,17 +149,32 @@ describe("workers on other machines", () => {
   test.each(["another runtime", "the same runtime"])(
     "in %s drop a run that nobody waits for any more",
     async (place) => {
-      const source = `export default { params: { endless: false }, until: 0, setup(_, { endless }) { while (endless); } };`;
+      const source = `export default { params: { endless: false }, until: 0, setup(_, { endless }) {
+      if (endless) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); } };`;
       const file = join(folder({ "s.mjs": source }), "s.mjs");
       const hub = await start({ listen: ["tcp://127.0.0.1:0"] });
       const home = place === "the same runtime" ? hub : await start({ peers: hub.addresses });
       await startWorker(home, [file], { workers: 1 });
       const stop = new AbortController();
-      hub.events.subscribe(({ action }) => action === "get" && setTimeout(() => stop.abort(), 50));
+      hub.events.subscribe(({ tuple }) => tuple?.[0] === "begun" && setTimeout(() => stop.abort(), 50));
       await sweep(file, { params: { endless: true }, runtime: hub, workers: 0, signal: stop.signal });
       expect(await sweep(file, { runs: 2, runtime: hub, workers: 0 })).toMatchObject({ runs: 2, threw: 0 });
     },
   );
+
+  test("are all kept busy at once, however many threads they have", async () => {
+    const hub = await start({ listen: ["tcp://127.0.0.1:0"] });
+    const worker = (await start({ peers: hub.addresses })).component({ id: "many" });
+    const busy = [];
+    const run = () =>
+      new Promise((resolve) => {
+        if (busy.push(resolve) === 50) for (const end of busy) end({ kind: "ended", metrics: {}, goals: {} });
+      });
+    for (let thread = 0; thread < 50; thread++) borrow(worker, where`has(hash)`, [], { run }).catch(() => {});
+    expect(await sweep(join(folder(FILES), "coin.mjs"), { runs: 50, runtime: hub, workers: 0 })).toMatchObject({
+      runs: 50,
+    });
+  });
 
   test("are not waited for once the experiment's runtime has closed", async () => {
     const runtime = await start();
@@ -182,14 +199,26 @@ describe("workers on other machines", () => {
 
 describe("the command line", () => {
   test("prints replay commands that a shell can run, whatever the names and values", async () => {
-    const cwd = folder({ "toss.mjs": FILES["toss.mjs"], "it's $here.ts": COIN });
+    const cwd = folder({ "toss.mjs": FILES["toss.mjs"], "my links.txt": "a b\nb c\n", "it's $here.ts": COIN });
     const name = "$(touch pwned) `x` 'a', \"b\" \\ \x1b[2J\n";
     const vary = ["--vary", "list=[1,2],[3]", "--vary", "range=7", "--vary", `name=${JSON.stringify(name)}`];
-    const flags = ["--set", "crash=0.05", "--until", "20s", "--topology", "line:2", "--runs", "2", "--workers", "1"];
+    const flags = [
+      "--set",
+      "crash=0.05",
+      "--until",
+      "20s",
+      "--topology",
+      "my links.txt",
+      "--no-header",
+      "--runs",
+      "2",
+      "--workers",
+      "1",
+    ];
     const { status, stdout } = await scel(["sweep", "it's $here.ts", ...vary, ...flags, "--json"], cwd);
     const [{ replay, error, params, seed }] = JSON.parse(stdout).failures;
     expect([status, params]).toEqual([1, { list: [1, 2], range: 7, name }]);
-    expect(replay).toMatch(/^scel sim .* --until 20s --set crash=0.05 .* --topology line:2 --range 7$/);
+    expect(replay).toMatch(/ --topology 'my links.txt' --range 7 --no-header --until 20s --set crash=0.05 /);
     expect((await shell(replay, cwd)).stderr).toContain(error);
     const calm = JSON.parse((await shell(`${replay} --set crash=0 --json`, cwd)).stdout);
     expect(calm).toMatchObject({ seed, params: { name, list: [1, 2] } });

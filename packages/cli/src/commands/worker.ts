@@ -6,15 +6,15 @@ import { joinPeers, type PeerFlags } from "../experiments/peers.ts";
 import { count, optional } from "../flags.ts";
 import { loadSubject } from "../load-scenario.ts";
 import type { Output } from "../output.ts";
-import { reachFrom } from "../topology-flags.ts";
+import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
-interface Flags extends PeerFlags {
+interface Flags extends PeerFlags, TopologyFlags {
   readonly workers?: string;
-  readonly topology?: string;
 }
 
 export async function worker(given: readonly string[], flags: Flags, output: Output): Promise<void> {
   const threads = optional(flags.workers, (text) => count("--workers", text, 1));
+  const { topology } = reachFrom(flags);
   const names = given.length > 0 ? given : [...BUNDLED.keys()];
   const modules = (await Promise.all(names.map(loadSubject))).map(({ module }) => module);
   const runtime = await joinPeers(flags, output);
@@ -23,7 +23,7 @@ export async function worker(given: readonly string[], flags: Flags, output: Out
   try {
     const { workers, hashes, done, stop } = await workOn(runtime, modules, {
       workers: threads,
-      topology: reachFrom(flags).topology,
+      topology,
       onRun: () => runs++,
       onWarning: (message) => output.complain([`warning: ${message}`]),
     });

@@ -1,4 +1,6 @@
+import { Command, type Option } from "commander";
 import type { ScenarioFlags } from "../scenario-flags.ts";
+import { withScenario } from "../usage/sim.ts";
 
 const BARE = /^[\w@%+:,./-][\w@%+=:,./-]*$/;
 /** What a terminal would obey or hide, and so cannot be copied from it. */
@@ -13,11 +15,18 @@ export function shellWord(text: string): string {
   return `$'${[...text].map((char) => (UNPRINTABLE.test(char) || "'\\".includes(char) ? asBytes(char) : char)).join("")}'`;
 }
 
+/** Read off their declaration, so that a flag which is added there is replayed too. */
+const { options: SHAPING } = withScenario(new Command());
+
+function wordsFor({ long = "", negate }: Option, value: unknown): string[] {
+  if (value === undefined) return [];
+  if (typeof value === "boolean") return value === negate ? [] : [long];
+  return [value].flat().flatMap((text) => [long, String(text)]);
+}
+
 /** The `scel sim` command that makes one run of an experiment again. It repeats the flags as they were typed. */
-export function replayCommand(name: string, seed: number, { until, set = [], topology, range }: ScenarioFlags): string {
-  const flags = Object.entries({ seed: [String(seed)], until: [until], set, topology: [topology], range: [range] });
-  const words = flags.flatMap(([flag, values]) =>
-    values.flatMap((text) => (text === undefined ? [] : [`--${flag}`, text])),
-  );
-  return ["scel", "sim", name.startsWith("-") ? `./${name}` : name, ...words].map(shellWord).join(" ");
+export function replayCommand(name: string, seed: number, flags: ScenarioFlags): string {
+  const words = SHAPING.flatMap((option) => wordsFor(option, Reflect.get(flags, option.attributeName())));
+  const scenario = name.startsWith("-") ? `./${name}` : name;
+  return ["scel", "sim", scenario, "--seed", String(seed), ...words].map(shellWord).join(" ");
 }

@@ -2,8 +2,14 @@ import type { Command } from "commander";
 import type { Output } from "../output.ts";
 import { collect } from "./collect.ts";
 import { withScenario } from "./sim.ts";
+import { withTopology } from "./topology.ts";
 
-const SECRET = "Beyond loopback, SCEL_SECRET must hold a secret that the experiment and its workers share.";
+const WORKER_HELP = `
+Give it the experiment's --topology, if there is one; the range comes with each run.
+Beyond loopback, SCEL_SECRET must hold a secret that the experiment and its workers share.
+
+Example:
+  scel worker mine.ts --peer nats://127.0.0.1:4222`;
 
 function withSessions(command: Command): Command {
   return command
@@ -56,10 +62,9 @@ export function declareExperiments(program: Command, output: Output): void {
     .description("make runs for checks and sweeps on other machines, until SIGINT or SIGTERM")
     .argument("[scenarios...]", "its own copies of their files, or bundled names (default: the bundled ones)")
     .requiredOption("--peer <url>", "where the experiments are, such as nats://hub; may be repeated", collect)
-    .option("--workers <n>", "threads (default: one for each core)")
-    .option("--topology <spec>", "the one that the experiment was given, if any");
-  withSessions(worker)
+    .option("--workers <n>", "threads (default: one for each core)");
+  withSessions(withTopology(worker))
     .option("--json", "print one line of JSON once ready")
-    .addHelpText("after", `\n${SECRET}\n\nExample:\n  scel worker mine.ts --peer nats://127.0.0.1:4222`)
+    .addHelpText("after", WORKER_HELP)
     .action(async (names, flags) => (await import("../commands/worker.ts")).worker(names, flags, output));
 }

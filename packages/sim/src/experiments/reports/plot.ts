@@ -55,6 +55,7 @@ export function plotsToSvg(plots: readonly Plot[]): string {
   );
   const { markup } =
     html`<svg xmlns="http://www.w3.org/2000/svg" width="${size[0]}" height="${size[1]}" viewBox="0 0 ${size.join(" ")}">
+<title>${plots.map(({ heading }) => heading).join("; ")}</title>
 <style>svg { ${LIGHT}; font-family: system-ui, sans-serif }${new Html(PLOT_STYLE)}</style>
 <rect width="100%" height="100%" fill="#fff"/>
 ${placed}</svg>

@@ -1,11 +1,18 @@
-import { type Component, LeaseLostError, type Loan, type Predicate, SessionLostError } from "scel";
+import { type Component, LeaseLostError, type Loan, type Predicate, SessionLostError, TimeoutError, where } from "scel";
 import type { Match } from "#knowledge";
 import type { Runner } from "../running/thread.ts";
 import { RUN, toJob } from "./messages.ts";
 
+/** A put waits for a name for ever, and the news that its experiment is over may have been lost. */
+const DELIVERY_TIMEOUT = 60_000;
+
+/** What ends one loan, and not the worker. */
+const SETBACKS = [LeaseLostError, SessionLostError, TimeoutError];
+
 /**
  * Borrows one run after another from the experiments that `from` selects, until the worker is removed. A run leaves its
- * experiment only once its outcome is there, so the worker may die at any point. `hashes` are the runner's modules'.
+ * experiment only once its outcome is there, so the worker may die at any point. `hashes` are those of the runner's
+ * modules. A run is dropped once its experiment's id is in the worker's attribute `ignored`.
  */
 export async function borrow(
   worker: Component,
@@ -14,14 +21,28 @@ export async function borrow(
   runner: Runner,
   onRun?: () => void,
 ): Promise<never> {
-  const work = async ([, experiment, hash, index, job]: Match<typeof RUN>, { signal }: Loan): Promise<void> => {
-    const outcome = await runner.run({ module: hashes.indexOf(hash), job: toJob(job) }, signal);
-    onRun?.();
-    await worker.put(["outcome", index, outcome], { to: experiment, signal });
+  const work = async ([, experiment, hash, index, job]: Match<typeof RUN>, loan: Loan): Promise<void> => {
+    const over = new AbortController();
+    const signal = AbortSignal.any([loan.signal, over.signal]);
+    worker.until(where`${experiment} in ignored`, { signal }).then(
+      () => over.abort(new LeaseLostError("the experiment is over")),
+      () => {},
+    );
+    const delivery = { to: experiment, signal, timeout: DELIVERY_TIMEOUT };
+    try {
+      const [outcome] = await Promise.all([
+        runner.run({ module: hashes.indexOf(hash), job: toJob(job) }, signal),
+        worker.put(["begun", index], delivery),
+      ]);
+      onRun?.();
+      await worker.put(["outcome", index, outcome], delivery);
+    } finally {
+      over.abort();
+    }
   };
   for (;;) {
     await worker.take(RUN, work, { from }).catch((error: unknown) => {
-      if (!(error instanceof LeaseLostError || error instanceof SessionLostError)) throw error;
+      if (!SETBACKS.some((Setback) => error instanceof Setback)) throw error;
     });
   }
 }

@@ -3,15 +3,22 @@ import type { Job, Outcome, Readings } from "../running/job.ts";
 
 /** The attribute `role` of the component that holds an experiment's runs. */
 export const EXPERIMENT = "scel experiment";
+/** The attribute `role` of a worker in another runtime. */
+export const WORKER = "scel worker";
 
 /** The experiment's id, its hash, the run's index and its job. */
 export const RUN = ["run", String, String, Number, Object] as const;
+/** The index of a run that a worker has begun, so that the experiment offers another. */
+export const BEGUN = ["begun", Number] as const;
 /** A run's index and its outcome. */
 export const OUTCOME = ["outcome", Number, Object] as const;
 /** The experiment's id and its scenario's name, for a worker that cannot help to tell its user of. */
 export const ABOUT = ["about", String, String] as const;
 /** The names of the scenarios that such a worker has. */
 export const DECLINED = ["declined", String] as const;
+
+/** The id of an experiment that needs no more outcomes. */
+export const OVER = ["over", String] as const;
 
 const { flag, number, record, tagged, text } = schema;
 

@@ -4,7 +4,7 @@ import { LOOSE_LIMITS, snapshot } from "#knowledge";
 import type { Schedule } from "../running/schedule.ts";
 import type { Runner } from "../running/thread.ts";
 import { borrow } from "./borrow.ts";
-import { DECLINED, EXPERIMENT, OUTCOME, toOutcome } from "./messages.ts";
+import { BEGUN, DECLINED, EXPERIMENT, OUTCOME, toOutcome, WORKER } from "./messages.ts";
 
 interface Sharing {
   readonly runtime: Runtime;
@@ -15,16 +15,20 @@ interface Sharing {
 
 /** A dead worker's run returns behind those that wait, and holds up the prefix until it is made, so few may wait. */
 const BACKLOG = 16;
+/** The longest that the end waits for a worker that may be dead. */
+const FAREWELL = 1000;
 
 /** Offers a schedule's runs as tuples, which these runners borrow like any other worker. Returns the way to stop. */
-export function share(schedule: Schedule, runners: readonly Runner[], sharing: Sharing): () => Promise<unknown> {
+export function share(schedule: Schedule, runners: readonly Runner[], sharing: Sharing): () => Promise<void> {
   const { runtime, name, hash, onWarning } = sharing;
   const id = `experiment ${randomUUID()}`;
+  const unborrowed = new Map<number, () => void>();
   const queue = runtime.component({
     id,
     attributes: { role: EXPERIMENT, hash },
     tuples: [["about", id, name]],
     actuators: [
+      actuator(BEGUN, ([, index]) => unborrowed.get(index)?.()),
       actuator(DECLINED, ([, names]) =>
         onWarning(`a worker with ${names} cannot help: its files, its topology or its version of scel differ`),
       ),
@@ -39,10 +43,6 @@ export function share(schedule: Schedule, runners: readonly Runner[], sharing: S
   };
   collect().catch(schedule.fail);
 
-  const unborrowed = new Map<unknown, () => void>();
-  const loans = runtime.events.subscribe((event) => {
-    if (event.type === "action" && event.action === "get" && event.object === id) unborrowed.get(event.tuple[3])?.();
-  });
   for (let place = 0; place < BACKLOG; place++) {
     schedule.feed(async (index, job) => {
       const borrowed = new Promise<void>((resolve) => unborrowed.set(index, resolve));
@@ -54,8 +54,10 @@ export function share(schedule: Schedule, runners: readonly Runner[], sharing: S
 
   const worker = runtime.component({ id: `worker ${randomUUID()}` });
   for (const runner of runners) borrow(worker, where`id == ${id}`, [hash], runner).catch(schedule.fail);
-  return () => {
-    loans.unsubscribe();
-    return Promise.all([worker.remove(), queue.remove()]);
+  return async () => {
+    const removed = worker.remove();
+    // A loan outlives the component that lent it, so the workers have to be told. The result does not depend on that.
+    await queue.put(["over", id], { to: where`role == ${WORKER}`, timeout: FAREWELL }).catch(() => {});
+    await Promise.all([removed, queue.remove()]);
   };
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { type Component, type Runtime, StoppedError, where } from "scel";
+import { actuator, type Component, type Runtime, StoppedError, where } from "scel";
 import { checkOptions } from "#knowledge";
 import type { TopologySpec } from "#topology";
 import { ScenarioError } from "../../scenario.ts";
@@ -8,7 +8,7 @@ import { moduleAt, type ScenarioModule } from "../running/subject.ts";
 import { Thread } from "../running/thread.ts";
 import { borrow } from "./borrow.ts";
 import { fingerprintOf } from "./fingerprint.ts";
-import { ABOUT, EXPERIMENT } from "./messages.ts";
+import { ABOUT, EXPERIMENT, OVER, WORKER } from "./messages.ts";
 
 export interface WorkerOptions {
   /** Threads. The default is one for each core. */
@@ -33,12 +33,17 @@ export interface ExperimentWorker {
 
 const MOST_REMEMBERED = 256;
 
+/** Makes the worker leave an experiment alone from now on. */
+function ignore(worker: Component, id: string): void {
+  worker.setAttribute("ignored", [id, ...worker.attribute<string[]>("ignored")].slice(0, MOST_REMEMBERED));
+}
+
 /** Tells both users, once, of each experiment whose hash is not among the worker's. */
 async function decline(worker: Component, names: string, onWarning: (message: string) => void): Promise<never> {
-  const from = where`role == ${EXPERIMENT} && !(hash in this.hashes) && !(id in this.declined)`;
+  const from = where`role == ${EXPERIMENT} && !(hash in this.hashes) && !(id in this.ignored)`;
   for (;;) {
     const [, id, name] = await worker.qry(ABOUT, { from });
-    worker.setAttribute("declined", [id, ...worker.attribute<string[]>("declined")].slice(0, MOST_REMEMBERED));
+    ignore(worker, id);
     onWarning(`cannot help with ${name}: this worker needs the same files, topology and version of scel`);
     await worker.put(["declined", names], { to: where`id == ${id}` });
   }
@@ -62,7 +67,11 @@ export async function workOn(
     if (String(await hashAll()) !== String(hashes))
       throw new ScenarioError(`the files of ${names} have changed; start the worker again`);
   };
-  const worker = runtime.component({ id: `worker ${randomUUID()}`, attributes: { hashes, declined: [] } });
+  const worker: Component = runtime.component({
+    id: `worker ${randomUUID()}`,
+    attributes: { role: WORKER, hashes, ignored: [] },
+    actuators: [actuator(OVER, ([, id]) => ignore(worker, id))],
+  });
   const threads = Array.from({ length: workers }, () => new Thread({ modules, topology }, verify));
   const stop = async (): Promise<void> => {
     await worker.remove();
@@ -72,7 +81,7 @@ export async function workOn(
     await stop();
     throw error;
   });
-  const from = where`role == ${EXPERIMENT} && hash in this.hashes`;
+  const from = where`role == ${EXPERIMENT} && hash in this.hashes && !(id in this.ignored)`;
   const loops = [
     decline(worker, names, onWarning),
     ...threads.map((each) => borrow(worker, from, hashes, each, onRun)),

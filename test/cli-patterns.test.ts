@@ -38,6 +38,7 @@ test("without --ticks it runs until nothing changes, and it shows what a watchpo
 
 test.each([
   ["forall (a) where a.x;", ["--topology", "line:2"], '-:1:20: undeclared variable "x"'],
+  ["forall (a[9]) where 1;", ["--topology", "grid:9x9", "--hops-per-tick", "99"], "99 messages (--hops-per-tick)"],
   ["forall (a) where 1;", [], "--topology grid:10x10"],
   [
     "scalar f(); forall (a) where a.f();",

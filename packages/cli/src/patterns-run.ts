@@ -1,4 +1,4 @@
-import type { Agent, Component, MatchEvent } from "scel";
+import { type Agent, type Component, ComponentError, LimitError, type MatchEvent } from "scel";
 import { type PatternOptions, type PatternProgram, type PatternState, patternAgent } from "scel/patterns";
 import type { Simulation } from "scel/sim";
 import { equal } from "#knowledge";
@@ -44,13 +44,16 @@ export function collectExamples(sim: Simulation, { statements }: PatternProgram)
   return examples;
 }
 
-/** Messages take no time within one runtime, so every search ends before the next tick. */
+/**
+ * Messages take no time within one runtime, so every search ends before the next tick. Without a number of ticks, it
+ * says whether the variables have come to rest.
+ */
 export async function runTicks(
   sim: Simulation,
   program: PatternProgram,
   states: () => PatternState[],
   ticks: number | undefined,
-): Promise<{ ticks: number; settled: boolean | undefined }> {
+): Promise<boolean | undefined> {
   const progress = new Progress();
   const variables = (): PatternState["variables"][] =>
     ticks === undefined ? states().map((each) => each.variables) : [];
@@ -64,8 +67,11 @@ export async function runTicks(
       [before, quiet] = [after, equal(before, after) ? quiet + 1 : 0];
       progress.update(done / (ticks ?? MOST_TICKS), () => `tick ${done + 1}`);
     }
+  } catch (error) {
+    const cause = error instanceof ComponentError ? error.cause : undefined;
+    throw cause instanceof LimitError ? new LimitError(cause.message.replace("hopsPerTick", "--hops-per-tick")) : error;
   } finally {
     progress.clear();
   }
-  return { ticks: done, settled: settled() };
+  return settled();
 }

@@ -1,6 +1,4 @@
-import type { Component } from "scel";
 import {
-  type Datum,
   type HostFunction,
   type PatternOptions,
   type PatternProgram,
@@ -9,14 +7,14 @@ import {
   patternState,
 } from "scel/patterns";
 import { createSimulation } from "scel/sim";
-import { encodeValue, formatValue } from "#knowledge";
-import { formatNumber } from "#sim";
+import { encodeValue } from "#knowledge";
 import { UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
 import { wholeNumber } from "../flags.ts";
 import { loadModule } from "../load-module.ts";
-import { columns, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
 import { readInit, type Values } from "../patterns-init.ts";
+import { summarise, toReport } from "../patterns-report.ts";
 import { collectExamples, populate, runTicks } from "../patterns-run.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
@@ -30,8 +28,6 @@ interface Flags extends TopologyFlags {
   readonly hopsPerTick?: string;
 }
 
-const MOST_ROWS = 20;
-const WIDEST_CELL = 32;
 const NO_VALUES: Values = new Map();
 
 function atLeast(least: number, flag: string, text: string | undefined): number | undefined {
@@ -55,26 +51,6 @@ async function hostFunctions(program: PatternProgram, file: string | undefined):
   );
 }
 
-function formatCell(value: Datum | undefined): string {
-  const text = value === undefined ? "undefined" : formatValue(value);
-  return text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1)}…` : text;
-}
-
-function stateTable(
-  { variables }: PatternProgram,
-  nodes: readonly Component[],
-  states: readonly PatternState[],
-): string[] {
-  if (variables.length === 0) return [];
-  const rows = states.slice(0, MOST_ROWS).map((state, i) => {
-    const values = new Map(Object.entries(state.variables));
-    return [nodes[i]?.id ?? "", ...variables.map(({ name }) => formatCell(values.get(name)))];
-  });
-  const more =
-    nodes.length > MOST_ROWS ? [`  and ${formatNumber(nodes.length - MOST_ROWS)} more, which --json lists`] : [];
-  return ["", "State", ...columns([["node", ...variables.map(({ name }) => name)], ...rows]), ...more];
-}
-
 export async function patterns(file: string, flags: Flags, output: Output): Promise<void> {
   const seed = flags.seed === undefined ? undefined : wholeNumber("--seed", flags.seed);
   const ticks = atLeast(0, "--ticks", flags.ticks);
@@ -91,58 +67,17 @@ export async function patterns(file: string, flags: Flags, output: Output): Prom
   const look = (): PatternState[] => nodes.flatMap((node) => patternState(node) ?? []);
   // Starts the agents, and stops short of their first tick.
   await sim.run(Promise.resolve());
-  const run = await runTicks(sim, program, look, ticks);
+  const settled = await runTicks(sim, program, look, ticks);
 
-  const states = look();
-  const sum = (count: (state: PatternState) => number | undefined): number =>
-    states.reduce((total, state) => total + (count(state) ?? 0), 0);
-  const unset = program.variables.filter(({ name }) => !states.some(({ variables }) => Object.hasOwn(variables, name)));
+  const report = toReport(program, nodes, look(), examples);
   const warnings = [
     ...program.warnings.map(({ line, column, message }) => `${file}:${line}:${column}: ${message}`),
-    ...unset.map(({ name, type }) => `no node has a ${type} for "${name}"; give it with --init, or in the topology`),
-    ...(run.settled === false
-      ? [`variables still change after ${run.ticks} ticks; set their number with --ticks`]
-      : []),
+    ...program.variables
+      .filter(({ name }) => ![...report.state.values()].some((variables) => Object.hasOwn(variables, name)))
+      .map(({ name, type }) => `no node has a ${type} for "${name}"; give it with --init, or in the topology`),
+    ...(settled === false ? [`variables still change after ${report.ticks} ticks; set their number with --ticks`] : []),
   ];
-  const statements = program.statements.map(({ line }, i) => ({
-    line,
-    matches: sum((state) => state.statements[i]?.matches),
-    messages: sum((state) => state.statements[i]?.messages),
-    examples: examples[i] ?? [],
-  }));
-  const [matches, messages] = [sum((state) => state.matches), sum((state) => state.messages)];
-  const snapshots = snapshot && {
-    taken: sum((state) => state.snapshots.taken),
-    messages: sum((state) => state.snapshots.messages),
-  };
-  const state = Object.fromEntries(states.map(({ variables }, i) => [nodes[i]?.id, encodeValue(variables)]));
   if (warnings.length > 0) output.complain(warnings.map((warning) => `warning: ${warning}`));
-  output.result({ nodes: nodes.length, ...run, matches, messages, snapshots, statements, state }, () => [
-    `${file}: nodes ${formatNumber(nodes.length)}, ticks ${run.ticks}, matches ${formatNumber(matches)}, messages ${formatNumber(messages)}`,
-    ...(snapshots
-      ? [`Snapshots: ${formatNumber(snapshots.taken)}, for ${formatNumber(snapshots.messages)} more messages`]
-      : []),
-    "",
-    "Statements",
-    ...columns([
-      ["line", "matches", "messages"],
-      ...statements.map((each) => [each.line, each.matches, each.messages].map(formatNumber)),
-    ]),
-    ...statements.flatMap(({ line, examples }) =>
-      examples.length === 0
-        ? []
-        : [
-            "",
-            `First matches at line ${line}`,
-            ...columns(
-              examples.map((slots) => [
-                Object.entries(slots)
-                  .map(([slot, id]) => `${slot} = ${id}`)
-                  .join(", "),
-              ]),
-            ),
-          ],
-    ),
-    ...stateTable(program, nodes, states),
-  ]);
+  const state = Object.fromEntries([...report.state].map(([id, variables]) => [id, encodeValue(variables)]));
+  output.result({ ...report, settled, state }, () => summarise(file, program, report));
 }

@@ -52,7 +52,9 @@ function formatCell(value: Datum | undefined): string {
 }
 
 function formatSlots(slots: Slots): string {
-  return Object.entries(slots).map(([slot, id]) => `${slot} = ${id}`).join(", ");
+  return Object.entries(slots)
+    .map(([slot, id]) => `${slot} = ${id}`)
+    .join(", ");
 }
 
 function stateTable(names: readonly string[], state: Report["state"]): string[] {
@@ -67,17 +69,28 @@ function stateTable(names: readonly string[], state: Report["state"]): string[] 
 
 export function summarise(file: string, { variables }: PatternProgram, report: Report): string[] {
   const { snapshots, statements } = report;
-  const totals = (["nodes", "ticks", "matches", "messages"] as const).map((key) => `${key} ${formatNumber(report[key])}`);
+  const totals = (["nodes", "ticks", "matches", "messages"] as const).map(
+    (key) => `${key} ${formatNumber(report[key])}`,
+  );
   const rows = statements.map(({ line, matches, messages }) => [line, matches, messages].map(formatNumber));
   return [
     `${file}: ${totals.join(", ")}`,
-    ...(snapshots ? [`Snapshots: ${formatNumber(snapshots.taken)}, for ${formatNumber(snapshots.messages)} more messages`] : []),
+    ...(snapshots
+      ? [`Snapshots: ${formatNumber(snapshots.taken)}, for ${formatNumber(snapshots.messages)} more messages`]
+      : []),
     "",
     "Statements",
     ...columns([["line", "matches", "messages"], ...rows]),
     ...statements
       .filter(({ examples }) => examples.length > 0)
-      .flatMap(({ line, examples }) => ["", `First matches at line ${line}`, ...columns(examples.map((slots) => [formatSlots(slots)]))]),
-    ...stateTable(variables.map(({ name }) => name), report.state),
+      .flatMap(({ line, examples }) => [
+        "",
+        `First matches at line ${line}`,
+        ...columns(examples.map((slots) => [formatSlots(slots)])),
+      ]),
+    ...stateTable(
+      variables.map(({ name }) => name),
+      report.state,
+    ),
   ];
 }

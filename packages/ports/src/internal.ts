@@ -6,5 +6,6 @@ export * as schema from "./schema.ts";
 export { checker, type Infer, ProtocolError, type Schema } from "./schema.ts";
 export type { Session } from "./session/contact.ts";
 export { Mesh, type SessionListener } from "./session/mesh.ts";
+export { isLoopback, isWildcard } from "./transports/endpoint.ts";
 export { NETWORK_OPTIONS, type NetworkOptions, type Plan, toPlan } from "./transports/plan.ts";
 export { NetworkError, Wiring } from "./transports/wiring.ts";

@@ -1,17 +1,24 @@
-import { expose, formatPattern, formatTuple, type Stored, type Tuple } from "#knowledge";
+import { expose, formatPattern, formatTuple, type Pattern, type Stored, type Tuple } from "#knowledge";
 import { type Action, type AppliedRule, ask, type PolicyRequest } from "#policy";
 import { Member } from "../ensemble/member.ts";
 import type { Party } from "../ensemble/party.ts";
 import type { Demand } from "../ensemble/waiter.ts";
 import { DeniedError } from "../errors.ts";
+import { noteDenial } from "../inspection/denials.ts";
+import { ADMIN_ID } from "../reach/reach.ts";
 import { moveOn, requestOf } from "./move-on.ts";
+
+/** Whether it is the admin reading. That leaves no trace: no policy moves on, and no event tells of it. */
+export function isLook(action: Action, subject: Party): boolean {
+  return action === "qry" && subject.id === ADMIN_ID;
+}
 
 /** A policy that throws has not permitted anything. */
 function allows(judge: Party, action: Action, item: Tuple, subject: Party, object: Party): boolean {
   try {
     return judge.policy === undefined || ask(judge.policy, requestOf(action, item, subject, object)) === "permit";
   } catch (error) {
-    judge.ensemble.report(judge.id, "the policy", error);
+    if (!isLook(action, subject)) judge.ensemble.report(judge.id, "the policy", error);
     return false;
   }
 }
@@ -20,7 +27,7 @@ function allows(judge: Party, action: Action, item: Tuple, subject: Party, objec
  * The one place where actions are judged: the party whose policy refuses, if either does. Whoever has the tuple
  * judges first, so that the other's policy never sees a tuple that may not leave.
  */
-function refuser(action: Action, item: Tuple, subject: Party, object: Party): Party | undefined {
+export function refuser(action: Action, item: Tuple, subject: Party, object: Party): Party | undefined {
   if (subject.policy === undefined && object.policy === undefined) return undefined;
   const first = action === "put" ? subject : object;
   const second = action === "put" ? object : subject;
@@ -37,15 +44,13 @@ function rulesOf(judge: Party, request: PolicyRequest): readonly AppliedRule[] {
   }
 }
 
-function emitDenial(
-  judge: Party,
-  action: Action,
-  item: Tuple,
-  subject: Party,
-  object: Party,
-  asked: () => string,
-): void {
+/** `asked` is the subject's own tuple or template. */
+function reportDenial(judge: Party, action: Action, item: Tuple, subject: Party, object: Party, asked: Pattern): void {
+  if (isLook(action, subject)) return;
   const { ensemble } = judge;
+  const request = requestOf(action, item, subject, object);
+  const by = judge === subject ? "subject" : "object";
+  noteDenial(judge, { request, by, asked, subject: subject.address, object: object.address });
   if (!ensemble.events.observed) return;
   ensemble.emit({
     type: "denial",
@@ -53,15 +58,15 @@ function emitDenial(
     action,
     subject: subject.id,
     object: object.id,
-    by: judge === subject ? "subject" : "object",
-    rules: rulesOf(judge, requestOf(action, item, subject, object)),
-    asked: asked(),
+    by,
+    rules: rulesOf(judge, request),
+    asked: formatPattern(asked),
   });
 }
 
 function judgeOwnItem(action: Action, item: Tuple, subject: Party, object: Party): Party | undefined {
   const judge = refuser(action, item, subject, object);
-  if (judge !== undefined) emitDenial(judge, action, item, subject, object, () => formatTuple(item));
+  if (judge !== undefined) reportDenial(judge, action, item, subject, object, item);
   return judge;
 }
 
@@ -106,7 +111,7 @@ export function mayHave(demand: Demand, holder: Party, tuple: Tuple): boolean {
   // A holder elsewhere is described anew each time, and its own runtime watches it for changes.
   if (!subject.ensemble.room.retryOnChange(demand, holder instanceof Member ? holder : subject)) return false;
   demand.withheld?.();
-  emitDenial(judge, action, tuple, subject, holder, () => formatPattern(demand.pattern));
+  reportDenial(judge, action, tuple, subject, holder, demand.pattern);
   return false;
 }
 
@@ -117,13 +122,14 @@ export function isFor(demand: Demand, holder: Member, item: Stored): boolean {
 
 /** To be called as a permitted action takes effect, and before it changes any attribute. */
 export function enact(action: Action, item: Tuple, subject: Party, object: Party): void {
+  if (isLook(action, subject)) return;
   moveOn(action, item, subject, object);
   emitAction(action, item, subject, object);
 }
 
 export function emitAction(action: Action, item: Tuple, subject: Party, object: Party): void {
   const { ensemble } = object;
-  if (!ensemble.events.observed) return;
+  if (!ensemble.events.observed || isLook(action, subject)) return;
   const time = ensemble.clock.now();
   ensemble.emit({ type: "action", time, action, subject: subject.id, object: object.id, tuple: expose(item) });
 }

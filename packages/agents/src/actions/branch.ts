@@ -4,6 +4,9 @@ import type { Party } from "../ensemble/party.ts";
 import type { Waiter } from "../ensemble/waiter.ts";
 import type { Pending } from "./pending.ts";
 
+/** Says which tuples someone may see. */
+export type Sight = (tuple: Tuple) => boolean;
+
 /** One way in which a pending action can take effect. A plain action has one branch, and a `choose` several. */
 export abstract class Branch implements Waiter {
   readonly age: number;
@@ -23,8 +26,8 @@ export abstract class Branch implements Waiter {
   /** Takes effect or fails if it can do either now, and says whether it did. */
   abstract attempt(): boolean;
 
-  /** What it waits for, in words. */
-  abstract describe(): string;
+  /** What it waits for, in words. Given a reader's sight, they hold no tuple that is kept from that reader. */
+  abstract describe(sight?: Sight): string;
 
   /** Whether it is ready only because nothing else is. */
   get isDefault(): boolean {

@@ -4,7 +4,7 @@ import type { Scope } from "../agent/scope.ts";
 import type { Link } from "../chain.ts";
 import { TimeoutError } from "../errors.ts";
 import { brief } from "./authorise.ts";
-import type { Branch } from "./branch.ts";
+import type { Branch, Sight } from "./branch.ts";
 import { onAbort } from "./on-abort.ts";
 
 export interface WaitOptions {
@@ -167,10 +167,10 @@ export class Pending implements Link<Pending> {
     this.scope.member.ensemble.settle();
   }
 
-  describe(): string {
+  describe(sight?: Sight): string {
     return brief(
-      this.#chosen?.describe() ??
-        this.#branches.flatMap((branch) => (branch.isDefault ? [] : [branch.describe()])).join(" or "),
+      this.#chosen?.describe(sight) ??
+        this.#branches.flatMap((branch) => (branch.isDefault ? [] : [branch.describe(sight)])).join(" or "),
     );
   }
 

@@ -2,18 +2,23 @@ import { expose, formatTuple, type Predicate, type Tuple } from "#knowledge";
 import { store } from "../component/knowledge.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { Party } from "../ensemble/party.ts";
+import type { Target } from "../ensemble/waiter.ts";
 import { putToGroup } from "../network/asking/group-put.ts";
 import { Mailbox } from "../network/asking/mailbox.ts";
 import { denial, enact, permits } from "./authorise.ts";
-import { Branch } from "./branch.ts";
+import { Branch, type Sight } from "./branch.ts";
 import { embargoed } from "./embargo.ts";
 import type { Pending } from "./pending.ts";
 import { allSaved } from "./read-all.ts";
 import { addresses, correspondent, formatTarget, select } from "./route.ts";
 
-function deliver(tuple: Tuple, subject: Party, object: Member): void {
+export function deliver(tuple: Tuple, subject: Party, object: Member): void {
   enact("put", tuple, subject, object);
   store(object, tuple);
+}
+
+function describePut(tuple: Tuple, target: Target | undefined, sight: Sight | undefined): string {
+  return `put ${sight?.(tuple) === false ? "(…)" : formatTuple(tuple)}${formatTarget("to", target)}`;
 }
 
 /** A `put` to the subject itself or to a name. It waits until a component with that name is in reach. */
@@ -86,8 +91,8 @@ export class Put extends Branch {
     return addresses(this.subject, this.#name, object);
   }
 
-  describe(): string {
-    return `put ${formatTuple(this.#tuple)}${formatTarget("to", this.#name)}`;
+  describe(sight?: Sight): string {
+    return describePut(this.#tuple, this.#name, sight);
   }
 }
 
@@ -126,7 +131,7 @@ export class GroupPut extends Branch {
     return true;
   }
 
-  describe(): string {
-    return `put ${formatTuple(this.#tuple)}${formatTarget("to", this.#group)}`;
+  describe(sight?: Sight): string {
+    return describePut(this.#tuple, this.#group, sight);
   }
 }

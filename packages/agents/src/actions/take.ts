@@ -7,6 +7,7 @@ import { LeaseLostError } from "../errors.ts";
 import type { Ask, Offered } from "../network/asking/ask.ts";
 import type { Terms } from "../network/asking/remote-read.ts";
 import { enact } from "./authorise.ts";
+import type { Sight } from "./branch.ts";
 import { moveOn } from "./move-on.ts";
 import type { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
@@ -95,8 +96,10 @@ export class Take extends Read {
     this.subject.ensemble.defer(() => this.#aborter.abort(reason));
   }
 
-  override describe(): string {
-    return this.#loan === undefined ? this.phrase("take") : `the work on ${formatTuple(this.#loan.tuple)}`;
+  override describe(sight?: Sight): string {
+    if (this.#loan === undefined) return this.phrase("take");
+    // Whether a reader may see the tuple is for its holder to say, and that may be in another runtime.
+    return sight === undefined ? `the work on ${formatTuple(this.#loan.tuple)}` : this.phrase("the work of take");
   }
 
   get #aborter(): AbortController {

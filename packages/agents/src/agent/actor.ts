@@ -295,6 +295,11 @@ class AgentSelf extends ScopedActor implements Self {
   }
 }
 
+/** The actions of a member that never joins, and so has no handle. */
+export function actorOf(member: Member): Actor {
+  return new ScopedActor(new Scope(member));
+}
+
 const makeSelf = (execution: Execution): Self => new AgentSelf(execution);
 
 /** Brings a checked component to life, and returns its handle. */

@@ -1,6 +1,7 @@
 import { EmptyError } from "rxjs";
 import { type Agent, expose } from "#knowledge";
 import type { Cancel } from "#ports";
+import type { Sight } from "../actions/branch.ts";
 import type { Pending } from "../actions/pending.ts";
 import type { Member } from "../ensemble/member.ts";
 import { StoppedError } from "../errors.ts";
@@ -121,8 +122,8 @@ export class Execution extends Scope {
     this.#more.joined = new Set([...running.slice(0, MOST_JOINED), child]);
   }
 
-  override waits(): string[] {
-    const actions = super.waits();
+  override waits(sight?: Sight): string[] {
+    const actions = super.waits(sight);
     if (actions.length > 0 || !this.running) return actions;
     const child = [...(this.#extras?.joined ?? [])].find((each) => each.running);
     return [child === undefined ? OUTSIDE : `the end of agent "${child.agent}"`];

@@ -1,3 +1,4 @@
+import type { Sight } from "../actions/branch.ts";
 import type { Pending } from "../actions/pending.ts";
 import { Chain, type Link } from "../chain.ts";
 import type { Member } from "../ensemble/member.ts";
@@ -53,8 +54,8 @@ export class Scope extends Chain<Pending> implements Link<Scope> {
   }
 
   /** What it waits for, in words. */
-  waits(): string[] {
-    return this.toArray().map((pending) => pending.describe());
+  waits(sight?: Sight): string[] {
+    return this.toArray().map((pending) => pending.describe(sight));
   }
 
   /** Makes the scope's own stop wait for that of an agent which it ran. */

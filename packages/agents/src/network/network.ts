@@ -2,6 +2,7 @@ import { type Clock, Mesh, NetworkError, ProtocolError, type Session, type Sessi
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { PeerEvent } from "../events.ts";
+import { Inspection } from "../inspection/inspection.ts";
 import { Followers } from "../neighbours/followers.ts";
 import { FOLLOW } from "../neighbours/news.ts";
 import { Peer } from "./asking/peer.ts";
@@ -35,6 +36,7 @@ export class Network implements SessionListener {
   readonly directory: Directory;
   readonly calls = new Calls();
   readonly followers = new Followers();
+  readonly inspection = new Inspection(this);
   readonly peers = new Map<string, Peer>();
   readonly standing = new Set<Standing>();
   readonly #services = new Map<string, Service>();

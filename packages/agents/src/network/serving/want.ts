@@ -1,6 +1,6 @@
 import type { Pattern, Stored } from "#knowledge";
 import type { Cancel } from "#ports";
-import { emitAction, enact, isFor, mayHave } from "../../actions/authorise.ts";
+import { emitAction, enact, isFor, isLook, mayHave } from "../../actions/authorise.ts";
 import { Charges } from "../../actions/move-on.ts";
 import { allSaved, holdersOf, matchesAt } from "../../actions/read-all.ts";
 import { addresses, type Holding, oldestMatch, select } from "../../actions/route.ts";
@@ -179,7 +179,7 @@ export class Want implements Demand, Open {
     const { repository } = holder;
     if (!holder.visible || !this.addresses(holder) || !mayHave(this, holder, item.tuple)) return false;
     if (this.action === "qry") {
-      moveOn();
+      if (!isLook("qry", this.subject)) moveOn();
       return true;
     }
     // After a lapse, someone else may have had it.

@@ -1,0 +1,106 @@
+import { parsePolicy } from "scel/policy";
+import { decodePredicate, decodeValue, messageOf, parseTemplate, type Stored, toPattern } from "#knowledge";
+import { select } from "../actions/route.ts";
+import type { Ensemble } from "../ensemble/ensemble.ts";
+import type { Member } from "../ensemble/member.ts";
+import { encodeTuple } from "../network/wire.ts";
+import { adminIn, mayRead } from "./admin-member.ts";
+import { countDenials } from "./denials.ts";
+import { describeMember, summarise } from "./describe.ts";
+import type { BodyOf, Question, ResultOf } from "./shapes.ts";
+import { survey } from "./survey.ts";
+import { weigh } from "./weigh.ts";
+
+/** A page of large items ends early, so that no answer nears what a peer may leave unsent. */
+const HEAVIEST_PAGE = 4 * 1024 * 1024;
+
+/** Collects one page, and learns whether there is another from the first item that does not fit. */
+class Page<T> {
+  readonly items: T[] = [];
+  more = false;
+  readonly #limit: number;
+  #room = HEAVIEST_PAGE;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  /** True once it has had to turn an item down. */
+  add(item: T): boolean {
+    this.#room -= weigh(this.items.at(-1), this.#room);
+    this.more = this.items.length >= this.#limit || this.#room < 0;
+    if (!this.more) this.items.push(item);
+    return this.more;
+  }
+}
+
+function about<T>(
+  { names }: Ensemble,
+  { id, address }: { readonly id: string; readonly address: number },
+  answer: (member: Member) => T,
+): { found?: T } {
+  const member = [...names.get(id)].find((each) => each.address === address);
+  return { found: member && answer(member) };
+}
+
+function list(ensemble: Ensemble, { where, id, after, limit }: BodyOf<"list">): ResultOf<"list"> {
+  const target = id ?? (where === undefined ? undefined : decodePredicate(where, ensemble.limits));
+  const page = new Page<ResultOf<"list">["items"][number]>(limit);
+  for (const member of target === undefined ? ensemble.index.members : select(adminIn(ensemble), target))
+    if (member.address > after && page.add(summarise(member))) break;
+  return page;
+}
+
+function tuples(member: Member, { template, after, limit }: BodyOf<"tuples">): ResultOf<"tuples">["found"] {
+  const { repository, ensemble } = member;
+  const { limits } = ensemble;
+  const page = new Page<{ age: number; tuple: unknown[] }>(limit);
+  const visit = ({ age, tuple }: Stored): boolean =>
+    age > after && mayRead(member, tuple) && page.add({ age, tuple: encodeTuple(tuple) });
+  if (template === undefined) repository.all().some(visit);
+  else repository.find(toPattern(parseTemplate(template, { limits }), limits), visit);
+  return page;
+}
+
+function setAttribute({ handle, ensemble }: Member, { name, value }: BodyOf<"setAttribute">): { refusal?: string } {
+  const decoded = value === undefined ? undefined : decodeValue(value, ensemble.limits);
+  try {
+    handle?.setAttribute(name, decoded);
+    return {};
+  } catch (error) {
+    return { refusal: messageOf(error) };
+  }
+}
+
+function setPolicy({ handle, ensemble }: Member, { text }: BodyOf<"setPolicy">): object {
+  handle?.setPolicy(parsePolicy(text, { limits: ensemble.limits }));
+  return {};
+}
+
+function census(ensemble: Ensemble): ResultOf<"census"> {
+  const { members } = ensemble.index;
+  const counts = { components: members.size, tuples: 0, agents: 0, waiting: 0 };
+  for (const { repository, scopes } of members) {
+    counts.tuples += repository.size;
+    for (const scope of scopes.toArray()) {
+      if (scope.running) counts.agents++;
+      counts.waiting += scope.toArray().length;
+    }
+  }
+  return { ...counts, denials: countDenials(ensemble), peers: ensemble.network?.peers.size ?? 0 };
+}
+
+const ANSWERS: { readonly [Q in Question]: (ensemble: Ensemble, body: BodyOf<Q>) => ResultOf<Q> } = {
+  list,
+  describe: (ensemble, body) => about(ensemble, body, describeMember),
+  tuples: (ensemble, body) => about(ensemble, body, (member) => tuples(member, body)),
+  setPolicy: (ensemble, body) => about(ensemble, body, (member) => setPolicy(member, body)),
+  setAttribute: (ensemble, body) => about(ensemble, body, (member) => setAttribute(member, body)),
+  census,
+  survey,
+};
+
+/** What one runtime tells the admin, be that in this process or at a peer. */
+export function answer<Q extends Question>(ensemble: Ensemble, question: Q, body: BodyOf<Q>): ResultOf<Q> {
+  return ANSWERS[question](ensemble, body);
+}

@@ -1,0 +1,63 @@
+import { encodeValue, formatPattern, type Json } from "#knowledge";
+import { type AppliedRule, CompiledPolicy, type Policy } from "#policy";
+import type { Member } from "../ensemble/member.ts";
+import { mayRead, mayShow } from "./admin-member.ts";
+import { denialsOf, type NotedDenial } from "./denials.ts";
+import type { Description, Summary } from "./shapes.ts";
+
+const MOST_DENIALS = 20;
+
+export function summarise({ address, id, values, position }: Member): Summary {
+  const attributes: [string, Json][] = [];
+  for (const name in values) {
+    const value = values[name];
+    if (value !== undefined) attributes.push([name, encodeValue(value)]);
+  }
+  return { address, id, attributes: Object.fromEntries(attributes), position };
+}
+
+function describePolicy(policy: Policy | undefined): Description["policy"] {
+  if (policy === undefined) return { kind: "none" };
+  return policy instanceof CompiledPolicy ? { kind: "sacpl", text: policy.toString() } : { kind: "code" };
+}
+
+function rulesOf({ policy, refusal }: NotedDenial): readonly AppliedRule[] {
+  try {
+    return policy?.explain?.(refusal.request) ?? [];
+  } catch {
+    // Reporting it would fail a simulation because somebody looked.
+    return [];
+  }
+}
+
+function describeDenial({ ensemble }: Member, noted: NotedDenial): Description["denials"][number] {
+  const { request, by, asked } = noted.refusal;
+  const { action, item } = request;
+  const [subject, object] = [String(request.subject.id), String(request.object.id)];
+  const shown =
+    noted.policy !== undefined && (action === "get" || action === "qry" || mayShow(ensemble, [subject, object], item));
+  return {
+    time: noted.time,
+    action,
+    subject,
+    object,
+    by,
+    asked: shown ? formatPattern(asked) : undefined,
+    rules: rulesOf(noted),
+  };
+}
+
+/** All that the admin may know of a member, but for its tuples. */
+export function describeMember(member: Member): Description {
+  return {
+    summary: summarise(member),
+    held: member.repository.size,
+    agents: member.scopes
+      .toArray()
+      .map((scope) => ({ agent: scope.agent, waitsFor: scope.waits((tuple) => mayRead(member, tuple)) })),
+    policy: describePolicy(member.policy),
+    denials: denialsOf(member)
+      .slice(0, MOST_DENIALS)
+      .map((noted) => describeDenial(member, noted)),
+  };
+}

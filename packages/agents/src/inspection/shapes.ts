@@ -1,0 +1,94 @@
+import { ACTIONS } from "#policy";
+import { type Infer, type Schema, schema as s } from "#ports";
+
+/** What a map colours a component by. */
+const shade: Schema<number | string> = { json: { anyOf: [s.number.json, s.text.json] } };
+
+/** Encoded values by name. */
+export const DICTIONARY: Schema<Readonly<Record<string, unknown>>> = { json: { type: "object" } };
+
+export const SUMMARY_FIELDS = { id: s.text, attributes: DICTIONARY, position: s.optional(s.list(s.number, 3)) };
+
+export const AGENT = s.record({ agent: s.optional(s.text), waitsFor: s.list(s.text) });
+
+export const DENIAL = s.record({
+  time: s.number,
+  action: s.oneOf(...ACTIONS),
+  subject: s.text,
+  object: s.text,
+  by: s.oneOf("subject", "object"),
+  asked: s.optional(s.text),
+  rules: s.list(
+    s.record({ effect: s.oneOf("permit", "deny"), line: s.count, column: s.count, text: s.text, unknown: s.flag }),
+  ),
+});
+
+export const CENSUS_FIELDS = {
+  components: s.count,
+  tuples: s.count,
+  agents: s.count,
+  waiting: s.count,
+  denials: s.count,
+  peers: s.count,
+};
+
+export const EVENT = s.record({ type: s.text, time: s.number });
+export const FILTER = s.record({
+  where: s.optional(s.text),
+  types: s.optional(s.list(s.text)),
+  template: s.optional(s.text),
+  /** Only what happens between two components. */
+  between: s.optional(s.flag),
+});
+
+const SUMMARY = s.record({ address: s.count, ...SUMMARY_FIELDS });
+const POLICY = s.record({ kind: s.oneOf("none", "sacpl", "code"), text: s.optional(s.text) });
+const SPOT = s.record({
+  address: s.count,
+  id: s.text,
+  position: SUMMARY_FIELDS.position,
+  shade: s.optional(shade),
+  selected: s.optional(s.flag),
+});
+
+const page = { after: s.count, limit: s.count };
+const address = s.count;
+/** Absent if the component has left. */
+const about = <T>(found: Schema<T>) => s.record({ found: s.optional(found) });
+
+/** What the admin may ask of one runtime. Each travels as the call `admin.NAME`. */
+export const QUESTIONS = {
+  list: {
+    body: s.record({ where: s.optional(s.text), id: s.optional(s.text), ...page }),
+    result: s.record({ items: s.list(SUMMARY), more: s.flag }),
+  },
+  describe: {
+    body: s.record({ id: s.text, address }),
+    result: about(
+      s.record({ summary: SUMMARY, held: s.count, agents: s.list(AGENT), policy: POLICY, denials: s.list(DENIAL) }),
+    ),
+  },
+  tuples: {
+    body: s.record({ id: s.text, address, template: s.optional(s.text), ...page }),
+    result: about(s.record({ items: s.list(s.record({ age: s.count, tuple: s.list(s.anything) })), more: s.flag })),
+  },
+  setPolicy: { body: s.record({ id: s.text, address, text: s.text }), result: about(s.record({})) },
+  setAttribute: {
+    body: s.record({ id: s.text, address, name: s.text, value: s.optional(s.anything) }),
+    result: about(s.record({ refusal: s.optional(s.text) })),
+  },
+  census: { body: s.record({}), result: s.record(CENSUS_FIELDS) },
+  survey: {
+    body: s.record({ colorBy: s.optional(s.text), where: s.optional(s.text) }),
+    result: s.record({ spots: s.list(SPOT), names: s.list(s.text) }),
+  },
+};
+
+export type Question = keyof typeof QUESTIONS;
+export type BodyOf<Q extends Question> = Infer<(typeof QUESTIONS)[Q]["body"]>;
+export type ResultOf<Q extends Question> = Infer<(typeof QUESTIONS)[Q]["result"]>;
+export type Summary = Infer<typeof SUMMARY>;
+export type Description = NonNullable<ResultOf<"describe">["found"]>;
+export type Spot = Infer<typeof SPOT>;
+export type EventFilter = Infer<typeof FILTER>;
+export type PublicEvent = Infer<typeof EVENT> & Readonly<Record<string, unknown>>;

@@ -1,1 +1,2 @@
-export {};
+export type { Admin, AdminOptions, Pace, SimulationAdmin } from "./api.ts";
+export { serveAdmin } from "./serve-admin.ts";

@@ -1,0 +1,55 @@
+import { setTimeout } from "node:timers/promises";
+import { Subscription } from "rxjs";
+import { SessionLostError } from "scel";
+import { type EventSink, type Following, follow, type Peer } from "#agents";
+import { LimitError, messageOf } from "#knowledge";
+import { PATIENCE, peerProblem } from "./site.ts";
+import type { World } from "./world.ts";
+
+export interface Audience extends EventSink {
+  /** Events have been lost on their way from a peer. */
+  overrun(reason: string): void;
+}
+
+/** Resolves once the peer is listening, or has failed to. */
+function followPeer(world: World, peer: Peer, following: Following, audience: Audience): Promise<void> {
+  const { network, home } = world;
+  return new Promise((resolve) => {
+    network?.inspection.relay
+      .hear(peer, following, (events) => {
+        resolve();
+        for (const event of events) if (audience.wants(event.type)) audience.push(event);
+      })
+      .catch((error: unknown) => {
+        resolve();
+        if (following.signal.aborted || peer.ended) return;
+        if (error instanceof LimitError) audience.overrun(error.message);
+        // A session that outlives the peer's restart has lost only the calls that were open.
+        else if (error instanceof SessionLostError) void followPeer(world, peer, following, audience);
+        else {
+          const reason = messageOf(peerProblem(peer, error));
+          audience.push({ type: "missing", time: home.clock.now(), runtime: peer.id, reason });
+        }
+      });
+  });
+}
+
+/**
+ * Hands an audience the events of every runtime, those that join later too, until the signal aborts. It resolves once
+ * the peers are listening, so that nothing done after that is missed. The filter's texts must have been checked.
+ */
+export async function followWorld(world: World, following: Following, audience: Audience): Promise<void> {
+  const { filter, signal } = following;
+  const { network } = world;
+  signal.throwIfAborted();
+  const local = new Subscription();
+  local.add(world.ensembles.subscribe((ensemble) => local.add(follow(ensemble, filter, audience))));
+  const standing = { peerJoined: (peer: Peer): Promise<void> => followPeer(world, peer, following, audience) };
+  network?.standing.add(standing);
+  signal.addEventListener("abort", () => {
+    local.unsubscribe();
+    network?.standing.delete(standing);
+  });
+  const listening = Promise.all(Array.from(network?.peers.values() ?? [], standing.peerJoined));
+  await Promise.race([listening, setTimeout(PATIENCE, undefined, { ref: false })]);
+}

@@ -1,0 +1,37 @@
+import type { BodyOf, Question, ResultOf } from "#agents";
+import { messageOf } from "#knowledge";
+import { type Infer, schema as s } from "#ports";
+import { described } from "../http/schema.ts";
+import type { Site } from "./site.ts";
+
+export const MISSING = described(
+  s.list(s.record({ runtime: s.text, reason: s.text })),
+  "The runtimes that did not answer, and why",
+);
+
+export type Missing = Infer<typeof MISSING>;
+
+export interface Gathered<Q extends Question> {
+  /** In the order of the sites. */
+  readonly answers: readonly { readonly site: Site; readonly result: ResultOf<Q> }[];
+  readonly missing: Missing;
+}
+
+/** Asks several runtimes at once. A peer that fails is only noted, whereas an error here is the request's own fault. */
+export async function gather<Q extends Question>(
+  sites: readonly Site[],
+  question: Q,
+  body: BodyOf<Q>,
+): Promise<Gathered<Q>> {
+  const missing: Missing[number][] = [];
+  const asked = sites.map((site) =>
+    Promise.resolve(site.ask(question, body)).then(
+      (result) => [{ site, result }],
+      (error: unknown) => {
+        missing.push({ runtime: site.id, reason: messageOf(error) });
+        return [];
+      },
+    ),
+  );
+  return { answers: (await Promise.all(asked)).flat(), missing };
+}

@@ -1,0 +1,56 @@
+import { answer, type BodyOf, type Ensemble, type Network, type Peer, type Question, type ResultOf } from "#agents";
+import { messageOf } from "#knowledge";
+import { Problem } from "../http/problem.ts";
+
+/** One runtime of the ensemble, in this process or not. */
+export interface Site {
+  readonly id: string;
+  ask<Q extends Question>(question: Q, body: BodyOf<Q>): ResultOf<Q> | Promise<ResultOf<Q>>;
+}
+
+/** How long a peer may take to answer before the admin goes on without it. */
+export const PATIENCE = 3000;
+
+export function localSite(id: string, ensemble: Ensemble): Site {
+  return { id, ask: (question, body) => answer(ensemble, question, body) };
+}
+
+/** What a peer's failure to answer means to a client. */
+export function peerProblem(peer: Peer, error: unknown): Error {
+  if (error instanceof Error && error.name !== "Error") return error;
+  return /does not handle/.test(messageOf(error))
+    ? new Problem(502, `runtime ${peer.id} is of a version that cannot be inspected; put, get and qry still reach it`)
+    : new Problem(502, messageOf(error));
+}
+
+export class RemoteSite implements Site {
+  readonly id: string;
+  readonly #network: Network;
+  readonly #peer: Peer;
+  /** While an answer is overdue no more are asked for, so a silent peer delays one request and not each. */
+  readonly #overdue = new Set<Promise<unknown>>();
+
+  constructor(network: Network, peer: Peer) {
+    this.id = peer.id;
+    this.#network = network;
+    this.#peer = peer;
+  }
+
+  ask<Q extends Question>(question: Q, body: BodyOf<Q>): Promise<ResultOf<Q>> {
+    return new Promise((resolve, reject) => {
+      const silence = (): void => reject(new Problem(504, `runtime ${this.id} has not answered for ${PATIENCE} ms`));
+      if (this.#overdue.size > 0) return silence();
+      const asked = this.#network.inspection.ask(this.#peer, question, body);
+      const timer = setTimeout(() => {
+        this.#overdue.add(asked);
+        silence();
+      }, PATIENCE);
+      void asked
+        .then(resolve, (error: unknown) => reject(peerProblem(this.#peer, error)))
+        .then(() => {
+          clearTimeout(timer);
+          this.#overdue.delete(asked);
+        });
+    });
+  }
+}

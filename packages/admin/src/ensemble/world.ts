@@ -1,0 +1,24 @@
+import type { Observable } from "rxjs";
+import type { Target, Tuple } from "scel";
+import type { Ensemble, Network, Wish } from "#agents";
+import type { Site } from "./site.ts";
+
+/** The ensemble that an admin serves: a runtime and its peers, or a simulation. */
+export interface World {
+  /** The runtime whose clock, limits and reach count. */
+  readonly home: Ensemble;
+  /** The runtimes of this process: those that there are, and those that come later. */
+  readonly ensembles: Observable<Ensemble>;
+  /** The way to the others, if there are any. */
+  readonly network: Network | undefined;
+  /** Every runtime: the home first, and then the others by id. Paging rests on that order. */
+  sites(): readonly Site[];
+  /** Resolves with how many stored the tuple. It does not wait for a component with a name to join. */
+  put(tuple: Tuple, target: Target, signal: AbortSignal): Promise<number>;
+  /** Undefined once `timeout` has passed in real time. It takes nothing after the signal has aborted. */
+  read(wish: Wish, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined>;
+}
+
+export function byId(a: Site, b: Site): number {
+  return a.id < b.id ? -1 : 1;
+}

@@ -1,0 +1,54 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import type { IncomingHttpHeaders } from "node:http";
+import { isLoopback } from "#ports";
+import { Problem } from "./problem.ts";
+
+const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
+
+/** A browser cannot give a WebSocket a header, so a page offers its token as the subprotocol `bearer.BASE64URL`. */
+function tokenIn(headers: IncomingHttpHeaders): string | undefined {
+  const offered = /(?:^|,)\s*bearer\.([\w-]+)/.exec(headers["sec-websocket-protocol"] ?? "")?.[1];
+  if (offered !== undefined) return Buffer.from(offered, "base64url").toString();
+  return /^Bearer +(.+)$/i.exec(headers.authorization ?? "")?.[1];
+}
+
+/** Decides who may ask. Each check gives its refusal, or undefined. */
+export class Guard {
+  /** Digests are of one length, so that comparing them does not tell the token's. */
+  readonly #expected: Buffer | undefined;
+  /** Nearly every request names the same host. */
+  #lastLocal: string | undefined;
+
+  constructor(token: string | undefined) {
+    this.#expected = token === undefined ? undefined : digest(token);
+  }
+
+  get needsToken(): boolean {
+    return this.#expected !== undefined;
+  }
+
+  /** Keeps out pages of other sites: by their Origin, and by Host one whose own name was pointed at this machine. */
+  checkSite({ host = "", origin }: IncomingHttpHeaders): Problem | undefined {
+    if (!this.needsToken && host !== this.#lastLocal) {
+      if (
+        !isLoopback(
+          host
+            .toLowerCase()
+            .replace(/:\d+$/, "")
+            .replace(/^\[|\]$/g, ""),
+        )
+      )
+        return new Problem(403, "without a token, the Host header must be localhost or a loopback address");
+      this.#lastLocal = host;
+    }
+    if (origin === undefined || origin.replace(/^https?:\/\//, "") === host) return undefined;
+    return new Problem(403, "the Origin header is that of another site");
+  }
+
+  checkToken(headers: IncomingHttpHeaders): Problem | undefined {
+    if (this.#expected === undefined) return undefined;
+    const token = tokenIn(headers);
+    if (token === undefined) return new Problem(401, "a token is needed, as Authorization: Bearer TOKEN");
+    return timingSafeEqual(digest(token), this.#expected) ? undefined : new Problem(401, "the token is wrong");
+  }
+}

@@ -1,0 +1,143 @@
+import { parseTemplate } from "scel";
+import { parsePolicy } from "scel/policy";
+import { AGENT, DENIAL, type Description } from "#agents";
+import { decodePredicate, decodeValue } from "#knowledge";
+import { schema as s } from "#ports";
+import { absent, COMPONENT, listComponents, locate, toItem, type Whereabouts } from "../ensemble/components.ts";
+import { MISSING } from "../ensemble/gather.ts";
+import type { Site } from "../ensemble/site.ts";
+import type { World } from "../ensemble/world.ts";
+import { Problem } from "../http/problem.ts";
+import { API, type Request, type Route, route } from "../http/route.ts";
+import { closed, described, either, nothing, whole } from "../http/schema.ts";
+
+const DEFAULT_PAGE = 100;
+const NO_POLICY = "// It has no policy, which is to permit everything.\n<permit; target: {}>";
+
+const path = `${API}/components/:id`;
+const key = s.optional(described(s.text, "Picks one of several namesakes. Without it, the first is meant."));
+const query = closed({ key });
+const page = {
+  limit: s.optional(described(whole(1, 10_000), `The most items in the answer; by default ${DEFAULT_PAGE}`)),
+  cursor: s.optional(described(s.text, "The next of the page before")),
+};
+const next = described(either(s.text, nothing), "The cursor of the next page, or null after the last");
+
+type Naming = Request<{ readonly key?: string }, unknown>;
+type Ask<T> = (site: Site, who: Omit<Whereabouts, "site">) => { found?: T } | Promise<{ found?: T }>;
+
+/** Texts and values are checked here even when they are for a peer, so that a fault in them is told with its place. */
+export function componentRoutes(world: World): Route[] {
+  const { limits } = world.home;
+  const about = async <T>({ params, query }: Naming, ask: Ask<T>): Promise<T & { site: Site }> => {
+    const { site, ...who } = await locate(world, params.id ?? "", query.key);
+    const { found } = await ask(site, who);
+    if (found === undefined) throw absent(who.id);
+    return { ...found, site };
+  };
+  const describe = (request: Naming): Promise<Description & { site: Site }> =>
+    about(request, (site, who) => site.ask("describe", who));
+  const setAttribute = async (request: Naming, value: unknown): Promise<undefined> => {
+    const name = request.params.name ?? "";
+    const { refusal } = await about(request, (site, who) => site.ask("setAttribute", { ...who, name, value }));
+    if (refusal !== undefined) throw new Problem(409, refusal);
+  };
+  return [
+    route({
+      method: "GET",
+      path: `${API}/components`,
+      summary: "List the components of every runtime",
+      query: closed({ where: s.optional(described(s.text, "A predicate")), ...page }),
+      answer: s.record({ items: s.list(COMPONENT), next, missing: s.optional(MISSING) }),
+      handle({ query: { where, limit = DEFAULT_PAGE, cursor } }) {
+        if (where !== undefined) decodePredicate(where, limits);
+        return listComponents(world, { where, limit }, cursor);
+      },
+    }),
+    route({
+      method: "GET",
+      path,
+      summary: "One component",
+      query,
+      answer: COMPONENT,
+      handle: (request) => describe(request).then(({ site, summary }) => toItem(site, summary)),
+    }),
+    route({
+      method: "GET",
+      path: `${path}/tuples`,
+      summary: "The tuples that its policy lets the admin qry, oldest first",
+      query: closed({ key, template: s.optional(described(s.text, 'Such as ("job", ?n)')), ...page }),
+      answer: s.record({ items: s.list(s.list(s.anything)), next }),
+      async handle(request) {
+        const { template, limit = DEFAULT_PAGE, cursor = "0" } = request.query;
+        if (template !== undefined) parseTemplate(template, { limits });
+        if (!/^\d{1,15}$/.test(cursor)) throw new Problem(400, "cursor is not one that this API has given");
+        const asked = { template, limit, after: Number(cursor) };
+        const { items, more } = await about(request, (site, who) => site.ask("tuples", { ...who, ...asked }));
+        return { items: items.map(({ tuple }) => tuple), next: more ? String(items.at(-1)?.age) : null };
+      },
+    }),
+    route({
+      method: "GET",
+      path: `${path}/agents`,
+      summary: "Its agents, and what each waits for",
+      query,
+      answer: s.record({ items: s.list(AGENT) }),
+      handle: async (request) => ({ items: (await describe(request)).agents }),
+    }),
+    route({
+      method: "GET",
+      path: `${path}/denials`,
+      summary: "The latest refusals with it on either side, newest first",
+      query,
+      answer: s.record({ items: s.list(DENIAL) }),
+      handle: async (request) => ({ items: (await describe(request)).denials }),
+    }),
+    route({
+      method: "GET",
+      path: `${path}/policy`,
+      summary: "Its policy in SACPL",
+      query,
+      answer: s.text,
+      gives: "text/plain",
+      async handle(request) {
+        const { kind, text = NO_POLICY } = (await describe(request)).policy;
+        if (kind === "code") throw new Problem(409, "its policy is written in code, and has no text");
+        return text;
+      },
+    }),
+    route({
+      method: "PUT",
+      path: `${path}/policy`,
+      summary: "Replace its policy. No policy judges this.",
+      query,
+      body: s.text,
+      takes: "text/plain",
+      empty: "It is in force",
+      async handle(request): Promise<undefined> {
+        parsePolicy(request.body, { limits });
+        await about(request, (site, who) => site.ask("setPolicy", { ...who, text: request.body }));
+      },
+    }),
+    route({
+      method: "PUT",
+      path: `${path}/attributes/:name`,
+      summary: "Set an attribute",
+      query,
+      body: closed({ value: s.anything }),
+      empty: "It is set",
+      handle(request) {
+        decodeValue(request.body.value, limits);
+        return setAttribute(request, request.body.value);
+      },
+    }),
+    route({
+      method: "DELETE",
+      path: `${path}/attributes/:name`,
+      summary: "Remove an attribute",
+      query,
+      empty: "It is absent",
+      handle: (request) => setAttribute(request, undefined),
+    }),
+  ];
+}

@@ -1,0 +1,30 @@
+import { readFile } from "node:fs/promises";
+import { schema as s } from "#ports";
+import { type Route, route } from "../http/route.ts";
+
+/** The build bundles the browser's code into this folder. */
+const FOLDER = new URL("../../dashboard/", import.meta.url);
+
+const FILES = [
+  ["/", "index.html", "text/html"],
+  ["/main.js", "main.js", "text/javascript"],
+  ["/layout-worker.js", "layout-worker.js", "text/javascript"],
+  ["/style.css", "style.css", "text/css"],
+  ["/icon.svg", "icon.svg", "image/svg+xml"],
+] as const;
+
+/** They hold no data, and the page must load before it can ask for the token. */
+export function dashboardRoutes(): Route[] {
+  return FILES.map(([path, file, gives]) =>
+    route({
+      method: "GET",
+      path,
+      summary: `The dashboard's ${file}`,
+      open: true,
+      query: s.record({}),
+      answer: s.text,
+      gives,
+      handle: () => readFile(new URL(file, FOLDER), "utf8"),
+    }),
+  );
+}

@@ -1,0 +1,87 @@
+import type { Spot } from "#agents";
+import { keyOf } from "../ensemble/components.ts";
+import type { Gathered } from "../ensemble/gather.ts";
+import type { Arrival, Change, Changes } from "./messages.ts";
+
+/** A component as a dashboard was last told of it. */
+export interface Dot {
+  readonly number: number;
+  spot: Spot;
+  seen: number;
+}
+
+/** Degrees of latitude still resolve to a metre. */
+const round = (coordinate: number | undefined): number | null =>
+  coordinate === undefined ? null : Math.round(coordinate * 1e5) / 1e5;
+
+function samePlace({ position: a }: Spot, { position: b }: Spot): boolean {
+  return a === b || (a?.[0] === b?.[0] && a?.[1] === b?.[1] && a?.[2] === b?.[2]);
+}
+
+/** What one dashboard knows of the components, so that it is sent only the changes. */
+export class Mirror {
+  /** Grows whenever somebody joins, moves or leaves. */
+  geometry = 0;
+  readonly #sites = new Map<string, Map<number, Dot>>();
+  readonly #named = new Map<string, Dot>();
+  #dots = 0;
+  #round = 0;
+
+  get dots(): Dot[] {
+    return [...this.#sites.values()].flatMap((dots) => [...dots.values()]);
+  }
+
+  /** The number of a component with this id. */
+  named(id: unknown): number | undefined {
+    return typeof id === "string" ? this.#named.get(id)?.number : undefined;
+  }
+
+  /** The components of a runtime that did not answer stay as they were. */
+  update({ answers, missing }: Gathered<"survey">): Changes {
+    const [joined, changed, left]: [Arrival[], Change[], number[]] = [[], [], []];
+    const seen = ++this.#round;
+    for (const { site, result } of answers) {
+      const dots = this.#sites.get(site.id) ?? new Map<number, Dot>();
+      this.#sites.set(site.id, dots);
+      for (const spot of result.spots) {
+        const { address, id, position, shade, selected } = spot;
+        // A runtime that has restarted gives its addresses out anew.
+        const known = dots.get(address);
+        const dot = known?.spot.id === id ? known : { number: this.#dots++, spot, seen };
+        if (dot !== known) {
+          if (known !== undefined) left.push(this.#forget(known));
+          dots.set(address, dot);
+          joined.push([dot.number, id, keyOf(site, address)]);
+        }
+        if (!this.#named.has(id)) this.#named.set(id, dot);
+        const moved = dot !== known || !samePlace(dot.spot, spot);
+        if (moved) this.geometry++;
+        if (moved || dot.spot.shade !== shade || dot.spot.selected !== selected)
+          changed.push([dot.number, round(position?.[0]), round(position?.[1]), shade ?? null, selected ? 1 : 0]);
+        dot.spot = spot;
+        dot.seen = seen;
+      }
+    }
+    return { joined, changed, left: left.concat(this.#sweep(new Set(missing.map(({ runtime }) => runtime)))) };
+  }
+
+  #sweep(spared: ReadonlySet<string>): number[] {
+    const left: number[] = [];
+    for (const [site, dots] of this.#sites) {
+      if (spared.has(site)) continue;
+      for (const [address, dot] of dots) {
+        if (dot.seen === this.#round) continue;
+        dots.delete(address);
+        left.push(this.#forget(dot));
+      }
+      if (dots.size === 0) this.#sites.delete(site);
+    }
+    return left;
+  }
+
+  #forget(dot: Dot): number {
+    if (this.#named.get(dot.spot.id) === dot) this.#named.delete(dot.spot.id);
+    this.geometry++;
+    return dot.number;
+  }
+}

@@ -1,0 +1,15 @@
+import type { World } from "../ensemble/world.ts";
+import type { Cockpit } from "../simulation/status.ts";
+import type { Stage } from "./messages.ts";
+
+export function stageOf(world: World, cockpit: Cockpit | undefined): Stage {
+  const { name, run } = cockpit?.scenario ?? {};
+  const view = run?.scenario.view?.(run.params);
+  return {
+    title: name ?? (cockpit === undefined ? `runtime ${world.sites()[0]?.id}` : "simulation"),
+    description: run?.scenario.description,
+    colorBy: view?.colorBy,
+    arena: cockpit?.sim.arena,
+    zones: view?.zones ?? [],
+  };
+}

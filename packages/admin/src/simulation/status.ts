@@ -1,0 +1,44 @@
+import type { Sample } from "scel/sim";
+import { type Infer, type Schema, schema as s } from "#ports";
+import type { ScenarioRun, Simulator } from "#sim";
+import { described, either, mapOf, nothing } from "../http/schema.ts";
+import type { Pilot } from "./pilot.ts";
+
+const aboveZero: Schema<number> = { json: { type: "number", exclusiveMinimum: 0 } };
+
+export const SPEED = described(either(aboveZero, s.oneOf("max")), "Virtual time over real time");
+
+export const STATUS = s.record({
+  state: s.oneOf("idle", "running", "paused", "finished"),
+  time: s.number,
+  until: s.optional(s.number),
+  speed: SPEED,
+  seed: s.number,
+  scenario: s.optional(s.text),
+  metrics: described(mapOf(either(s.number, nothing)), "The latest sample, with null for what is not finite"),
+  goals: described(mapOf(either(s.number, nothing)), "When each was first met"),
+});
+
+export type Status = Infer<typeof STATUS>;
+
+/** A simulation under the admin's control. */
+export interface Cockpit {
+  readonly sim: Simulator;
+  readonly pilot: Pilot;
+  readonly scenario?: { readonly name: string; readonly run: ScenarioRun } | undefined;
+}
+
+export function latestMetrics({ scenario }: Cockpit): Sample["metrics"] {
+  return scenario?.run.samples.at(-1)?.metrics ?? {};
+}
+
+export function statusOf(cockpit: Cockpit): Status {
+  const { sim, pilot, scenario } = cockpit;
+  return {
+    ...pilot.status,
+    seed: sim.seed,
+    scenario: scenario?.name,
+    metrics: latestMetrics(cockpit),
+    goals: scenario?.run.goals ?? {},
+  };
+}

@@ -1,0 +1,39 @@
+import { parseTemplate } from "scel";
+import { EVENT } from "#agents";
+import { decodePredicate } from "#knowledge";
+import { schema as s } from "#ports";
+import { followWorld } from "../ensemble/events.ts";
+import type { World } from "../ensemble/world.ts";
+import { API } from "../http/route.ts";
+import { closed, described, either, validator } from "../http/schema.ts";
+import type { Channel } from "./sockets.ts";
+
+const QUERY = closed({
+  where: s.optional(described(s.text, "Only events that name a component which this predicate selects")),
+  types: s.optional(described(either(s.list(s.text), s.text), "Only events of these types, separated by commas")),
+  template: s.optional(described(s.text, "Only events with a tuple that matches")),
+});
+const checkQuery = validator("query", QUERY);
+
+export function eventChannel(world: World): Channel {
+  const { limits } = world.home;
+  return {
+    method: "GET",
+    path: `${API}/events`,
+    summary: "A WebSocket with the events of every runtime, one a message",
+    query: QUERY,
+    answer: EVENT,
+    async start(query, subscriber) {
+      const { where, types, template } = checkQuery(query);
+      if (where !== undefined) decodePredicate(where, limits);
+      if (template !== undefined) parseTemplate(template, { limits });
+      const filter = { where, template, types: String(types ?? "").match(/[^\s,]+/g) ?? undefined };
+      await followWorld(
+        world,
+        { filter, sample: undefined, signal: subscriber.signal },
+        { wants: () => true, push: (event) => subscriber.send(event), overrun: (reason) => subscriber.drop(reason) },
+      );
+      return undefined;
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import type { PublicEvent } from "#agents";
+import { tupleText, valueText } from "./value-text.ts";
+
+/** A time of a real runtime counts from 1970, and no simulation runs for this long. */
+const REAL_TIMES = 1e12;
+const WITHHELD = "(withheld)";
+
+/** The time of day in a runtime, and the seconds since the start in a simulation. */
+export function formatMoment(time: number): string {
+  if (time < REAL_TIMES) return `${(time / 1000).toFixed(3)} s`;
+  return new Date(time).toLocaleTimeString("en-GB", {
+    hour: "2-digit",
+    minute: "2-digit",
+    second: "2-digit",
+    fractionalSecondDigits: 3,
+  });
+}
+
+function deed({ subject, action, object }: PublicEvent, item: unknown): string {
+  const target = subject === object ? "" : ` ${action === "put" ? "to" : "from"} ${object}`;
+  return `${subject} ${action} ${item}${target}`;
+}
+
+/** What happened, on one line. An event of a type that it does not know is told by its fields. */
+export function describeEvent(event: PublicEvent, digits?: number): string {
+  const { type, time: _, ...fields } = event;
+  const { component, change, reason } = fields;
+  const tuple = fields.tuple === undefined ? WITHHELD : tupleText(fields.tuple, digits);
+  switch (type) {
+    case "action":
+      return deed(event, tuple);
+    case "denial":
+      return `${deed(event, fields.asked ?? WITHHELD)}, refused by ${fields.by === "subject" ? fields.subject : fields.object}`;
+    case "attribute":
+      return `${component}.${fields.name} ${fields.value === undefined ? "is absent" : `= ${valueText(fields.value, digits)}`}`;
+    case "component":
+      return `${component} ${change}`;
+    case "agent":
+      return `${fields.agent} of ${component} ${change}`;
+    case "peer":
+      return `runtime ${fields.peer} ${change}${reason === undefined ? "" : `: ${reason}`}`;
+    case "doubt":
+      return `${tuple} of ${fields.holder} may be lost: ${reason}`;
+    case "error":
+      return String(Reflect.get(Object(fields.error), "message"));
+    case "missing":
+      return String(reason);
+    default:
+      return valueText(fields, digits).slice(1, -1);
+  }
+}

@@ -1,0 +1,126 @@
+import { agent } from "scel";
+import { createSimulation, runScenario } from "scel/sim";
+import { expect, onTestFinished, test } from "vitest";
+import { serveScenario } from "#admin";
+import { ScenarioRun } from "#sim";
+import swarm from "../../../scenarios/swarm/index.ts";
+import { clientOf, eventually, serve } from "./fixtures.ts";
+
+async function live(scenario, options) {
+  const run = new ScenarioRun(scenario, options);
+  await run.setUp();
+  const admin = await serveScenario(run, "test", { listen: 0 });
+  onTestFinished(() => admin.close().then(() => run.close()));
+  return { result: admin.run({ paused: true }), api: await clientOf(admin.url) };
+}
+
+const chatter = agent("chatter", async (self, other) => {
+  for (;;) {
+    await self.sleep(100 * self.random());
+    await self.put(["at", self.now()], { to: other });
+  }
+});
+
+/** Every frame on its network draws random numbers, so one frame of the admin's would change the digest. */
+const lossy = {
+  until: 20_000,
+  world: () => ({ latency: [1, 20], loss: 0.1 }),
+  setup(sim) {
+    sim.component({ id: "r1", agents: [chatter("r2")] });
+    sim.runtime().component({ id: "r2", agents: [chatter("r1")] });
+    return { random: () => sim.random() };
+  },
+};
+
+test.each([
+  [
+    "the guarded swarm, which counts denials",
+    swarm,
+    { until: 200_000, params: { robots: 12, intruders: 3, size: 150 } },
+  ],
+  ["two runtimes on a lossy network", lossy, {}],
+])("watching %s does not change its digest", async (_, scenario, options) => {
+  const { api, result } = await live(scenario, options);
+  const [events, scene] = [await api.subscribe("events"), await api.subscribe("scene")];
+  const { key } = await api.get("components/r2");
+  scene.socket.send(JSON.stringify({ links: true, where: "battery < 0.5", inspect: { id: "r2", key } }));
+  await eventually(() => scene.messages.some(({ detail }) => detail)).toBe(true);
+  for (let step = 0; step < 5; step++) {
+    await api.post("simulation/step", { by: 2345.5 });
+    for (const path of ["tuples", "agents", "denials", "policy"]) await api.get(`components/r2/${path}`);
+    await Promise.all([api.get("components", { where: "task == 1" }), api.get("/metrics")]);
+    await api.post("qry", { template: "(?, ?)", timeout: 0 });
+  }
+  await api.post("simulation/speed", { speed: "max" });
+  await api.post("simulation/resume");
+  const { digest, samples } = await runScenario(scenario, options);
+  expect(await result).toMatchObject({ digest, samples });
+  expect(events.messages.length).toBeGreaterThan(0);
+  expect(await api.get("simulation")).toMatchObject({ state: "finished", metrics: samples.at(-1).metrics });
+  expect(await api.post("simulation/resume")).toMatchObject({ status: 409, detail: "the run has finished" });
+});
+
+test("a simulation is paused, stepped, and paced by real time", async () => {
+  const sim = createSimulation();
+  const api = await serve(sim);
+  expect(await api.post("simulation/pause")).toMatchObject({ status: 409 });
+  const run = api.admin.run({ until: 1e9, paused: true });
+  expect(await api.get("simulation")).toMatchObject({ state: "paused", time: 0, until: 1e9, speed: 1, seed: 1 });
+  expect(await api.post("simulation/step")).toMatchObject({ state: "paused", time: 1000 });
+  expect(await api.post("simulation/step", { by: 250 })).toMatchObject({ time: 1250 });
+  for (const speed of [0, "fast"]) expect((await api.post("simulation/speed", { speed })).status).toBe(400);
+  const start = performance.now();
+  await api.post("simulation/speed", { speed: 100 });
+  expect(await api.post("simulation/resume")).toMatchObject({ state: "running", speed: 100 });
+  await eventually(() => sim.now).toBeGreaterThan(5000);
+  const { time } = await api.post("simulation/pause");
+  expect(time - 1250).toBeLessThanOrEqual(100 * (performance.now() - start));
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  expect(sim.now).toBe(time);
+  expect(await api.post("simulation/step", { by: 2e9 })).toMatchObject({ state: "finished", time: 1e9 });
+  await run;
+});
+
+test("an agent that throws fails the run", async () => {
+  const sim = createSimulation();
+  sim.component({
+    id: "c",
+    agents: [agent("clumsy", (self) => self.sleep(5).then(() => Promise.reject(new Error("oops"))))()],
+  });
+  const { admin } = await serve(sim);
+  await expect(admin.run({ speed: "max" })).rejects.toThrow("oops");
+});
+
+test("while time stands still, the admin acts in every runtime, across a partition and whatever the links", async () => {
+  const sim = createSimulation({ latency: 50, topology: "line:3" });
+  const api = await serve(sim);
+  const { messages } = await api.subscribe("events", { types: "component" });
+  const other = sim.runtime();
+  const echo = agent("echo", async (self) => self.put(["pong", (await self.get(["ping", Number]))[1]]));
+  const [a, b] = [sim.component({ id: "0", agents: [echo()] }), other.component({ id: "2", agents: [echo()] })];
+  sim.partition([sim], [other]);
+  await eventually(() => messages).toMatchObject([{ component: "0" }, { component: "2" }]);
+  const waiting = api.post("get", { template: '("pong", ?n)' });
+  await api.get("peers");
+  expect(await api.post("put", { tuple: ["ping", 7], to: { where: "true" } })).toEqual({ receivers: 2 });
+  expect(await waiting).toEqual({ tuple: ["pong", 7] });
+  expect([...(await a.qryAll(["pong", 7])), ...(await b.qryAll(["pong", 7]))]).toHaveLength(1);
+  expect((await api.call("POST", "get", { template: '("late")', timeout: 10 })).status).toBe(204);
+  await b.put(["late"]);
+  expect(await b.tryQry(["late"])).toEqual(["late"]);
+  await api.call("PUT", "components/2/policy", "<deny; target: {}>");
+  expect((await api.post("put", { tuple: [], to: { id: "2" } })).status).toBe(403);
+  expect(await api.post("put", { tuple: [], to: { where: "true" } })).toEqual({ receivers: 1 });
+  expect(sim.now).toBe(0);
+});
+
+test("a scenario's names stay text in the metrics' labels", async () => {
+  const name = 'a"} 1\nforged\\';
+  const { api } = await live(
+    { until: 1000, goals: { [name]: () => true }, setup: () => ({ [name]: () => -Infinity }) },
+    {},
+  );
+  const lines = (await api.get("/metrics")).trimEnd().split("\n");
+  expect(lines).toContain('scel_scenario_metric{name="a\\"} 1\\nforged\\\\"} -Inf');
+  for (const line of lines) expect(line).toMatch(/^(# (HELP|TYPE) \w+ .+|\w+(\{\w+="([^"\\]|\\[\\"n])*"\})? \S+)$/);
+});

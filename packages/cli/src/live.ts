@@ -1,14 +1,43 @@
+import { once } from "node:events";
 import type { ScenarioResult } from "scel/sim";
+import { serveScenario } from "#admin";
 import type { ScenarioRun } from "#sim";
+import { interruption } from "./experiments/interruption.ts";
 import { UsageError } from "./failure.ts";
 import type { Output } from "./output.ts";
+import { startAdmin } from "./start-admin.ts";
+
+interface Flags {
+  readonly admin?: string;
+  readonly speed?: string;
+  readonly paused?: boolean;
+  readonly stay?: boolean;
+}
+
+/** The real milliseconds that a long run takes unless it is given a speed. */
+const USUAL_LENGTH = 60_000;
+
+function speedFrom(text: string): number | "max" {
+  const speed = Number(text.replace(/x$/i, ""));
+  if (speed > 0 && speed < Infinity) return speed;
+  if (text === "max") return text;
+  throw new UsageError(`--speed must be a number above 0 or max, not ${JSON.stringify(text)}`);
+}
 
 /** Takes a run to its end under the admin API's control. */
-export async function runLive(
-  _run: ScenarioRun,
-  _name: string,
-  flags: { readonly admin?: string },
-  _output: Output,
-): Promise<ScenarioResult> {
-  throw new UsageError(`cannot serve ${flags.admin}`);
+export async function runLive(run: ScenarioRun, name: string, flags: Flags, output: Output): Promise<ScenarioResult> {
+  const speed = flags.speed === undefined ? Math.max(1, Math.ceil(run.until / USUAL_LENGTH)) : speedFrom(flags.speed);
+  await run.setUp();
+  const admin = await startAdmin(flags.admin ?? "", (options) => serveScenario(run, name, options));
+  try {
+    output.complain([`The dashboard is at ${admin.url}`]);
+    const result = await admin.run({ speed, paused: flags.paused });
+    if (!flags.stay) return result;
+    const stop = once(interruption(), "abort");
+    output.complain(["\nThe run has finished. Ctrl-C prints its result."]);
+    await stop;
+    return result;
+  } finally {
+    await admin.close();
+  }
 }

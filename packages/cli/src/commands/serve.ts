@@ -1,16 +1,20 @@
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { createRuntime, type Runtime, type RuntimeOptions } from "scel";
+import type { Admin } from "scel/admin";
 import { ensembleOf } from "#agents";
 import { checkOptions, describe } from "#knowledge";
+import { interruption } from "../experiments/interruption.ts";
 import { explainFailure, UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
 import { duration, settings } from "../flags.ts";
 import { loadModule } from "../load-module.ts";
 import type { Output } from "../output.ts";
+import { startAdmin } from "../start-admin.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
 interface Flags extends TopologyFlags {
+  readonly admin?: string;
   readonly set?: readonly string[];
   readonly listen?: readonly string[];
   readonly peer?: readonly string[];
@@ -65,21 +69,12 @@ function optionsFrom(flags: Flags): RuntimeOptions {
   };
 }
 
-/** Resolves at the first SIGINT or SIGTERM. A second one ends the process at once, as usual. */
-async function interrupted(): Promise<void> {
-  const done = new AbortController();
-  const keepAlive = setInterval(() => {}, 2 ** 30);
-  await Promise.race(["SIGINT", "SIGTERM"].map((name) => once(process, name, { signal: done.signal }).catch(() => {})));
-  done.abort();
-  clearInterval(keepAlive);
-}
-
 export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
   const given = optionsFrom(flags);
   const program = await loadModule(file, read);
   const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
   const onError = (error: Error): void => output.complain([`error: ${explainFailure(error).message}`]);
-  const signalled = interrupted();
+  const signalled = once(interruption(), "abort");
   const runtime = await createRuntime({ ...program.options, ...given, onError }).catch((error: Error) => {
     throw new UsageError(error.message);
   });
@@ -87,16 +82,23 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
     ensembleOf(runtime).onClosing = resolve;
   });
   const stop = Promise.race([signalled, closed]);
+  let admin: Admin | undefined;
   try {
+    if (flags.admin !== undefined) {
+      const { serveAdmin } = await import("scel/admin");
+      admin = await startAdmin(flags.admin, (options) => serveAdmin(runtime, options));
+    }
     const running = Promise.resolve(program.default(runtime, params));
     await Promise.race([running, stop, setTimeout(SET_UP)]);
     const { id, addresses } = runtime;
+    const listening = addresses.length > 0 ? ` on ${addresses.join(", ")}` : "";
     output.line(
-      { id, addresses, admin: null },
-      `Runtime ${id} is ready${addresses.length > 0 ? ` on ${addresses.join(", ")}` : ""}`,
+      { id, addresses, admin: admin?.url ?? null },
+      `Runtime ${id} is ready${listening}${admin === undefined ? "" : `, with its dashboard at ${admin.url}`}`,
     );
     await Promise.race([stop, running.then(() => stop)]);
   } finally {
+    await admin?.close();
     await runtime.close();
   }
 }

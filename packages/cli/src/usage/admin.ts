@@ -1,9 +1,70 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { UsageError } from "../failure.ts";
 import type { Output } from "../output.ts";
+
+const TOKEN_NOTE = "\nIf the admin API has a token, SCEL_TOKEN must hold it.";
+
+export function withAdmin(command: Command): Command {
+  return command.option(
+    "--admin <host:port>",
+    "serve the admin API and the dashboard; beyond loopback, set SCEL_TOKEN",
+  );
+}
 
 /** Adds the flags with which `scel sim` can be watched and steered. */
 export function withLiveAdmin(command: Command): Command {
-  return command.option("--admin <host:port>", "serve the admin API and the dashboard");
+  return withAdmin(command)
+    .option("--speed <factor>", "with --admin: virtual time over real time, or max (default: to end within a minute)")
+    .option("--paused", "with --admin: start paused")
+    .option("--stay", "with --admin: go on serving after the run, until SIGINT or SIGTERM")
+    .hook("preAction", () => {
+      const flags = command.opts();
+      const stray = ["speed", "paused", "stay"].find((flag) => flags[flag] !== undefined);
+      if (stray !== undefined && flags.admin === undefined) throw new UsageError(`--${stray} needs --admin`);
+    });
 }
 
-export function declareAdmin(_program: Command, _output: Output): void {}
+export function declareAdmin(program: Command, output: Output): void {
+  const client = (name: string, description: string, example: string, json = "print one JSON document"): Command =>
+    program
+      .command(name)
+      .description(description)
+      .addOption(new Option("--admin <url>", "the admin API").env("SCEL_ADMIN").default("http://127.0.0.1:7070"))
+      .option("--json", json)
+      .addHelpText("after", `${TOKEN_NOTE}\n\nExample:\n  scel ${name} ${example}`);
+
+  client("ls", "list the components of a live ensemble", "--where 'battery < 20'")
+    .option("--where <predicate>", "only those that it selects")
+    .option("--limit <n>", "at most this many")
+    .action(async (flags) => (await import("../commands/ls.ts")).ls(flags, output));
+
+  client("put", "put a tuple into a live ensemble", `'("regroup", 3)' --where 'task == 1'`)
+    .argument("<tuple>", `such as '("job", 7)', or a JSON list`)
+    .option("--to <id>", "the component that gets it")
+    .option("--where <predicate>", "or the ensemble that does")
+    .action(async (tuple, flags) => (await import("../commands/act.ts")).put(tuple, flags, output));
+
+  for (const [action, verb] of [
+    ["get", "take"],
+    ["qry", "read"],
+  ] as const) {
+    client(action, `${verb} a tuple from a live ensemble, waiting for one`, `'("job", ?n)' --from queue --timeout 5s`)
+      .argument("<template>", `such as '("job", ?n:number)'`)
+      .option("--from <id>", "the component that has it (default: any)")
+      .option("--where <predicate>", "or the ensemble that does")
+      .option("--timeout <time>", "give up after this long, with status 1")
+      .action(async (template, flags) => (await import("../commands/act.ts")).read(action, template, flags, output));
+  }
+
+  client(
+    "watch",
+    "print a live ensemble's events",
+    "--types denial --where 'task == 1'",
+    "print each as a line of JSON",
+  )
+    .argument("[template]", "only events with a tuple that matches")
+    .option("--where <predicate>", "only those that name a component which it selects")
+    .option("--types <list>", "only these, such as action,denial")
+    .option("--count <n>", "end after this many")
+    .action(async (template, flags) => (await import("../commands/watch.ts")).watch(template, flags, output));
+}

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import type { Output } from "../output.ts";
+import { withAdmin } from "./admin.ts";
 import { collect } from "./collect.ts";
 import { withTopology } from "./topology.ts";
 
 export function declareServe(program: Command, output: Output): void {
-  withTopology(program.command("serve"))
+  withAdmin(withTopology(program.command("serve")))
     .description("run a file's components on the network, until SIGINT or SIGTERM")
     .argument("<file>", "a .ts or .js file whose default export receives the runtime and the --set values")
     .option("--set <name=value>", "pass a value; may be repeated", collect)

@@ -1,0 +1,48 @@
+import { tupleText } from "#admin";
+import { parseValue } from "#knowledge";
+import { AdminClient } from "../admin-client.ts";
+
+import { UsageError } from "../failure.ts";
+import { duration } from "../flags.ts";
+import type { Output } from "../output.ts";
+
+interface Flags {
+  readonly admin: string;
+  readonly to?: string;
+  readonly from?: string;
+  readonly where?: string;
+  readonly timeout?: string;
+}
+
+function targetFrom(flag: "to" | "from", { [flag]: id, where }: Flags): object | undefined {
+  if (id !== undefined && where !== undefined) throw new UsageError(`give either --${flag} or --where, not both`);
+  return id === undefined && where === undefined ? undefined : { id, where };
+}
+
+/** A JSON list, or else the text that the API reads. */
+function fieldsFrom(text: string, source: string): unknown {
+  if (!text.trimStart().startsWith("[")) return text;
+  try {
+    return JSON.parse(text);
+  } catch {
+    // For its error, which has a line and a column.
+    parseValue(text, { source });
+    throw new UsageError(`the ${source} is not JSON; write it in parentheses, such as ("job", 7)`);
+  }
+}
+
+export async function put(tuple: string, flags: Flags, output: Output): Promise<void> {
+  const to = targetFrom("to", flags);
+  if (to === undefined) throw new UsageError("say who gets the tuple, with --to or --where");
+  const body = { tuple: fieldsFrom(tuple, "tuple"), to };
+  const { receivers = 0 } = (await new AdminClient(flags.admin).ask<{ receivers: number }>("put", {}, body)) ?? {};
+  output.result({ receivers }, () => [`stored by ${receivers} ${receivers === 1 ? "component" : "components"}`]);
+}
+
+export async function read(action: "get" | "qry", template: string, flags: Flags, output: Output): Promise<void> {
+  const timeout = flags.timeout === undefined ? undefined : duration("--timeout", flags.timeout);
+  const body = { template: fieldsFrom(template, "template"), from: targetFrom("from", flags), timeout };
+  const answer = await new AdminClient(flags.admin).ask<{ tuple: unknown }>(action, {}, body);
+  if (answer === undefined) throw new Error(`no tuple matched within ${timeout} ms`);
+  output.result(answer, () => [tupleText(answer.tuple)]);
+}

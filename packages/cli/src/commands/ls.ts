@@ -1,0 +1,71 @@
+import { type ComponentItem, type ComponentPage, valueText } from "#admin";
+import { AdminClient } from "../admin-client.ts";
+
+import { UsageError } from "../failure.ts";
+import { wholeNumber } from "../flags.ts";
+import { columns, type Output } from "../output.ts";
+
+interface Flags {
+  readonly admin: string;
+  readonly where?: string;
+  readonly limit?: string;
+}
+
+const PAGE = 5000;
+const MOST_COLUMNS = 12;
+const WIDEST_CELL = 40;
+/** A table is for the eye, and --json has every digit. */
+const DIGITS = 6;
+
+function cell(json: unknown): string {
+  if (json === undefined) return "";
+  const text = valueText(json, DIGITS);
+  return text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1)}…` : text;
+}
+
+function table(items: readonly ComponentItem[]): string[] {
+  const records = items.map(
+    ({ attributes: { id: _, ...rest }, position }) => new Map(Object.entries({ position, ...rest })),
+  );
+  const names = [
+    ...new Set(records.flatMap((record) => [...record.keys()].filter((name) => record.get(name) !== undefined))),
+  ];
+  const shown = names.slice(0, MOST_COLUMNS);
+  const spread = items.some(({ runtime }) => runtime !== items[0]?.runtime);
+  const rows = items.map(({ id, runtime }, i) => [
+    id,
+    ...(spread ? [runtime] : []),
+    ...shown.map((name) => cell(records[i]?.get(name))),
+  ]);
+  const hidden = names.length - shown.length;
+  return [
+    ...columns([["id", ...(spread ? ["runtime"] : []), ...shown], ...rows]),
+    ...(hidden > 0 ? [`  and ${hidden} more attributes, which --json lists`] : []),
+  ];
+}
+
+export async function ls({ admin, where, limit: given }: Flags, output: Output): Promise<void> {
+  const limit = given === undefined ? Infinity : wholeNumber("--limit", given);
+  if (limit < 1) throw new UsageError(`--limit must be at least 1, not ${limit}`);
+  const client = new AdminClient(admin);
+  const items: ComponentItem[] = [];
+  const absent = new Map<string, NonNullable<ComponentPage["missing"]>[number]>();
+  let next: string | null = null;
+  do {
+    const room = Math.min(PAGE, limit - items.length);
+    const page: ComponentPage | undefined = await client.ask("components", {
+      where,
+      limit: room,
+      cursor: next ?? undefined,
+    });
+    items.push(...(page?.items ?? []));
+    for (const each of page?.missing ?? []) absent.set(each.runtime, each);
+    next = page?.next ?? null;
+  } while (next !== null && items.length < limit);
+  const missing = absent.size > 0 ? [...absent.values()] : undefined;
+  if (missing !== undefined) output.complain(missing.map(({ reason }) => `warning: ${reason}`));
+  output.result({ items, next, missing }, () => [
+    ...(items.length > 0 ? table(items) : []),
+    `${items.length} ${items.length === 1 ? "component" : "components"}${next === null ? "" : ", and there are more"}`,
+  ]);
+}

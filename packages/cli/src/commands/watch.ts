@@ -1,0 +1,37 @@
+import { once } from "node:events";
+import { describeEvent, formatMoment } from "#admin";
+import type { PublicEvent } from "#agents";
+import { AdminClient } from "../admin-client.ts";
+import { interruption } from "../experiments/interruption.ts";
+import { UsageError } from "../failure.ts";
+import { wholeNumber } from "../flags.ts";
+import type { Output } from "../output.ts";
+
+interface Flags {
+  readonly admin: string;
+  readonly where?: string;
+  readonly types?: string;
+  readonly count?: string;
+}
+
+export async function watch(template: string | undefined, flags: Flags, output: Output): Promise<void> {
+  const { admin, where, types, count } = flags;
+  let left = count === undefined ? Infinity : wholeNumber("--count", count);
+  if (left < 1) throw new UsageError(`--count must be at least 1, not ${left}`);
+  const reason = await new Promise<string | undefined>((resolve, reject) => {
+    const end = (): void => resolve(undefined);
+    const message = (text: string): void => {
+      if (left-- <= 0) return;
+      const event: PublicEvent = JSON.parse(text);
+      const line = `${formatMoment(event.time).padStart(12)}  ${event.type.padEnd(9)}  ${describeEvent(event)}`;
+      output.line(event, line.replaceAll("\n", "\\n"));
+      if (left === 0) end();
+    };
+    const open = (): void => output.complain(["Watching. Ctrl-C ends it."]);
+    new AdminClient(admin).follow("events", { where, types, template }, { open, message }).then(resolve, reject);
+    void once(interruption(), "abort").then(end);
+    // A reader such as `head` has had enough.
+    process.stdout.once("error", end);
+  });
+  if (reason !== undefined) throw new Error(`the stream has ended: ${reason}`);
+}

@@ -1,0 +1,91 @@
+import type { Frame } from "../../src/scene/messages.ts";
+
+export interface Place {
+  x: number;
+  y: number;
+}
+
+/** A component on the map. Its own `x` and `y` are where it is drawn, on its way to `goal`. */
+export interface Dot extends Place {
+  readonly id: string;
+  readonly key: string;
+  /** Where it is, if it has a position. */
+  position: Place | undefined;
+  goal: Place | undefined;
+  shade: number | string | null;
+  selected: boolean;
+}
+
+export type Link = readonly [Dot, Dot];
+
+const MOST_ACQUAINTANCES = 20_000;
+
+/** The ensemble as the frames have told of it. */
+export class Dots {
+  readonly all = new Map<number, Dot>();
+  /** Who reaches whom, or null if there are too many such pairs. */
+  links: readonly Link[] | null = [];
+  /** Whether a predicate is in force. */
+  filtered = false;
+  /** Grows when the dots or the links between them change. */
+  shape = 0;
+  /** Who has acted on whom. Where everyone reaches everyone, these are the links that say something. */
+  readonly #acquaintances = new Map<string, Link>();
+
+  /** Whether the map goes by positions. Otherwise it is a graph. */
+  get geographic(): boolean {
+    let placed = 0;
+    for (const { position } of this.all.values()) if (position !== undefined) placed++;
+    return placed > 0 && 2 * placed >= this.all.size;
+  }
+
+  get edges(): readonly Link[] {
+    return this.links?.length || this.geographic ? (this.links ?? []) : [...this.#acquaintances.values()];
+  }
+
+  /** Returns the pairs that have just interacted. */
+  apply({ stage, joined, changed, left, links, traffic, where }: Frame): Link[] {
+    if (stage !== undefined) this.#forget([...this.all.keys()]);
+    for (const [number, id, key] of joined)
+      this.all.set(number, { id, key, x: 0, y: 0, position: undefined, goal: undefined, shade: null, selected: false });
+    for (const [number, x, y, shade, selected] of changed) {
+      const dot = this.all.get(number);
+      if (dot === undefined) continue;
+      dot.position = x === null || y === null ? undefined : { x, y };
+      dot.shade = shade;
+      dot.selected = selected === 1;
+    }
+    if (left.length > 0) this.#forget(left);
+    if (links !== undefined) this.links = links && this.#pairs(links);
+    if (joined.length > 0 || links !== undefined) this.shape++;
+    this.filtered = where !== undefined;
+    const pairs = this.#pairs(traffic);
+    for (const pair of pairs) this.#acquaint(pair);
+    return pairs;
+  }
+
+  #acquaint(pair: Link): void {
+    const name = [pair[0].key, pair[1].key].sort().join();
+    if (this.#acquaintances.has(name) || this.#acquaintances.size >= MOST_ACQUAINTANCES) return;
+    this.#acquaintances.set(name, pair);
+    if (!this.links?.length) this.shape++;
+  }
+
+  #forget(numbers: readonly number[]): void {
+    const gone = new Set(numbers.map((number) => this.all.get(number)));
+    const stays = ([a, b]: Link): boolean => !gone.has(a) && !gone.has(b);
+    for (const number of numbers) this.all.delete(number);
+    for (const [name, pair] of this.#acquaintances) if (!stays(pair)) this.#acquaintances.delete(name);
+    this.links &&= this.links.filter(stays);
+    this.shape++;
+  }
+
+  #pairs(numbers: readonly number[]): Link[] {
+    const pairs: Link[] = [];
+    for (let i = 0; i < numbers.length; i += 2) {
+      const [a, b] = [this.all.get(numbers[i] ?? -1), this.all.get(numbers[i + 1] ?? -1)];
+      if (a !== undefined && b !== undefined) pairs.push([a, b]);
+    }
+    return pairs;
+  }
+}

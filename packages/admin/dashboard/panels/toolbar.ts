@@ -1,0 +1,61 @@
+import type { Fault, Frame, View } from "../../src/scene/messages.ts";
+import { make, part } from "../dom.ts";
+import type { Dot } from "../map/dots.ts";
+import { formatNumber } from "../text.ts";
+
+/** The predicate box, and the choice of colour and links. */
+export class Toolbar {
+  readonly #where = part("where", HTMLInputElement);
+  readonly #colorBy = part("color-by", HTMLSelectElement);
+  readonly #links = part("links", HTMLInputElement);
+  #chosen: string | undefined;
+  #selected: readonly Dot[] = [];
+  #turn = 0;
+
+  constructor(onChange: () => void, onPick: (dot: Dot | undefined) => void) {
+    this.#where.addEventListener("input", onChange);
+    this.#links.addEventListener("change", onChange);
+    this.#colorBy.addEventListener("change", () => {
+      this.#chosen = this.#colorBy.value;
+      onChange();
+    });
+    // The way to a component for those without a mouse.
+    this.#where.addEventListener("keydown", ({ key }) => {
+      if (key === "Enter") onPick(this.#selected[this.#turn++ % this.#selected.length]);
+    });
+  }
+
+  get view(): Pick<View, "where" | "colorBy" | "links"> {
+    const where = this.#where.value;
+    return {
+      where: where.trim() === "" ? undefined : where,
+      colorBy: this.#chosen || undefined,
+      links: this.#links.checked,
+    };
+  }
+
+  apply({ stage, names, where, fault }: Frame, dots: ReadonlyMap<number, Dot>): void {
+    this.#chosen ??= stage?.colorBy;
+    if (names !== undefined) {
+      const offered = [...new Set([...names, this.#chosen ?? ""])].filter((name) => name !== "");
+      this.#colorBy.replaceChildren(new Option("nothing", ""), ...offered.map((name) => new Option(name, name)));
+      this.#colorBy.value = this.#chosen ?? "";
+    }
+    this.#selected = where === undefined ? [] : [...dots.values()].filter(({ selected }) => selected);
+    part("selection", HTMLOutputElement).value =
+      where === undefined ? "" : `${formatNumber(this.#selected.length)} of ${formatNumber(dots.size)}`;
+    this.#blame(fault?.where === this.#where.value ? fault : undefined);
+  }
+
+  /** Marks the faulty character in an invisible copy of the text that lies over the box. */
+  #blame(fault: Fault | undefined): void {
+    const [message, underline] = [part("fault", HTMLElement), part("underline", HTMLElement)];
+    const { where = "", reason = "", column } = fault ?? {};
+    message.hidden = fault === undefined;
+    if (message.textContent !== reason) message.textContent = reason;
+    message.parentElement?.classList.toggle("faulty", fault !== undefined);
+    underline.style.left = `${-this.#where.scrollLeft}px`;
+    if (column === undefined) underline.replaceChildren();
+    else underline.replaceChildren(where.slice(0, column - 1), make("mark", "", where[column - 1] ?? " "));
+  }
+}

@@ -1,6 +1,6 @@
 import type { Simulation } from "scel/sim";
 
-/** The least cost of a path to each node, by the view of the whole that no node has. It is what programs are held to. */
+/** The least cost of a path to each node, by the view of the whole that no node has. Programs are held to it. */
 export function cheapest(
   sim: Simulation,
   source: string,

@@ -10,7 +10,7 @@ import { draw, scaffoldOf } from "./shape.ts";
 const TICK = 1000;
 const MOST_SCALE = 8;
 
-/** `published` has the steps and moves of table 5.3 in De Rosa's thesis, by scale. Its largest random run did not end. */
+/** `published` has the steps and moves of table 5.3 in the thesis, by scale. Its last random run never ended. */
 const PLANNERS = new Map(
   Object.entries({
     scaffold: {

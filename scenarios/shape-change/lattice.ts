@@ -4,7 +4,7 @@ import type { Simulation } from "scel/sim";
 import { type Cell, coordinatesOf, isConnected, movesFrom, NOWHERE } from "./cell.ts";
 import { blockOf, supportOf } from "./shape.ts";
 
-/** The physical world. It tells each module where it is, and fails the run at a move that is impossible or splits it. */
+/** The physical world. It tells modules where they are, and fails at a move that is impossible or splits them. */
 export class Lattice {
   readonly target: ReadonlySet<Cell>;
   readonly modules = new Map<Cell, Component>();

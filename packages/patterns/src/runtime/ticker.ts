@@ -19,8 +19,9 @@ const BATCH = 32;
 const tickers = new WeakMap<Ensemble, Map<string, Ticker>>();
 
 /**
- * The one timer of a runtime's nodes that run a program at one period. All take their values, and then all fill
- * their first slots, before any search leaves. Ticks fall on multiples of the period, so that runtimes tick together as far as their clocks agree.
+ * The one timer of a runtime's nodes that run a program at one period. All take their values, and then all fill their
+ * first slots, before any search leaves. Ticks fall on multiples of the period, so that runtimes tick together as far
+ * as their clocks agree.
  */
 export class Ticker {
   /** The messages that searches have sent since the last tick. */

@@ -47,7 +47,7 @@ function adjacency(earlier: number, known: number, moment: number): Evaluator {
 
 /**
  * Compiles the expressions of one statement, once for each moment. Each part is computed as soon as it can be, and
- * kept in a register only until the part around it can be. So a search carries results, and none for longer than needed.
+ * kept in a register only until the part around it can be. So a search carries results, and only while it must.
  */
 export class Evaluators {
   /** A variable that is read in several places has one register. */

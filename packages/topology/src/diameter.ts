@@ -1,4 +1,4 @@
-import type { Graph } from "./graph.ts";
+import { Graph } from "./graph.ts";
 
 const UNSEEN = -1;
 
@@ -16,15 +16,15 @@ class Search {
     this.#queue = new Int32Array(graph.size);
   }
 
-  /** The nodes in reach, nearest first, valid until the next search. It stops once it has `most`, which spares a dense graph. */
-  from(start: number, most = this.#graph.size): Int32Array {
-    const { starts, targets } = this.#graph;
+  /** The nodes in reach, nearest first, valid until the next search. It stops once it has all, which spares a dense graph. */
+  from(start: number): Int32Array {
+    const { size, starts, targets } = this.#graph;
     const [hops, queue] = [this.hops, this.#queue];
     for (let i = 0; i < this.#reached; i++) hops[queue[i] ?? 0] = UNSEEN;
     let reached = 1;
     queue[0] = start;
     hops[start] = 0;
-    for (let head = 0; head < reached && reached < most; head++) {
+    for (let head = 0; head < reached && reached < size; head++) {
       const node = queue[head] ?? 0;
       const further = (hops[node] ?? 0) + 1;
       for (let i = starts[node] ?? 0, end = starts[node + 1] ?? 0; i < end; i++) {
@@ -62,41 +62,55 @@ function indexOfBest(count: number, score: (index: number) => number): number {
   return best;
 }
 
+/** A component as a graph of its own, whose nodes count in the order of a search, so that neighbours are near in memory. */
+function extract(graph: Graph, members: Int32Array, places: Int32Array): Graph {
+  for (const [place, node] of members.entries()) places[node] = place;
+  const ends: number[] = [];
+  for (const [place, node] of members.entries()) {
+    for (const next of graph.neighbours(node)) if (node < next) ends.push(place, places[next] ?? 0);
+  }
+  return new Graph(members.length, ends);
+}
+
 /**
- * The larger of `known` and a component's diameter. Each search bounds every node's eccentricity from both sides
- * (Takes and Kosters). A node may still end a longer path only if its upper bound allows it, and one end of such a
- * path is more than half its length from the centre (as in iFUB). Searches take turns from the likeliest end and the
- * likeliest centre, until no such node is left.
+ * The larger of `known` and a connected graph's diameter. Each search bounds every node's eccentricity from both sides
+ * (Takes and Kosters). A longer path must have both ends among the nodes whose upper bound allows it, and one of them
+ * more than half its length from the centre (as in iFUB). Searches take turns from the likeliest such end and the
+ * likeliest centre, until no such end is left.
  */
-function widen(known: number, members: Int32Array, graph: Graph, search: Search): number {
-  const { length } = members;
-  // In a ring all nodes are alike, and no bound would spare a search.
-  if (members.every((node) => graph.degree(node) === 2)) return Math.max(known, length >> 1);
-  const [lower, upper] = [new Int32Array(length), new Int32Array(length).fill(length)];
-  let [diameter, radius, fromCentre] = [known, Infinity, upper];
-  for (let turn = 0, next = indexOfBest(length, (i) => graph.degree(members[i] ?? 0)); ; turn++) {
-    const farthest = search.from(members[next] ?? 0, length).at(-1);
-    const eccentricity = search.hops[farthest ?? 0] ?? 0;
-    const hops = members.map((node) => search.hops[node] ?? 0);
-    hops.forEach((away, i) => {
-      lower[i] = Math.max(lower[i] ?? 0, away, eccentricity - away);
-      upper[i] = Math.min(upper[i] ?? 0, eccentricity + away);
-    });
+function widen(known: number, graph: Graph): number {
+  const { size } = graph;
+  const hub = indexOfBest(size, (node) => graph.degree(node));
+  // A path or a ring. In a ring all nodes are alike, and no bound would spare a search.
+  if (graph.degree(hub) <= 2) return Math.max(known, graph.linkCount < size ? size - 1 : size >> 1);
+  const search = new Search(graph);
+  const { hops } = search;
+  const [lower, upper, fromCentre] = [new Int32Array(size), new Int32Array(size).fill(size), new Int32Array(size)];
+  let [diameter, radius] = [known, Infinity];
+  const asEnd = (node: number): number =>
+    (upper[node] ?? 0) > diameter && 2 * (fromCentre[node] ?? 0) > diameter ? (upper[node] ?? 0) : -Infinity;
+  const asCentre = (node: number): number => (lower[node] === upper[node] ? -Infinity : -(lower[node] ?? 0));
+  for (let turn = 0, next = hub; ; turn++) {
+    const eccentricity = hops[search.from(next).at(-1) ?? 0] ?? 0;
+    for (let node = 0; node < size; node++) {
+      const away = hops[node] ?? 0;
+      lower[node] = Math.max(lower[node] ?? 0, away, eccentricity - away);
+      upper[node] = Math.min(upper[node] ?? 0, eccentricity + away);
+    }
     diameter = Math.max(diameter, eccentricity);
-    if (eccentricity < radius) [radius, fromCentre] = [eccentricity, hops];
-    const isOpen = (i: number): boolean => (upper[i] ?? 0) > diameter && 2 * (fromCentre[i] ?? 0) > diameter;
-    const end = indexOfBest(length, (i) => (isOpen(i) ? (upper[i] ?? 0) : -Infinity));
+    if (eccentricity < radius) fromCentre.set(hops);
+    radius = Math.min(radius, eccentricity);
+    const end = indexOfBest(size, asEnd);
     if (end < 0) return diameter;
-    const isUnsettled = (i: number): boolean => lower[i] !== upper[i];
-    next = turn % 2 === 0 ? end : indexOfBest(length, (i) => (isUnsettled(i) ? -(lower[i] ?? 0) : -Infinity));
+    next = turn % 2 === 0 ? end : indexOfBest(size, asCentre);
   }
 }
 
 /** The most hops between two nodes that are connected at all, exactly. */
 export function diameterOf(graph: Graph, components: readonly Int32Array[]): number {
-  const search = new Search(graph);
+  const places = new Int32Array(graph.size);
   return components.reduce(
-    (known, members) => (members.length - 1 > known ? widen(known, members, graph, search) : known),
+    (known, members) => (members.length - 1 > known ? widen(known, extract(graph, members, places)) : known),
     0,
   );
 }

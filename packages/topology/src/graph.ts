@@ -1,3 +1,5 @@
+import { grouped } from "./grouped.ts";
+
 /** Two-way links between nodes counted from 0, in two flat arrays. It keeps no self-link, and no link twice. */
 export class Graph {
   readonly size: number;
@@ -7,15 +9,7 @@ export class Graph {
 
   /** `ends` holds the links' nodes, two by two. */
   constructor(size: number, ends: readonly number[]) {
-    const starts = new Int32Array(size + 1);
-    const targets = new Int32Array(ends.length);
-    for (const node of ends) starts[node] = (starts[node] ?? 0) + 1;
-    for (let node = 1; node <= size; node++) starts[node] = (starts[node] ?? 0) + (starts[node - 1] ?? 0);
-    // Each row is filled from its end, which leaves its start behind.
-    ends.forEach((node, i) => {
-      starts[node] = (starts[node] ?? 0) - 1;
-      targets[starts[node]] = ends[i ^ 1] ?? 0;
-    });
+    const { starts, items: targets } = grouped(size, ends, (i) => ends[i ^ 1] ?? 0);
     let kept = 0;
     for (let node = 0; node < size; node++) {
       const row = targets.subarray(starts[node], starts[node + 1]).sort();

@@ -47,7 +47,8 @@ export class Layout {
   }
 
   node(id: string): TopologyNode | undefined {
-    return this.nodes[this.indexes.get(id) ?? -1];
+    const index = this.indexes.get(id);
+    return index === undefined ? undefined : this.nodes[index];
   }
 
   #withinRange(): Graph {

@@ -160,6 +160,7 @@ test.each([
 
 test.each([
   ["t.csv", "x,y\n0,0\n1,1\n2,2\n"],
+  ["t.csv", 'x,y,note\n0,0,"floor\n2"\n1,1\n2,2\n'],
   ["t.txt", "a b\nb c\n"],
   ["g.json", '{"nodes": [1, 2, 3], "links": []}'],
   ["g.gml", GML],

@@ -96,6 +96,7 @@ function drawnAt(graphics: unknown): Point | undefined {
 
 /** Reads GML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. */
 export function readGml(file: TopologyFile, draft: Draft, reading: Reading): void {
+  draft.expect(file.count(/^[ \t]*node\s*\[/gm));
   const parser = new GmlParser(file);
   const graph = new GraphFile(draft, reading, (reason, at) => file.error(reason, at));
   const item = (kind: string, at: number): void => {

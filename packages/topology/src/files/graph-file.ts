@@ -102,7 +102,7 @@ export class GraphFile {
   /** The first kind of position that a node has whole, and the fields that it uses up. */
   #place({ x, y, z, lon, lat, position }: Roles, values: readonly unknown[]): { position?: Point; used: unknown[] } {
     for (const used of [[position], [x, y, z], [x, y], [lon, lat]]) {
-      const point = pointFrom(used.map((field) => values[field ?? -1]));
+      const point = used.every((field) => field !== undefined) ? pointFrom(used.map((at) => values[at])) : undefined;
       if (point === undefined) continue;
       // Degrees stay as attributes, since the position may be projected.
       const geographic = used[0] === lon;

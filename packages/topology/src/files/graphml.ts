@@ -117,6 +117,7 @@ class GraphMlReader {
 
 /** Reads GraphML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. No entity of a DTD is ever expanded. */
 export function readGraphMl(file: TopologyFile, draft: Draft, reading: Reading): void {
+  draft.expect(file.count(/<node\s/g));
   const { SaxesParser }: typeof import("saxes") = createRequire(import.meta.url)("saxes");
   const graph = new GraphFile(draft, reading, (reason, at) => file.error(reason, at));
   const reader = new GraphMlReader(file, graph);

@@ -21,7 +21,7 @@ const READERS = { positions: readTable, edges: readTable, json: readNodeLink, gm
 /** By content first, since files are named carelessly. */
 const SIGNATURES = [
   ["graphml", /^\s*<[?!\w]/],
-  ["json", /^(?:\s*(?:\/\/|```).*\n)*\s*(?:\{|\[\s*[[{\]])/],
+  ["json", /^\s*(?:\/\/.*\n\s*)*(?:\{|\[\s*[[{\]])/],
   ["gml", /^(?:[ \t]*(?:Creator|Version)\s.*\s)?[ \t]*graph\s*\[/im],
 ] as const;
 

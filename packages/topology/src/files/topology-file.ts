@@ -1,9 +1,14 @@
 import { type Limits, type ParseError, Source } from "#knowledge";
 
-/** A topology's text, whose lines all end alike. */
+/** Only the marks go, so that lines keep their numbers. */
+function unfenced(text: string): string {
+  return /^\s*```/.test(text) ? text.replace(/^```.*/gm, "") : text;
+}
+
+/** A topology's text, whose lines all end alike, without the code fence that it may have been copied with. */
 export class TopologyFile extends Source {
   constructor(text: string, name: string, limits: Limits) {
-    super(text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text, name, {
+    super(unfenced(text.replace(/\r\n?/g, "\n")), name, {
       limits: { ...limits, textBytes: Infinity },
     });
   }
@@ -14,6 +19,13 @@ export class TopologyFile extends Source {
     for (let n = 1; n < line && offset < this.text.length; n++)
       offset = this.text.indexOf("\n", offset) + 1 || this.text.length;
     return offset;
+  }
+
+  /** How often a global pattern matches from a line on. That is far quicker than reading, so sizes are checked by it. */
+  count(pattern: RegExp, line = 1): number {
+    let count = 0;
+    for (pattern.lastIndex = this.offsetOf(line); pattern.test(this.text); ) count++;
+    return count;
   }
 
   /** An error on a line, placed at the last of these parts of it. */

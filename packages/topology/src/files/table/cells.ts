@@ -1,9 +1,10 @@
 import { quote, type Value } from "#knowledge";
-import { type DecimalMark, neededMark, plainNumber, readNumber } from "../numbers.ts";
+import { type DecimalMark, isMeasure, neededMark, plainNumber, readNumber } from "../numbers.ts";
 import type { Row, Sheet } from "./sheet.ts";
 
 /** Codes such as 007, and more digits than a number keeps. */
 const DIGITS_AS_TEXT = /^(?:\+|0\d|-?\d{16,}$)/;
+const DRESSED_UP = /^(?:\d+\.0+|\d(?:\.\d+)?e\+\d+|[０-９]+)$/i;
 
 /**
  * The decimal mark that the coordinates need, or else the other cells. Undefined if no cell needs one. A coordinate
@@ -27,6 +28,18 @@ export function decimalMarkOf(
     }
   }
   return elsewhere;
+}
+
+/**
+ * Reads the ids of these columns. Where programs have written whole numbers as 12.0 or 1.2e+01, it gives 12, so that
+ * both ends of a link agree; but not among ids such as 1.0 and 1.1.
+ */
+export function idReader(body: readonly Row[], columns: readonly number[]): (cell: string) => string {
+  const hasFractions = body.some(({ cells }) => columns.some((column) => isMeasure(cells[column])));
+  return (cell) => {
+    const number = !hasFractions && DRESSED_UP.test(cell) ? Number(cell.normalize("NFKC")) : Number.NaN;
+    return Number.isSafeInteger(number) ? String(number) : cell.normalize();
+  };
 }
 
 /** A cell as an attribute: a number or a boolean where it is written as one, and otherwise its text. */

@@ -50,6 +50,8 @@ function positions(profiles: readonly Profile[]): Guess {
   if (more.length > 0) return `too many columns hold numbers to tell which are coordinates; ${NAME_THEM}`;
   if (!leads && z !== undefined && countsUp(z))
     return `column ${z.column + 1} may be a third coordinate or the id; pass --columns x,y,z or --columns x,y,id`;
+  if (!leads && z === undefined && countsUp(x))
+    return `column ${x.column + 1} counts like an id, which leaves one coordinate; if it is x, pass --columns x,y`;
   const id = leads ? first : profiles.find(({ numeric, unique }) => !numeric && unique);
   const roles = { x: x.column, y: y.column, ...(id && { id: id.column }) };
   return z?.column === y.column + 1 ? { ...roles, z: z.column } : roles;

@@ -48,7 +48,8 @@ function dataTest(sample: readonly Row[]): (row: Row) => boolean {
     2 * lower.filter(({ cells }) => isNumber(cells[column])).length > lower.length ? [column] : [],
   );
   return (row) => {
-    if (filled(row) < 2) return false;
+    // A lone cell is a title, unless it is what remains of a row whose first cell is empty.
+    if (filled(row) < 2) return row.cells.length > 1 && (isNumber(row.cells.at(-1)) || recurs(row, sample, [0, 1]));
     if (numeric.length === 0) return filled(row) === width || recurs(row, sample, [0, 1]);
     const numbers = numeric.filter((column) => isNumber(row.cells[column]));
     if (numbers.length === 0) return width === 2 && filled(row) === 2 && recurs(row, sample, [0, 1]);

@@ -4,7 +4,7 @@ import { isNumber, readNumber, readPoint } from "../numbers.ts";
 import type { Reading } from "../options.ts";
 import { attributeName, parseColumns } from "../roles.ts";
 import type { TopologyFile } from "../topology-file.ts";
-import { attributeOf, decimalMarkOf } from "./cells.ts";
+import { attributeOf, decimalMarkOf, idReader } from "./cells.ts";
 import { findHead } from "./head.ts";
 import { planOf, type Shape } from "./plan.ts";
 import { type Row, Sheet } from "./sheet.ts";
@@ -16,22 +16,30 @@ interface Table {
   readonly draft: Draft;
 }
 
+/** A line that is no comment and has a digit, as every row of positions does. */
+const ROW_WITH_DIGIT = /^(?![ \t]*#)[^\d\n]*\d/gm;
+/** A cell that goes on in the next line, after which lines are no count of rows. */
+const OPEN_QUOTE = /^[^"\n]*(?:"[^"\n]*"[^"\n]*)*"[^"\n]*$/m;
 const TOTAL = /^(?:grand )?(?:totals?|sum)\b/i;
 
 const labelOf = ({ names }: Table, column: number): string =>
   names[column] ? `column ${quote(names[column])}` : `column ${column + 1}`;
 
-function idAt(table: Table, row: Row, column: number, role: string): string {
-  const id = row.cells[column];
-  if (id) return id.normalize();
-  throw table.sheet.error(row, `this row has no ${role} in ${labelOf(table, column)}`, column);
+/** Gives the id in a row at one of these columns. */
+function idsIn(table: Table, columns: readonly number[]): (row: Row, column: number, role: string) => string {
+  const toId = idReader(table.body, columns);
+  return (row, column, role) => {
+    const cell = row.cells[column];
+    if (cell) return toId(cell);
+    throw table.sheet.error(row, `this row has no ${role} in ${labelOf(table, column)}`, column);
+  };
 }
 
 function linkReader(table: Table, { source, target }: Shape & { kind: "edges" }): (row: Row) => void {
   const { draft } = table;
+  const idAt = idsIn(table, [source, target]);
   draft.notes.push(`read as an edge list, from ${labelOf(table, source)} to ${labelOf(table, target)}`);
-  return (row) =>
-    draft.link(draft.mention(idAt(table, row, source, "source")), draft.mention(idAt(table, row, target, "target")));
+  return (row) => draft.link(draft.mention(idAt(row, source, "source")), draft.mention(idAt(row, target, "target")));
 }
 
 /** Whether a row is the sum that a spreadsheet puts under the others. */
@@ -67,14 +75,17 @@ function nodeReader(table: Table, shape: Shape & { kind: "positions" }, { decima
   draft.notes.push(`read as positions from ${coordinates.map((at) => labelOf(table, at)).join(", ")}, with ids ${ids}`);
   draft.wireless = true;
   draft.geographic = geographic;
+  const idAt = idsIn(table, idColumn === undefined ? [] : [idColumn]);
   const lines: number[] = [];
   return (row) => {
     const position = Object.freeze(positionAt(row));
     if (isTotal(draft, row, position)) return void draft.notes.push(`line ${row.line} is a total, and no node`);
-    const id = idColumn === undefined ? String(lines.length) : idAt(table, row, idColumn, "id");
-    const earlier = lines[draft.indexes.get(id) ?? -1];
-    if (earlier !== undefined)
-      throw sheet.error(row, `the id ${quote(id)} is on line ${earlier} too; if it is no id, pass --columns`, idColumn);
+    const id = idColumn === undefined ? String(lines.length) : idAt(row, idColumn, "id");
+    const twin = draft.indexes.get(id);
+    if (twin !== undefined) {
+      const reason = `the id ${quote(id)} is on line ${lines[twin]} too; if it is no id, pass --columns`;
+      throw sheet.error(row, reason, idColumn);
+    }
     const entries: [string, Value][] = [["position", position]];
     for (const { column, name } of attributes) {
       const cell = row.cells[column];
@@ -94,6 +105,7 @@ export function readTable(file: TopologyFile, draft: Draft, reading: Reading): v
   const [first] = body;
   if (first === undefined) return;
   const { shape, names } = planOf(sheet, head, columns, reading);
+  if (shape.kind === "positions" && !OPEN_QUOTE.test(file.text)) draft.expect(file.count(ROW_WITH_DIGIT, first.line));
   const table = { sheet, body, names, draft };
   const read = shape.kind === "edges" ? linkReader(table, shape) : nodeReader(table, shape, reading);
   // An edge list's further columns mean nothing here, so once it is known to be one, rows may differ in them.

@@ -7,8 +7,8 @@ export const BLANKS = " ";
 const CANDIDATES = ["\t", ";", "|", ",", BLANKS];
 const MOST_LINES = 200;
 
-/** A quoted cell, the dictionary that networkx writes after a link, or a word with perhaps a unit in brackets. */
-const WORD = /"((?:[^"]|"")*)"(?!\S)|\{.*|\S+(?: [([][^\s\d]*[)\]](?!\S))?/g;
+/** A quoted cell, the dictionary that networkx writes after a link, a tuple, or a word with perhaps its unit. */
+const WORD = /"((?:[^"]|"")*)"(?!\S)|\{.*|\([^()]*\)(?!\S)|\S+(?: [([][^\s\d]*[)\]](?!\S))?/g;
 
 /** Splits a line. Only between blanks may it have quotes. */
 export function split(line: string, separator: string): string[] {
@@ -27,7 +27,10 @@ export function commonest(numbers: readonly number[]): number {
 }
 
 /** Whether a cell looks like one value, and not like several that another separator would part. */
-const isWhole = (cell: string): boolean => !/\d +[-\d]/.test(cell) && (isNumber(cell) || !/[\t;|,]/.test(cell));
+function isWhole(cell: string): boolean {
+  const bare = cell.replace(/\([^()]*\)/g, "");
+  return !/\d +[-\d]|[()]/.test(bare) && (isNumber(bare) || !/[\t;|,]/.test(bare));
+}
 
 /** High if most lines have the same number of cells, and the cells are whole. */
 function fitness(lines: readonly string[], separator: string): number {

@@ -17,9 +17,11 @@ type Visit = (row: Row) => boolean;
 /** Enough rows to tell what the columns are. */
 const SAMPLE_ROWS = 2000;
 const HEAD_LENGTH = 65_536;
-/** A line above the table: a comment, Excel's naming of the separator, a code fence or an empty one. */
-const PREFACE = /[ \t]*(?:(?:#+|%+|\/\/)(.*)|"?sep=(.).*|```.*)?\n/iy;
-const RULE = /^(?:```|:?-{3,}:?$)/;
+/** A line above the table: a comment, Excel's naming of the separator, or an empty one. */
+const PREFACE = /[ \t]*(?:(?:#+|%+|\/\/)(.*)|"?sep=(.).*)?\n/iy;
+const RULE = /^:?-{3,}:?$/;
+/** At the start of a line, it would pass for a comment. */
+const SPREADSHEET_ERROR = /^[ \t]*#(?:N\/A|DIV\/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)/m;
 
 function toRow(parts: readonly string[], line: number): Row {
   const cells = parts.map((part) => part.trim());
@@ -39,6 +41,8 @@ export class Sheet {
 
   constructor(file: TopologyFile, { skip = 0, separator }: FileOptions) {
     let [line, offset, named] = [skip + 1, file.offsetOf(skip + 1), separator];
+    const broken = SPREADSHEET_ERROR.exec(file.text.slice(offset));
+    if (broken !== null) throw file.error(`a spreadsheet has left ${broken[0].trim()} here`, offset + broken.index);
     let comment: { text: string; line: number } | undefined;
     for (; ; line++, offset = PREFACE.lastIndex) {
       PREFACE.lastIndex = offset;

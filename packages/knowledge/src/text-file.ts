@@ -35,7 +35,10 @@ function readBounded(descriptor: number, mostBytes: number): Buffer {
   return Buffer.concat(parts);
 }
 
-/** Reads and decodes a file, or standard input for "-". The bound keeps a device such as /dev/zero from filling the memory. */
+/**
+ * Reads and decodes a file, or standard input for "-". The bound keeps a device such as /dev/zero from filling the
+ * memory.
+ */
 export function readTextFile(path: string, mostBytes: number): string {
   const descriptor = path === "-" ? 0 : openSync(path, "r");
   try {

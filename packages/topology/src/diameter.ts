@@ -16,7 +16,10 @@ class Search {
     this.#queue = new Int32Array(graph.size);
   }
 
-  /** The nodes in reach, nearest first, valid until the next search. It stops once it has all, which spares a dense graph. */
+  /**
+   * The nodes in reach, nearest first, valid until the next search. It stops once it has all, which spares a dense
+   * graph.
+   */
   from(start: number): Int32Array {
     const { size, starts, targets } = this.#graph;
     const [hops, queue] = [this.hops, this.#queue];
@@ -62,7 +65,9 @@ function indexOfBest(count: number, score: (index: number) => number): number {
   return best;
 }
 
-/** A component as a graph of its own, whose nodes count in the order of a search, so that neighbours are near in memory. */
+/**
+ * A component as a graph of its own, whose nodes count in the order of a search, so that neighbours are near in memory.
+ */
 function extract(graph: Graph, members: Int32Array, places: Int32Array): Graph {
   for (const [place, node] of members.entries()) places[node] = place;
   const ends: number[] = [];

@@ -33,7 +33,9 @@ export interface FileOptions {
 }
 
 export interface TopologyOptions extends FileOptions {
-  /** Links the nodes of a topology of positions alone that are at most this far apart. Any other loses its longer links. */
+  /**
+   * Links the nodes of a topology of positions alone that are at most this far apart. Any other loses its longer links.
+   */
   readonly range?: number | undefined;
   /** Places the nodes of `random:N`. The default is 1. */
   readonly seed?: number | undefined;

@@ -43,6 +43,8 @@ test.each([
   ["comments", `# motes\n% more\n${CSV.replace("\n2", "\n# moved\n2")}`],
   ["its header in a comment", "# y x id\n2 0.5 1\n2 3 2\n2.5 5.25 3\n"],
   ["its header repeated", CSV.replace("\n2", "\nid,x,y\n2")],
+  ["a row of units", CSV.replace("\n", "\n,m,m\n")],
+  ["unknown names but for the id", "Ost,Nord,id\n0.5,2,1\n3,2,2\n5.25,2.5,3\n"],
   ["a total under it", `${CSV}Total,8.75,6.5\n`],
   ["other names", `Node ID, Pos X (m), y_coord\n${ROWS}`],
   ["units between blanks", `mote x (m) y (m)\n${blanks(ROWS)}`],
@@ -112,6 +114,7 @@ test.each([
   ["1 2.0\n2 3.000e+00\n３ 1\n", "1-2 1-3 2-3"],
   ["from,to\n1.0,1.1\n", "1.0-1.1"],
   ["(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0)-(0, 1) (0, 1)-(1, 1)"],
+  ["source,target\nsource,a\na,target\n", "source-a a-target"],
   ["New York,Los Angeles\n", "New York-Los Angeles"],
   ["é b\ne\u0301 c\n", "é-b é-c"],
 ])("the links of %j are %s", (content, links) => {
@@ -125,7 +128,7 @@ test.each([
   ["0.5 1 7\n0.5 2 8\n1 2 9\n", RANGE, /third coordinate or the id.* --columns/, { columns: "x,y,id" }, "7 8 9"],
   ["a 1 2 3 4\nb 1 2 3 4\n", RANGE, /too many columns.* --columns/, { columns: "id,-,x,y" }, "a b"],
   ["one,two\nann,bob\nbob,cy\n", {}, /^t:1:1: "one" and "two" .* --header/, { header: true }, "ann bob cy"],
-  ["one,two\nann,bob\nbob,cy\n", {}, /--no-header/, { header: false }, "one two ann bob cy"],
+  ["r1,r2\nann,bob\nbob,cy\n", {}, /--no-header/, { header: false }, "r1 r2 ann bob cy"],
   ["id;x;y\na;1,234;0\n", RANGE, /^t:2:3: "1,234" may be 1234 or 1.234; pass --decimal/, { decimal: "comma" }, "a"],
   ["a:1:2\nb:3:4\n", RANGE, /only one column.* --separator/, { separator: ":" }, "a b"],
   [
@@ -168,6 +171,7 @@ test.each([
   ["a,b\n#N/A,c\n", "t:2:1: a spreadsheet has left #N/A here"],
   ["1 0.5\n2 7\n3 4\n", "column 1 counts like an id"],
   ["id,x,y\n", "t has no nodes"],
+  ["1 ".repeat(1001), "t:1:1: this row has more than 1000 cells"],
   [" \n", "t is empty"],
   ["graph {\n a -- b\n}\n", "t is in the DOT language"],
   ["PK\u0003\u0004", "t is a ZIP archive or a workbook"],

@@ -6,7 +6,10 @@ import type { Reading } from "./options.ts";
 const EARTH_RADIUS = { m: 6_371_008.8, km: 6371.0088 };
 const RADIANS = Math.PI / 180;
 
-/** The longitude and latitude of the points' mean direction, in radians. Unlike a mean of degrees, it ignores the date line. */
+/**
+ * The longitude and latitude of the points' mean direction, in radians. Unlike a mean of degrees, it ignores the date
+ * line.
+ */
 function centreOf(points: readonly Point[]): [number, number] {
   let [x, y, z] = [0, 0, 0];
   for (const [lon, lat] of points) {

@@ -2,7 +2,7 @@ import { type Point, quote } from "#knowledge";
 import type { Draft } from "../draft.ts";
 import { TopologyError } from "../topology.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";
-import { plainNumber } from "./numbers.ts";
+import { scalar } from "./numbers.ts";
 import type { Reading } from "./options.ts";
 import type { TopologyFile } from "./topology-file.ts";
 
@@ -18,13 +18,6 @@ function unescaped(text: string): string {
     const code = Number(`0${digits}`);
     return ENTITIES.get(name) ?? (code <= 0x10ffff ? String.fromCodePoint(code) : entity);
   });
-}
-
-/** A word as a number, unless it is none or would lose digits. NAN stands for a missing value. */
-function scalar(word: string): unknown {
-  if (/^-?\d{16,}$/.test(word)) return word;
-  if (/^[+-]?INF$/i.test(word)) return word.startsWith("-") ? -Infinity : Infinity;
-  return plainNumber(word) ?? (/^NAN$/i.test(word) ? null : word);
 }
 
 /** Reads lists of keys and values. Strings span lines and have no backslash escapes, so `Scanner` will not do. */
@@ -72,7 +65,7 @@ class GmlParser {
     const at = this.#start;
     const token = this.#advance();
     if (token === "]" || token === "") throw this.#file.error("expected a value after the key", at);
-    if (!token.startsWith('"')) return scalar(token);
+    if (!token.startsWith('"')) return scalar(token) ?? null;
     if (token.length < 2 || !token.endsWith('"')) throw this.#file.error("this quote is never closed", at);
     return unescaped(token.slice(1, -1));
   }

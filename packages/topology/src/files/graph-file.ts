@@ -1,4 +1,4 @@
-import { describe, type Point, quote, snapshot, toPoint, type Value } from "#knowledge";
+import { type Point, quote, snapshot, toPoint, type Value } from "#knowledge";
 import { type Draft, positionOf } from "../draft.ts";
 import { TopologyError } from "../topology.ts";
 import { plainNumber, readPoint } from "./numbers.ts";
@@ -96,7 +96,7 @@ export class GraphFile {
 
   #pickedId(value: unknown, at: number): string {
     if (typeof value === "string" || typeof value === "number") return String(value);
-    throw this.#blame(`this node's ${this.#picks.get("id")} is ${describe(value)}, which is no id (--columns)`, at);
+    throw this.#blame(`this node has no string or number under ${this.#picks.get("id")}, for its id (--columns)`, at);
   }
 
   /** The first kind of position that a node has whole, and the fields that it uses up. */

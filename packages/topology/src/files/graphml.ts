@@ -3,7 +3,7 @@ import type { SaxesTagPlain } from "saxes";
 import { type Point, quote } from "#knowledge";
 import type { Draft } from "../draft.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";
-import { plainNumber } from "./numbers.ts";
+import { scalar } from "./numbers.ts";
 import type { Reading } from "./options.ts";
 import type { TopologyFile } from "./topology-file.ts";
 
@@ -29,11 +29,9 @@ interface Element {
 
 function typed(text: string, type: string): unknown {
   const word = text.trim();
-  if (word === "" || (type !== "string" && /^nan$/i.test(word))) return undefined;
+  if (word === "") return undefined;
   if (type === "boolean") return /^(?:true|1)$/i.test(word);
-  if (type === "string" || /^-?\d{16,}$/.test(word)) return text;
-  if (/^[+-]?inf(?:inity)?$/i.test(word)) return word.startsWith("-") ? -Infinity : Infinity;
-  return plainNumber(word) ?? text;
+  return type === "string" ? text : scalar(word);
 }
 
 /** yEd gives a shape's corner and size. */
@@ -43,7 +41,7 @@ function centreOf({ x, y, width = "0", height = "0" }: Element["attributes"]): P
 
 /** Turns the elements of a document into nodes and links. The nodes of nested graphs count like any other. */
 class GraphMlReader {
-  readonly open: Element[] = [];
+  readonly #open: Element[] = [];
   readonly #file: TopologyFile;
   readonly #graph: GraphFile;
   readonly #keys = new Map<string, Key>();
@@ -58,12 +56,12 @@ class GraphMlReader {
 
   enter({ name, attributes }: SaxesTagPlain, at: number): void {
     const local = name.slice(name.indexOf(":") + 1);
-    const parent = this.open.at(-1)?.name;
+    const parent = this.#open.at(-1)?.name;
     const refuse = (reason: string): never => {
       throw this.#file.error(reason, at);
     };
     const needed = (key: string): string => attributes[key] ?? refuse(`this ${local} has no ${key}`);
-    if (this.open.push({ name: local, attributes, text: "" }) > this.#file.limits.depth) throw this.#file.tooDeep(at);
+    if (this.#open.push({ name: local, attributes, text: "" }) > this.#file.limits.depth) throw this.#file.tooDeep(at);
     if (parent === undefined && local !== "graphml") refuse(`expected GraphML, found the element ${quote(name)}`);
     const node = this.#nodes.at(-1);
     if (local === "Geometry" && node !== undefined) node.drawnAt ??= centreOf(attributes);
@@ -88,9 +86,15 @@ class GraphMlReader {
     }
   }
 
+  gather(text: string): void {
+    const element = this.#open.at(-1);
+    // A graph's text is only the blanks between millions of nodes.
+    if (element !== undefined && element.name !== "graph") element.text += text;
+  }
+
   leave(): void {
-    const element = this.open.pop();
-    const parent = this.open.at(-1);
+    const element = this.#open.pop();
+    const parent = this.#open.at(-1);
     const node = this.#nodes.at(-1);
     if (element === undefined) return;
     const { name, attributes, text } = element;
@@ -115,7 +119,9 @@ class GraphMlReader {
   }
 }
 
-/** Reads GraphML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. No entity of a DTD is ever expanded. */
+/**
+ * Reads GraphML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. No entity of a DTD is ever expanded.
+ */
 export function readGraphMl(file: TopologyFile, draft: Draft, reading: Reading): void {
   draft.expect(file.count(/<node\s/g));
   const { SaxesParser }: typeof import("saxes") = createRequire(import.meta.url)("saxes");
@@ -124,14 +130,10 @@ export function readGraphMl(file: TopologyFile, draft: Draft, reading: Reading):
   const parser = new SaxesParser({ xmlns: false, position: false });
   // A strict parser allows nothing before the declaration, not even the empty line of a careless paste.
   const start = Math.max(0, file.text.search(/\S/));
-  const gather = (text: string): void => {
-    const element = reader.open.at(-1);
-    if (element !== undefined && element.name !== "graph") element.text += text;
-  };
   parser.on("opentag", (tag) => reader.enter(tag, file.text.lastIndexOf("<", start + parser.position - 1)));
   parser.on("closetag", () => reader.leave());
-  parser.on("text", gather);
-  parser.on("cdata", gather);
+  parser.on("text", (text) => reader.gather(text));
+  parser.on("cdata", (text) => reader.gather(text));
   parser.on("error", ({ message }) => {
     const at = Math.min(start + parser.position, file.text.length) - 1;
     throw file.error(`this is not well-formed XML: ${message.replace(/\.$/, "")}`, Math.max(0, at));

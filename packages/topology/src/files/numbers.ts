@@ -39,6 +39,13 @@ export function neededMark(cells: readonly string[]): DecimalMark | undefined {
   return commas > points ? "comma" : "point";
 }
 
+/** A word as a number, unless it is none or would lose digits. NaN stands for a missing value. */
+export function scalar(word: string): number | string | undefined {
+  if (/^-?\d{16,}$/.test(word)) return word;
+  if (/^[+-]?inf(?:inity)?$/i.test(word)) return word.startsWith("-") ? -Infinity : Infinity;
+  return plainNumber(word) ?? (/^nan$/i.test(word) ? undefined : word);
+}
+
 /** A point in one piece of text: `1,2`, `(1.5, 2)`, `[1 2 3]`, `POINT(1 2)`, or `1,2!` as Graphviz pins it. */
 export function readPoint(text: string): Point | undefined {
   const parts = text.replace(/^(?:point\s*)?[([]|[)\]!]$/gi, "").trim();

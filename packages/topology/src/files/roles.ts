@@ -86,7 +86,10 @@ export function findName(names: readonly string[], wanted: string): number {
   return names.includes(wanted) || loose === "" ? names.indexOf(wanted) : names.map(squash).indexOf(loose);
 }
 
-/** The picked roles, and those known by name that neither take a picked column nor compete with a picked kind of position. */
+/**
+ * The picked roles, and those known by name that neither take a picked column nor compete with a picked kind of
+ * position.
+ */
 export function withPicks(known: Roles, picked: Roles): Roles {
   const kinds: Role[][] = [["x", "y", "z"], ["lon", "lat"], ["position"], ["source", "target"]];
   const chosen = kinds.filter((kind) => kind.some((role) => role in picked)).flat();

@@ -21,7 +21,9 @@ export class TopologyFile extends Source {
     return offset;
   }
 
-  /** How often a global pattern matches from a line on. That is far quicker than reading, so sizes are checked by it. */
+  /**
+   * How often a global pattern matches from a line on. That is far quicker than reading, so sizes are checked by it.
+   */
   count(pattern: RegExp, line = 1): number {
     let count = 0;
     for (pattern.lastIndex = this.offsetOf(line); pattern.test(this.text); ) count++;

@@ -57,7 +57,9 @@ function positions(profiles: readonly Profile[]): Guess {
   return z?.column === y.column + 1 ? { ...roles, z: z.column } : roles;
 }
 
-/** Guesses the roles of columns that have no known names. Where whole numbers could be either, a range means positions. */
+/**
+ * Guesses the roles of columns that have no known names. Where whole numbers could be either, a range means positions.
+ */
 export function guessRoles(profiles: readonly Profile[], { format, hasRange, canBeWireless }: Reading): Guess {
   const [first, second, ...rest] = profiles;
   if (first === undefined || second === undefined)

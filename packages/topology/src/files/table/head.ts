@@ -37,7 +37,9 @@ function isKnownHeader(row: Row, below: readonly Row[], sheet: Sheet, columns: C
   if (first !== undefined && (below.some(({ cells }) => isCoordinate(cells[first])) || sheet.sample.length === 1))
     return true;
   const { source, target } = roles;
-  return source !== undefined && target !== undefined && !recurs(row, sheet.sample, [source, target]);
+  if (source === undefined || target === undefined) return false;
+  // Nodes may well be called "u" and "v", or "start" and "end".
+  return /^(?:source|src|from)/i.test(cells[source] ?? "") || !recurs(row, sheet.sample, [source, target]);
 }
 
 /** Tells rows of data from titles and unknown headers, by their width and by where the other rows have numbers. */
@@ -58,11 +60,12 @@ function dataTest(sample: readonly Row[]): (row: Row) => boolean {
   };
 }
 
-/** Among links between words, a first row that meets no other is as likely a header as a link. */
+/** Among links between words, a first row that neither meets nor resembles another is as likely a header as a link. */
 function standsApart([first, ...rest]: readonly Row[]): boolean {
-  if (first === undefined || first.cells.some((cell) => /\d/.test(cell)) || recurs(first, rest, [0, 1])) return false;
-  const isLetter = (cell = ""): boolean => cell.length === 1;
-  if (isLetter(first.cells[0]) && rest.some(({ cells }) => isLetter(cells[0]))) return false;
+  if (first === undefined || first.cells.some(isNumber) || recurs(first, rest, [0, 1])) return false;
+  const isLike = (pattern: RegExp): boolean =>
+    pattern.test(first.cells[0] ?? "") && rest.some(({ cells }) => pattern.test(cells[0] ?? ""));
+  if (isLike(/\d/) || isLike(/^.$/u)) return false;
   return rest.slice(0, MOST_ABOVE).some((row) => recurs(row, rest, [0, 1]));
 }
 

@@ -17,18 +17,24 @@ import type { Head } from "./head.ts";
 import { commonest } from "./separator.ts";
 import type { Sheet } from "./sheet.ts";
 
-/** What each row of a table stands for. */
-export type Shape =
-  | { readonly kind: "edges"; readonly source: number; readonly target: number }
-  | {
-      readonly kind: "positions";
-      /** Without one, the rows count from 0. */
-      readonly id: number | undefined;
-      readonly coordinates: readonly number[];
-      readonly geographic: boolean;
-    };
+export interface Edges {
+  readonly kind: "edges";
+  readonly source: number;
+  readonly target: number;
+}
 
-export interface Plan {
+export interface Positions {
+  readonly kind: "positions";
+  /** Without one, the rows count from 0. */
+  readonly id: number | undefined;
+  readonly coordinates: readonly number[];
+  readonly geographic: boolean;
+}
+
+/** What each row of a table stands for, and in which columns. */
+type Shape = Edges | Positions;
+
+interface Plan {
   readonly shape: Shape;
   /** One for each column that a row may have: empty if it has none, and "-" if the user leaves it out. */
   readonly names: readonly string[];
@@ -62,8 +68,7 @@ function namedRoles(names: readonly string[], { body }: Head, picked: Roles): Ro
   const hasHeight = profiles.some(({ column, numeric }) => column === height && numeric);
   const roles = withPicks(hasHeight ? { z: height, ...known } : known, picked);
   const [first] = profiles;
-  const isId =
-    first?.unique && !first.measured && names[first.column] !== "-" && !Object.values(roles).includes(first.column);
+  const isId = first?.unique && !first.measured && !Object.values(roles).includes(first.column);
   return isId ? { id: first.column, ...roles } : roles;
 }
 
@@ -72,16 +77,18 @@ export function planOf(sheet: Sheet, head: Head, columns: Columns | undefined, r
   const { header, body } = head;
   const { name } = sheet.file;
   const listed = columns?.kind === "listed" ? columns.names : undefined;
-  // A header may leave its last columns unnamed, but rows that only now and then go past it have slipped.
-  const widths = body.map(({ cells }) => cells.length);
-  const width = Math.max((listed ?? header?.cells)?.length ?? commonest(widths), 1);
-  const names = Array.from({ length: width }, (_, column) => (listed ?? header?.cells)?.[column] ?? "");
+  const given = listed ?? header?.cells;
+  const names = given ?? Array.from({ length: commonest(body.map(({ cells }) => cells.length)) }, () => "");
   const picked = columns?.kind === "picked" ? pick(columns.picks, names, name) : {};
   const named = shapeOf(listed ? rolesOf(names) : namedRoles(names, head, picked), reading.format);
   if (named !== undefined) return { shape: named, names };
   if (columns !== undefined)
     throw new TopologyError(`--columns must leave ${name} with x and y, lon and lat, a position, or source and target`);
-  const profiles = profilesOf(body).filter(({ column }) => column < width);
+  // The guess looks for the id in the first column, so one that is known by name goes there.
+  const { id } = rolesOf(names);
+  const profiles = profilesOf(body)
+    .filter(({ column }) => column < names.length)
+    .sort((a, b) => Number(b.column === id) - Number(a.column === id));
   const guess = guessRoles(profiles, reading);
   const guessed = typeof guess === "string" ? undefined : shapeOf(guess, reading.format);
   if (guessed !== undefined) return { shape: guessed, names };

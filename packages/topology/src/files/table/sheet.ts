@@ -16,6 +16,7 @@ type Visit = (row: Row) => boolean;
 
 /** Enough rows to tell what the columns are. */
 const SAMPLE_ROWS = 2000;
+const MOST_COLUMNS = 1000;
 const HEAD_LENGTH = 65_536;
 /** A line above the table: a comment, Excel's naming of the separator, or an empty one. */
 const PREFACE = /[ \t]*(?:(?:#+|%+|\/\/)(.*)|"?sep=(.).*)?\n/iy;
@@ -58,6 +59,8 @@ export class Sheet {
     this.comment = comment && toRow(split(comment.text, this.separator), comment.line);
     const sample: Row[] = [];
     this.walk((row) => sample.push(row) < SAMPLE_ROWS);
+    const wide = sample.find(({ cells }) => cells.length > MOST_COLUMNS);
+    if (wide !== undefined) throw this.error(wide, `this row has more than ${MOST_COLUMNS} cells`);
     this.sample = sample;
   }
 

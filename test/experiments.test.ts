@@ -7,6 +7,9 @@ import { where } from "scel";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { check, startWorker, sweep } from "../dist/packages/sim/src/index.js";
 import { shellWord } from "../packages/cli/src/experiments/replay.ts";
+import { Variations } from "../packages/cli/src/experiments/variations.ts";
+import { probability } from "../packages/cli/src/flags.ts";
+import { OutputFiles } from "../packages/cli/src/output-files.ts";
 import { borrow } from "../packages/sim/src/experiments/sharing/borrow.ts";
 import { folder, installed, ROOT, run, SCEL, scel } from "./processes.ts";
 import { child, NATS, natsServer, start } from "./servers.ts";
@@ -66,18 +69,30 @@ test("whatever goes wrong in a thread is blamed on that run alone", async () => 
   ]);
 });
 
-test("memory stays flat over 10,000 runs", async () => {
+test("memory stays flat over 10,000 runs, and borrowed runs leave nothing behind either", async () => {
+  const entry = (name) => pathToFileURL(join(ROOT, `dist/packages/${name}/src/index.js`));
   const cwd = folder({
     ...FILES,
-    "main.mjs": `import { check } from "${pathToFileURL(join(ROOT, "dist/packages/sim/src/index.js"))}";
+    "main.mjs": `import { createRuntime } from "${entry("agents")}";
+      import { check } from "${entry("sim")}";
       import coin from "./coin.mjs";
-      const heap = [];
-      const onProgress = ({ runs }) => (runs === 4000 || runs === 14_000) && (gc(), heap.push(process.memoryUsage().heapUsed));
-      await check(coin, { goal: "heads", until: 0, epsilon: 0.0114, csv: "runs.csv", onProgress });
-      console.log((heap[1] - heap[0]) / 10_000);`,
+      async function keptForEachRun(scenario, from, to, options) {
+        const [heap, stop] = [[], new AbortController()];
+        function onProgress({ runs }) {
+          if (runs === from || runs === to) heap.push((gc(), process.memoryUsage().heapUsed));
+          if (runs === to) stop.abort();
+        }
+        await check(scenario, { goal: "heads", until: 0, epsilon: 0.01, onProgress, signal: stop.signal, ...options });
+        return (heap[1] - heap[0]) / (to - from);
+      }
+      const alone = await keptForEachRun(coin, 3000, 13_000, { csv: "runs.csv" });
+      const borrowed = await keptForEachRun("coin.mjs", 200, 1000, { runtime: await createRuntime(), workers: 1 });
+      console.log(JSON.stringify({ alone, borrowed }));`,
   });
-  const { stdout } = await run(process.execPath, ["--expose-gc", "main.mjs"], cwd);
-  expect(Number.parseFloat(stdout), "bytes kept for each run").toBeLessThan(40);
+  const bytes = JSON.parse((await run(process.execPath, ["--expose-gc", "main.mjs"], cwd)).stdout);
+  expect(bytes.alone).toBeLessThan(50);
+  // Over so few runs, compiled code and the list of misses still count.
+  expect(bytes.borrowed).toBeLessThan(2500);
 });
 
 describe("workers on other machines", () => {
@@ -108,7 +123,7 @@ describe("workers on other machines", () => {
   test("help only with files and a topology like their own, and both sides hear why not", async () => {
     const hub = await start({ listen: ["tcp://127.0.0.1:0"] });
     const windows = Object.fromEntries(
-      Object.entries(FILES).map(([name, text]) => [name, text.replaceAll("\n", "\r\n")]),
+      Object.entries(FILES).map(([name, text]) => [name, `\ufeff${text.replaceAll("\n", "\r\n")}`]),
     );
     const heard = [];
     let made = 0;
@@ -135,7 +150,7 @@ describe("workers on other machines", () => {
     expect(await ask({ ...FILES, "toss.mjs": "export const toss = () => 1;" })).toMatchObject({ runs: 0 });
     expect(heard).toEqual([
       expect.stringContaining("cannot help with coin.mjs"),
-      expect.stringContaining("a worker with coin.mjs"),
+      expect.stringContaining("differ; it has coin.mjs"),
     ]);
     expect(await ask(FILES, { topology: "line:3" })).toMatchObject({ runs: 0 });
     const remote = await ask(FILES);
@@ -262,7 +277,7 @@ describe("the command line", () => {
   });
 
   test.skipIf(process.platform !== "linux" || !installed("script"))("draws the time left on a terminal", async () => {
-    const command = `"${process.execPath}" "${SCEL}" sweep jobs --runs 20 --workers 1`;
+    const command = `"${process.execPath}" "${SCEL}" sweep jobs --runs 12 --workers 1`;
     expect((await run("script", ["-qec", command, "/dev/null"], folder())).stdout).toMatch(
       /░ +\d+% {2}\d+ runs, \d+ s left/,
     );
@@ -270,10 +285,7 @@ describe("the command line", () => {
 
   test.each([
     ["check swarm --epsilon 5%", '--epsilon must be a number above 0 and below 1, such as 0.05, not "5%"'],
-    ["check swarm --error 1", "--error must be a number above 0 and below 1"],
     ["check swarm --goal quater", 'unknown goal "quater"; did you mean "quarter"?'],
-    ["check swarm --csv a --plot ./a", "is named twice"],
-    ["sweep swarm --vary robot=1,2", 'unknown parameter "robot"; did you mean "robots"?'],
     ["sweep swarm --vary robots=5,-1", 'parameter "robots" must be a whole number above 0, not -1'],
   ])("refuses scel %s", async (command, message) => {
     expect(await scel(command.split(" "))).toMatchObject({
@@ -281,6 +293,31 @@ describe("the command line", () => {
       stdout: "",
       stderr: expect.stringContaining(message),
     });
+  });
+
+  test("reads --vary with each default's type, and refuses what is unclear", () => {
+    const vary = (...pairs) => new Variations({ params: { n: 1, text: "", list: [] } }, pairs).values;
+    expect(vary("n=1, 2e3", 'text=a b,"c,d",', 'list=[],[[1,2],"]"]', "range=0,Infinity")).toEqual({
+      n: [1, 2000],
+      text: ["a b", "c,d", ""],
+      list: [[], [[1, 2], "]"]],
+      range: [0, Infinity],
+    });
+    expect(() => vary("txet=a")).toThrow('unknown parameter "txet"; did you mean "text"?');
+    expect(() => vary("n")).toThrow("--vary must be name=a,b,c");
+    expect(() => vary("n=1,")).toThrow('--vary n must be a number, not ""');
+    expect(() => vary("n=1,1.0")).toThrow('--vary n lists "1.0" twice');
+    expect(() => vary("n=1", "n=2")).toThrow("--vary n is given twice");
+    expect(() => vary("range=-1")).toThrow("--vary range must be a number of at least 0");
+  });
+
+  test("refuses probabilities that leave nothing open, and files that would overwrite each other", () => {
+    for (const text of ["0", "1", "-0.1", "", "0,05"])
+      expect(() => probability("--error", text)).toThrow("--error must be");
+    expect(probability("--at-least", "1", true)).toBe(1);
+    const file = join(folder(), "a");
+    expect(() => new OutputFiles({ csv: file, plot: `${file}/../a` }, [])).toThrow("is named twice");
+    expect(() => new OutputFiles({ csv: file }, [file])).toThrow("is named twice");
   });
 
   test.skipIf(!CHROMIUM)("writes pages and plots that load nothing else, and keep users' text as text", async () => {

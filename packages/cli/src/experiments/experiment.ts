@@ -25,6 +25,8 @@ interface Experiment {
 
 export const FILE_LABELS = { csv: "Runs", report: "Report", plot: "Plot" };
 const MOST_FAILURES_SHOWN = 3;
+/** Milliseconds in which a worker that is there will have answered. */
+const PATIENCE = 3000;
 
 /** Reads the flags that `scel check` and `scel sweep` share. */
 export async function experimentFrom(name: string, flags: ExperimentFlags, output: Output): Promise<Experiment> {
@@ -44,12 +46,15 @@ export async function experimentFrom(name: string, flags: ExperimentFlags, outpu
     );
   const conduct: Experiment["conduct"] = async (run) => {
     const runtime = flags.peer && (await joinPeers(flags, output));
-    if (runtime?.peers.length === 0) onWarning("no worker has answered yet; one may join at any time");
+    const loneliness = setTimeout(() => {
+      if (runtime?.peers.length === 0) onWarning("no worker has answered yet; one may join at any time");
+    }, PATIENCE);
     onProgress({ runs: 0, threw: 0, share: 0 });
     const signal = interruption();
     try {
       return await run({ ...options, error, workers, csv: files.paths.csv, runtime, signal, onProgress, onWarning });
     } finally {
+      clearTimeout(loneliness);
       bar.clear();
       await runtime?.close();
     }

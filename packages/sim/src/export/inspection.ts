@@ -1,6 +1,5 @@
-import { scopeOf } from "#agents";
+import { encodeEvent, scopeOf } from "#agents";
 import type { Simulation } from "../simulation.ts";
-import { eventToJson } from "./event-json.ts";
 import { TableFile } from "./table-file.ts";
 import { TextFile } from "./text-file.ts";
 
@@ -54,7 +53,7 @@ export class Inspection {
 function traceTo(file: TextFile, sim: Simulation): () => void {
   const write = (line: object): void => file.write(`${JSON.stringify(line)}\n`);
   write({ type: "trace", time: sim.now, version: TRACE_VERSION, seed: sim.seed });
-  const subscription = sim.events.subscribe((event) => write(eventToJson(event)));
+  const subscription = sim.events.subscribe((event) => write(encodeEvent(event)));
   return () => {
     subscription.unsubscribe();
     file.close();

@@ -23,7 +23,9 @@ export async function borrow(
 ): Promise<never> {
   const work = async ([, experiment, hash, index, job]: Match<typeof RUN>, loan: Loan): Promise<void> => {
     const over = new AbortController();
-    const signal = AbortSignal.any([loan.signal, over.signal]);
+    const { signal } = over;
+    // Not AbortSignal.any, which keeps its signals for good on Node 20.
+    loan.signal.addEventListener("abort", () => over.abort(loan.signal.reason));
     worker.until(where`${experiment} in ignored`, { signal }).then(
       () => over.abort(new LeaseLostError("the experiment is over")),
       () => {},

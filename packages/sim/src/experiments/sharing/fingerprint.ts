@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { messageOf } from "#knowledge";
+import type { Plugin } from "esbuild";
+import { decodeText, messageOf } from "#knowledge";
 import type { TopologySpec } from "#topology";
 import { ScenarioError } from "../../scenario.ts";
 import type { ScenarioModule } from "../running/subject.ts";
@@ -13,8 +14,17 @@ const FORMAT = 1;
 
 const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
 
-/** Git changes line ends from one system to another. */
-const hashOfFile = (path: string): string => hashOf(readFileSync(path, "latin1").replaceAll("\r\n", "\n"));
+const textOf = (path: string): string => decodeText(readFileSync(path));
+
+/** Of its text, since editors and git change encodings and line ends from one system to another. */
+const hashOfFile = (path: string): string => hashOf(textOf(path).replaceAll("\r\n", "\n"));
+
+/** Reads scripts in any encoding, as the command's loader does. */
+const DECODING: Plugin = {
+  name: "decoding",
+  setup: (build) =>
+    build.onLoad({ filter: /\.m?[jt]s$/ }, ({ path }) => ({ contents: textOf(path), loader: "default" })),
+};
 
 /** The module, and the files that it imports by their paths. */
 async function sourcesOf({ url, name }: ScenarioModule): Promise<string[]> {
@@ -28,6 +38,7 @@ async function sourcesOf({ url, name }: ScenarioModule): Promise<string[]> {
     platform: "node",
     format: "esm",
     tsconfigRaw: {},
+    plugins: [DECODING],
     metafile: true,
     write: false,
     logLevel: "silent",

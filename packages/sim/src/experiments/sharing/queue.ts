@@ -30,7 +30,7 @@ export function share(schedule: Schedule, runners: readonly Runner[], sharing: S
     actuators: [
       actuator(BEGUN, ([, index]) => unborrowed.get(index)?.()),
       actuator(DECLINED, ([, names]) =>
-        onWarning(`a worker with ${names} cannot help: its files, its topology or its version of scel differ`),
+        onWarning(`a worker cannot help, since its files, topology or version of scel differ; it has ${names}`),
       ),
     ],
   });

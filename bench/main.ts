@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { Finding } from "./measure.ts";
 
 /** Each is a file here that exports a function of its own name. */
-const SUITES = ["scale", "policy", "network", "field", "admin", "experiments", "patterns", "agapia"];
+const SUITES = ["scale", "policy", "network", "pace", "field", "admin", "experiments", "patterns", "agapia"];
 
 async function print(name: string): Promise<void> {
   if (!SUITES.includes(name)) throw new Error(`no suite "${name}"; choose from ${SUITES.join(", ")}`);

@@ -1,7 +1,8 @@
-import { type Component, createRuntime, type Runtime, where } from "scel";
+import { createRuntime, type Runtime, where } from "scel";
 import { Children, freePort } from "./children.ts";
 import { dial, lines, redis } from "./lines.ts";
 import { ensure, type Finding, rates, ratioOf, type Workload, wallSeconds, whole } from "./measure.ts";
+import { pingPong } from "./ping-pong.ts";
 
 const IN_FLIGHT = 64;
 /** Both processes need about this many round trips before the engine has compiled their code. */
@@ -16,15 +17,6 @@ function inFlight(operation: (n: number) => Promise<unknown>): Workload {
         for (let n = lane; n < count; n += IN_FLIGHT) await operation(n);
       }),
     );
-}
-
-function pingPong(pinger: Component): Workload {
-  return async (count) => {
-    for (let n = 0; n < count; n++) {
-      await pinger.put(["ping", n], { to: "ponger" });
-      ensure((await pinger.get(["pong", Number]))[1] === n, "the pong for this ping");
-    }
-  };
 }
 
 async function redisPingPong(children: Children): Promise<Workload> {

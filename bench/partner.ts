@@ -3,14 +3,14 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { actuator, agent, createRuntime } from "scel";
 import { lines, redis } from "./lines.ts";
+import { cpuSeconds } from "./measure.ts";
+import { ponger } from "./ping-pong.ts";
 
 const { ROLE: role, ARGUMENT: argument = "" } = process.env;
 
-const ponger = agent("ponger", async (self) => {
-  for (;;) {
-    const [, n] = await self.get(["ping", Number]);
-    await self.put(["pong", n], { to: "pinger" });
-  }
+/** Tells how much CPU time this process has used. */
+const meter = agent("meter", async (self) => {
+  for (;;) await self.get(["cpu"]).then(() => self.put(["cpu", cpuSeconds()]));
 });
 
 if (role === "echo") {
@@ -30,6 +30,7 @@ if (role === "echo") {
     argument.startsWith("nats") ? { peers: [argument], secret } : { listen: [argument], secret },
   );
   runtime.component({ id: "ponger", agents: [ponger()] });
+  runtime.component({ id: "meter", agents: [meter()] });
   runtime.component({ id: "sink", actuators: [actuator(["reading", Number, String], () => {})] });
   console.log(`ready ${runtime.addresses[0] ?? argument}`);
 }

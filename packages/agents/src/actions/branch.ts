@@ -9,18 +9,22 @@ export type Sight = (tuple: Tuple) => boolean;
 
 /** One way in which a pending action can take effect. A plain action has one branch, and a `choose` several. */
 export abstract class Branch implements Waiter {
-  readonly age: number;
-  readonly subject: Member;
-  readonly pending: Pending;
+  // Declared and then assigned: with this many subclasses, defining a field takes the engine's slowest path.
+  declare readonly age: number;
+  declare readonly subject: Member;
+  declare readonly pending: Pending;
   /** Its key in a `choose`. */
-  label: string | undefined;
-  woken = false;
-  refusedAt: Set<Party> | undefined;
+  declare label: string | undefined;
+  declare woken: boolean;
+  declare refusedAt: Set<Party> | undefined;
 
   constructor(pending: Pending) {
     this.pending = pending;
     this.subject = pending.scope.member;
     this.age = this.subject.ensemble.nextAge();
+    this.label = undefined;
+    this.woken = false;
+    this.refusedAt = undefined;
   }
 
   /** Takes effect or fails if it can do either now, and says whether it did. */

@@ -40,6 +40,10 @@ export class Embargo {
   }
 }
 
+export function anyEmbargo(): boolean {
+  return inForce > 0;
+}
+
 /** Whether a put to a name, or without one to a group, must wait. If so, it is tried again when it may go. */
 export function embargoed(put: Branch, name?: string): boolean {
   return inForce > 0 && embargoes.get(put.subject)?.holds(put, name) === true;

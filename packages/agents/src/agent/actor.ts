@@ -9,20 +9,19 @@ import {
   nonNegative,
   type Pattern,
   type Predicate,
-  snapshotTuple,
   type Tuple,
   toPattern,
 } from "#knowledge";
 import { type Action, type Policy, toPolicy } from "#policy";
 import type { Cancel } from "#ports";
-import { After, Otherwise } from "../actions/after.ts";
+import { After } from "../actions/after.ts";
+import { rejected } from "../actions/at-once.ts";
 import { denial, enact } from "../actions/authorise.ts";
+import { begin, get, put, qry, tryGet, tryQry } from "../actions/begin.ts";
 import type { Branch } from "../actions/branch.ts";
 import { toBranches } from "../actions/choose.ts";
 import { replacePolicy } from "../actions/move-on.ts";
-import { Pending, type WaitOptions } from "../actions/pending.ts";
-import { GroupPut, Put } from "../actions/put.ts";
-import { Read } from "../actions/read.ts";
+import type { Pending, WaitOptions } from "../actions/pending.ts";
 import { ReadAll } from "../actions/read-all.ts";
 import { toTarget } from "../actions/route.ts";
 import { Run } from "../actions/run.ts";
@@ -76,44 +75,34 @@ class ScopedActor implements Actor {
   }
 
   put(tuple: unknown, options?: PutOptions): Promise<number> {
-    return this.#perform("put", options, PUT, (pending) => {
-      const checked = snapshotTuple(tuple, "tuple", this.#scope.member.ensemble.limits);
-      const to = toTarget(options?.to, "to");
-      return [typeof to === "object" ? new GroupPut(pending, checked, to) : new Put(pending, checked, to)];
-    });
+    return this.#act("put", options, PUT, put, tuple);
   }
 
   get(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#perform("get", options, READ, (pending) => [this.#read(Read, pending, "get", template, options)]);
+    return this.#act("get", options, READ, get, template);
   }
 
   qry(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#perform("qry", options, READ, (pending) => [this.#read(Read, pending, "qry", template, options)]);
+    return this.#act("qry", options, READ, qry, template);
   }
 
   tryGet(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#perform("tryGet", options, READ, (pending) => [
-      this.#read(Read, pending, "get", template, options),
-      new Otherwise(pending),
-    ]);
+    return this.#act("tryGet", options, READ, tryGet, template);
   }
 
   tryQry(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#perform("tryQry", options, READ, (pending) => [
-      this.#read(Read, pending, "qry", template, options),
-      new Otherwise(pending),
-    ]);
+    return this.#act("tryQry", options, READ, tryQry, template);
   }
 
   getAll(template: unknown, options?: ReadOptions): Promise<never> {
     return this.#perform("getAll", options, READ, (pending) => [
-      this.#read(ReadAll, pending, "get", template, options),
+      new ReadAll(pending, "get", this.#pattern(template), toTarget(options?.from, "from")),
     ]);
   }
 
   qryAll(template: unknown, options?: ReadOptions): Promise<never> {
     return this.#perform("qryAll", options, READ, (pending) => [
-      this.#read(ReadAll, pending, "qry", template, options),
+      new ReadAll(pending, "qry", this.#pattern(template), toTarget(options?.from, "from")),
     ]);
   }
 
@@ -226,30 +215,31 @@ class ScopedActor implements Actor {
     return toPattern(template, this.#scope.member.ensemble.limits);
   }
 
-  #read(Kind: typeof Read, pending: Pending, action: "get" | "qry", template: unknown, options?: ReadOptions): Read {
-    return new Kind(pending, action, this.#pattern(template), toTarget(options?.from, "from"));
-  }
-
   #perform(
     name: string,
     options: WaitOptions | undefined,
     known: readonly string[],
     branchesOf: (pending: Pending) => Branch[],
   ): Promise<never> {
+    return this.#act(name, options, known, begin, branchesOf);
+  }
+
+  #act<Argument, Options extends WaitOptions>(
+    name: string,
+    options: Options | undefined,
+    known: readonly string[],
+    action: (scope: Scope, argument: Argument, options: Options | undefined) => Promise<unknown>,
+    argument: Argument,
+  ): Promise<never> {
     const scope = this.#scope;
     const refusal = scope.refusal();
     if (refusal !== undefined) return refusal;
-    let pending: Pending | undefined;
-    const promise = new Promise<unknown>((resolve, reject) => {
-      pending = new Pending(scope, resolve, reject);
-    });
-    const action = pending as Pending;
-    action.promise = promise;
+    let promise: Promise<unknown>;
     try {
       if (options !== undefined) checkOptions(options, known, name);
-      action.start(branchesOf(action), options);
+      promise = action(scope, argument, options);
     } catch (error) {
-      action.reject(error);
+      promise = rejected(scope.member, error);
     }
     scope.member.ensemble.settle();
     return promise as Promise<never>;

@@ -24,6 +24,12 @@ export class MultiMap<K, V extends object> {
     return entry instanceof Set ? entry.size : entry === undefined ? 0 : 1;
   }
 
+  /** A key's value, if it has exactly one. */
+  only(key: K): V | undefined {
+    const entry = this.#entries.get(key);
+    return entry instanceof Set ? (entry.size === 1 ? entry.values().next().value : undefined) : entry;
+  }
+
   /** A key's values, in the order they were added. */
   get(key: K): Iterable<V> {
     const entry = this.#entries.get(key);

@@ -143,10 +143,25 @@ export function snapshot(input: unknown, name: string, limits: Limits): Value {
   return checkedCopy(input, name, limits, 1);
 }
 
+/** The copy of a short tuple of numbers, booleans and text, as most are. Undefined for any other. */
+function flatCopy(input: readonly unknown[], limits: Limits): Tuple | undefined {
+  if (input.length * MOST_BYTES_A_UNIT > limits.tupleBytes) return undefined;
+  const copy: Value[] = new Array(input.length);
+  let weight = copy.length + 1;
+  for (let i = 0; i < copy.length; i++) {
+    const field = input[i];
+    if (typeof field === "string") weight += field.length;
+    else if (typeof field === "number" ? Number.isNaN(field) || Object.is(field, -0) : typeof field !== "boolean")
+      return undefined;
+    copy[i] = field as Value;
+  }
+  return weight * MOST_BYTES_A_UNIT > limits.tupleBytes ? undefined : Object.freeze(copy);
+}
+
 /** As `snapshot`, for an array of fields. The array itself is no level of nesting. */
 export function snapshotTuple(input: unknown, name: string, limits: Limits): Tuple {
   if (!Array.isArray(input)) throw new InvalidValueError(`${name} must be an array of values, not ${describe(input)}`);
-  return checkedCopy(input, name, limits, 0) as Tuple;
+  return flatCopy(input, limits) ?? (checkedCopy(input, name, limits, 0) as Tuple);
 }
 
 /** A snapshot as users may hold it: itself, unless bytes in it could be written to. */

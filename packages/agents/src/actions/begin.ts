@@ -1,0 +1,66 @@
+import { snapshotTuple, toPattern } from "#knowledge";
+import type { PutOptions, ReadOptions } from "../agent/api.ts";
+import type { Scope } from "../agent/scope.ts";
+import { Otherwise } from "./after.ts";
+import { putAtOnce, readAtOnce } from "./at-once.ts";
+import type { Branch } from "./branch.ts";
+import { Pending, type WaitOptions } from "./pending.ts";
+import { GroupPut, Put } from "./put.ts";
+import { Read } from "./read.ts";
+import { toTarget } from "./route.ts";
+
+/** Starts an action that may wait. */
+export function begin(
+  scope: Scope,
+  branchesOf: (pending: Pending) => Branch[],
+  options: WaitOptions | undefined,
+): Promise<unknown> {
+  let pending: Pending | undefined;
+  const promise = new Promise<unknown>((resolve, reject) => {
+    pending = new Pending(scope, resolve, reject);
+  });
+  const action = pending as Pending;
+  action.promise = promise;
+  try {
+    action.start(branchesOf(action), options);
+  } catch (error) {
+    action.reject(error);
+  }
+  return promise;
+}
+
+/** A timeout and a signal must be checked even if the action is ready, and `Pending` does that. */
+const isPlain = (options: WaitOptions | undefined): boolean =>
+  options?.timeout === undefined && options?.signal === undefined;
+
+export function put(scope: Scope, input: unknown, options: PutOptions | undefined): Promise<unknown> {
+  const tuple = snapshotTuple(input, "tuple", scope.member.ensemble.limits);
+  const to = toTarget(options?.to, "to");
+  return (
+    (isPlain(options) ? putAtOnce(scope.member, tuple, to) : undefined) ??
+    begin(
+      scope,
+      (pending) => [typeof to === "object" ? new GroupPut(pending, tuple, to) : new Put(pending, tuple, to)],
+      options,
+    )
+  );
+}
+
+const reader =
+  (action: "get" | "qry", waits: boolean) =>
+  (scope: Scope, template: unknown, options: ReadOptions | undefined): Promise<unknown> => {
+    const pattern = toPattern(template, scope.member.ensemble.limits);
+    const from = toTarget(options?.from, "from");
+    const ready = isPlain(options) ? readAtOnce(scope.member, action, pattern, from) : undefined;
+    if (ready !== undefined) return ready;
+    const branchesOf = (pending: Pending): Branch[] => {
+      const read = new Read(pending, action, pattern, from);
+      return waits ? [read] : [read, new Otherwise(pending)];
+    };
+    return begin(scope, branchesOf, options);
+  };
+
+export const get = reader("get", true);
+export const qry = reader("qry", true);
+export const tryGet = reader("get", false);
+export const tryQry = reader("qry", false);

@@ -1,13 +1,21 @@
 // Most actions are ready when they are called. These functions take them without a `Pending`, and give undefined,
 // having changed nothing, for all that may need one: to wait, to ask another runtime or to explain a refusal.
 import { expose, type Pattern, type Tuple } from "#knowledge";
+import { type Action, CompiledPolicy } from "#policy";
 import { withdraw } from "../component/knowledge.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { Target } from "../ensemble/waiter.ts";
-import { agree, enact } from "./authorise.ts";
+import { enact, refuser } from "./authorise.ts";
 import { anyEmbargo } from "./embargo.ts";
 import { deliver } from "./put.ts";
 import { correspondent } from "./route.ts";
+
+const isSilent = ({ policy }: Member): boolean => policy === undefined || policy instanceof CompiledPolicy;
+
+/** A refusal is judged again in the full way, and a policy in code would notice that it is asked twice. */
+function agree(action: Action, item: Tuple, subject: Member, object: Member): boolean {
+  return isSilent(subject) && isSilent(object) && refuser(action, item, subject, object) === undefined;
+}
 
 /** What `Pending.resolve` gives its caller. */
 function resolved<T>(result: T, touched: Member): Promise<T> {

@@ -14,11 +14,11 @@ export function isLook(action: Action, subject: Party): boolean {
 }
 
 /** A policy that throws has not permitted anything. */
-function allows(judge: Party, action: Action, item: Tuple, subject: Party, object: Party, quiet: boolean): boolean {
+function allows(judge: Party, action: Action, item: Tuple, subject: Party, object: Party): boolean {
   try {
     return judge.policy === undefined || ask(judge.policy, requestOf(action, item, subject, object)) === "permit";
   } catch (error) {
-    if (!quiet && !isLook(action, subject)) judge.ensemble.report(judge.id, "the policy", error);
+    if (!isLook(action, subject)) judge.ensemble.report(judge.id, "the policy", error);
     return false;
   }
 }
@@ -27,17 +27,12 @@ function allows(judge: Party, action: Action, item: Tuple, subject: Party, objec
  * The one place where actions are judged: the party whose policy refuses, if either does. Whoever has the tuple
  * judges first, so that the other's policy never sees a tuple that may not leave.
  */
-export function refuser(action: Action, item: Tuple, subject: Party, object: Party, quiet = false): Party | undefined {
+export function refuser(action: Action, item: Tuple, subject: Party, object: Party): Party | undefined {
   if (subject.policy === undefined && object.policy === undefined) return undefined;
   const first = action === "put" ? subject : object;
   const second = action === "put" ? object : subject;
-  if (!allows(first, action, item, subject, object, quiet)) return first;
-  return first === second || allows(second, action, item, subject, object, quiet) ? undefined : second;
-}
-
-/** Whether both policies permit. Nothing is reported: whoever hears no goes on to ask in the full way. */
-export function agree(action: Action, item: Tuple, subject: Party, object: Party): boolean {
-  return refuser(action, item, subject, object, true) === undefined;
+  if (!allows(first, action, item, subject, object)) return first;
+  return first === second || allows(second, action, item, subject, object) ? undefined : second;
 }
 
 function rulesOf(judge: Party, request: PolicyRequest): readonly AppliedRule[] {

@@ -27,12 +27,11 @@ export default scenario({
     const main = sim.component({ id: "conductor", agents: [conductor(limit)] });
     const stateOf = (process: number): State =>
       sim.components.find(({ id }) => id === `perfect/${process}`)?.attribute<State | undefined>("state") ?? {};
-    const done = (): boolean => main.attribute("done") === true;
     return {
       testing: () => stateOf(1).whole ?? 0,
       found: () => stateOf(2).found?.length ?? 0,
       largest: () => stateOf(2).found?.at(-1) ?? 0,
-      done: () => Number(done()),
+      done: () => Number(main.attribute("done") === true),
     };
   },
   goals: { finished: (metrics) => metrics.done === 1 },

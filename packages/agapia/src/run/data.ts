@@ -5,9 +5,12 @@ import { mapFields, type Type } from "../types/type.ts";
 export const NO_VARIABLES: Variables = Object.freeze({});
 const MOST_SHOWN = 200;
 
+/** The order of a set's members, which are all integers, all booleans or all constants. */
+export const precedes = (a: Data | undefined, b: Data | undefined): boolean => (a ?? 0) < (b ?? 0);
+
 /** A set is the list of its members in rising order, so equal sets are equal lists. */
 export function setOf(members: Iterable<Data>): Data[] {
-  return [...new Set(members)].sort((a, b) => ((a ?? 0) < (b ?? 0) ? -1 : 1));
+  return [...new Set(members)].sort((a, b) => (precedes(a, b) ? -1 : 1));
 }
 
 /** What a variable holds before it is assigned. It is frozen, since all runs share it. */

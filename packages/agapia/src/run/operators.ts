@@ -1,7 +1,7 @@
 import { equal, isList } from "#knowledge";
 import type { Data } from "../scenario.ts";
 import type { Binary } from "../syntax/tree.ts";
-import { setOf } from "./data.ts";
+import { precedes } from "./data.ts";
 import type { Frame } from "./frame.ts";
 import { Stop } from "./stop.ts";
 
@@ -15,10 +15,20 @@ function has(set: readonly Data[], member: Data): boolean {
   let [low, high] = [0, set.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (integer(set[middle] ?? 0) < integer(member)) low = middle + 1;
+    if (precedes(set[middle], member)) low = middle + 1;
     else high = middle;
   }
   return set[low] === member;
+}
+
+function merge(ours: readonly Data[], theirs: readonly Data[]): Data[] {
+  const all: Data[] = [];
+  let at = 0;
+  for (const member of ours) {
+    for (; at < theirs.length && precedes(theirs[at], member); at++) all.push(theirs[at] ?? null);
+    if (theirs[at] !== member) all.push(member);
+  }
+  return all.concat(theirs.slice(at));
 }
 
 /** What an operator does, where both operands are needed. Long lists cost steps, so that the limit bounds the time. */
@@ -67,7 +77,7 @@ export function operatorOf(operator: Exclude<Binary, "&&" | "||">, offset: numbe
     case "in":
       return (a, b) => has(list(b), a);
     case "union":
-      return (a, b, frame) => setOf([...members(a, frame), ...members(b, frame)]);
+      return (a, b, frame) => merge(members(a, frame), members(b, frame));
     case "intersect":
       return (a, b, frame) => members(a, frame).filter((member) => has(list(b), member));
     case "\\":

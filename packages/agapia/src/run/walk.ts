@@ -1,9 +1,10 @@
-import { AXES, type Axis, type ByAxis, byAxis, JOINS, type Operator } from "../syntax/axis.ts";
+import { AXES, type Axis, type ByAxis, byAxis, JOINS } from "../syntax/axis.ts";
 import type { Choice, Composition, Loop, Module, Part } from "../syntax/tree.ts";
 import { formatType } from "../types/type.ts";
+import { Chain, type Ends, type Surplus, surplusOf } from "./chain.ts";
 import { admitRecord, NO_VARIABLES } from "./data.ts";
 import type { Engine, Job } from "./engine.ts";
-import { type Datum, Feed, given } from "./feed.ts";
+import { type Datum, type Feed, given } from "./feed.ts";
 import type { Grid } from "./grid.ts";
 import type { Plan } from "./plan.ts";
 import { keyWithin } from "./random.ts";
@@ -11,19 +12,8 @@ import { mismatch, Reader } from "./reader.ts";
 import type { Routine } from "./routine.ts";
 import { type Meter, Stop } from "./stop.ts";
 
-/** Where a part takes its input from, and where it adds its output. */
-interface Ends {
-  readonly feeds: ByAxis<Feed>;
-  readonly sinks: ByAxis<Datum[]>;
-}
-
-/** Parts in a row, joined by one operator. `feeds` is the input of whichever comes next. */
-interface Chain {
-  readonly operator: Operator;
-  readonly outer: Ends;
-  feeds: ByAxis<Feed>;
-}
-
+/** A part that runs no cell escapes the limit of cells, so it costs as many steps as take about as long. */
+const IDLE_STEPS = 100;
 const VERBS = { temporal: "listens to", spatial: "reads" };
 
 /**
@@ -55,10 +45,8 @@ export class Walk {
     const { main } = this.#plan.checked.outline;
     const sinks = byAxis((): Datum[] => []);
     await this.#part(main, { feeds, sinks }, key);
-    for (const axis of AXES) {
-      const extra = feeds[axis].take();
-      if (extra !== undefined) throw await this.#surplus(extra, feeds[axis], axis);
-    }
+    const surplus = surplusOf(feeds, AXES);
+    if (surplus !== undefined) await this.#refuse(surplus);
     await this.#engine.settle();
     return sinks;
   }
@@ -89,12 +77,18 @@ export class Walk {
 
   async #composition({ operator, operands }: Composition, ends: Ends, key: number): Promise<void> {
     const { borders } = this.#plan.checked;
-    const chain: Chain = { operator, outer: ends, feeds: ends.feeds };
-    for (const [i, { part, offset }] of operands.entries()) {
-      if (borders.isNil(part)) continue;
-      await this.#extend(chain, part, keyWithin(key, i), operands[i + 1]?.offset ?? offset);
+    const parts = operands.filter(({ part }) => !borders.isNil(part));
+    const chain = new Chain(operator, ends);
+    for (const [i, { part, offset }] of parts.entries()) {
+      const following = parts[i + 1];
+      await this.#link(
+        chain,
+        chain.next(following === undefined),
+        part,
+        keyWithin(key, i),
+        following?.offset ?? offset,
+      );
     }
-    this.#close(chain);
   }
 
   async #choice(choice: Choice, ends: Ends, key: number): Promise<void> {
@@ -106,13 +100,13 @@ export class Walk {
 
   async #loop(loop: Loop, ends: Ends, key: number): Promise<void> {
     const guard = this.#plan.guardOf(loop);
-    const chain: Chain = { operator: loop.operator, outer: ends, feeds: ends.feeds };
+    const chain = new Chain(loop.operator, ends);
     let round = 0;
     for (; await guard.holds(chain.feeds, round, keyWithin(key, 2 * round), this.#reader, this.#meter); round++) {
-      await this.#extend(chain, loop.body, keyWithin(key, 2 * round + 1), loop.offset);
+      await this.#link(chain, chain.next(false), loop.body, keyWithin(key, 2 * round + 1), loop.offset);
     }
     if (round === 0) await this.#identity(loop, JOINS[loop.operator], ends);
-    else this.#close(chain);
+    else this.#meter.spend(chain.close() >> 3, loop.offset);
   }
 
   /** Hands on as much of the input as a part would have taken, for one that runs no cell. */
@@ -126,36 +120,18 @@ export class Walk {
     }
   }
 
-  /** Runs the chain's next part. `seam` is the place that joins it to the one after. */
-  async #extend(chain: Chain, part: Part, key: number, seam: number): Promise<void> {
-    const { operator, outer, feeds } = chain;
-    const joins = JOINS[operator];
-    const inner = feeds !== outer.feeds;
-    this.#meter.spend(1, seam);
-    if (inner && operator === "$") {
-      for (const axis of AXES) for (const datum of feeds[axis].data) datum.lane = outer.feeds[axis].frontier.open();
-    }
-    const sinks = byAxis((axis) => (joins.includes(axis) ? [] : outer.sinks[axis]));
-    await (part.kind === "composition"
-      ? this.#afresh(part, { feeds, sinks }, key)
-      : this.#part(part, { feeds, sinks }, key));
-    for (const axis of joins) {
-      const extra = inner ? feeds[axis].take() : undefined;
-      if (extra !== undefined) throw await this.#surplus(extra, feeds[axis], axis);
-    }
-    chain.feeds = byAxis((axis) =>
-      joins.includes(axis) ? new Feed(sinks[axis], outer.feeds[axis].frontier, seam) : feeds[axis],
-    );
+  /** Runs a chain's next part. `seam` is the place that joins it to the one after. */
+  async #link(chain: Chain, ends: Ends, part: Part, key: number, seam: number): Promise<void> {
+    const before = this.executions;
+    await (part.kind === "composition" ? this.#afresh(part, ends, key) : this.#part(part, ends, key));
+    this.#meter.spend(this.executions === before ? IDLE_STEPS : 1, seam);
+    const surplus = chain.advance(ends, seam);
+    if (surplus !== undefined) await this.#refuse(surplus);
   }
 
-  #close({ operator, outer, feeds }: Chain): void {
-    if (feeds === outer.feeds) return;
-    for (const axis of JOINS[operator]) for (const datum of feeds[axis].data) outer.sinks[axis].push(datum);
-  }
-
-  async #surplus(extra: Datum, feed: Feed, axis: Axis): Promise<Stop> {
+  async #refuse({ datum, feed, axis }: Surplus): Promise<never> {
     const { mainOffset } = this.#plan.checked.outline;
-    return mismatch(feed, axis, await this.#reader.variablesOf(extra), "nothing takes it", mainOffset);
+    throw mismatch(feed, axis, await this.#reader.variablesOf(datum), "nothing takes it", mainOffset);
   }
 
   async #cell(module: Module, { feeds, sinks }: Ends, key: number): Promise<void> {

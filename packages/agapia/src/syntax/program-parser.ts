@@ -32,8 +32,8 @@ export class ProgramParser {
       const { token } = tokens;
       const wanted = definitions.size === 0 ? "a definition such as Main = …" : '"%", "#", "$" or a definition';
       this.#defining = tokens.name(wanted);
-      if (definitions.has(this.#defining)) throw tokens.error(`"${this.#defining}" is defined twice`, token);
       tokens.expect("=", definitions.size === 0 ? '"="' : `"=", or an operator before "${this.#defining}"`);
+      if (definitions.has(this.#defining)) throw tokens.error(`"${this.#defining}" is defined twice`, token);
       const main = this.#program();
       definitions.set(this.#defining, main);
       tokens.accept(";");

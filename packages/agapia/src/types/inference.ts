@@ -39,6 +39,8 @@ export interface Judge {
 }
 
 const basic = (kind: "integer" | "boolean" | "nil"): Draft => new Draft({ kind });
+/** Among more, finding the one that was meant would take too long. */
+const MOST_NAMES = 200;
 const SCALARS = ["integer", "boolean", "enumeration"];
 
 /** Types a module's code or a condition: first it learns from each use, and `finish` judges once all have been heard. */
@@ -124,8 +126,7 @@ export class Inference {
 
   #unknown(name: string): string {
     const names = this.#scope.names();
-    this.#effort.spend(100 * names.length);
-    return `"${name}" is not ${this.#scope.what}${suggest(name, names)}`;
+    return `"${name}" is not ${this.#scope.what}${names.length > MOST_NAMES ? "" : suggest(name, names)}`;
   }
 
   #fault(offset: number, message: string): Draft {

@@ -29,7 +29,8 @@ export function sequence<Letter>(parts: readonly Regex<Letter>[]): Regex<Letter>
 }
 
 export function union<Letter>(options: readonly Regex<Letter>[]): Regex<Letter> {
-  const distinct = [...new Map(options.toReversed().map((option) => [option.key, option])).values()].reverse();
+  const flat = options.flatMap((option) => (option.kind === "union" ? option.items : [option]));
+  const distinct = [...new Map(flat.map((option) => [option.key, option])).values()];
   if (distinct.length <= 1) return distinct[0] ?? NIL;
   const items = distinct.sort((a, b) => Number(b === NIL) - Number(a === NIL));
   return { kind: "union", items, key: `<${items.map(({ key }) => key).join("|")}>`, singleton: false };
@@ -69,9 +70,8 @@ export function formatRegex<Letter>(regex: Regex<Letter>, formatLetter: (letter:
     if (node.kind === "star") return `(${format(node.item, "sequence")};)*`;
     const texts: string[] = [];
     for (const item of node.items) {
-      const isLast = room <= 0;
       texts.push(format(item, node.kind));
-      if (isLast) break;
+      if (room < 0) break;
     }
     const text = texts.join(node.kind === "union" ? " ∪ " : ";");
     return within === undefined || within === node.kind ? text : `(${text})`;

@@ -3,8 +3,8 @@ import type { Cell, Data, Variables } from "scel/agapia";
 /** One variable on an edge. */
 export interface Entry {
   readonly text: string;
-  /** It is as the cell before found it. */
-  readonly unchanged: boolean;
+  /** The cell before has made it, or given it another value. */
+  readonly changed: boolean;
 }
 
 /** Cells lie where both `x` and `y` are odd, and the edges between them where one is even. */
@@ -22,7 +22,7 @@ export interface Sheet {
 
 const isList = (value: Data): value is readonly Data[] => Array.isArray(value);
 
-export function formatData(value: Data): string {
+function formatData(value: Data): string {
   if (typeof value !== "object" || value === null) return String(value ?? "nil");
   if (isList(value)) return `[${value.map(formatData).join(",")}]`;
   return `(${Object.entries(value)
@@ -45,7 +45,10 @@ function entriesOf(before: Cell | undefined, leaving: Variables | undefined, ent
   const [left, entered] = [new Map(flatten(leaving)), new Map(flatten(entering))];
   return Array.from(new Map([...left, ...entered]), ([name, last]) => {
     const first = left.get(name) ?? last;
-    return { text: `${name}=${first === last ? last : `${first}→${last}`}`, unchanged: found.get(name) === last };
+    return {
+      text: `${name}=${first === last ? last : `${first}→${last}`}`,
+      changed: left.has(name) && found.get(name) !== first,
+    };
   });
 }
 

@@ -98,6 +98,17 @@ test("a site refuses another program, and a site that dies ends the run at its t
   await expect(run({ sites: ["far"], timeout: 2000 })).rejects.toThrow(TimeoutError);
 });
 
+test("a conductor may be one of its own sites, and a failed run leaves the next of its name alone", async () => {
+  const { sim, conductor, run, ids } = stage({ latency: 150 });
+  conductor.spawn(program.site());
+  sim.runtime().component({ id: "far", agents: [program.site()] });
+  const sites = ["far", "conductor"];
+  await expect(run({ sites, north: [{ x: 9 }, { total: 7 }], maxCells: 6 })).rejects.toThrow("more than 6 cells");
+  expect(await run({ sites })).toEqual(await program.run({ north }));
+  await sim.run({ until: sim.now + 1000 });
+  expect(ids()).toEqual(["conductor", "far"]);
+});
+
 test("a signal stops a run", async () => {
   const { sim, run, ids } = stage();
   const stop = new AbortController();

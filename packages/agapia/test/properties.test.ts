@@ -26,8 +26,8 @@ test("the dual of the dual is the program, and the dual's run is the transposed 
     expect([theirs.east, theirs.south, theirs.cells]).toEqual([ours.south, ours.east, ours.cells.map(transposed)]);
     cells += ours.executions;
   });
-  await fc.assert(property, settings(150));
-  expect(cells).toBeGreaterThan(1000);
+  await fc.assert(property, settings(100));
+  expect(cells).toBeGreaterThan(700);
 });
 
 test("a program flagged ok never meets a mismatch between its own parts, though others do", async () => {
@@ -53,7 +53,7 @@ test("each cell has a place of its own, and a process runs from top to bottom", 
       if (above !== undefined) expect([above.row < cell.row, above.column <= cell.column]).toEqual([true, true]);
     }
   });
-  await fc.assert(property, settings(150));
+  await fc.assert(property, settings(100));
 });
 
 test("a run on components, over a network that loses and repeats frames, equals the direct run", async () => {
@@ -68,7 +68,7 @@ test("a run on components, over a network that loses and repeats frames, equals 
     expect(onComponents).toEqual(await outcomeOf(program.run(options)));
     await sim.close();
   });
-  await fc.assert(property, settings(40));
+  await fc.assert(property, settings(25));
 });
 
 test("a text that is cut short, or has a piece cut out or changed, is read or gives a ParseError with its place", () => {

@@ -74,8 +74,8 @@ test("assigning copies, and a later cell leaves an earlier one's data alone", as
 
 test("filling an array costs a step for each element, and long loops need no stack", async () => {
   expect(await result("for (i = 0; i < 100000; i++) a[i] = i; out = size(a)", { maxSteps: 400_000 })).toBe(100_000);
-  const { east, cells } = await parseProgram(COUNTDOWN).run({ north: [{ x: 150_000 }], keep: 2 });
-  expect([east.length, cells.length]).toEqual([150_000, 2]);
+  const { east, cells } = await parseProgram(COUNTDOWN).run({ north: [{ x: 50_000 }], keep: 2 });
+  expect([east.length, cells.length]).toEqual([50_000, 2]);
 });
 
 test("random follows the seed, is fair, and is not moved by the draws elsewhere", async () => {

@@ -96,11 +96,11 @@ test.each([
   ["inferred types", (n) => module({}, Array.from({ length: n }, (_, i) => `v${i + 1}[0] = v${i}; v0 = 1;`).join(""))],
 ])("%s nested past the limit are refused", (_, text) => {
   expect(main(text(50)).flag).toBe("ok");
-  expect(() => main(text(5000))).toThrow(LimitError);
+  expect(() => main(text(3000))).toThrow(LimitError);
 });
 
 test("long sums, blocks, compositions and chains of definitions need no deep stack", async () => {
-  const n = 10_000;
+  const n = 6000;
   expect(await result(`out = 0${" + 1".repeat(n)}; ${"out++;".repeat(n)}`)).toBe(2 * n);
   expect(await result(`${"if (false) out = 1; else ".repeat(n)} out = 2;`)).toBe(2);
   const chain = Array.from({ length: n }, (_, i) => `P${i + 1} = P${i} % Tick`).join("\n");

@@ -5,7 +5,7 @@ import type { Datum } from "../run/feed.ts";
 import type { Plan } from "../run/plan.ts";
 import { type Meter, Stop } from "../run/stop.ts";
 import { byAxis } from "../syntax/axis.ts";
-import { idOf, type Order, opened, type Request, report } from "./messages.ts";
+import { type Identity, idOf, type Order, opened, type Request, report } from "./messages.ts";
 import type { EnsembleOptions } from "./options.ts";
 import { Site } from "./site.ts";
 
@@ -19,6 +19,7 @@ const MOST_PENDING = 256;
 export class Conductor implements Engine {
   readonly #self: Actor;
   readonly #run: string;
+  readonly #name: string;
   readonly #digest: string;
   readonly #meter: Meter;
   readonly #sites: readonly string[];
@@ -27,9 +28,10 @@ export class Conductor implements Engine {
   readonly #pending = new Map<number, Job>();
   #processes = 0;
 
-  constructor(self: Actor, run: string, plan: Plan, meter: Meter, options: EnsembleOptions) {
+  constructor(self: Actor, { run, name }: Identity, plan: Plan, meter: Meter, options: EnsembleOptions) {
     this.#self = self;
     this.#run = run;
+    this.#name = name;
     this.#digest = plan.digest();
     this.#meter = meter;
     this.#sites = options.sites ?? [];
@@ -74,11 +76,13 @@ export class Conductor implements Engine {
     await this.#here.close(this.#run, linger);
     if (this.#sites.length > 0)
       await this.#self.put(["request", request], { to: where`id in ${this.#sites}`, timeout });
+    // A predicate never selects the actor itself.
+    if (this.#sites.includes(this.#self.id)) await this.#self.put(["request", request]);
     await this.#self.getAll(report(this.#run));
   }
 
   #id(process: number): string {
-    return idOf({ run: this.#run, process });
+    return idOf(this.#name, process);
   }
 
   #put(process: number, tuple: Tuple): Promise<number> {
@@ -90,7 +94,7 @@ export class Conductor implements Engine {
   }
 
   async #open(process: number): Promise<void> {
-    const post = { run: this.#run, process, conductor: this.#self.id };
+    const post = { run: this.#run, name: this.#name, process, conductor: this.#self.id };
     const site = this.#sites[process % this.#sites.length];
     if (site === undefined) return this.#here.open(post);
     const request: Request = { kind: "open", digest: this.#digest, ...post };

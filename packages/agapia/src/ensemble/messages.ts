@@ -24,9 +24,14 @@ export type Report =
   | ({ readonly kind: "stopped" } & Cause)
   | { readonly kind: "failed"; readonly process: string; readonly message: string };
 
-/** Which process of which run. */
-export interface Post {
+/** `run` is fresh, so that a late report is not taken for one of the next run with that `name`. */
+export interface Identity {
   readonly run: string;
+  readonly name: string;
+}
+
+/** Which process of which run. */
+export interface Post extends Identity {
   readonly process: number;
   readonly conductor: string;
 }
@@ -36,7 +41,7 @@ export type Request =
   | ({ readonly kind: "open"; readonly digest: string } & Post)
   | { readonly kind: "close"; readonly run: string; readonly linger: boolean };
 
-export const idOf = ({ run, process }: Omit<Post, "conductor">): string => `${run}/${process}`;
+export const idOf = (name: string, process: number): string => `${name}/${process}`;
 
 /** A process's spatial data, in its own knowledge. */
 export const SPATIAL = ["spatial", hole<Variables>()] as const;

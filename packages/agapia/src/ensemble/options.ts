@@ -9,7 +9,7 @@ export interface SiteOptions {
 
 /** `timeout` bounds each wait for a site or a process, and not the whole run. */
 export interface EnsembleOptions extends RunOptions, SiteOptions, WaitOptions {
-  /** Process N is the component `NAME/N`. No two runs at once may share a name. The default is a fresh one. */
+  /** Process N is the component `NAME/N`. No other run, even a lingering one, may have it. The default is fresh. */
   readonly name?: string | undefined;
   /** The ids of components that run the program's `site()`, which get the processes in turn. The default is here. */
   readonly sites?: readonly string[] | undefined;

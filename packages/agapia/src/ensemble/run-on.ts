@@ -18,13 +18,14 @@ export async function runOn(self: Actor, plan: Plan, options: EnsembleOptions): 
     );
   }
   checkOptions(options, OPTIONS, "runOn");
-  const { component, name = await self.fresh(), sites = [], linger = false } = options;
+  const token = await self.fresh();
+  const { component, name = token, sites = [], linger = false } = options;
   if (component !== undefined) checkFunction(component, "component");
   if (!isId(name)) throw new TypeError(`name must be a string that is not empty, not ${describe(name)}`);
   if (!Array.isArray(sites) || !sites.every(isId))
     throw new TypeError(`sites must be a list of ids, not ${describe(sites)}`);
   const meter = meterFor(options);
-  const conductor = new Conductor(self, name, plan, meter, options);
+  const conductor = new Conductor(self, { run: token, name }, plan, meter, options);
   const scenario = await run(plan, options, meter, conductor).catch(async (error: unknown) => {
     // The first failure is the one to tell of.
     await conductor.close(false).catch(() => {});

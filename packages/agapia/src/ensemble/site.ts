@@ -24,12 +24,12 @@ export class Site {
   }
 
   async open(post: Post): Promise<void> {
-    const { run, process } = post;
+    const { run, name, process } = post;
     const spec = this.#options.component?.(process);
     const component = await this.#owner.create({
       ...spec,
-      id: idOf(post),
-      attributes: { ...spec?.attributes, run, process },
+      id: idOf(name, process),
+      attributes: { ...spec?.attributes, run: name, process },
     });
     const tenants = this.#runs.get(run) ?? [];
     this.#runs.set(run, tenants);

@@ -88,7 +88,7 @@ export function isRecord(value: Data | undefined): value is Variables {
   return isObject(value);
 }
 
-/** A frozen copy of a user's data. What is a value but has no type here, such as bytes, is left for `admit` to refuse. */
+/** A frozen copy of a user's data. Values that have no type here, such as bytes, are left for `admit` to refuse. */
 export function toData(input: unknown, name: string): Data {
   return snapshot(input, name, LOOSE_LIMITS) as Data;
 }

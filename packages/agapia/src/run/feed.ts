@@ -37,7 +37,7 @@ export function given(value: Variables, lane: Lane): Datum {
   return { value, lane, type: undefined, owner: undefined, cell: undefined, process: undefined, counters: undefined };
 }
 
-/** The paper's `nil` on an interface. A module without input of its own continues its lane, and any other ignores it. */
+/** The paper's `nil` on an interface. A module without input continues its lane, and any other ignores it. */
 export const isVacant = ({ type }: Datum): boolean => type?.key === "()";
 
 export function holds({ type, value = {} }: Datum, name: string): boolean {

@@ -20,7 +20,7 @@ export class Plan {
     const gravest = checked.gravestIn(checked.outline.main);
     if (gravest?.flag === "err") {
       const { line, column, message, excerpt } = gravest;
-      const text = `${checked.outline.source.name}:${line}:${column}: the program is flagged err, and cannot run: ${message}`;
+      const text = `${checked.outline.source.name}:${line}:${column}: flagged err, so it cannot run: ${message}`;
       throw new ProgramError(text, { fault: "type", line, column, excerpt });
     }
     this.checked = checked;

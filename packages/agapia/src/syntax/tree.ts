@@ -1,6 +1,6 @@
 import type { Operator, Sides } from "./axis.ts";
 
-/** One level of a variable's type. What is `spread` lies over several processes or transactions, and is joined by `;`. */
+/** One level of a variable's type. What is `spread` lies over several processes or transactions, joined by `;`. */
 export type Shape<T> =
   | { readonly kind: "nil" | "integer" | "boolean" }
   | { readonly kind: "enumeration"; readonly constants: readonly string[] }

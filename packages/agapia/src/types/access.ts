@@ -9,10 +9,12 @@ interface Found {
   readonly key: string | number | undefined;
 }
 
-/** Figure 8 of the paper: what an accessor picks from a type, or why it cannot. A field or an index teaches the type. */
+/** Figure 8 of the paper: what an accessor picks from a type, or why it cannot. A field or an index adds to it. */
 export function access(whole: Draft, accessor: Accessor, effort: Effort): Found | string {
-  const refusal = (wanted: string): string =>
-    `this accessor needs ${wanted}, not ${whole.shape ? describeType(whole.resolve(effort)) : "a variable without a type"}`;
+  const refusal = (wanted: string): string => {
+    const found = whole.shape ? describeType(whole.resolve(effort)) : "a variable without a type";
+    return `this accessor needs ${wanted}, not ${found}`;
+  };
   switch (accessor.kind) {
     case "field": {
       const { name } = accessor;

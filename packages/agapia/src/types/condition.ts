@@ -3,9 +3,11 @@ import type { Choice, Loop, Path } from "../syntax/tree.ts";
 import { Automaton } from "./automaton.ts";
 import type { Border } from "./compare.ts";
 import { Draft } from "./draft.ts";
+import type { Judge } from "./duties.ts";
 import type { Effort } from "./effort.ts";
-import { Inference, type Judge, type Scope, type Typing, type Variable } from "./inference.ts";
+import { Inference, type Typing } from "./inference.ts";
 import { factorsOf, lettersOf, union } from "./regex.ts";
+import type { Scope, Variable } from "./scope.ts";
 import { anyOf, fieldsOf, type Type, typeOf } from "./type.ts";
 
 /** Where a condition finds a variable when it runs. */

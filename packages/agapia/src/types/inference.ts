@@ -1,69 +1,40 @@
-import { suggest } from "#knowledge";
 import type { Accessor, Assignment, Expression, Operation, Path, Statement } from "../syntax/tree.ts";
 import { access } from "./access.ts";
-import { type Comparer, isEqual } from "./compare.ts";
+import { isEqual } from "./compare.ts";
 import { Draft } from "./draft.ts";
+import { Duties, type Judge } from "./duties.ts";
 import type { Effort } from "./effort.ts";
-import type { Report } from "./flag.ts";
+import { type Scope, unknown } from "./scope.ts";
 import { describeType, type Type } from "./type.ts";
-
-export interface Variable {
-  /** Its place among the variables of its code. */
-  readonly slot: number;
-  readonly draft: Draft;
-}
-
-export interface Scope {
-  find(path: Path): Variable | undefined;
-  /** For a message about a name that is none of them. */
-  names(): readonly string[];
-  /** Such as `a variable of Tick`. */
-  readonly what: string;
-  /** Told of each accessor that may fall outside its array. */
-  onIndex?(offset: number): void;
-}
 
 /** What running a piece of code needs to know of its types. */
 export interface Typing {
   /** A path without a slot is a constant. */
   readonly slots: Map<Path, number>;
-  /** For each accessor, the key under which its value lies (none for an option or an element), and that value's type. */
+  /** For each accessor, the key under which its value lies (none for an option or an element), and its type. */
   readonly accessed: Map<Accessor, { readonly key: string | number | undefined; readonly type: Type }>;
   /** The assignments whose value may not fit, with the type that it must have. */
   readonly guarded: Map<Assignment, Type>;
 }
 
-export interface Judge {
-  readonly comparer: Comparer;
-  readonly report: Report;
-}
-
 const basic = (kind: "integer" | "boolean" | "nil"): Draft => new Draft({ kind });
-/** Among more, finding the one that was meant would take too long. */
-const MOST_NAMES = 200;
 const SCALARS = ["integer", "boolean", "enumeration"];
 
-/** Types a module's code or a condition: first it learns from each use, and `finish` judges once all have been heard. */
+/** Types a module's code or a condition: it learns from each use, and `finish` judges once all have been heard. */
 export class Inference {
   readonly #scope: Scope;
   readonly #effort: Effort;
   readonly #typing: Typing = { slots: new Map(), accessed: new Map(), guarded: new Map() };
-  readonly #duties: { readonly offset: number; check(judge: Judge): void }[] = [];
-  /** The drafts of constants, which may as well be misspelt variables. */
-  readonly #constants = new Map<Draft, string>();
-  /** What stands in for a faulty expression, so that one fault gives one message. */
-  readonly #faulty = new Set<Draft>();
+  readonly #duties: Duties;
 
   constructor(scope: Scope, effort: Effort) {
     this.#scope = scope;
     this.#effort = effort;
+    this.#duties = new Duties(scope, effort);
   }
 
   finish(judge: Judge): Typing {
-    for (const { offset, check } of this.#duties) {
-      this.#effort.offset = offset;
-      check(judge);
-    }
+    this.#duties.discharge(judge);
     return this.#typing;
   }
 
@@ -97,43 +68,10 @@ export class Inference {
 
   /** Requires `found` to have the type of `wanted`, and returns that. */
   same(wanted: Draft, found: Draft, offset: number): Draft {
-    this.#meet(wanted, found, offset, (a, b, { comparer }) =>
+    this.#duties.meet(wanted, found, offset, (a, b, { comparer }) =>
       isEqual(comparer.types(a, b)) ? undefined : `expected ${describeType(a)}, found ${describeType(b)}`,
     );
     return wanted;
-  }
-
-  /** Unifies two drafts now, and later lets `fault` say what is wrong with their types. */
-  #meet(a: Draft, b: Draft, offset: number, fault: (a: Type, b: Type, judge: Judge) => string | undefined): void {
-    if (this.#faulty.has(a) || this.#faulty.has(b)) return;
-    const effort = this.#effort;
-    effort.offset = offset;
-    a.unify(b, effort);
-    const check = (judge: Judge): void => {
-      const message = fault(a.resolve(effort), b.resolve(effort), judge);
-      if (message === undefined) return;
-      const constant = this.#constants.get(b) ?? this.#constants.get(a);
-      judge.report("err", offset, constant === undefined ? message : `${message}: ${this.#unknown(constant)}`);
-    };
-    this.#duties.push({ offset, check });
-  }
-
-  #require(draft: Draft, kinds: readonly string[], wanted: string, offset: number): void {
-    this.#meet(draft, draft, offset, (type) =>
-      kinds.includes(type.shape.kind) ? undefined : `expected ${wanted}, found ${describeType(type)}`,
-    );
-  }
-
-  #unknown(name: string): string {
-    const names = this.#scope.names();
-    return `"${name}" is not ${this.#scope.what}${names.length > MOST_NAMES ? "" : suggest(name, names)}`;
-  }
-
-  #fault(offset: number, message: string): Draft {
-    const draft = new Draft();
-    this.#faulty.add(draft);
-    this.#duties.push({ offset, check: ({ report }) => report("err", offset, message) });
-    return draft;
   }
 
   #assignment(assignment: Assignment): void {
@@ -142,7 +80,7 @@ export class Inference {
       for (const operand of [target, value]) this.expect("integer", operand);
       return;
     }
-    this.#meet(this.#path(target), this.#expression(value), offset, (wanted, found, { comparer, report }) => {
+    this.#duties.meet(this.#path(target), this.#expression(value), offset, (wanted, found, { comparer, report }) => {
       const flag = comparer.types(wanted, found);
       if (flag === "ok") return undefined;
       const message = `this assigns ${describeType(found)} where ${describeType(wanted)} belongs`;
@@ -166,7 +104,7 @@ export class Inference {
       case "random":
         return this.expect("integer", expression.operand);
       case "size":
-        this.#require(this.#expression(expression.operand), ["array", "set"], "an array or a set", offset);
+        this.#duties.require(this.#expression(expression.operand), ["array", "set"], "an array or a set", offset);
         return basic("integer");
       case "set":
         return this.#setOf(this.#common(expression.items), offset);
@@ -184,7 +122,7 @@ export class Inference {
   }
 
   #setOf(item: Draft, offset: number): Draft {
-    this.#require(item, SCALARS, "integers, booleans or constants in a set", offset);
+    this.#duties.require(item, SCALARS, "integers, booleans or constants in a set", offset);
     return new Draft({ kind: "set", item });
   }
 
@@ -217,8 +155,8 @@ export class Inference {
         break;
       case "==":
       case "!=":
-        this.#meet(left, right, offset, (a, b, { comparer }) => {
-          if (this.#constants.has(left) && this.#constants.has(right)) return "this compares two constants";
+        this.#duties.meet(left, right, offset, (a, b, { comparer }) => {
+          if ([left, right].every((side) => this.#duties.isConstant(side))) return "this compares two constants";
           return comparer.types(a, b) === "err" ? `${describeType(a)} never equals ${describeType(b)}` : undefined;
         });
     }
@@ -228,10 +166,8 @@ export class Inference {
   #path(path: Path): Draft {
     const variable = this.#scope.find(path);
     if (variable === undefined) {
-      if (path.accessors.length > 0) return this.#fault(path.offset, this.#unknown(path.name));
-      const constant = new Draft({ kind: "enumeration", constants: [path.name] }, true);
-      this.#constants.set(constant, path.name);
-      return constant;
+      if (path.accessors.length > 0) return this.#duties.fault(path.offset, unknown(path.name, this.#scope));
+      return this.#duties.constant(path.name);
     }
     this.#typing.slots.set(path, variable.slot);
     let { draft } = variable;
@@ -243,10 +179,11 @@ export class Inference {
       }
       this.#effort.offset = offset;
       const found = access(draft, accessor, this.#effort);
-      if (typeof found === "string") return this.#fault(offset, found);
-      const check = (): unknown =>
-        this.#typing.accessed.set(accessor, { ...found, type: found.draft.resolve(this.#effort) });
-      this.#duties.push({ offset, check });
+      if (typeof found === "string") return this.#duties.fault(offset, found);
+      const { key } = found;
+      this.#duties.later(offset, () =>
+        this.#typing.accessed.set(accessor, { key, type: found.draft.resolve(this.#effort) }),
+      );
       draft = found.draft;
     }
     return draft;

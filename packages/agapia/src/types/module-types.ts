@@ -1,8 +1,10 @@
 import { mapSides, type Sides } from "../syntax/axis.ts";
 import type { Declaration, Module } from "../syntax/tree.ts";
 import { Draft } from "./draft.ts";
+import type { Judge } from "./duties.ts";
 import type { Effort } from "./effort.ts";
-import { Inference, type Judge, type Typing, type Variable } from "./inference.ts";
+import { Inference, type Typing } from "./inference.ts";
+import type { Variable } from "./scope.ts";
 import { mapFields, type Type, typeOf } from "./type.ts";
 
 /** The variables on one border of a module. */

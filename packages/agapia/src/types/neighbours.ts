@@ -4,9 +4,10 @@ import type { Module, Path } from "../syntax/tree.ts";
 import { Composer, type Rules } from "./composition.ts";
 import { inferHead, isGathered } from "./condition.ts";
 import type { Effort } from "./effort.ts";
-import { Inference, type Variable } from "./inference.ts";
+import { Inference } from "./inference.ts";
 import { type Face, ModuleDraft } from "./module-types.ts";
 import { letter, lettersOf, NIL, type Regex, union } from "./regex.ts";
+import type { Variable } from "./scope.ts";
 
 const namesOf = (face: Face): string => [...face.keys()].sort().join();
 

@@ -18,7 +18,7 @@ body { max-width: 1600px }
 main { grid-template-columns: repeat(auto-fit, minmax(min(max(440px, 40%), 100%), 1fr)) }
 .scenario figcaption { margin-bottom: 12px; color: var(--faint) }
 .window { max-height: 80vh; overflow: auto }
-.sheet { display: grid; grid-auto-columns: max-content; width: max-content; margin: 0 auto; font: 12px/1.35 ui-monospace, monospace }
+.sheet { display: grid; grid-auto-columns: max-content; width: max-content; margin: 0 auto; padding-right: 6px; font: 12px/1.35 ui-monospace, monospace }
 .process { position: sticky; top: 0; z-index: 1; grid-row: 1; padding: 2px 8px 6px; background: var(--card); color: var(--faint); font: 12px system-ui, sans-serif; text-align: center }
 .cell { display: grid; place-items: center; min-width: 72px; min-height: 48px; padding: 6px 12px; border: 1.5px solid var(--tint); border-radius: 8px; background: color-mix(in srgb, var(--tint) 14%, var(--card)); font: 600 14px system-ui, sans-serif }
 .edge { position: relative; display: grid; align-content: center }

@@ -1,6 +1,6 @@
 import { type Finding, type Program, parseProgram } from "scel/agapia";
 import { readText } from "../files.ts";
-import { block, columns, type Output } from "../output.ts";
+import { block, columns, type Output, plain } from "../output.ts";
 
 const MOST_FINDINGS = 40;
 
@@ -36,12 +36,13 @@ export function check(file: string, output: Output): void {
   if (flag === "err") process.exitCode = 1;
 }
 
-export function dual(file: string, output: Output): void {
+export function dual(file: string, flags: { readonly json?: boolean }, output: Output): void {
   const program = loadProgram(file).dual();
   const { flag, type } = program;
-  // Tabs and carriage returns would be printed as escapes, and the text is meant to be saved and run.
+  // The text is meant to be saved and run, so its blanks must not be printed as escapes.
   const text = String(program)
-    .replace(/\r\n?/g, "\n")
-    .replace(/[^\S\n]/g, (blank) => (blank === "\t" ? "  " : " "));
-  output.result({ file, flag, type, program: String(program) }, () => [text.replace(/\n$/, "")]);
+    .replace(/\r\n?|[\f\v]/g, "\n")
+    .replace(/\n?$/, "\n");
+  if (flags.json) output.result({ file, flag, type, program: String(program) }, () => []);
+  else output.write(text.split("\t").map(plain).join("\t"));
 }

@@ -24,7 +24,7 @@ export function declareAgapia(program: Command, output: Output): void {
     .option("--show <n>", "how many cells to print and draw (default: 500)")
     .option("--report <file>", "write an HTML page that draws the scenario")
     .action(async (file, flags) => (await import("../commands/agapia-run.ts")).run(file, flags, output));
-  command("dual", "print it with space and time exchanged", "count.agapia > spread.agapia").action(async (file) =>
-    (await import("../commands/agapia.ts")).dual(file, output),
+  command("dual", "print it with space and time exchanged", "count.agapia > spread.agapia").action(
+    async (file, flags) => (await import("../commands/agapia.ts")).dual(file, flags, output),
   );
 }

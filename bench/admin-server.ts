@@ -9,7 +9,7 @@ if (role === "bare") {
   console.log(
     `ready ${await fastify()
       .get("/*", async () => ({ hello: "world" }))
-      .listen({ host: "127.0.0.1" })}`,
+      .listen({ host: "127.0.0.1", port: 0 })}`,
   );
 } else {
   const runtime = await createRuntime();

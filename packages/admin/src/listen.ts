@@ -7,6 +7,7 @@ import type { World } from "./ensemble/world.ts";
 import { Guard } from "./http/guard.ts";
 import { openApiRoute } from "./http/openapi.ts";
 import { createServer } from "./http/server.ts";
+import { onWebSocket } from "./http/upgrades.ts";
 import { actionRoutes } from "./routes/actions.ts";
 import { componentRoutes } from "./routes/components.ts";
 import { dashboardRoutes } from "./routes/dashboard.ts";
@@ -15,7 +16,7 @@ import { statusRoutes } from "./routes/status.ts";
 import { sceneChannel } from "./scene/channel.ts";
 import type { Cockpit } from "./simulation/status.ts";
 import { eventChannel } from "./sockets/events.ts";
-import { Sockets } from "./sockets/sockets.ts";
+import { plainRoute, Sockets } from "./sockets/sockets.ts";
 
 /** No message here repeats the token. */
 function checkToken(token: unknown, host: string): void {
@@ -40,8 +41,12 @@ export async function listen(world: World, cockpit: Cockpit | undefined, options
     ...simulationRoutes(cockpit),
     ...statusRoutes(world, cockpit, sockets, guard.needsToken),
   ];
-  const app = createServer([...routes, openApiRoute(routes, channels), ...dashboardRoutes()], guard, limits);
-  app.server.on("upgrade", (request, connection, head) => void sockets.upgrade(request, connection, head));
+  const app = createServer(
+    [...routes, openApiRoute(routes, channels), ...channels.map(plainRoute), ...dashboardRoutes()],
+    guard,
+    limits,
+  );
+  onWebSocket(app.server, (request, connection, head) => sockets.upgrade(request, connection, head));
   // Fastify would serve "localhost" on two sockets, and only the first would take WebSockets.
   await app.listen({ host: host === "localhost" ? "127.0.0.1" : host, port }).catch((cause: unknown) => {
     throw new NetworkError(`the admin API cannot listen: ${messageOf(cause)}`, { cause });

@@ -4,7 +4,7 @@ import { sacpl } from "scel/policy";
 import { describe, expect, test } from "vitest";
 import { adminIn, ensembleOf } from "#agents";
 import { start } from "../../../test/servers.ts";
-import { eventually, pair, serve } from "./fixtures.ts";
+import { eventually, pair, send, serve } from "./fixtures.ts";
 
 const secretive = sacpl`<permit; target: {}> d-o <deny; target: { equal(subject.id, "admin") and pattern-match(item, ("key", ?k)) }>`;
 const idsOf = ({ items }) => items.map(({ id }) => id);
@@ -256,4 +256,15 @@ test("a silent peer is asked once, and is listed again when it answers", async (
   for (let i = 0; i < 2; i++) expect((await api.get("peers")).missing[0].reason).toMatch(/has not answered/);
   asked[0](counts);
   await eventually(async () => (await api.get("peers")).items).toMatchObject([counts]);
+});
+
+test("a client that offers HTTP/2 is served in HTTP/1.1", async () => {
+  const runtime = await start();
+  const robot = runtime.component({ id: "r" });
+  const { url } = await serve(runtime);
+  const headers = { connection: "Upgrade", upgrade: "h2c", "content-type": "application/json" };
+  const tuple = ["é".repeat(100_000)];
+  const body = JSON.stringify({ tuple, to: { id: "r" } });
+  expect((await send(`${url}/api/v1/put`, { method: "POST", headers, body })).body).toEqual({ receivers: 1 });
+  expect(await robot.tryGet([String])).toEqual(tuple);
 });

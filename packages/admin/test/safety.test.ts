@@ -99,6 +99,7 @@ test("bad input gets a 4xx that names the cause, and stores nothing", async () =
     ["components?cursor=nonsense", undefined, 400, /cursor/],
     ["components/r/tuples?cursor=x", undefined, 400, /cursor/],
     ["components/%zz", undefined, 400, /not a valid url/],
+    ["events", undefined, 426, /is a WebSocket/],
     ["nothing", undefined, 404, /no route GET \/api\/v1\/nothing/],
   ];
   for (const [path, body, status, detail] of cases) {

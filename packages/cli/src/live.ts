@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { basename } from "node:path";
 import type { ScenarioResult } from "scel/sim";
 import { serveScenario } from "#admin";
 import type { ScenarioRun } from "#sim";
@@ -28,7 +29,7 @@ function speedFrom(text: string): number | "max" {
 export async function runLive(run: ScenarioRun, name: string, flags: Flags, output: Output): Promise<ScenarioResult> {
   const speed = flags.speed === undefined ? Math.max(1, Math.ceil(run.until / USUAL_LENGTH)) : speedFrom(flags.speed);
   await run.setUp();
-  const admin = await startAdmin(flags.admin ?? "", (options) => serveScenario(run, name, options));
+  const admin = await startAdmin(flags.admin ?? "", (options) => serveScenario(run, basename(name), options));
   try {
     output.complain([`The dashboard is at ${admin.url}`]);
     const result = await admin.run({ speed, paused: flags.paused });

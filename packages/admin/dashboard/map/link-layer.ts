@@ -38,7 +38,7 @@ export class LinkLayer {
     if (context === null) return;
     context.scale(devicePixelRatio, devicePixelRatio);
     context.strokeStyle = "#7f9bd0";
-    context.globalAlpha = links.length <= 100 ? 0.4 : 0.24;
+    context.globalAlpha = links.length <= 100 ? 0.4 : links.length <= 10_000 ? 0.24 : 0.12;
     context.lineWidth = 1 / devicePixelRatio;
     for (let start = 0; start < links.length; start += IN_A_PATH) {
       context.beginPath();

@@ -23,7 +23,7 @@ export class Painter {
     this.#context = context;
     this.#camera = camera;
     this.#palette = palette;
-    this.#radius = Math.min(Math.max(0.2 * spacing, 1), 6);
+    this.#radius = Math.min(Math.max(0.2 * spacing, Math.min(0.35 * spacing, 2), 0.75), 6);
   }
 
   arena([width, height]: NonNullable<Stage["arena"]>): void {

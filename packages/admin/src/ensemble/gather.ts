@@ -24,14 +24,15 @@ export async function gather<Q extends Question>(
   body: BodyOf<Q>,
 ): Promise<Gathered<Q>> {
   const missing: Missing[number][] = [];
-  const asked = sites.map((site) =>
-    Promise.resolve(site.ask(question, body)).then(
-      (result) => [{ site, result }],
-      (error: unknown) => {
-        missing.push({ runtime: site.id, reason: messageOf(error) });
-        return [];
-      },
-    ),
-  );
-  return { answers: (await Promise.all(asked)).flat(), missing };
+  const answers: Gathered<Q>["answers"][number][] = [];
+  const asked = sites.map((site) => {
+    const answer = site.ask(question, body);
+    const note = (error: unknown): undefined => void missing.push({ runtime: site.id, reason: messageOf(error) });
+    return { site, answer: answer instanceof Promise ? answer.catch(note) : answer };
+  });
+  for (const { site, answer } of asked) {
+    const result = answer instanceof Promise ? await answer : answer;
+    if (result !== undefined) answers.push({ site, result });
+  }
+  return { answers, missing };
 }

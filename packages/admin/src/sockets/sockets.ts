@@ -5,13 +5,18 @@ import { WebSocketServer } from "ws";
 import { type Limits, messageOf } from "#knowledge";
 import type { Guard } from "../http/guard.ts";
 import { Problem, rawResponse } from "../http/problem.ts";
-import type { Operation } from "../http/route.ts";
+import type { Operation, Route } from "../http/route.ts";
 import { Subscriber } from "./subscriber.ts";
 
 /** A WebSocket route. */
 export interface Channel extends Operation {
   /** Throws to refuse the connection. It may give a way to hear the client's messages, which may throw too. */
   start(query: object, subscriber: Subscriber): Promise<((message: string) => void) | undefined>;
+}
+
+/** What a channel answers to a request that does not ask for a WebSocket. */
+export function plainRoute({ method, path, summary }: Channel): Route {
+  return { method, path, summary, respond: () => Promise.reject(new Problem(426, `${path} is a WebSocket`)) };
 }
 
 const GOING_AWAY = 1001;

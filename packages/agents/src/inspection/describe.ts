@@ -1,4 +1,4 @@
-import { encodeValue, formatPattern, type Json } from "#knowledge";
+import { encodeValue, formatPattern } from "#knowledge";
 import { type AppliedRule, CompiledPolicy, type Policy } from "#policy";
 import type { Member } from "../ensemble/member.ts";
 import { mayRead, mayShow } from "./admin-member.ts";
@@ -8,12 +8,13 @@ import type { Description, Summary } from "./shapes.ts";
 const MOST_DENIALS = 20;
 
 export function summarise({ address, id, values, position }: Member): Summary {
-  const attributes: [string, Json][] = [];
+  // A spread is the quickest copy, and is safe for the name __proto__. JSON leaves out what is absent.
+  const attributes: Record<string, unknown> = { ...values };
   for (const name in values) {
     const value = values[name];
-    if (value !== undefined) attributes.push([name, encodeValue(value)]);
+    if (value !== undefined) attributes[name] = encodeValue(value);
   }
-  return { address, id, attributes: Object.fromEntries(attributes), position };
+  return { address, id, attributes, position };
 }
 
 function describePolicy(policy: Policy | undefined): Description["policy"] {

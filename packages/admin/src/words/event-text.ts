@@ -36,7 +36,7 @@ export function describeEvent(event: PublicEvent, digits?: number): string {
     case "component":
       return `${component} ${change}`;
     case "agent":
-      return `${fields.agent} of ${component} ${change}`;
+      return `"${fields.agent}" of ${component} ${change}`;
     case "peer":
       return `runtime ${fields.peer} ${change}${reason === undefined ? "" : `: ${reason}`}`;
     case "doubt":

@@ -9,7 +9,7 @@ import {
   toAttributeValue,
 } from "#agents";
 import { equal, expose, holds, InvalidValueError, messageOf, type Point, quote, type Value } from "#knowledge";
-import { beat, type Cancel } from "#ports";
+import { type Cancel, repeat } from "#ports";
 import { Device } from "./calculus/device.ts";
 import type { Domain } from "./calculus/domain.ts";
 import type { Frame } from "./calculus/frame.ts";
@@ -55,8 +55,12 @@ export class Participant extends Device<Neighbour> {
     this.#witness = witnesses.get(neighbourhood) ?? new Witness();
     witnesses.set(neighbourhood, this.#witness);
     // Devices that all began at once would fire in the order of their making, and news would cross them in one instant.
-    const first = ensemble.clock.now() + settings.period * self.random();
-    this.#cancel = beat(ensemble.clock, first, settings.period, this.#fire.bind(this));
+    const start = ensemble.clock.now() + settings.period * self.random();
+    this.#cancel = repeat(
+      ensemble.clock,
+      { start, period: settings.period, count: 0, synchronous: true },
+      this.#fire.bind(this),
+    );
   }
 
   get position(): Point | undefined {

@@ -35,8 +35,11 @@ export class MovingBody implements Body, Motion {
   /** When it meets a wall, and along which axis. */
   #wall = { time: Infinity, axis: -1 };
   #cancelWall: Cancel | undefined;
+  #still = true;
+  /** The position that was last asked for, and its frozen copy for users. */
   #known: Point;
   #knownAt: number;
+  #shown: Point | undefined;
 
   constructor(clock: Clock, arena: Point | undefined, position: Point) {
     this.#clock = clock;
@@ -47,12 +50,9 @@ export class MovingBody implements Body, Motion {
   }
 
   get position(): Point {
-    const now = this.#clock.now();
-    if (now !== this.#knownAt) {
-      this.#known = this.positionAt(now);
-      this.#knownAt = now;
-    }
-    return this.#known;
+    const known = this.positionAt(this.#clock.now());
+    this.#shown ??= Object.freeze(known.slice()) as Point;
+    return this.#shown;
   }
 
   get velocity(): Point {
@@ -64,12 +64,14 @@ export class MovingBody implements Body, Motion {
   }
 
   positionAt(time: number): Point {
-    const [x, y, z] = this.#origin;
-    const position: Point =
-      z === undefined
-        ? [this.#along(0, x, time), this.#along(1, y, time)]
-        : [this.#along(0, x, time), this.#along(1, y, time), this.#along(2, z, time)];
-    return Object.freeze(position);
+    if (time === this.#knownAt || this.#still) return this.#known;
+    const origin = this.#origin;
+    const x = this.#along(0, origin[0], time);
+    const y = this.#along(1, origin[1], time);
+    this.#known = origin.length === 2 ? [x, y] : [x, y, this.#along(2, origin[2], time)];
+    this.#knownAt = time;
+    this.#shown = undefined;
+    return this.#known;
   }
 
   setVelocity(velocity: Point): void {
@@ -110,7 +112,9 @@ export class MovingBody implements Body, Motion {
     const now = this.#clock.now();
     this.#origin = this.#known = position;
     this.#since = this.#knownAt = now;
+    this.#shown = undefined;
     this.#velocity = velocity;
+    this.#still = velocity.every((speed) => speed === 0);
     this.#blocked = blocked;
     this.#wall = { time: Infinity, axis: -1 };
     this.#arena?.forEach((side, axis) => {

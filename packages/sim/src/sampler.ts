@@ -15,12 +15,14 @@ export function blame(part: string, cause: unknown): never {
 export class Sampler {
   readonly samples: Sample[] = [];
   readonly #metrics: [string, () => number][];
+  readonly #blank: Record<string, number>;
   readonly #goals: [string, (metrics: Sample["metrics"]) => boolean][];
   readonly #met = new Map<string, number>();
 
   constructor(metrics: Metrics, goals: Scenario["goals"] = {}) {
     checkRecord(metrics, "the metrics that it returns");
     this.#metrics = Object.entries(metrics);
+    this.#blank = Object.fromEntries(this.#metrics.map(([name]) => [name, 0]));
     this.#goals = Object.entries(goals);
     for (const [name, measure] of this.#metrics) checkFunction(measure, `metric "${name}"`);
   }
@@ -30,9 +32,9 @@ export class Sampler {
   }
 
   take(time: number): Sample {
-    const metrics = Object.freeze(
-      Object.fromEntries(this.#metrics.map(([name, measure]) => [name, read(name, measure, time)])),
-    );
+    const metrics = { ...this.#blank };
+    for (const [name, measure] of this.#metrics) metrics[name] = read(name, measure, time);
+    Object.freeze(metrics);
     for (const [name, goal] of this.#goals) {
       try {
         if (!this.#met.has(name) && goal(strict(metrics))) this.#met.set(name, time);

@@ -1,10 +1,12 @@
+import type { Schedule } from "#ports";
+
 export interface Timer {
   /** Breaks ties between timers for one instant. */
   order: number;
   readonly callback: () => void;
   readonly background: boolean;
   /** Present if it repeats. */
-  readonly beat: { readonly first: number; readonly period: number; count: number } | undefined;
+  readonly schedule: Schedule | undefined;
   /** Where the heap keeps it, or -1 once it has left. */
   slot: number;
 }

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers";
-import { afterPromises, type Cancel, type Clock } from "#ports";
+import { afterPromises, type Cancel, type Clock, type Schedule } from "#ports";
 import { type Timer, TimerHeap } from "./timer-heap.ts";
 
 /** Without a real turn of the event loop now and then, signals and sockets would starve. */
@@ -57,8 +57,8 @@ export class VirtualClock implements Clock {
     return this.#schedule(time, callback, early, false);
   }
 
-  beat(first: number, period: number, callback: () => void): Cancel {
-    return this.#schedule(first, callback, false, false, { first, period, count: 0 });
+  repeat(schedule: Schedule, callback: () => void): Cancel {
+    return this.#schedule(schedule.start + schedule.count * schedule.period, callback, false, false, schedule);
   }
 
   /** A run with no end goes on for this long after the last sign of life, in case the background brings another. */
@@ -81,10 +81,10 @@ export class VirtualClock implements Clock {
     callback: () => void,
     early: boolean | undefined,
     background: boolean,
-    beat?: Timer["beat"],
+    schedule?: Schedule,
   ): Cancel {
     const order = ++this.#order - (early ? EARLY : 0);
-    const timer: Timer = { order, callback, background, beat, slot: -1 };
+    const timer: Timer = { order, callback, background, schedule, slot: -1 };
     this.#timers.add(timer, Math.max(time, this.#now));
     if (!background) this.#foreground++;
     return () => this.#remove(timer);
@@ -139,17 +139,17 @@ export class VirtualClock implements Clock {
       const end =
         advance.until === Infinity && this.#foreground === 0 ? this.#lastActivity + this.#quiet : advance.until;
       if (!satisfied && timer !== undefined && this.#timers.earliest <= end) {
-        const { beat } = timer;
+        const { schedule } = timer;
         this.#now = this.#timers.earliest;
         if (!timer.background) this.#lastActivity = this.#now;
-        if (beat === undefined) this.#remove(timer);
+        if (schedule === undefined) this.#remove(timer);
         else {
           timer.order = ++this.#order;
-          this.#timers.move(timer, beat.first + ++beat.count * beat.period);
-          this.#stirred = false;
+          this.#timers.move(timer, schedule.start + ++schedule.count * schedule.period);
+          this.#stirred &&= !schedule.synchronous;
         }
         timer.callback();
-        return beat !== undefined;
+        return schedule?.synchronous === true;
       }
       if (!satisfied && advance.until < Infinity) this.#now = advance.until;
       advance.resolve();

@@ -16,6 +16,7 @@ import {
   type Tuple,
   toPattern,
   toPoint,
+  unboxed,
   type Value,
 } from "#knowledge";
 import type { Ensemble } from "../ensemble/ensemble.ts";
@@ -66,7 +67,7 @@ export function assignAttribute(member: Member, name: string, value: Value | und
   member.record(name, value);
   ensemble.index.changed(member, name, previous);
   if (name === "position") {
-    member.point = toPoint(value);
+    member.point = unboxed(toPoint(value));
     ensemble.epoch++;
     if (member.body === undefined) ensemble.reach.moved(member);
   }

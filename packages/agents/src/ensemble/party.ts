@@ -33,8 +33,9 @@ export class Party implements Resident {
     this.id = this.values.id = id;
   }
 
+  /** It is not frozen, so users must get a copy. */
   get position(): Point | undefined {
-    return this.body === undefined ? this.point : this.body.position;
+    return this.body === undefined ? this.point : this.body.positionAt(this.ensemble.clock.now());
   }
 
   get attentive(): boolean {

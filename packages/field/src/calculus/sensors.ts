@@ -26,7 +26,7 @@ export function sense(name: string, ...fallback: unknown[]): unknown {
   const { device } = scopeFor("sense").round;
   const value = device.sense(name);
   if (value !== undefined) return value;
-  if (name === "position" && device.position !== undefined) return device.position;
+  if (name === "position" && device.position !== undefined) return [...device.position];
   if (fallback.length > 0) return fallback[0];
   throw new Error(`"${device.id}" has no attribute ${quote(name)} to sense; give it one, or give sense a fallback`);
 }

@@ -13,6 +13,12 @@ export function toPoint(input: unknown): Point | undefined {
   return toPoint("z" in input ? [input.x, input.y, input.z] : [input.x, input.y]);
 }
 
+/** The runtime's own copy of a point. The engine boxes the numbers of a frozen array, and leaves these side by side. */
+export function unboxed(point: Point | undefined): Point | undefined {
+  if (point === undefined) return undefined;
+  return point.length === 2 ? [point[0], point[1]] : [point[0], point[1], point[2]];
+}
+
 /**
  * The straight distance between two points. A missing third coordinate counts as 0.
  *
@@ -21,7 +27,7 @@ export function toPoint(input: unknown): Point | undefined {
 export function distance(a: Point, b: Point): number {
   const x = a[0] - b[0];
   const y = a[1] - b[1];
-  const z = (a[2] ?? 0) - (b[2] ?? 0);
+  const z = (a.length === 3 ? a[2] : 0) - (b.length === 3 ? b[2] : 0);
   // Not Math.hypot, whose last digit may differ between engines.
   return Math.sqrt(x * x + y * y + z * z);
 }

@@ -51,15 +51,14 @@ async function onComponents(): Promise<Finding> {
   const runtime = await createRuntime();
   const conductor = runtime.component({ id: "conductor" });
   const options = { north: [{ limit: 30 }] };
-  const { executions } = await program.run(options);
-  const cellsBy = (run: () => Promise<Scenario>) => async (count: number) => {
-    for (let done = 0; done < count; done += executions)
+  const repeated = (run: () => Promise<Scenario>) => async (count: number) => {
+    for (let done = 0; done < count; done++)
       ensure(JSON.stringify((await run()).south) === '[{"found":[6,28]}]', "6 and 28");
   };
   const finding = await ratio(
-    "cells of the perfect numbers, on components against directly",
-    cellsBy(() => program.runOn(conductor, options)),
-    cellsBy(() => program.run(options)),
+    "searches for perfect numbers to 30, on components against directly",
+    repeated(() => program.runOn(conductor, options)),
+    repeated(() => program.run(options)),
   );
   await runtime.close();
   return finding;

@@ -1,14 +1,19 @@
 import type { Command } from "commander";
 import type { Output } from "../output.ts";
 
+const CHECK_EXAMPLE = "\nExample:\n  scel policy check guards.sacpl";
+
 export function declarePolicy(program: Command, output: Output): void {
-  const policy = program.command("policy").description("check a SACPL policy, or ask it for a decision");
+  const policy = program
+    .command("policy")
+    .description("check a SACPL policy, or ask it for a decision")
+    .addHelpText("after", CHECK_EXAMPLE);
   policy
     .command("check")
     .description("report errors, and rules that can never matter")
     .argument("<file>", "the policy, or - for standard input")
     .option("--json", "print one JSON document")
-    .addHelpText("after", "\nExample:\n  scel policy check guards.sacpl")
+    .addHelpText("after", CHECK_EXAMPLE)
     .action(async (file) => (await import("../commands/policy.ts")).check(file, output));
   policy
     .command("decide")

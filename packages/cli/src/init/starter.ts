@@ -1,0 +1,41 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { HOME, manifestIn } from "./installation.ts";
+
+export const START = "scel sim scenario.ts";
+export const TEST = "node --import scel/register --test agents.test.ts";
+
+const COMPILER_OPTIONS = {
+  target: "es2023",
+  module: "preserve",
+  types: ["node"],
+  strict: true,
+  allowImportingTsExtensions: true,
+  noEmit: true,
+};
+
+const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+
+/** The agent, the policy, the scenario and the test, by name. They import each other, so a project needs them all. */
+export function sources(): Map<string, string> {
+  const folder = join(HOME, "scenarios/starter");
+  const names = readdirSync(folder).sort();
+  return new Map(names.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
+}
+
+/** The files that a project may have its own of. `source` is where npm finds scel. */
+export function settings(source: string | undefined): Map<string, string> {
+  const tools = manifestIn(HOME).devDependencies ?? {};
+  const manifest = {
+    private: true,
+    type: "module",
+    scripts: { start: START, test: TEST },
+    dependencies: { scel: source },
+    devDependencies: { "@types/node": tools["@types/node"], typescript: tools.typescript },
+  };
+  return new Map([
+    ["package.json", json(manifest)],
+    ["tsconfig.json", json({ compilerOptions: COMPILER_OPTIONS })],
+    [".gitignore", "node_modules/\n"],
+  ]);
+}

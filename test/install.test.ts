@@ -1,12 +1,19 @@
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { folder, ROOT, run, TSC } from "./processes.ts";
+import { child } from "./servers.ts";
 
 const SLOW = { timeout: 300_000 };
 
+const ENTRY_POINTS = Object.keys(JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).exports)
+  .filter((subpath) => subpath !== "./package.json")
+  .map((subpath) => subpath.replace(".", "scel"));
+
+// It has no types of Node's, and the compiler checks the package's own .d.ts files too.
 const USER_PROJECT = {
+  "all.ts": ENTRY_POINTS.map((specifier, n) => `export * as entry${n} from "${specifier}";`).join("\n"),
   "package.json": '{ "private": true }',
   "tsconfig.json":
     '{ "compilerOptions": { "strict": true, "module": "preserve", "target": "es2022", "noEmit": true } }',
@@ -52,6 +59,17 @@ async function useInEmptyProject(source) {
   expect((await sim("swarm")).metrics.arrived).toBeGreaterThan(0.25);
   expect((await sim("mine.ts")).metrics).toEqual({ total: 42 });
   await succeed(process.execPath, [TSC], cwd);
+  await succeed(process.execPath, ["--import", "scel/register", "all.ts"], cwd);
+  return cwd;
+}
+
+async function fetchDashboard(cwd) {
+  const flags = ["--admin", "127.0.0.1:0", "--paused"];
+  const live = child(process.execPath, [join(cwd, "node_modules/.bin/scel"), "sim", "mine.ts", ...flags], { cwd });
+  const [url] = /http:\S+\d/.exec(await live.next(/http:/));
+  const page = await (await fetch(url)).text();
+  const [script] = /(?<=<script[^>]* src=")[^"]+/.exec(page);
+  expect((await fetch(new URL(script, url))).status).toBe(200);
 }
 
 test("on a fresh clone npm start is all it takes, and its packed form works in an empty project", SLOW, async () => {
@@ -59,7 +77,10 @@ test("on a fresh clone npm start is all it takes, and its packed form works in a
   expect(await succeed("npm", ["start"], clone)).toMatch(/quarter +met at [\s\S]*Report: .*swarm-report\.html/);
   expect(existsSync(join(clone, "swarm-report.html"))).toBe(true);
   const tarball = (await succeed("npm", ["pack", "--silent"], clone)).trim();
-  await useInEmptyProject(join(clone, tarball));
+  const cwd = await useInEmptyProject(join(clone, tarball));
+  await fetchDashboard(cwd);
+  await succeed("npx", ["--no", "scel", "init", "fleet"], cwd);
+  expect(await succeed("npm", ["test"], join(cwd, "fleet"))).toContain("pass 1");
 });
 
 test("installed from a git URL, it works in an empty project", SLOW, async () => {

@@ -1,0 +1,4 @@
+import { writeFileSync } from "node:fs";
+import { listSurface } from "./surface.ts";
+
+writeFileSync("test/surface.txt", listSurface("."));

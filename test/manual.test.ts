@@ -1,0 +1,81 @@
+import { existsSync, readdirSync, symlinkSync } from "node:fs";
+import { delimiter, join, posix } from "node:path";
+import { expect, test } from "vitest";
+import { ENV, folder, installed, ROOT, run, scel, TSC } from "./processes.ts";
+import { anchors, commands, files, links, readPage } from "./samples.ts";
+import { child, freePort } from "./servers.ts";
+
+const SLOW = { timeout: 300_000 };
+const CURL = installed("curl");
+const README = readPage("README.md");
+const TUTORIAL = readPage("docs/tutorial.md");
+const PAGES = readdirSync(join(ROOT, "docs"))
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => `docs/${name}`);
+
+/** What `scel init` makes, with more files in it. */
+async function project(more) {
+  const cwd = folder(more);
+  expect(await scel(["init"], cwd)).toMatchObject({ status: 0 });
+  return cwd;
+}
+
+function brokenLinks(page, text) {
+  return links(text).filter((target) => {
+    const [file, anchor] = target.split("#");
+    const path = file === "" ? page : posix.join(posix.dirname(page), file);
+    return !existsSync(join(ROOT, path)) || (anchor !== undefined && !anchors(readPage(path)).includes(anchor));
+  });
+}
+
+test("every link in the manual leads to a file, and to a heading if it names one", () => {
+  const pages = ["README.md", ...PAGES];
+  expect(pages.flatMap((page) => brokenLinks(page, readPage(page)).map((link) => `${page}: ${link}`))).toEqual([]);
+  const sample = "[a](gone.md) [b](agents.md#gone) [c](#gone) [`d`](agents.md#take) `e[0](f)`";
+  expect(brokenLinks("docs/agents.md", sample)).toEqual(["gone.md", "agents.md#gone", "#gone"]);
+});
+
+test("the README lists every page", () => {
+  expect(links(README)).toEqual(expect.arrayContaining(PAGES));
+});
+
+test("the starter and the samples of the README and the tutorial compile against the built package", async () => {
+  const cwd = await project({ ...files(README), ...files(TUTORIAL) });
+  symlinkSync(join(ROOT, "node_modules/@types"), join(cwd, "node_modules/@types"));
+  expect(await run(process.execPath, [TSC], cwd)).toMatchObject({ stdout: "", status: 0 });
+});
+
+test("the README's samples print what their comments say", async () => {
+  const cwd = await project(files(README));
+  const samples = Object.entries(files(README));
+  expect(samples).not.toEqual([]);
+  for (const [name, code] of samples) {
+    const promised = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => `${line}\n`).join("");
+    const result = await run(process.execPath, ["--import", "scel/register", name], cwd);
+    expect(result).toEqual({ status: 0, stdout: promised, stderr: "" });
+  }
+});
+
+test.skipIf(!CURL)("the tutorial's commands, typed in order, print what it shows", SLOW, async () => {
+  let text = TUTORIAL;
+  for (const address of new Set(text.match(/127\.0\.0\.1:\d+/g)))
+    text = text.replaceAll(new RegExp(`${address}\\b`, "g"), `127.0.0.1:${await freePort()}`);
+  const cwd = await project(files(text));
+  const env = { ...ENV, PATH: join(cwd, "node_modules/.bin") + delimiter + ENV.PATH, no_proxy: "127.0.0.1" };
+  const steps = commands(text);
+  expect(steps.length).toBeGreaterThan(10);
+
+  const exported = [];
+  for (const { command, prints } of steps) {
+    if (command.startsWith("export ")) {
+      exported.push(command);
+      continue;
+    }
+    // Without npx or a shell in between, the test's end reaches the process itself.
+    const script = [...exported, `exec ${command.replace(/^npx /, "")}`].join("\n");
+    const terminal = child("sh", ["-c", script], { cwd, env });
+    for (const line of prints) await terminal.next(line);
+    if (command.includes("--stay")) await terminal.kill();
+    else if (!command.includes("scel serve")) expect(await terminal.exit, command).toEqual([0, null]);
+  }
+});

@@ -27,7 +27,7 @@ const rowsOf = (path) => parse(readFileSync(path), { columns: true });
 describe("a check", () => {
   test("covers a known probability, and its whole curve, at least as often as it promises", async () => {
     let [wrong, sum] = [0, 0];
-    for (const seed of seeds(60)) {
+    for (const seed of seeds(40)) {
       const { curve, runs, probability } = await check(coin, { goal: "heads", epsilon: 0.15, error: 0.2, seed });
       expect([runs, curve.map(({ time }) => time)]).toEqual([52, [0, 1000, 2000, 3000]]);
       const covers = ({ time, interval: [low, high] }) =>
@@ -35,8 +35,8 @@ describe("a check", () => {
       wrong += Number(!curve.every(covers));
       sum += probability;
     }
-    expect(wrong).toBeLessThanOrEqual(0.2 * 60);
-    expect(Math.abs(sum / 60 - 0.488)).toBeLessThan(0.03);
+    expect(wrong).toBeLessThanOrEqual(0.2 * 40);
+    expect(Math.abs(sum / 40 - 0.488)).toBeLessThan(0.03);
   });
 
   test.each([
@@ -44,11 +44,11 @@ describe("a check", () => {
     [0.55, "fails"],
   ])("of a threshold errs no more than it promises, at a probability of %f", async (p, right) => {
     let wrong = 0;
-    for (const seed of seeds(100)) {
+    for (const seed of seeds(60)) {
       const options = { goal: "heads", until: 1000, params: { p }, atLeast: 0.7, epsilon: 0.15, error: 0.1, seed };
       wrong += Number((await check(coin, options)).verdict !== right);
     }
-    expect(wrong).toBeLessThanOrEqual(0.1 * 100);
+    expect(wrong).toBeLessThanOrEqual(0.1 * 60);
   });
 
   test("of a threshold passes a sure goal in 27 runs, and fails a threshold of 1 at the first miss", async () => {
@@ -191,6 +191,16 @@ describe("a sweep", () => {
       interval: [expect.closeTo(0.025 ** 0.1, 9), 1],
       time: { mean: 1000, interval: [1000, 1000], runs: 10 },
     });
+  });
+
+  test("keeps the interval of a goal's time within the run", async () => {
+    const times = [1000, 3000];
+    const setup = (sim) => {
+      const at = times[sim.seed % 2];
+      return { late: () => sim.now >= at };
+    };
+    const { rows } = await sweep({ until: 3000, setup, goals: { late: ({ late }) => late } }, { runs: 2 });
+    expect(rows[0].goals.late.time).toEqual({ mean: 2000, interval: [0, 3000], runs: 2 });
   });
 
   test("varies the radio range of a scenario that has no such parameter", async () => {

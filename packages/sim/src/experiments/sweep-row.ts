@@ -6,7 +6,7 @@ import { clopperPearson, type Estimate, estimate } from "./statistics/proportion
 export type Combination = { readonly [name: string]: unknown };
 
 export interface SweptGoal extends Estimate {
-  /** When it was first met, over the runs that met it. */
+  /** When it was first met, over the runs that met it. Its interval stays within the run. */
   readonly time: Mean;
 }
 
@@ -51,11 +51,11 @@ export class RowTally {
     }
   }
 
-  row(error: number): SweepRow {
+  row(error: number, until: number): SweepRow {
     const [runs, threw] = [this.#runs, this.#threw];
     const goalOf = (times: RunningMean): SweptGoal => ({
       ...estimate({ runs, threw, met: times.runs }, clopperPearson, error),
-      time: times.summary(error),
+      time: times.summary(error, [0, until]),
     });
     return {
       params: this.params,

@@ -97,7 +97,7 @@ export async function sweepSubject(subject: Subject, options: SweepOptions): Pro
     interrupted: runs < length,
     runs,
     threw,
-    rows: tallies.map((tally) => tally.row(error)),
+    rows: tallies.map((tally) => tally.row(error, until)),
     failures,
   };
 }

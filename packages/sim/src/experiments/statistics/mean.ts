@@ -47,10 +47,11 @@ export class RunningMean {
     this.#squares += offset * (value - this.#mean);
   }
 
-  summary(error: number): Mean {
+  /** Where the values are known to lie between two bounds, so does the interval. */
+  summary(error: number, [least, most]: Interval = [-Infinity, Infinity]): Mean {
     const [runs, mean] = [this.#runs, this.#mean];
     if (runs < 2) return { mean: runs === 0 ? null : mean, interval: null, runs };
     const margin = studentQuantile(runs - 1, error) * Math.sqrt(this.#squares / (runs - 1) / runs);
-    return { mean, interval: [mean - margin, mean + margin], runs };
+    return { mean, interval: [Math.max(least, mean - margin), Math.min(most, mean + margin)], runs };
   }
 }

@@ -46,16 +46,24 @@ describe.each(["here", "there"])("the events of a runtime %s", (side) => {
 
   test("include errors and types of later releases, and cost nothing once the subscriber has gone", async () => {
     const { api, [side]: runtime } = await pair();
-    const { messages, socket } = await api.subscribe("events", { types: "error,novel" });
+    const { messages, socket } = await api.subscribe("events");
     const { events } = ensembleOf(runtime);
     events.next({ type: "novel", time: 1, slots: { a: [-Infinity] } });
     runtime.component({ id: "c", agents: [agent("clumsy", () => Promise.reject(new Error("oops")))()] });
-    await eventually(() => messages).toMatchObject([
+    await eventually(() => messages.filter(({ type }) => !["component", "agent"].includes(type))).toMatchObject([
       { type: "novel", time: 1, slots: { a: [{ $number: "-Infinity" }] } },
       { type: "error", error: { name: "ComponentError", component: "c", message: expect.stringContaining("oops") } },
     ]);
     socket.close();
     await eventually(() => events.observed).toBe(false);
+  });
+});
+
+test("a misspelt type is refused, and does not give a silent stream", async () => {
+  const api = await serve(await start());
+  expect(await api.subscribe("events", { types: "action,denials" })).toMatchObject({
+    status: 400,
+    body: { detail: 'unknown type of event "denials"; did you mean "denial"?' },
   });
 });
 

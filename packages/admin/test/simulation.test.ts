@@ -114,6 +114,21 @@ test("while time stands still, the admin acts in every runtime, across a partiti
   expect(sim.now).toBe(0);
 });
 
+test("a waiting get also looks in a runtime that starts or restarts meanwhile", async () => {
+  const sim = createSimulation();
+  const api = await serve(sim);
+  const crashed = sim.runtime({ store: true });
+  await sim.run(crashed.component({ id: "old", durable: true }).put(["kept"]));
+  sim.crash(crashed);
+  const waiting = ["kept", "new"].map((word) => api.post("get", { template: [word], timeout: 10_000 }));
+  await eventually(() => sim.births.observers.length).toBe(2);
+  sim.restart(crashed);
+  const young = sim.runtime().component({ id: "young", tuples: [["new"], ["new"]] });
+  await sim.run({ until: 1000 });
+  expect(await Promise.all(waiting)).toEqual([{ tuple: ["kept"] }, { tuple: ["new"] }]);
+  expect([await young.qryAll(["new"]), sim.births.observed]).toEqual([[["new"]], false]);
+});
+
 test("a scenario's names stay text in the metrics' labels", async () => {
   const name = 'a"} 1\nforged\\';
   const { api } = await live(

@@ -13,6 +13,8 @@ export const RAMP = ["#3d4bc8", "#8a4fd8", "#d9509f", "#fb7a5c", "#fdb83f", "#f4
 /** Dots of one colour are drawn together, so there are only so many. */
 const STEPS = 40;
 
+const HUES = Array.from({ length: STEPS }, (_, step) => `hsl(${(360 * step) / STEPS} 70% ${step % 2 ? 56 : 74}%)`);
+
 function mix(a: string, b: string, share: number): string {
   const channel = (color: string, at: number): number => Number.parseInt(color.slice(at, at + 2), 16);
   return `rgb(${[1, 3, 5].map((at) => Math.round(channel(a, at) * (1 - share) + channel(b, at) * share))})`;
@@ -22,6 +24,14 @@ const HEAT = Array.from({ length: STEPS }, (_, step) => {
   const at = (step / (STEPS - 1)) * (RAMP.length - 1);
   return mix(RAMP[Math.floor(at)] ?? OTHER, RAMP[Math.ceil(at)] ?? OTHER, at % 1);
 });
+
+/** For the values that come after the categories' own colours have run out, such as the leaders of many regions. */
+function hueOf(text: string): string {
+  let hash = 0;
+  for (let i = 0; i < text.length; i++) hash = (31 * hash + text.charCodeAt(i)) >>> 0;
+  // Texts that differ little, as the ids of neighbours do, get hues that lie far apart.
+  return HUES[(17 * hash) % STEPS] ?? OTHER;
+}
 
 export interface Category {
   readonly label: string;
@@ -69,7 +79,7 @@ export class Palette {
   colorOf(shade: Shade): string {
     if (this.attribute === undefined) return CATEGORIES[0] ?? OTHER;
     if (shade === null || shade === "false") return ABSENT;
-    if (this.range === undefined) return this.#assigned.get(String(shade)) ?? OTHER;
+    if (this.range === undefined) return this.#assigned.get(String(shade)) ?? hueOf(String(shade));
     if (typeof shade !== "number") return OTHER;
     const { low, high } = this.range;
     return HEAT[Math.round(((shade - low) / (high - low || 1)) * (STEPS - 1))] ?? OTHER;

@@ -1,5 +1,6 @@
 import type { Frame, View } from "../../src/scene/messages.ts";
 import { describeEvent, formatMoment } from "../../src/words/event-text.ts";
+import { COMMON_TYPES } from "../../src/words/event-types.ts";
 import { make, part } from "../dom.ts";
 import { clip, code, DIGITS } from "../text.ts";
 
@@ -9,7 +10,6 @@ interface Entry {
   readonly words: string;
 }
 
-const USUAL_TYPES = ["action", "denial", "attribute", "agent", "component", "peer", "error"];
 const MOST_KEPT = 2000;
 const MOST_SHOWN = 100;
 const LONGEST_ENTRY = 300;
@@ -35,7 +35,7 @@ export class EventLog {
 
   constructor(onChange: () => void) {
     this.#onChange = onChange;
-    for (const type of USUAL_TYPES) this.#offer(type);
+    for (const type of COMMON_TYPES) this.#offer(type);
     this.#search.addEventListener("input", () => this.#redraw());
   }
 

@@ -30,14 +30,8 @@ export class Guard {
   /** Keeps out pages of other sites: by their Origin, and by Host one whose own name was pointed at this machine. */
   checkSite({ host = "", origin }: IncomingHttpHeaders): Problem | undefined {
     if (!this.needsToken && host !== this.#lastLocal) {
-      if (
-        !isLoopback(
-          host
-            .toLowerCase()
-            .replace(/:\d+$/, "")
-            .replace(/^\[|\]$/g, ""),
-        )
-      )
+      const name = host.toLowerCase().replace(/^\[|\]?(:\d+)?$/g, "");
+      if (!isLoopback(name))
         return new Problem(403, "without a token, the Host header must be localhost or a loopback address");
       this.#lastLocal = host;
     }

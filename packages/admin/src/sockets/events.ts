@@ -1,11 +1,13 @@
 import { parseTemplate } from "scel";
 import { EVENT } from "#agents";
-import { decodePredicate } from "#knowledge";
+import { decodePredicate, describe, suggest } from "#knowledge";
 import { schema as s } from "#ports";
 import { followWorld } from "../ensemble/events.ts";
 import type { World } from "../ensemble/world.ts";
+import { Problem } from "../http/problem.ts";
 import { API } from "../http/route.ts";
 import { closed, described, either, validator } from "../http/schema.ts";
+import { EVENT_TYPES } from "../words/event-types.ts";
 import type { Channel } from "./sockets.ts";
 
 const QUERY = closed({
@@ -14,6 +16,14 @@ const QUERY = closed({
   template: s.optional(described(s.text, "Only events with a tuple that matches")),
 });
 const checkQuery = validator("query", QUERY);
+
+/** A misspelt type would give a stream that just stays silent. */
+function toTypes(text: string): string[] | undefined {
+  const types = text.match(/[^\s,]+/g) ?? undefined;
+  const unknown = types?.find((type) => !EVENT_TYPES.includes(type));
+  if (unknown === undefined) return types;
+  throw new Problem(400, `unknown type of event ${describe(unknown)}${suggest(unknown, EVENT_TYPES)}`);
+}
 
 export function eventChannel(world: World): Channel {
   const { limits } = world.home;
@@ -27,7 +37,7 @@ export function eventChannel(world: World): Channel {
       const { where, types, template } = checkQuery(query);
       if (where !== undefined) decodePredicate(where, limits);
       if (template !== undefined) parseTemplate(template, { limits });
-      const filter = { where, template, types: String(types ?? "").match(/[^\s,]+/g) ?? undefined };
+      const filter = { where, template, types: toTypes(String(types ?? "")) };
       await followWorld(
         world,
         { filter, sample: undefined, signal: subscriber.signal },

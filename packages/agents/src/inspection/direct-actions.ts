@@ -1,3 +1,4 @@
+import { type Observable, Subscription } from "rxjs";
 import type { Pattern, Stored, Tuple } from "#knowledge";
 import { denial, enact } from "../actions/authorise.ts";
 import { deliver } from "../actions/put.ts";
@@ -91,23 +92,30 @@ class Lookout implements Demand {
   }
 }
 
-/** The admin's `get` or `qry` in runtimes of this process. When the signal aborts, it gives up having taken nothing. */
+/**
+ * The admin's `get` or `qry` in runtimes of this process, those that start while it waits too. When the signal aborts,
+ * it gives up having taken nothing.
+ */
 export function readDirectly(
-  ensembles: readonly Ensemble[],
+  ensembles: Observable<Ensemble>,
   wish: Wish,
   signal: AbortSignal,
 ): Promise<Tuple | undefined> {
   return new Promise((resolve) => {
+    const waiting = new Subscription(() => signal.removeEventListener("abort", giveUp));
     const giveUp = (): void => end(undefined);
     const end = (tuple: Tuple | undefined): void => {
-      for (const lookout of lookouts.splice(0)) lookout.leave();
-      signal.removeEventListener("abort", giveUp);
+      waiting.unsubscribe();
       resolve(tuple);
     };
-    const lookouts = ensembles.map((ensemble) => new Lookout(ensemble, wish, end));
+    const lookIn = (ensemble: Ensemble): void => {
+      if (waiting.closed) return;
+      const lookout = new Lookout(ensemble, wish, end);
+      waiting.add(() => lookout.leave());
+      lookout.retry();
+      ensemble.settle();
+    };
     signal.addEventListener("abort", giveUp);
-    // Ending empties the list, and so ends this loop too.
-    for (const lookout of lookouts) lookout.retry();
-    for (const ensemble of ensembles) ensemble.settle();
+    waiting.add(ensembles.subscribe(lookIn));
   });
 }

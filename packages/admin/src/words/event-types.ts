@@ -1,0 +1,20 @@
+import type { RuntimeEvent } from "scel";
+
+/** The compiler sees to it that none is left out. */
+const COMMON: Readonly<Record<RuntimeEvent["type"] | "missing", boolean>> = {
+  action: true,
+  denial: true,
+  attribute: true,
+  agent: true,
+  component: true,
+  peer: true,
+  error: true,
+  doubt: false,
+  match: false,
+  missing: false,
+};
+
+export const EVENT_TYPES = Object.keys(COMMON);
+
+/** Those that the dashboard offers as filters before it has seen one. */
+export const COMMON_TYPES = Object.entries(COMMON).flatMap(([type, common]) => (common ? [type] : []));

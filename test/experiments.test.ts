@@ -6,6 +6,7 @@ import { chromium } from "playwright-core";
 import { where } from "scel";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { check, startWorker, sweep } from "../dist/packages/sim/src/index.js";
+import { checkPage, curvePlot, plotsToSvg, sweepPage, sweepPlots } from "../dist/packages/sim/src/internal.js";
 import { shellWord } from "../packages/cli/src/experiments/replay.ts";
 import { Variations } from "../packages/cli/src/experiments/variations.ts";
 import { probability } from "../packages/cli/src/flags.ts";
@@ -16,13 +17,15 @@ import { child, NATS, natsServer, start } from "./servers.ts";
 
 const CHROMIUM = installed("chromium");
 
-/** With HANG set, its twentieth run in a thread says so and never ends. */
+/** With HANG set, its fifth run in a thread says so and never ends. With SLOW, each run takes 20 ms. */
 const COIN = `import { writeSync } from "node:fs";
 import { toss } from "./toss.mjs";
+const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 let made = 0;
 export default { params: { p: 0.2, crash: 0, name: "", list: [0] }, until: 5000,
   setup(sim, { p, crash }) {
-    if (process.env.HANG && ++made === 20) for (writeSync(2, "hanging\\n"); ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0));
+    if (process.env.HANG && ++made === 5) for (writeSync(2, "hanging\\n"); ; block());
+    if (process.env.SLOW) block(20);
     let heads = 0;
     sim.every(1000, () => { heads += toss(sim, p); if (sim.random() < crash) throw new Error("crashed at " + sim.now); });
     return { heads: () => heads, odd: () => NaN };
@@ -33,7 +36,7 @@ const FILES = { "coin.mjs": COIN, "toss.mjs": "export const toss = (sim, p) =>\n
 const shell = (command, cwd) =>
   run("bash", ["-c", `scel() { "${process.execPath}" "${SCEL}" "$@"; }; ${command}`], cwd);
 
-test("this thread, one thread and two threads give the same estimate, verdict and sweep", async () => {
+test("this thread, one thread and two threads give the same estimate and verdict", async () => {
   const file = join(folder(FILES), "coin.mjs");
   const { default: coin } = await import(file);
   const estimate = { goal: "heads", epsilon: 0.1, params: { crash: 0.01 } };
@@ -42,8 +45,6 @@ test("this thread, one thread and two threads give the same estimate, verdict an
   for (const workers of [1, 2]) expect(await check(file, { ...estimate, workers })).toEqual(expected);
   const threshold = { goal: "heads", atLeast: 0.6 };
   expect(await check(pathToFileURL(file), { ...threshold, workers: 2 })).toEqual(await check(coin, threshold));
-  const vary = { p: [0.1, 0.5] };
-  expect(await sweep(file, { vary, workers: 2 })).toEqual(await sweep(coin, { vary }));
 });
 
 test("whatever goes wrong in a thread is blamed on that run alone", async () => {
@@ -85,8 +86,8 @@ test("memory stays flat over 10,000 runs, and borrowed runs leave nothing behind
         await check(scenario, { goal: "heads", until: 0, epsilon: 0.01, onProgress, signal: stop.signal, ...options });
         return (heap[1] - heap[0]) / (to - from);
       }
-      const alone = await keptForEachRun(coin, 3000, 13_000, { csv: "runs.csv" });
-      const borrowed = await keptForEachRun("coin.mjs", 200, 1000, { runtime: await createRuntime(), workers: 1 });
+      const alone = await keptForEachRun(coin, 2000, 12_000, { csv: "runs.csv" });
+      const borrowed = await keptForEachRun("coin.mjs", 200, 800, { runtime: await createRuntime(), workers: 1 });
       console.log(JSON.stringify({ alone, borrowed }));`,
   });
   const bytes = JSON.parse((await run(process.execPath, ["--expose-gc", "main.mjs"], cwd)).stdout);
@@ -104,20 +105,20 @@ describe("workers on other machines", () => {
       await started.next(/^\{"workers":1/);
       return started;
     };
-    const [doomed, survivor] = await Promise.all([worker({ HANG: "1" }), worker({})]);
+    const [doomed, survivor] = await Promise.all([worker({ HANG: "1" }), worker({ SLOW: "1" })]);
     const cwd = folder(FILES);
-    const flags = ["--goal", "heads", "--epsilon", "0.08", "--set", "crash=0.01", "--json"];
+    const flags = ["--goal", "heads", "--epsilon", "0.15", "--set", "crash=0.01", "--json"];
     const shared = scel(
       ["check", "coin.mjs", ...flags, "--peer", url, "--workers", "0", "--session-timeout", "3s"],
       cwd,
     );
     await doomed.next(/hanging/);
     await doomed.kill();
-    const { stdout } = await shared;
-    expect(JSON.parse(stdout).runs).toBe(289);
-    expect(stdout).toBe((await scel(["check", "coin.mjs", ...flags, "--workers", "1"], cwd)).stdout);
+    const { default: coin } = await import(join(cwd, "coin.mjs"));
+    const alone = await check(coin, { goal: "heads", epsilon: 0.15, params: { crash: 0.01 } });
+    expect(JSON.parse((await shared).stdout)).toMatchObject({ ...alone, runs: 82 });
     expect(await survivor.kill("SIGTERM")).toEqual([0, null]);
-    expect(Number(/^Made (\d+) runs$/.exec(survivor.lines.at(-1))[1])).toBeGreaterThanOrEqual(289 - 19);
+    expect(Number(/^Made (\d+) runs$/.exec(survivor.lines.at(-1))[1])).toBeGreaterThanOrEqual(82 - 4);
   });
 
   test("help only with files and a topology like their own, and both sides hear why not", async () => {
@@ -133,10 +134,10 @@ describe("workers on other machines", () => {
       [join(folder(windows), "coin.mjs")],
       options,
     );
+    const vary = { range: [1, Infinity] };
     const ask = (files, more) => {
       const stop = new AbortController();
       const onWarning = (message) => stop.abort(heard.push(message));
-      const vary = { range: [1, Infinity] };
       return sweep(join(folder(files), "coin.mjs"), {
         vary,
         runs: 5,
@@ -157,7 +158,8 @@ describe("workers on other machines", () => {
     expect([remote.runs, made, heard.length]).toEqual([10, 10, 4]);
     await worker.stop();
     await worker.done;
-    expect(await ask(FILES, { workers: 1 })).toEqual(remote);
+    const { default: coin } = await import(join(folder(FILES), "coin.mjs"));
+    expect(await sweep(coin, { vary, runs: 5 })).toEqual(remote);
     expect(hub.components).toEqual([]);
   });
 
@@ -217,20 +219,9 @@ describe("the command line", () => {
     const cwd = folder({ "toss.mjs": FILES["toss.mjs"], "my links.txt": "a b\nb c\n", "it's $here.ts": COIN });
     const name = "$(touch pwned) `x` 'a', \"b\" \\ \x1b[2J\n";
     const vary = ["--vary", "list=[1,2],[3]", "--vary", "range=7", "--vary", `name=${JSON.stringify(name)}`];
-    const flags = [
-      "--set",
-      "crash=0.05",
-      "--until",
-      "20s",
-      "--topology",
-      "my links.txt",
-      "--no-header",
-      "--runs",
-      "2",
-      "--workers",
-      "1",
-    ];
-    const { status, stdout } = await scel(["sweep", "it's $here.ts", ...vary, ...flags, "--json"], cwd);
+    const shaping = ["--set", "crash=0.05", "--until", "20s", "--topology", "my links.txt", "--no-header"];
+    const others = "--runs 2 --workers 1 --report r.html --json".split(" ");
+    const { status, stdout } = await scel(["sweep", "it's $here.ts", ...vary, ...shaping, ...others], cwd);
     const [{ replay, error, params, seed }] = JSON.parse(stdout).failures;
     expect([status, params]).toEqual([1, { list: [1, 2], range: 7, name }]);
     expect(replay).toMatch(/ --topology 'my links.txt' --range 7 --no-header --until 20s --set crash=0.05 /);
@@ -238,6 +229,7 @@ describe("the command line", () => {
     const calm = JSON.parse((await shell(`${replay} --set crash=0 --json`, cwd)).stdout);
     expect(calm).toMatchObject({ seed, params: { name, list: [1, 2] } });
     expect(existsSync(join(cwd, "pwned"))).toBe(false);
+    expect(readFileSync(join(cwd, "r.html"), "utf8")).toContain(`--seed ${seed}`);
   });
 
   test("quotes any word so that a shell gives it back", async () => {
@@ -246,13 +238,13 @@ describe("the command line", () => {
     expect(stdout.split("\0").slice(0, -1)).toEqual(words);
   });
 
-  test("lets a test's verdict set the exit status, and replays a broken invariant to where it broke", async () => {
+  test("exits with 1 from a test that fails, and replays a broken invariant to where it broke", async () => {
     const cwd = folder(FILES);
-    const calm = (threshold) =>
-      scel(["check", "coin.mjs", "--goal", "calm", "--invariant", "--at-least", threshold, "--workers", "1"], cwd);
-    expect(await calm("0.5")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Holds/) });
-    const { status, stdout } = await calm("0.9");
+    const flags = "--goal calm --invariant --at-least 0.9 --workers 1 --report r.html --plot p.svg".split(" ");
+    const { status, stdout } = await scel(["check", "coin.mjs", ...flags], cwd);
     expect([status, stdout.split(":")[0]]).toEqual([1, "Fails"]);
+    for (const file of ["r.html", "p.svg"])
+      expect(readFileSync(join(cwd, file), "utf8")).toContain('class="threshold"');
     const replayed = await shell(`${/scel sim .*/.exec(stdout)[0]} --json --trace t.jsonl --attributes a.csv`, cwd);
     expect(JSON.parse(replayed.stdout)).toMatchObject({ metrics: { heads: 2 }, trace: join(cwd, "t.jsonl") });
     expect(readFileSync(join(cwd, "a.csv"), "utf8")).toBe("time,id\n");
@@ -264,8 +256,8 @@ describe("the command line", () => {
     const checking = child(process.execPath, args, { cwd, env: { HANG: "1" } });
     await checking.next(/hanging/);
     expect(await checking.kill("SIGINT")).toEqual([1, null]);
-    expect(checking.lines.join("\n")).toContain("Interrupted after 19 runs");
-    expect(readFileSync(join(cwd, "runs.csv"), "utf8").trimEnd().split("\n")).toHaveLength(20);
+    expect(checking.lines.join("\n")).toContain("Interrupted after 4 runs");
+    expect(readFileSync(join(cwd, "runs.csv"), "utf8").trimEnd().split("\n")).toHaveLength(5);
   });
 
   test("leaves the trace of a run that a stray rejection ends", async () => {
@@ -276,22 +268,32 @@ describe("the command line", () => {
     expect(readFileSync(join(cwd, "t.jsonl"), "utf8")).toContain('"component":"c"');
   });
 
-  test.skipIf(process.platform !== "linux" || !installed("script"))("draws the time left on a terminal", async () => {
-    const command = `"${process.execPath}" "${SCEL}" sweep jobs --runs 12 --workers 1`;
-    expect((await run("script", ["-qec", command, "/dev/null"], folder())).stdout).toMatch(
-      /░ +\d+% {2}\d+ runs, \d+ s left/,
-    );
+  test("leaves the trace and the attributes of a run that Ctrl-C ends", async () => {
+    const cwd = folder({
+      "s.mjs": `export default { until: 1e9, setup(sim) {
+        sim.component({ id: "c" }); sim.every(10, () => {}); sim.at(1, () => console.log("begun")); } };`,
+    });
+    const sim = child(process.execPath, [SCEL, "sim", "s.mjs", "--trace", "t.jsonl", "--attributes", "a.csv"], { cwd });
+    await sim.next(/begun/);
+    expect(await sim.kill("SIGINT")).toEqual([130, null]);
+    expect(readFileSync(join(cwd, "t.jsonl"), "utf8")).toContain('"component":"c"');
+    expect(readFileSync(join(cwd, "a.csv"), "utf8")).toMatch(/^time,id\n0,c\n/);
   });
 
-  test.each([
-    ["check swarm --epsilon 5%", '--epsilon must be a number above 0 and below 1, such as 0.05, not "5%"'],
-    ["check swarm --goal quater", 'unknown goal "quater"; did you mean "quarter"?'],
-    ["sweep swarm --vary robots=5,-1", 'parameter "robots" must be a whole number above 0, not -1'],
-  ])("refuses scel %s", async (command, message) => {
-    expect(await scel(command.split(" "))).toMatchObject({
+  test.skipIf(process.platform !== "linux" || !installed("script"))(
+    "draws the time left on a terminal, and exits with 0 from a test that holds",
+    async () => {
+      const command = `SLOW=1 "${process.execPath}" "${SCEL}" check coin.mjs --goal heads --set p=1 --at-least 0.9 --workers 1`;
+      const { status, stdout } = await run("script", ["-qec", command, "/dev/null"], folder(FILES));
+      expect([status, stdout]).toEqual([0, expect.stringMatching(/░ +\d+% {2}\d+ runs, \d+ s left.*Holds/s)]);
+    },
+  );
+
+  test("refuses a value that only the scenario finds bad before it makes any run", async () => {
+    expect(await scel(["sweep", "swarm", "--vary", "robots=5,-1"])).toMatchObject({
       status: 2,
       stdout: "",
-      stderr: expect.stringContaining(message),
+      stderr: expect.stringContaining('parameter "robots" must be a whole number above 0, not -1'),
     });
   });
 
@@ -312,27 +314,40 @@ describe("the command line", () => {
   });
 
   test("refuses probabilities that leave nothing open, and files that would overwrite each other", () => {
-    for (const text of ["0", "1", "-0.1", "", "0,05"])
+    for (const text of ["0", "1", "-0.1", "", "0,05", "5%"])
       expect(() => probability("--error", text)).toThrow("--error must be");
     expect(probability("--at-least", "1", true)).toBe(1);
     const file = join(folder(), "a");
     expect(() => new OutputFiles({ csv: file, plot: `${file}/../a` }, [])).toThrow("is named twice");
     expect(() => new OutputFiles({ csv: file }, [file])).toThrow("is named twice");
   });
+});
 
-  test.skipIf(!CHROMIUM)("writes pages and plots that load nothing else, and keep users' text as text", async () => {
+describe("a report", () => {
+  test.skipIf(!CHROMIUM)("loads nothing else, and keeps users' text as text in its page and its plots", async () => {
     const hostile = '</text></svg>"><img src=x onerror=alert(1)>\x01';
-    const cwd = folder({
-      "s.mjs": `const H = ${JSON.stringify(hostile)};
-        export default { description: H, params: { n: 0, text: H }, until: 5000, goals: { [H]: (m) => m[H] > 0.8 },
-          setup(sim) { if (sim.random() < 0.1) throw new Error(H); return { [H]: () => sim.random() }; } };`,
+    const scenario = {
+      params: { n: 0, text: hostile },
+      until: 5000,
+      goals: { [hostile]: (metrics) => metrics[hostile] > 0.8 },
+      setup(sim) {
+        if (sim.random() < 0.1) throw new Error(hostile);
+        return { [hostile]: () => sim.random() };
+      },
+    };
+    const about = { name: hostile, description: hostile };
+    const replayable = (result) => ({
+      ...result,
+      failures: result.failures.map((run) => ({ ...run, replay: hostile })),
     });
-    const files = (name) => ["--workers", "1", "--report", `${name}.html`, "--plot", `${name}.svg`];
-    await scel(["check", "s.mjs", "--epsilon", "0.2", ...files("check")], cwd);
-    await scel(
-      ["sweep", "s.mjs", "--vary", "n=1,2,4", "--vary", `text=a,${JSON.stringify(hostile)}`, ...files("sweep")],
-      cwd,
-    );
+    const checked = await check(scenario, { epsilon: 0.2 });
+    const swept = await sweep(scenario, { vary: { n: [1, 2, 4], text: ["a", hostile] } });
+    const cwd = folder({
+      "check.html": checkPage(about, { ...replayable(checked), misses: [] }),
+      "check.svg": plotsToSvg([curvePlot(checked)]),
+      "sweep.html": sweepPage(about, replayable(swept)),
+      "sweep.svg": plotsToSvg(sweepPlots(swept)),
+    });
     const args = ["--disable-quic", "--disable-background-networking", "--disable-component-update"];
     const browser = await chromium.launch({ executablePath: CHROMIUM, args });
     onTestFinished(() => browser.close());

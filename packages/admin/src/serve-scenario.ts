@@ -1,8 +1,6 @@
 import type { ScenarioResult } from "scel/sim";
 import type { ScenarioRun } from "#sim";
 import type { Admin, AdminOptions, Pace } from "./api.ts";
-import { SimulatedWorld } from "./ensemble/simulated-world.ts";
-import { Pilot } from "./simulation/pilot.ts";
 
 export interface ScenarioAdmin extends Admin {
   /** Takes the run to its end. The result is that of a run which nobody watched, unless a client has acted. */
@@ -11,8 +9,12 @@ export interface ScenarioAdmin extends Admin {
 
 /** Serves one run of a scenario that has been set up, with its metrics, goals and view. */
 export async function serveScenario(run: ScenarioRun, name: string, options: AdminOptions): Promise<ScenarioAdmin> {
-  // The commands that are only clients use this entry too, and must not wait for fastify to load.
-  const { listen } = await import("./listen.ts");
+  // The commands that are only clients use this entry too, and must not wait for fastify and the runtime to load.
+  const [{ listen }, { SimulatedWorld }, { Pilot }] = await Promise.all([
+    import("./listen.ts"),
+    import("./ensemble/simulated-world.ts"),
+    import("./simulation/pilot.ts"),
+  ]);
   const { sim, until, period } = run;
   const pilot = new Pilot(sim);
   return {

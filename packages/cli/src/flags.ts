@@ -1,4 +1,3 @@
-import { defaultOf } from "#sim";
 import { UsageError } from "./failure.ts";
 
 const DECIMAL = /^[+-]?(?:(?:\d+(?:_\d+)*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|Infinity)$/i;
@@ -79,14 +78,4 @@ export function assignments(
     const [, name = "", text = ""] = /^\s*([^=]+?)\s*=(.*)$/s.exec(pair) ?? refuse(flag, pair, form);
     return [name, text];
   });
-}
-
-/** Reads each `--set name=value` with the type of that parameter's default. Without defaults, the values stay text. */
-export function settings(pairs: readonly string[], defaults: object | undefined): object {
-  return Object.fromEntries(
-    assignments("--set", pairs).map(([name, text]) => [
-      name,
-      defaults === undefined ? text : like(defaultOf(defaults, name), `--set ${name}`, text),
-    ]),
-  );
 }

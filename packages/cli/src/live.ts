@@ -3,8 +3,8 @@ import { basename } from "node:path";
 import type { ScenarioResult } from "scel/sim";
 import { serveScenario } from "#admin";
 import type { ScenarioRun } from "#sim";
-import { interruption } from "./experiments/interruption.ts";
 import { UsageError } from "./failure.ts";
+import { interruption } from "./interruption.ts";
 import type { Output } from "./output.ts";
 import { startAdmin } from "./start-admin.ts";
 

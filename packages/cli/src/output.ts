@@ -6,6 +6,11 @@ export function plain(text: string): string {
   );
 }
 
+/** For a noun whose plural ends in s. */
+export function formatCount(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** Rows as aligned columns, each indented by two spaces. */
 export function columns(rows: readonly (readonly string[])[]): string[] {
   const cells = rows.map((row) => row.map((cell) => plain(cell).replaceAll("\n", "\\n")));

@@ -1,8 +1,9 @@
 import type { ScenarioOptions } from "scel/sim";
 import type { Subject } from "#sim";
 import { UsageError } from "./failure.ts";
-import { duration, optional, settings, wholeNumber } from "./flags.ts";
+import { duration, optional, wholeNumber } from "./flags.ts";
 import { loadSubject } from "./load-scenario.ts";
+import { settings } from "./settings.ts";
 import { reachFrom, type TopologyFlags } from "./topology-flags.ts";
 
 export interface ScenarioFlags extends TopologyFlags {

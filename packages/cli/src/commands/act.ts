@@ -1,10 +1,9 @@
 import { tupleText } from "#admin";
 import { parseValue } from "#knowledge";
 import { AdminClient } from "../admin-client.ts";
-
 import { UsageError } from "../failure.ts";
-import { duration } from "../flags.ts";
-import type { Output } from "../output.ts";
+import { duration, optional } from "../flags.ts";
+import { formatCount, type Output } from "../output.ts";
 
 interface Flags {
   readonly admin: string;
@@ -36,11 +35,11 @@ export async function put(tuple: string, flags: Flags, output: Output): Promise<
   if (to === undefined) throw new UsageError("say who gets the tuple, with --to or --where");
   const body = { tuple: fieldsFrom(tuple, "tuple"), to };
   const { receivers = 0 } = (await new AdminClient(flags.admin).ask<{ receivers: number }>("put", {}, body)) ?? {};
-  output.result({ receivers }, () => [`stored by ${receivers} ${receivers === 1 ? "component" : "components"}`]);
+  output.result({ receivers }, () => [`stored by ${formatCount(receivers, "component")}`]);
 }
 
 export async function read(action: "get" | "qry", template: string, flags: Flags, output: Output): Promise<void> {
-  const timeout = flags.timeout === undefined ? undefined : duration("--timeout", flags.timeout);
+  const timeout = optional(flags.timeout, (text) => duration("--timeout", text));
   const body = { template: fieldsFrom(template, "template"), from: targetFrom("from", flags), timeout };
   const answer = await new AdminClient(flags.admin).ask<{ tuple: unknown }>(action, {}, body);
   if (answer === undefined) throw new Error(`no tuple matched within ${timeout} ms`);

@@ -1,9 +1,7 @@
 import { type ComponentItem, type ComponentPage, valueText } from "#admin";
 import { AdminClient } from "../admin-client.ts";
-
-import { UsageError } from "../failure.ts";
-import { wholeNumber } from "../flags.ts";
-import { columns, type Output } from "../output.ts";
+import { count } from "../flags.ts";
+import { columns, formatCount, type Output } from "../output.ts";
 
 interface Flags {
   readonly admin: string;
@@ -45,8 +43,7 @@ function table(items: readonly ComponentItem[]): string[] {
 }
 
 export async function ls({ admin, where, limit: given }: Flags, output: Output): Promise<void> {
-  const limit = given === undefined ? Infinity : wholeNumber("--limit", given);
-  if (limit < 1) throw new UsageError(`--limit must be at least 1, not ${limit}`);
+  const limit = given === undefined ? Infinity : count("--limit", given, 1);
   const client = new AdminClient(admin);
   const items: ComponentItem[] = [];
   const absent = new Map<string, NonNullable<ComponentPage["missing"]>[number]>();
@@ -66,6 +63,6 @@ export async function ls({ admin, where, limit: given }: Flags, output: Output):
   if (missing !== undefined) output.complain(missing.map(({ reason }) => `warning: ${reason}`));
   output.result({ items, next, missing }, () => [
     ...(items.length > 0 ? table(items) : []),
-    `${items.length} ${items.length === 1 ? "component" : "components"}${next === null ? "" : ", and there are more"}`,
+    `${formatCount(items.length, "component")}${next === null ? "" : ", and there are more"}`,
   ]);
 }

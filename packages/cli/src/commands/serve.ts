@@ -4,12 +4,13 @@ import { createRuntime, type Runtime, type RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
 import { ensembleOf } from "#agents";
 import { checkOptions, describe } from "#knowledge";
-import { interruption } from "../experiments/interruption.ts";
 import { explainFailure, UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
-import { duration, settings } from "../flags.ts";
+import { duration, optional } from "../flags.ts";
+import { interruption } from "../interruption.ts";
 import { loadModule } from "../load-module.ts";
 import type { Output } from "../output.ts";
+import { settings } from "../settings.ts";
 import { startAdmin } from "../start-admin.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
@@ -51,9 +52,7 @@ function read({ default: start, params, options }: Partial<Program>): Program {
 }
 
 function optionsFrom(flags: Flags): RuntimeOptions {
-  const [cert, key, ca] = [flags.cert, flags.key, flags.ca].map((path) =>
-    path === undefined ? undefined : readText(path),
-  );
+  const [cert, key, ca] = [flags.cert, flags.key, flags.ca].map((path) => optional(path, readText));
   const { listen, peer: peers, advertise, discovery, store, sessionTimeout } = flags;
   const timing = sessionTimeout === undefined ? {} : { sessionTimeout: duration("--session-timeout", sessionTimeout) };
   return {

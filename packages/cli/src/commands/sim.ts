@@ -12,6 +12,7 @@ import {
   runInspected,
   samplesToCsv,
 } from "#sim";
+import { exitOnInterruption } from "../interruption.ts";
 import { block, columns, type Output } from "../output.ts";
 import { OutputFiles } from "../output-files.ts";
 import { Progress } from "../progress.ts";
@@ -51,6 +52,8 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
     [fileURLToPath(subject.module.url), flags.topology],
   );
   const { trace, attributes, report } = files.paths;
+  // These two are completed at the exit.
+  if ((trace ?? attributes) !== undefined) exitOnInterruption();
 
   const recorder = new Recorder(until);
   const progress = new Progress();

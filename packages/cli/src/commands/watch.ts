@@ -2,9 +2,8 @@ import { once } from "node:events";
 import { describeEvent, formatMoment } from "#admin";
 import type { PublicEvent } from "#agents";
 import { AdminClient } from "../admin-client.ts";
-import { interruption } from "../experiments/interruption.ts";
-import { UsageError } from "../failure.ts";
-import { wholeNumber } from "../flags.ts";
+import { count } from "../flags.ts";
+import { interruption } from "../interruption.ts";
 import type { Output } from "../output.ts";
 
 interface Flags {
@@ -15,9 +14,8 @@ interface Flags {
 }
 
 export async function watch(template: string | undefined, flags: Flags, output: Output): Promise<void> {
-  const { admin, where, types, count } = flags;
-  let left = count === undefined ? Infinity : wholeNumber("--count", count);
-  if (left < 1) throw new UsageError(`--count must be at least 1, not ${left}`);
+  const { admin, where, types } = flags;
+  let left = flags.count === undefined ? Infinity : count("--count", flags.count, 1);
   const reason = await new Promise<string | undefined>((resolve, reject) => {
     const end = (): void => resolve(undefined);
     const message = (text: string): void => {

@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { formatRuns, workOn } from "#sim";
 import { BUNDLED } from "../bundled.ts";
-import { interruption } from "../experiments/interruption.ts";
 import { joinPeers, type PeerFlags } from "../experiments/peers.ts";
 import { count, optional } from "../flags.ts";
+import { interruption } from "../interruption.ts";
 import { loadSubject } from "../load-scenario.ts";
-import type { Output } from "../output.ts";
+import { formatCount, type Output } from "../output.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
 interface Flags extends PeerFlags, TopologyFlags {
@@ -29,7 +29,7 @@ export async function worker(given: readonly string[], flags: Flags, output: Out
     });
     output.line(
       { workers, scenarios: names.map((name, i) => ({ name, hash: hashes[i] })) },
-      `Ready to run ${names.join(", ")} on ${workers} ${workers === 1 ? "thread" : "threads"}`,
+      `Ready to run ${names.join(", ")} on ${formatCount(workers, "thread")}`,
     );
     await Promise.race([signalled, done]);
     await stop();

@@ -1,4 +1,6 @@
-const SIGNALS = ["SIGINT", "SIGTERM"];
+import { constants } from "node:os";
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** npm passes on the Ctrl-C that its child has got too, so one key press may arrive twice. */
 const ECHO = 500;
 
@@ -15,4 +17,10 @@ export function interruption(): AbortSignal {
   // A wait for workers or for work may have nothing else that keeps the process alive.
   setInterval(() => {}, 2 ** 30);
   return controller.signal;
+}
+
+/** Lets a signal that nothing else waits for end the process by way of its `exit` event, which it would skip. */
+export function exitOnInterruption(): void {
+  for (const name of SIGNALS)
+    process.on(name, () => process.listenerCount(name) === 1 && process.exit(128 + constants.signals[name]));
 }

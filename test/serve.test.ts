@@ -123,7 +123,7 @@ test.skipIf(!NATS)("a restart of nats-server in mid-stream, twice, loses and dou
 
 test.each([
   [["--listen", "7000"], 'listen[0] is "7000", which is not a URL'],
-  [["--listen", "tcp://0.0.0.0:0"], "needs a secret (SCEL_SECRET for scel serve)"],
+  [["--listen", "tcp://0.0.0.0:0"], "needs a secret (SCEL_SECRET for the scel command)"],
   [["--set", "efort=1"], 'unknown parameter "efort"; did you mean "effort"?'],
   [["--cert", "none.pem"], "cannot read none.pem"],
 ])("scel serve %j is bad usage", async (flags, message) => {

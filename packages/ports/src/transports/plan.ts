@@ -78,7 +78,7 @@ export function toPlan(options: NetworkOptions): Plan | undefined {
   const exposed = [...plan.listen, ...dialled].find(({ host }) => !isLoopback(host));
   if (exposed !== undefined && secret === undefined) {
     throw new TypeError(
-      `${formatEndpoint(exposed)} is beyond loopback, so the runtime needs a secret (SCEL_SECRET for scel serve)`,
+      `${formatEndpoint(exposed)} is beyond loopback, so the runtime needs a secret (SCEL_SECRET for the scel command)`,
     );
   }
   const portless = dialled.find(({ port }) => port === 0);

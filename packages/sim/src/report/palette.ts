@@ -1,9 +1,8 @@
 import { formatValue, type Value } from "#knowledge";
 import { formatNumber } from "../summary.ts";
 import { type Html, html } from "./html.ts";
+import { COLORS } from "./style.ts";
 
-/** Okabe and Ito's colours, which stay apart for most kinds of colour blindness. */
-const COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 export const OTHER = "#7a8594";
 /** From near to far, with a lightness that rises all the way. */
 const HEAT = [

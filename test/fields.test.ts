@@ -81,6 +81,7 @@ test("the gradient is exact on a generated topology, on a file, and under loss",
   expect(ring.goals.exact).toBeGreaterThan(0);
   const grid = await runScenario(gradient, { topology: "grid:4x3x2" });
   expect(grid.metrics).toEqual({ reached: 1, farthest: 3 + 2 + 1, error: 0 });
+  expect(grid.waiting).toEqual([]);
   const cwd = folder({ "motes.txt": "1 0 0\n2 3 4\n3 6 0\n4 90 90\n" });
   const { stdout } = await scel(["sim", "gradient", "--topology", "motes.txt", "--range", "5", "--json"], cwd);
   expect(JSON.parse(stdout).metrics).toEqual({ reached: 1, farthest: 10, error: 0 });

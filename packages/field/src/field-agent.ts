@@ -1,4 +1,5 @@
 import { type Agent, agent, type Self } from "scel";
+import { scopeOf, untilStopped } from "#agents";
 import { checkFunction, checkOptions, describe, Predicate, positive } from "#knowledge";
 import { Participant } from "./participant.ts";
 
@@ -50,7 +51,7 @@ export function fieldAgent<Result>(program: () => Result, options: FieldOptions<
   return agent(`field ${settings.name}`, async (self) => {
     const participant = new Participant(self, settings);
     try {
-      await self.sleep(Infinity);
+      await untilStopped(scopeOf(self));
     } finally {
       participant.leave();
     }

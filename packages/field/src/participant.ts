@@ -8,22 +8,20 @@ import {
   scopeOf,
   toAttributeValue,
 } from "#agents";
-import { equal, expose, holds, InvalidValueError, messageOf, type Point, quote, type Value } from "#knowledge";
+import { equal, expose, holds, messageOf, type Point, quote, type Value } from "#knowledge";
 import { type Cancel, repeat } from "#ports";
 import { Device } from "./calculus/device.ts";
 import type { Domain } from "./calculus/domain.ts";
 import type { Frame } from "./calculus/frame.ts";
-import { isNValue } from "./calculus/nvalue.ts";
-import { Witness } from "./calculus/witness.ts";
+import type { Witness } from "./calculus/witness.ts";
 import { FRAMES } from "./codec.ts";
 import type { FieldSettings } from "./field-agent.ts";
 import { namesake } from "./namesakes.ts";
+import { joinWitness, leaveWitness } from "./witnesses.ts";
 
 /** Reading the stack makes a round some thirty times dearer, so a field's first rounds are inspected, and then a few. */
 const FIRST_ROUNDS = 256;
 const ONE_ROUND_IN = 1021;
-
-const witnesses = new WeakMap<Neighbourhood<Frame>, Witness>();
 
 /** A component as the device of one field. */
 export class Participant extends Device<Neighbour> {
@@ -45,15 +43,13 @@ export class Participant extends Device<Neighbour> {
     const { ensemble } = member;
     if (member.followers?.some(({ name }) => name === settings.name))
       throw new TypeError(`attribute "${settings.name}" follows a tuple, so a field cannot have that name`);
-    const neighbourhood = Neighbourhood.of(ensemble, ["field", settings.name], FRAMES);
-    const seat = neighbourhood.join(member);
+    const seat = Neighbourhood.of(ensemble, ["field", settings.name], FRAMES).join(member);
     super(seat, seat.inbox, ensemble.limits);
     this.#self = self;
     this.#member = member;
     this.#settings = settings;
     this.#seat = seat;
-    this.#witness = witnesses.get(neighbourhood) ?? new Witness();
-    witnesses.set(neighbourhood, this.#witness);
+    this.#witness = joinWitness(ensemble.clock, settings.name);
     // Devices that all began at once would fire in the order of their making, and news would cross them in one instant.
     const start = ensemble.clock.now() + settings.period * self.random();
     this.#cancel = repeat(
@@ -78,6 +74,7 @@ export class Participant extends Device<Neighbour> {
   leave(): void {
     this.#cancel();
     this.#seat.leave();
+    leaveWitness(this.#member.ensemble.clock, this.#settings.name);
     assignAttribute(this.#member, this.#settings.name, undefined);
     this.#member.ensemble.settle();
   }
@@ -94,8 +91,6 @@ export class Participant extends Device<Neighbour> {
   protected accept(result: unknown): void {
     const member = this.#member;
     const { name } = this.#settings;
-    if (isNValue(result))
-      throw new InvalidValueError("a field's result must be one value; fold the nvalue, or take its self");
     if (equal(member.values[name], result as Value)) return;
     assignAttribute(member, name, toAttributeValue(member.ensemble, name, result));
   }

@@ -84,6 +84,19 @@ describe.each(["one runtime", "a runtime each"])("in %s", (layout) => {
     expect(read("heard")).toEqual([[], []]);
   });
 
+  test("a native if fails the run, but a new program under an old name does not", async () => {
+    const { add, pass } = world();
+    const [a, b] = [add({ id: "a" }), add({ id: "b" })];
+    const first = a.spawn(company({ name: "f" }));
+    await pass(2000);
+    await first.stop();
+    const divided = fieldAgent(() => (uid() === "a" ? hopsTo(true) : hopsTo(false)), { name: "f" });
+    a.spawn(divided);
+    await pass(2000);
+    b.spawn(divided);
+    await expect(pass(2000)).rejects.toMatchObject({ cause: expect.any(AlignmentError) });
+  });
+
   test("two neighbours with one id are reported, but not a device that comes back", async () => {
     const { add, pass } = world();
     add({ id: "a", agents: [company()] });

@@ -271,8 +271,12 @@ describe("alignment", () => {
     expect(bench.settle()).toEqual({ 0: 0, 1: 1 });
   });
 
-  test("one key twice in a scope is an error", () => {
-    expect(() => settled(() => [1, 1].map((key) => align(key, roundCount)), line(1))).toThrow(/key 1 twice/);
+  test("a function that uses a key can be called twice in one scope", () => {
+    const gather = (value) => align("key", () => others(nbr(value)));
+    expect(settled(() => [gather(me()), gather(uid())], line(2))).toEqual([
+      [[1], ["1"]],
+      [[0], ["0"]],
+    ]);
   });
 
   test("an exchange whose body threw, and was caught, is absent for the neighbours", () => {

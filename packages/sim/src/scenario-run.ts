@@ -1,4 +1,5 @@
 import type { Waiting } from "scel";
+import { NEXT_ROUND } from "#agents";
 import { checkOptions, LimitError, nonNegative, ParseError } from "#knowledge";
 import { TopologyError, toSeed } from "#topology";
 import { digestOf } from "./digest.ts";
@@ -126,7 +127,7 @@ export class ScenarioRun {
     await sim.run({ until });
     const { metrics } = this.#measure(sampler);
     const { samples, goals } = sampler;
-    const waiting = sim.waiting().filter(({ agent }) => agent !== undefined);
+    const waiting = sim.waiting().filter(({ agent, waitsFor }) => agent !== undefined && waitsFor !== NEXT_ROUND);
     const digest = digestOf(samples, sim.components);
     return { seed: sim.seed, time: sim.now, params, metrics, goals, digest, samples, waiting };
   }

@@ -25,7 +25,7 @@ export function branch<A, B = A>(condition: boolean, whenTrue: () => A, whenFals
 
 /**
  * Splits the network by a key, which is compared by content. It takes no place in the order of its scope, so a loop
- * may visit any keys in any order, each once.
+ * may visit any keys in any order. The second use of a key in one scope is matched with the neighbours' second.
  *
  * @example const hops = teams.map((team) => align(team, () => hopsTo(leads(team))));
  */

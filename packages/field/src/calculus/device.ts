@@ -3,6 +3,7 @@ import { distance, type Limits, type Point, type Value } from "#knowledge";
 import { type Domain, wholeDomain } from "./domain.ts";
 import { EMPTY, type Frame } from "./frame.ts";
 import { Hearing } from "./hearing.ts";
+import { isNValue } from "./nvalue.ts";
 import type { Round } from "./round.ts";
 import { Scope } from "./scope.ts";
 import type { Witness } from "./witness.ts";
@@ -66,6 +67,7 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
       result.catch(() => {});
       throw new TypeError("a field program must not be async: a round ends when the program returns");
     }
+    if (isNValue(result)) throw new TypeError("a field's result must be one value; fold the nvalue, or take its self");
     this.accept(result);
     const message = scope.close();
     this.#calm = message === this.message;

@@ -2,7 +2,6 @@ import type { Domain } from "./domain.ts";
 import { EMPTY, type Entry, type Frame, frameIn, type Keyed, keyedIn, Nested, type Sent, sentIn } from "./frame.ts";
 import { type Hearing, Place } from "./hearing.ts";
 import type { Round } from "./round.ts";
-import { AlignmentError } from "./witness.ts";
 
 let current: Scope | undefined;
 
@@ -76,13 +75,14 @@ export class Scope {
     (this.#entries as Entry[])[index] = frame.length === 0 ? sent : same ? before : new Nested(sent, frame);
   }
 
-  /** Runs a body under a key, among the neighbours that have used the same key here. */
-  keyed<T>(key: string, body: () => T): readonly [result: T, domain: Domain] {
+  /** Runs a body under a key, among the neighbours that have used the same key here as often. */
+  keyed<T>(text: string, body: () => T): readonly [result: T, domain: Domain] {
     const { round } = this;
+    this.#keyed ??= new Map();
+    let key = text;
+    for (let use = 2; this.#keyed.has(key); use++) key = `${text} #${use}`;
     const path = round.inspection === undefined ? "" : `${this.path}/[${key}]`;
     round.inspection?.visit(path);
-    this.#keyed ??= new Map();
-    if (this.#keyed.has(key)) throw new AlignmentError(`align was given the key ${key} twice in one scope`);
     this.#keyed.set(key, EMPTY);
     const inside = new Scope(round, this.hearing.keyed(key), keyedIn(this.before)?.get(key) ?? EMPTY, path);
     const result = inside.run(body, undefined);

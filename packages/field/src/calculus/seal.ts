@@ -16,7 +16,7 @@ function sealEntries(message: Entries<unknown>, before: Sent | undefined, { devi
   const { limits, inbox } = device;
   const earlier = (address: number | undefined): Value | undefined =>
     before instanceof Addressed ? before.for(address) : before;
-  const self = sealValue(message.self, earlier(undefined), "a message's own entry", limits);
+  const self = sealValue(message.self, earlier(undefined), "the state that a device keeps", limits);
   const fallback = sealValue(message.fallback, earlier(-1), "a message's default, which withDefault sets,", limits);
   const addresses: number[] = [];
   const values: Value[] = [];

@@ -54,6 +54,6 @@ export function init(name: string, output: Output): void {
     ...(kept.length > 0 ? [`Kept ${kept.join(", ")}`] : []),
     ...block(`Next, in ${displayPath(folder) || "this folder"}:`, columns(next)),
     "",
-    `The tutorial is ${displayPath(join(HOME, "docs/tutorial.md"))}`,
+    `The tutorial is ${join(HOME, "docs/tutorial.md")}`,
   ]);
 }

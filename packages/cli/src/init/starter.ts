@@ -19,8 +19,8 @@ const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
 /** The agent, the policy, the scenario and the test, by name. They import each other, so a project needs them all. */
 export function sources(): Map<string, string> {
   const folder = join(HOME, "scenarios/starter");
-  const names = readdirSync(folder).sort();
-  return new Map(names.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
+  const names = readdirSync(folder).filter((name) => name.endsWith(".ts"));
+  return new Map(names.sort().map((name) => [name, readFileSync(join(folder, name), "utf8")]));
 }
 
 /** The files that a project may have its own of. `source` is where npm finds scel. */

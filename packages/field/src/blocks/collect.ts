@@ -17,9 +17,9 @@ type Part<T> = (total: T, fraction: number) => T;
  * @example const load = collect(distanceTo(gateway), sense<number>("load"), (a, b) => a + b);
  */
 export function collect<T>(distance: number, value: T, merge: Merge<T>): T {
-  const distances = nbr(distance);
+  const claim = parentIn(nbr(distance)).map(() => distance);
   // A neighbour that has sunk below this device since it chose it must not count, or a total would go round in circles.
-  const isChild = nbr(parentIn(distances)).zip(distances, (chosen, theirs) => chosen && theirs > distance);
+  const isChild = nbr(claim.withDefault(-Infinity)).map((theirs) => theirs > distance);
   return share(value, (heard) => heard.filter(isChild).fold(value, merge));
 }
 

@@ -1,13 +1,22 @@
-import type { NValue } from "../calculus/nvalue.ts";
-import { senseIds } from "../calculus/sensors.ts";
-import { argMinHood } from "./neighbourhood.ts";
+import { Entries, type NValue } from "../calculus/nvalue.ts";
 
-/** True for the one lowest neighbour, if it is lower than the device itself. Among equals it is the least id. */
-export function parentIn(distances: NValue<number>): NValue<boolean> {
-  const own = distances.self;
-  const lowest = distances.fold(own, Math.min);
-  const isLowest = distances.map((theirs) => theirs === lowest && theirs < own);
-  if (isLowest.fold(0, (count, is) => (is ? count + 1 : count)) < 2) return isLowest;
-  const parent = argMinHood(distances);
-  return senseIds().map((id) => id === parent);
+/**
+ * The distances with the parent alone left in them: the lowest neighbour, if it is lower than the device itself, and
+ * among equals the one with the least id. Broadcast and collection need it in every round, hence the plain loop.
+ */
+export function parentIn(distances: NValue<number>): NValue<number> {
+  const { round, domain, values, self, fallback } = (distances as Entries<number>).here();
+  const idAt = (k: number): string => round.device.inbox.letters[domain[k] as number]?.from.id ?? "";
+  let lowest = self;
+  let parent = -1;
+  for (let k = 0; k < values.length; k++) {
+    const theirs = values[k] as number;
+    if (theirs < lowest || (theirs === lowest && parent >= 0 && idAt(k) < idAt(parent))) {
+      lowest = theirs;
+      parent = k;
+    }
+  }
+  return parent < 0
+    ? new Entries(round, [], [], self, fallback)
+    : new Entries(round, [domain[parent] as number], [lowest], self, fallback);
 }

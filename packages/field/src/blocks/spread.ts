@@ -14,8 +14,8 @@ import { parentIn } from "./slope.ts";
  * @example const order = broadcast(distanceTo(leader), sense("order", "wait"));
  */
 export function broadcast<T>(distance: number, value: T): T {
-  const isParent = parentIn(nbr(distance));
-  return share(value, (heard) => heard.filter(isParent).fold(value, (_, theirs) => theirs));
+  const parent = parentIn(nbr(distance));
+  return share(value, (heard) => heard.zip(parent, (theirs) => theirs).fold(value, (_, theirs) => theirs));
 }
 
 /**
@@ -25,8 +25,8 @@ export function broadcast<T>(distance: number, value: T): T {
  * @example const map = broadcastToChildren(distanceTo(surveyor), ownMap);
  */
 export function broadcastToChildren<T>(distance: number, value: T): T {
-  const isParent = parentIn(nbr(distance));
-  const isChild = nbr(isParent);
+  const isParent = parentIn(nbr(distance)).map(() => true);
+  const isChild = nbr(isParent.withDefault(false).withSelf(false));
   return exchange<readonly [T] | null, T>(null, (heard) => {
     // Until a new parent knows of its child, the last value is better than the child's own.
     const post = heard.filter(isParent).fold<readonly [T] | null>(null, (_, theirs) => theirs ?? heard.self) ?? [value];

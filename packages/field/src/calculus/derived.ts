@@ -34,7 +34,8 @@ export function rep<T>(initial: T, body: (previous: T) => T): T {
  */
 export function nbr<T>(value: T | NValue<T>, fallback?: T): NValue<T> {
   scopeFor("nbr");
-  const [own, usual] = isNValue(value) ? [value.self, value.fallback] : [value as T, value as T];
+  const own = isNValue(value) ? value.self : (value as T);
+  const usual = isNValue(value) ? value.fallback : own;
   return exchange(fallback === undefined ? usual : fallback, (heard: NValue<T>) => sending(value, heard.withSelf(own)));
 }
 

@@ -15,9 +15,20 @@ export function wholeDomain(size: number): Domain {
   return domain;
 }
 
+/** Whether the first has every index up to the last of the second. */
+function isWholeAround(outer: Domain, inner: Domain): boolean {
+  return (
+    inner.length === 0 ||
+    (outer.length > 0 &&
+      outer[outer.length - 1] === outer.length - 1 &&
+      (inner[inner.length - 1] as number) < outer.length)
+  );
+}
+
 /** One of the two itself, if it lies within the other. */
 export function intersect(a: Domain, b: Domain): Domain {
-  if (a === b) return a;
+  if (a === b || isWholeAround(b, a)) return a;
+  if (isWholeAround(a, b)) return b;
   const common: number[] = [];
   let j = 0;
   for (const index of a) {

@@ -24,6 +24,13 @@ export interface NValue<T> {
   fold<A>(initial: A, step: (accumulated: A, value: T) => A): A;
 }
 
+/** The commonest fold, without a call and a boxed number for each neighbour. */
+function least(initial: number, values: readonly number[]): number {
+  let result = initial;
+  for (let k = 0; k < values.length; k++) result = Math.min(result, values[k] as number);
+  return result;
+}
+
 /** The entries stand in the order of the domain, so two nvalues of one scope are combined by position. */
 export class Entries<T> implements NValue<T> {
   readonly round: Round;
@@ -78,6 +85,7 @@ export class Entries<T> implements NValue<T> {
 
   fold<A>(initial: A, step: (accumulated: A, value: T) => A): A {
     const { values } = this.here();
+    if (step === (Math.min as unknown)) return least(initial as number, values as readonly number[]) as A;
     let accumulated = initial;
     for (let k = 0; k < values.length; k++) accumulated = step(accumulated, values[k] as T);
     return accumulated;

@@ -3,40 +3,45 @@ import { Addressed, forAll, type Sent } from "./frame.ts";
 import { type Entries, isNValue } from "./nvalue.ts";
 import type { Round } from "./round.ts";
 
-const sameItems = <T>(a: readonly T[], b: readonly T[]): boolean =>
-  a.length === b.length && a.every((item, i) => item === b[i]);
-
 /** Checks and freezes a value, unless it equals one that has been through that. */
 function sealValue(input: unknown, before: Value | undefined, name: string, limits: Limits): Value {
   if (typeof input === "boolean" || (typeof input === "number" && !Number.isNaN(input) && input !== 0)) return input;
   return before !== undefined && equal(before, input as Value) ? before : snapshot(input, name, limits);
 }
 
+/** Whether an nvalue addresses the same to everyone as the last round's did. */
+function repeats(message: Entries<unknown>, before: Addressed, addresses: readonly number[]): boolean {
+  const { values, domain, self, fallback } = message;
+  if (!equal(before.self, self as Value) || !equal(before.fallback, fallback as Value)) return false;
+  let listed = 0;
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] === fallback) continue;
+    if (
+      before.addresses[listed] !== addresses[domain[k] as number] ||
+      !equal(before.values[listed++], values[k] as Value)
+    )
+      return false;
+  }
+  return listed === before.addresses.length;
+}
+
 function sealEntries(message: Entries<unknown>, before: Sent | undefined, { device }: Round): Sent {
   const { limits, inbox } = device;
-  const earlier = (address: number | undefined): Value | undefined =>
-    before instanceof Addressed ? before.for(address) : before;
-  const self = sealValue(message.self, earlier(undefined), "the state that a device keeps", limits);
-  const fallback = sealValue(message.fallback, earlier(-1), "a message's default, which withDefault sets,", limits);
-  const addresses: number[] = [];
-  const values: Value[] = [];
-  let last: unknown = message.fallback;
-  let sealed = fallback;
-  message.values.forEach((input, k) => {
-    if (input === message.fallback) return;
-    const address = inbox.addresses[message.domain[k] as number] as number;
-    if (input !== last) sealed = sealValue(input, earlier(address), "a message's entry for a neighbour", limits);
-    last = input;
-    addresses.push(address);
-    values.push(sealed);
+  if (before instanceof Addressed && repeats(message, before, inbox.addresses)) return before;
+  const self = sealValue(message.self, undefined, "the state that a device keeps", limits);
+  const fallback = sealValue(message.fallback, undefined, "a message's default, which withDefault sets,", limits);
+  const listed = message.filter(message.map((value) => value !== message.fallback));
+  let last: Value | undefined;
+  const values = listed.values.map((value) => {
+    last = sealValue(value, last, "a message's entry for a neighbour", limits);
+    return last;
   });
-  const same =
-    before instanceof Addressed &&
-    before.self === self &&
-    before.fallback === fallback &&
-    sameItems(before.addresses, addresses) &&
-    sameItems(before.values, values);
-  return same ? before : new Addressed(self, fallback, addresses, values);
+  return new Addressed(
+    self,
+    fallback,
+    listed.domain.map((index) => inbox.addresses[index] as number),
+    values,
+  );
 }
 
 /** A program's message in the form in which neighbours share it. It is `before` itself if nothing has changed. */

@@ -61,7 +61,10 @@ test("scel serve --admin sees a peer's components, takes its token from SCEL_TOK
   peer.component({ id: "far" });
   const env = { ...ENV, SCEL_TOKEN: "s3cret" };
   const cwd = folder({ "near.js": 'export default (runtime) => runtime.component({ id: "near" });' });
-  const served = await serve("near.js", ["--peer", peer.addresses[0], "--admin", "127.0.0.1:0"], { cwd, env });
+  const served = await serve("near.js", ["--peer", peer.addresses[0], "--admin", "127.0.0.1:0", "--no-remote-edits"], {
+    cwd,
+    env,
+  });
   expect(await scel(["watch", "--admin", served.admin])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("SCEL_TOKEN"),
@@ -69,6 +72,9 @@ test("scel serve --admin sees a peer's components, takes its token from SCEL_TOK
   const listing = child(process.execPath, [SCEL, "ls"], { env: { ...env, SCEL_ADMIN: served.admin } });
   await listing.exit;
   expect(listing.lines.join("\n")).toMatch(new RegExp(`near +${served.id}\n +far +${peer.id}\n2 components`));
+  const other = await serveAdmin(peer, { listen: 0 });
+  onTestFinished(() => other.close());
+  expect((await fetch(`${other.url}/api/v1/components/near/attributes/a`, { method: "DELETE" })).status).toBe(403);
   expect(await served.kill("SIGTERM")).toEqual([0, null]);
   expect(served.lines.join()).not.toContain("s3cret");
 });

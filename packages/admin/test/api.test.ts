@@ -1,3 +1,4 @@
+import { connect } from "node:net";
 import fc from "fast-check";
 import { agent, fromTuple, where } from "scel";
 import { sacpl } from "scel/policy";
@@ -8,7 +9,10 @@ import { eventually, pair, send, serve } from "./fixtures.ts";
 
 const secretive = sacpl`<permit; target: {}> d-o <deny; target: { equal(subject.id, "admin") and pattern-match(item, ("key", ?k)) }>`;
 const idsOf = ({ items }) => items.map(({ id }) => id);
-const waitingGets = (runtime) => adminIn(ensembleOf(runtime)).scopes.toArray().length;
+const waitingGets = (runtime) =>
+  adminIn(ensembleOf(runtime))
+    .scopes.toArray()
+    .flatMap((scope) => scope.toArray()).length;
 
 /** A policy that permits so many actions by others. */
 const quota = (left) => ({
@@ -148,6 +152,35 @@ describe.each(["here", "there"])("a component %s", (side) => {
       { agent: "worker", waitsFor: ['the work of take ("key", ?:string)', "sleep"] },
     ]);
   });
+});
+
+test("a runtime without remoteEdits lets only its own admin replace policies and set attributes", async () => {
+  const { api, here, there } = await pair({ remoteEdits: false });
+  const [near, far] = [here.component({ id: "near" }), there.component({ id: "far" })];
+  const edit = (id) =>
+    Promise.all([
+      api.call("PUT", `components/${id}/policy`, "<deny; target: {}>"),
+      api.call("PUT", `components/${id}/attributes/mode`, { value: 1 }),
+    ]);
+  const refused = { status: 403, body: { detail: expect.stringMatching(`${there.id} .*remoteEdits`) } };
+  expect(await edit("far")).toMatchObject([refused, refused]);
+  expect(await edit("near")).toMatchObject([{ status: 204 }, { status: 204 }]);
+  expect([near.attribute("mode"), far.attribute("mode")]).toEqual([1, undefined]);
+  expect(await api.post("put", { tuple: [], to: { id: "far" } })).toEqual({ receivers: 1 });
+  await expect(start({ remoteEdits: "no" })).rejects.toThrow('remoteEdits must be a boolean, not "no"');
+});
+
+test("gets that were sent one behind the other take nothing either, once their client has gone", async () => {
+  const runtime = await start();
+  const robot = runtime.component({ id: "r" });
+  const socket = connect(new URL((await serve(runtime)).url).port, "127.0.0.1");
+  const head = "POST /api/v1/get HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 16";
+  socket.write(`${head}\r\n\r\n{"template":[1]}`.repeat(3));
+  await eventually(() => waitingGets(runtime)).toBe(3);
+  socket.destroy();
+  await eventually(() => waitingGets(runtime)).toBe(0);
+  await robot.put([1]);
+  expect(await robot.tryQry([1])).toEqual([1]);
 });
 
 test("no predicate selects the admin", async () => {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { sacpl } from "scel/policy";
 import { createSimulation } from "scel/sim";
 import { expect, test } from "vitest";
-import { describeEvent, tupleText } from "#admin";
+import { describeEvent, tupleText, valueText } from "#admin";
 import { encodeTuple, follow } from "#agents";
 import { DEFAULT_LIMITS, parseTemplate, snapshotTuple } from "#knowledge";
 import { value } from "../../knowledge/test/arbitraries.ts";
@@ -29,6 +29,13 @@ test("any tuple comes through an event as it is encoded everywhere, and through 
     expect([action.tuple, encodeTuple(parseTemplate(denial.asked))]).toEqual([encodeTuple(tuple), encodeTuple(tuple)]);
   });
   await fc.assert(property, { seed: 1 });
+});
+
+test("rounding a value for the eye drops only digits after the point", () => {
+  expect(valueText([0.123456, 12.3456, 12_345.6, -98_765.4, 1_234_567, 1.23456e-9], 4)).toBe(
+    "[0.1235, 12.35, 12346, -98765, 1234567, 1.235e-9]",
+  );
+  expect(valueText(12_345.678)).toBe("12345.678");
 });
 
 test("an event of an unknown type is told by its fields", () => {

@@ -19,6 +19,8 @@ import { Store } from "./store/store.ts";
 export interface RuntimeOptions extends HostOptions, NetworkOptions {
   /** A folder for the tuples of durable components. One runtime uses it at a time. */
   readonly store?: string | undefined;
+  /** Whether an admin API that a peer serves may replace policies and set attributes here. The default is true. */
+  readonly remoteEdits?: boolean | undefined;
   /**
    * Hears of agents and devices that throw with nobody awaiting them, and of peers that refuse this runtime. The
    * default prints to standard error.
@@ -65,12 +67,14 @@ class RealRuntime extends EnsembleHost implements Runtime {
  * runtime.component({ id: "r1", attributes: { task: 1 }, agents: [seeker(60_000)] });
  */
 export async function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
-  checkOptions(options, [...HOST_OPTIONS, ...NETWORK_OPTIONS, "store", "onError"], "createRuntime");
-  const { onError = printFailure, store, secret } = options;
+  checkOptions(options, [...HOST_OPTIONS, ...NETWORK_OPTIONS, "store", "remoteEdits", "onError"], "createRuntime");
+  const { onError = printFailure, store, secret, remoteEdits = true } = options;
   checkFunction(onError, "onError");
   if (options.tls !== undefined) checkOptions(options.tls, ["cert", "key", "ca"], "tls");
   if (store !== undefined && (typeof store !== "string" || store === ""))
     throw new TypeError(`store must be a folder's path, not ${describe(store)}`);
+  if (typeof remoteEdits !== "boolean")
+    throw new TypeError(`remoteEdits must be a boolean, not ${describe(remoteEdits)}`);
   const plan = toPlan(options);
   const { topology, range, limits } = options;
   // Imported on demand, so that a program without a topology does not pay for the readers.
@@ -86,6 +90,7 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
     // Without a network, the sessions of an earlier life are ended at once, which returns their loans.
     const network =
       plan || ensemble.store?.sessions.size ? new Network(ensemble, { id, clock, secret, token }) : undefined;
+    if (!remoteEdits) network?.inspection.forbidEdits();
     if (plan === undefined) await network?.close();
     const wiring = plan && network && new Wiring(network.mesh, plan, onError);
     ensemble.unplug = () => wiring?.close();

@@ -40,6 +40,9 @@ export class SimulatedWorld implements World {
     const giveUp = (): void => patience.abort();
     const timer = timeout === undefined ? undefined : setTimeout(giveUp, timeout);
     signal.addEventListener("abort", giveUp);
-    return readDirectly(this.ensembles, wish, patience.signal).finally(() => clearTimeout(timer));
+    return readDirectly(this.ensembles, wish, patience.signal).finally(() => {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", giveUp);
+    });
   }
 }

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { type FastifyInstance, type FastifyReply, fastify } from "fastify";
 import type { Limits } from "#knowledge";
+import { departure } from "./departure.ts";
 import type { Guard } from "./guard.ts";
 import { PROBLEM_TYPE, Problem, rawResponse, toProblem } from "./problem.ts";
 import type { Route } from "./route.ts";
@@ -18,13 +19,6 @@ function refuse(reply: FastifyReply, error: unknown): void {
   reply.code(problem.status).type(PROBLEM_TYPE).send(JSON.stringify(problem));
 }
 
-function departure({ raw }: FastifyReply): AbortSignal {
-  const controller = new AbortController();
-  if (raw.destroyed || raw.socket?.destroyed) controller.abort();
-  else raw.once("close", () => controller.abort());
-  return controller.signal;
-}
-
 function mount(app: FastifyInstance, guard: Guard, route: Route): void {
   const { method, path, open, gives } = route;
   const headers = {
@@ -39,8 +33,8 @@ function mount(app: FastifyInstance, guard: Guard, route: Route): void {
     // Before the body is read, so that a stranger cannot make it read one.
     onRequest: (request, _reply, done) =>
       done(guard.checkSite(request.headers) ?? (open ? undefined : guard.checkToken(request.headers))),
-    async handler({ params, query, body, headers: given }, reply) {
-      const answer = await route.respond({ params, query, body, gone: () => departure(reply) }, given["content-type"]);
+    async handler({ params, query, body, headers: given, socket }, reply) {
+      const answer = await route.respond({ params, query, body, gone: () => departure(socket) }, given["content-type"]);
       if (answer === undefined) return reply.code(204).send();
       reply.headers(headers);
       return gives === undefined ? JSON.stringify(answer) : answer;

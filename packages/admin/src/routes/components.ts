@@ -24,14 +24,17 @@ const page = {
 const next = described(either(s.text, nothing), "The cursor of the next page, or null after the last");
 
 type Naming = Request<{ readonly key?: string }, unknown>;
-type Ask<T> = (site: Site, who: Omit<Whereabouts, "site">) => { found?: T } | Promise<{ found?: T }>;
+type Reply<T> = { readonly found?: T; readonly forbidden?: boolean };
+type Ask<T> = (site: Site, who: Omit<Whereabouts, "site">) => Reply<T> | Promise<Reply<T>>;
 
 /** Texts and values are checked here even when they are for a peer, so that a fault in them is told with its place. */
 export function componentRoutes(world: World): Route[] {
   const { limits } = world.home;
   const about = async <T>({ params, query }: Naming, ask: Ask<T>): Promise<T & { site: Site }> => {
     const { site, ...who } = await locate(world, params.id ?? "", query.key);
-    const { found } = await ask(site, who);
+    const { found, forbidden } = await ask(site, who);
+    if (forbidden)
+      throw new Problem(403, `runtime ${site.id} takes no edits from a peer (remoteEdits: false, --no-remote-edits)`);
     if (found === undefined) throw absent(who.id);
     return { ...found, site };
   };

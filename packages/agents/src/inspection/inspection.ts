@@ -33,6 +33,13 @@ export class Inspection {
     for (const question of Object.keys(CALLS) as Question[]) this.#handle(question);
   }
 
+  /** From now on, no admin at a peer can replace a policy or set an attribute here. */
+  forbidEdits(): void {
+    const { calls } = this.#network;
+    calls.handle(CALLS.setPolicy, () => ({ forbidden: true }));
+    calls.handle(CALLS.setAttribute, () => ({ forbidden: true }));
+  }
+
   ask<Q extends Question>(peer: Peer, question: Q, body: BodyOf<Q>): Promise<ResultOf<Q>> {
     return this.#network.calls.make(peer, CALLS[question], body);
   }

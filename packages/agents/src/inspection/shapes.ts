@@ -55,6 +55,8 @@ const page = { after: s.count, limit: s.count };
 const address = s.count;
 /** Absent if the component has left. */
 const about = <T>(found: Schema<T>) => s.record({ found: s.optional(found) });
+/** With `forbidden`, the runtime takes no edits from its peers, and has changed nothing. */
+const edited = <T>(found: Schema<T>) => s.record({ found: s.optional(found), forbidden: s.optional(s.flag) });
 
 /** What the admin may ask of one runtime. Each travels as the call `admin.NAME`. */
 export const QUESTIONS = {
@@ -72,10 +74,10 @@ export const QUESTIONS = {
     body: s.record({ id: s.text, address, template: s.optional(s.text), ...page }),
     result: about(s.record({ items: s.list(s.record({ age: s.count, tuple: s.list(s.anything) })), more: s.flag })),
   },
-  setPolicy: { body: s.record({ id: s.text, address, text: s.text }), result: about(s.record({})) },
+  setPolicy: { body: s.record({ id: s.text, address, text: s.text }), result: edited(s.record({})) },
   setAttribute: {
     body: s.record({ id: s.text, address, name: s.text, value: s.optional(s.anything) }),
-    result: about(s.record({ refusal: s.optional(s.text) })),
+    result: edited(s.record({ refusal: s.optional(s.text) })),
   },
   census: { body: s.record({}), result: s.record(CENSUS_FIELDS) },
   survey: {

@@ -22,6 +22,7 @@ interface Flags extends TopologyFlags {
   readonly advertise?: readonly string[];
   readonly discovery?: string;
   readonly store?: string;
+  readonly remoteEdits: boolean;
   readonly sessionTimeout?: string;
   readonly cert?: string;
   readonly key?: string;
@@ -53,7 +54,7 @@ function read({ default: start, params, options }: Partial<Program>): Program {
 
 function optionsFrom(flags: Flags): RuntimeOptions {
   const [cert, key, ca] = [flags.cert, flags.key, flags.ca].map((path) => optional(path, readText));
-  const { listen, peer: peers, advertise, discovery, store, sessionTimeout } = flags;
+  const { listen, peer: peers, advertise, discovery, store, remoteEdits, sessionTimeout } = flags;
   const timing = sessionTimeout === undefined ? {} : { sessionTimeout: duration("--session-timeout", sessionTimeout) };
   return {
     listen,
@@ -61,6 +62,7 @@ function optionsFrom(flags: Flags): RuntimeOptions {
     advertise,
     discovery,
     store,
+    remoteEdits,
     tls: { cert, key, ca },
     secret: process.env.SCEL_SECRET || undefined,
     ...timing,

@@ -15,6 +15,7 @@ export function joinPeers({ peer: peers, sessionTimeout = "10s", ca }: PeerFlags
   return createRuntime({
     peers,
     secret: process.env.SCEL_SECRET || undefined,
+    remoteEdits: false,
     sessionTimeout: duration("--session-timeout", sessionTimeout),
     tls: { ca: optional(ca, readText) },
     onError: (error) => output.complain([`error: ${explainFailure(error).message}`]),

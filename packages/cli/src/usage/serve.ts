@@ -14,6 +14,7 @@ export function declareServe(program: Command, output: Output): void {
     .option("--advertise <url>", "what others are told to dial, if not --listen; may be repeated", collect)
     .option("--discovery <url>", "find peers by a UDP beacon, such as udp://192.168.1.255:7400")
     .option("--store <folder>", "where durable components keep their tuples")
+    .option("--no-remote-edits", "let no peer's admin API replace policies or set attributes here")
     .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 30s)")
     .option("--cert <file>", "the certificate for tls:// and wss://")
     .option("--key <file>", "its private key")

@@ -29,6 +29,12 @@ test.each([
   expect(linksOf(load("g.txt", content))).toBe("a-b");
 });
 
+test("JSON's integers keep all their digits", () => {
+  const [a, b] = ["9007199254740993", "-9007199254740995"];
+  const topology = load("g.json", `{"nodes": [{"id": ${a}, "t": 1700000000000000}, ${b}], "links": [[${a}, ${b}]]}`);
+  expect([byId(topology), topology.links]).toEqual([{ [a]: { t: 1.7e15 }, [b]: {} }, [[a, b]]]);
+});
+
 test("d3's nodes without ids are counted, and keep their fields", () => {
   const topology = json({ nodes: [{ name: "Ann", group: 1 }, { name: "Bob" }], links: [{ source: 0, target: 1 }] });
   expect([byId(topology), linksOf(topology)]).toEqual([{ 0: { name: "Ann", group: 1 }, 1: { name: "Bob" } }, "0-1"]);

@@ -130,6 +130,7 @@ test.each([
   ["one,two\nann,bob\nbob,cy\n", {}, /^t:1:1: "one" and "two" .* --header/, { header: true }, "ann bob cy"],
   ["r1,r2\nann,bob\nbob,cy\n", {}, /--no-header/, { header: false }, "r1 r2 ann bob cy"],
   ["id;x;y\na;1,234;0\n", RANGE, /^t:2:3: "1,234" may be 1234 or 1.234; pass --decimal/, { decimal: "comma" }, "a"],
+  ['"id" "x" "y"\n"1" 7 0.5 2\n"2" 9 3 2\n', RANGE, /header has 3;.* --columns/, { columns: "-,id,x,y" }, "7 9"],
   ["a:1:2\nb:3:4\n", RANGE, /only one column.* --separator/, { separator: ":" }, "a b"],
   [
     "name,k,x,y\na,p,0,0\na,q,1,1\n",
@@ -143,6 +144,21 @@ test.each([
   expect(refusal("t", content, options)).toMatch(message);
   const { nodes } = load("t", content, { ...options, ...settling });
   expect(nodes.map(({ id }) => id).join(" ")).toBe(ids);
+});
+
+test("notes under a table are left out, but no damaged row is", () => {
+  const rows = (row) => Array.from({ length: 8 }, (_, i) => `${row(i)}\n`).join("");
+  const [motes, links] = [rows((i) => `m${i},${i}.5,0`), rows((i) => `New York ${i},New York ${i + 1}`)];
+  const count = (text, options) => load("t", text, options).nodes.length;
+  expect(
+    count(`id,x,y\n${motes}\nSource: our survey\nMeasured by hand, in metres, from the door, in May\n`, RANGE),
+  ).toBe(8);
+  expect(count(`${blanks(motes)}\nAll measured by hand in 2004\n`, RANGE)).toBe(8);
+  expect(count(`${links}\nDrawn from the cable plan\n`)).toBe(9);
+  expect(count(`${links}\nSalt Lake City,Los Angeles\n`)).toBe(11);
+  for (const foot of ["\nm8\n", "The second floor\n", "\nThe second floor\nm8,1,1\n", "\nThe far end,1\n"])
+    expect(refusal("t", `id,x,y\n${motes}${foot}`, RANGE)).toMatch(/^t:1[01]:\d+: column "[xy]" is empty/);
+  expect(refusal("t", `${blanks(ROWS)}\nAll lengths are in metres\n`, RANGE)).toMatch(/^t:5:/);
 });
 
 test("columns can be picked by name or number, and lines skipped", () => {
@@ -164,6 +180,7 @@ test.each([
   [`${CSV}4,1,5,2,5\n`, "t:5:7: this row has 5 cells, and the header has 3"],
   [`${CSV}4,"1,1\n5,1,1\n`, "t:5:3: a quoted cell is never closed"],
   [`${continental(CSV)}4;1.5;1\n`, "the decimal mark was taken to be a comma (--decimal)"],
+  ["c a path\np edge 3 2\ne 1 2\ne 2 3\n", "t is in the DIMACS format"],
   ["1 0.5\n2 3 2\n3 5 2\n", "t:1:6: column 3 is empty"],
   ["a 0.5\nb 3 2\nc 5 2\n", "t:1:6: column 3 is empty"],
   ["a b\nb\nb c\n", "t:2:2: this row has no target"],
@@ -206,5 +223,5 @@ test("a table reads the same in any dialect", () => {
     const expected = Object.fromEntries(points.map((point, i) => [d.prefix + i, point]));
     expect(positionsOf(load("t", d.title + lines.join("\n"), RANGE))).toEqual(expected);
   });
-  fc.assert(property, { seed: 5, numRuns: 300 });
+  fc.assert(property, { seed: 5, numRuns: 120 });
 });

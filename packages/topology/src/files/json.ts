@@ -1,7 +1,11 @@
 import { Scanner, type Source } from "#knowledge";
+import { scalar } from "./numbers.ts";
 
 /** Python writes NaN where a value is missing. */
 const WORDS = new Map<string, unknown>(Object.entries({ true: true, false: false, null: null, NaN: null, Infinity }));
+
+/** `JSON.parse` would round such a number, and so change an id or make two alike. */
+const LONG_INTEGER = /[[:,]\s*-?\d{16,}(?![\d.e])/i;
 
 /** The keys and indexes that lead to a value. */
 export type Path = readonly (string | number)[];
@@ -32,7 +36,8 @@ function scan(source: Source, listener?: Listener): unknown {
     if (scanner.accept("{")) return scanner.nested(() => Object.fromEntries(scanner.list("}", entry)));
     const negative = scanner.accept("-");
     const { kind, text } = scanner.token;
-    const plain = kind === "string" ? text : kind === "number" ? Number(text) : WORDS.get(kind === "word" ? text : "");
+    if (kind === "number") return scalar((negative ? "-" : "") + scanner.next().text);
+    const plain = kind === "string" ? text : WORDS.get(kind === "word" ? text : "");
     if (plain === undefined || (negative && typeof plain !== "number")) throw scanner.expected("a value");
     scanner.next();
     return negative ? -Number(plain) : plain;
@@ -43,6 +48,7 @@ function scan(source: Source, listener?: Listener): unknown {
 }
 
 export function parseJson(source: Source): unknown {
+  if (LONG_INTEGER.test(source.text)) return scan(source);
   try {
     return JSON.parse(source.text);
   } catch {

@@ -41,7 +41,7 @@ export function neededMark(cells: readonly string[]): DecimalMark | undefined {
 
 /** A word as a number, unless it is none or would lose digits. NaN stands for a missing value. */
 export function scalar(word: string): number | string | undefined {
-  if (/^-?\d{16,}$/.test(word)) return word;
+  if (/^-?\d+$/.test(word) && !Number.isSafeInteger(Number(word))) return word;
   if (/^[+-]?inf(?:inity)?$/i.test(word)) return word.startsWith("-") ? -Infinity : Infinity;
   return plainNumber(word) ?? (/^nan$/i.test(word) ? undefined : word);
 }

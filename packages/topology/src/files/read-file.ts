@@ -31,6 +31,7 @@ const FOREIGN = [
   ["compressed with gzip", /^\p{Cc}‹\p{Cc}/u],
   ["in the DOT language", /^[ \t]*(?:strict\s+)?(?:di)?graph\b[^\n{]*\n?\{/im],
   ["in Pajek's format", /^\*vertices\s/im],
+  ["in the DIMACS format", /^p (?:edge|col|sp) +\d+ +\d+ *$/m],
   ["in Matrix Market's format", /^%%MatrixMarket/],
 ] as const;
 

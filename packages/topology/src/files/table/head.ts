@@ -26,11 +26,13 @@ function recurs(row: Row, rows: readonly Row[], columns: readonly number[]): boo
 /** Whether a row has the names that are known, or that the user has picked, for a position or a link. */
 function isKnownHeader(row: Row, below: readonly Row[], sheet: Sheet, columns: Columns | undefined): boolean {
   const { cells } = row;
-  // Between blanks, the words of a title are cells too.
-  if (sheet.separator === BLANKS && below.length > 0 && cells.length !== widthOf(below)) return false;
+  const roles = rolesOf(cells);
+  const unnamed = below.length === 0 ? 0 : widthOf(below) - cells.length;
+  // Between blanks, the words of a title are cells too. But R names no column for its row numbers, and under a title
+  // they would pass for ids, and the ids for a coordinate.
+  if (sheet.separator === BLANKS && unnamed !== 0 && !(unnamed === 1 && roles.id !== undefined)) return false;
   const picked = columns?.kind === "picked" ? [...columns.picks.values()].filter((name) => !isNumber(name)) : [];
   if (picked.length > 0) return picked.every((name) => findName(cells, name) >= 0);
-  const roles = rolesOf(cells);
   const [first] = coordinatesOf(roles) ?? [];
   const isCoordinate = (cell = ""): boolean =>
     first === roles.position ? readPoint(cell) !== undefined : isNumber(cell);
@@ -42,8 +44,8 @@ function isKnownHeader(row: Row, below: readonly Row[], sheet: Sheet, columns: C
   return /^(?:source|src|from)/i.test(cells[source] ?? "") || !recurs(row, sheet.sample, [source, target]);
 }
 
-/** Tells rows of data from titles and unknown headers, by their width and by where the other rows have numbers. */
-function dataTest(sample: readonly Row[]): (row: Row) => boolean {
+/** Tells rows of data from titles, notes and unknown headers, by their width and by where others have numbers. */
+export function dataTest(sample: readonly Row[]): (row: Row) => boolean {
   const lower = sample.filter((row) => filled(row) > 1).slice(Math.min(sample.length >> 1, MOST_ABOVE));
   const width = widthOf(lower);
   const numeric = (lower.at(-1)?.cells ?? []).flatMap((_, column) =>

@@ -2,6 +2,7 @@ import type { Draft } from "../../draft.ts";
 import type { Reading } from "../options.ts";
 import { parseColumns } from "../roles.ts";
 import type { TopologyFile } from "../topology-file.ts";
+import { walkAboveFoot } from "./foot.ts";
 import { findHead } from "./head.ts";
 import { nodeRows } from "./node-rows.ts";
 import { type Edges, planOf } from "./plan.ts";
@@ -28,9 +29,9 @@ export function readTable(file: TopologyFile, draft: Draft, reading: Reading): v
   // An edge list's further columns mean nothing here, so once it is known to be one, rows may differ in them.
   const mayBeWider = shape.kind === "edges" ? (columns ?? reading.format) !== undefined : columns?.kind === "listed";
   draft.notes.push(`the rows start on line ${first.line}${header ? `, under the header on line ${header.line}` : ""}`);
-  sheet.walk((row) => {
-    const { cells, line } = row;
-    if (line < first.line || header?.cells.every((name, column) => name === cells[column])) return true;
+  const [note] = walkAboveFoot(sheet, first.line, (row) => {
+    const { cells } = row;
+    if (header?.cells.every((name, column) => name === cells[column])) return;
     if (cells.length > names.length && !mayBeWider) {
       const others = header === undefined ? "most have" : "the header has";
       const counts = `this row has ${cells.length} cells, and ${others} ${names.length}`;
@@ -38,6 +39,6 @@ export function readTable(file: TopologyFile, draft: Draft, reading: Reading): v
       throw sheet.error(row, `${counts}; ${advice}`, names.length);
     }
     read(row);
-    return true;
   });
+  if (note !== undefined) draft.notes.push(`the notes from line ${note.line} on are left out`);
 }

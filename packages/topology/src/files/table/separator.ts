@@ -36,7 +36,12 @@ function isWhole(cell: string): boolean {
 function fitness(lines: readonly string[], separator: string): number {
   const rows = lines.map((line) => split(line, separator).map((cell) => cell.trim())).filter((row) => row.length > 1);
   const width = commonest(rows.map((row) => row.length));
-  return rows.reduce((sum, row) => sum + (row.length === width ? 1 + row.filter(isWhole).length / width : 0.5), 0);
+  const scoreOf = (row: readonly string[]): number => {
+    const whole = row.length === width ? row.filter(isWhole).length / width : 0;
+    // Names of several words are mostly whole between blanks too, so one cell that is not must cost much.
+    return whole === 1 ? 4 : 1 + whole;
+  };
+  return rows.reduce((sum, row) => sum + scoreOf(row), 0);
 }
 
 /** The separator that a user has named, or else the one that suits the start of a table best. */

@@ -38,7 +38,12 @@ test("% and # bind alike and from the left, and $ more loosely, with or without 
 
 test("a for_s may end in a # that joins it to nothing", () => {
   const loop = `for_s(i=0;i<2;i++){${module({ listen: "i", speak: "i" })}}#`;
-  expect(parseProgram(`A = ${loop}\nB = [${loop}] $ A`).flag).toBe("ok");
+  expect(parseProgram(`A = ${loop}\nB = [${loop}] $ A; C = ${loop}; D = ${loop}`).flag).toBe("ok");
+});
+
+test("an interface may end in a semicolon, which stays in its place in the dual", () => {
+  const dual = parseProgram("A = module{listen nil;}{read x:sn;}{}{speak nil}{write x;}").dual();
+  expect(String(dual)).toBe("A = module{listen x:tn;}{read nil;}{}{speak x}{write nil;}");
 });
 
 test.each([

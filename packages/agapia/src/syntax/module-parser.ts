@@ -71,7 +71,8 @@ export class ModuleParser {
     const { start } = tokens.token;
     const declarations = tokens.accept("nil") ? [] : new TypeParser(tokens, this.#mirror, axis).declarations();
     const span = { start, end: tokens.consumed };
-    tokens.expect("}", declarations.length === 0 ? '"}"' : '"," or "}"');
+    const isClosed = tokens.accept(";") || declarations.length === 0;
+    tokens.expect("}", isClosed ? '"}"' : '"," or "}"');
     return [declarations, span];
   }
 

@@ -71,7 +71,8 @@ export class ProgramParser {
   /** The paper ends a `for_s` with a `#` that joins it to nothing. */
   #closesFor(last: Part, operator: Operator): boolean {
     if (last.kind !== "loop" || last.counter === undefined || last.operator !== operator) return false;
-    return [")", "]", "}", "$"].includes(this.#tokens.token.text) || this.#tokens.peek() === "=";
+    const { kind, text } = this.#tokens.token;
+    return kind === "end" || [")", "]", "}", "$", ";"].includes(text) || this.#tokens.peek() === "=";
   }
 
   #operand(): Part {

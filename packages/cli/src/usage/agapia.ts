@@ -2,7 +2,10 @@ import type { Command } from "commander";
 import type { Output } from "../output.ts";
 
 export function declareAgapia(program: Command, output: Output): void {
-  const agapia = program.command("agapia").description("check, run or transpose an AGAPIA program");
+  const agapia = program
+    .command("agapia")
+    .description("check, run or transpose an AGAPIA program")
+    .addHelpText("after", `\nExample:\n  scel agapia run count.agapia --north '[{"x": 3}]'`);
   const command = (name: string, description: string, example: string): Command =>
     agapia
       .command(name)

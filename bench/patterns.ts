@@ -63,6 +63,9 @@ export async function* patterns(): AsyncIterable<Finding> {
   ]);
   const hops = (name: string, { hopsPerTick }: Ticks, rate: number): Finding =>
     ratioOf(`hops that ${name}, against puts to another component`, hopsPerTick * rate, put, 0.5);
+  // Fewer of a larger grid's nodes lie on its border, so each has a few more hops.
+  const tick = ({ hopsPerTick }: Ticks, rate: number): string =>
+    `${whole(1e6 / rate)} µs for ${whole(hopsPerTick)} hops`;
   yield hops("only watch", small, smallRate);
   yield hops("carry values and act", acting, actingRate);
   yield {
@@ -72,6 +75,6 @@ export async function* patterns(): AsyncIterable<Finding> {
       small.nodes * smallRate,
       0.5,
     ),
-    detail: `${whole(1e6 / largeRate)} against ${whole(1e6 / smallRate)} µs a tick`,
+    detail: `${tick(large, largeRate)} against ${tick(small, smallRate)}`,
   };
 }

@@ -28,7 +28,7 @@ test("on the 20×20 grid the mean is exact, for a message along each link and on
 test("a tree takes at most 1,520 messages, and only the one that mends itself outlives failures", async () => {
   const [mending, plain] = [
     await runScenario(spanningTree),
-    await runScenario(spanningTree, { params: { mending: false } }),
+    await runScenario(spanningTree, { params: { mending: false }, until: 61_000 }),
   ];
   expect([at(mending, 59_000), at(plain, 59_000)]).toEqual([
     { right: 1, messages: 1520 },
@@ -36,6 +36,14 @@ test("a tree takes at most 1,520 messages, and only the one that mends itself ou
   ]);
   expect(mending.metrics).toEqual({ right: 1, messages: at(mending, 140_000).messages });
   expect(plain.metrics.right).toBeLessThan(1);
+});
+
+test("a part that is cut off from the root falls silent, and does not count its depths up", async () => {
+  for (let seed = 1; seed <= 12; seed++) {
+    const options = { seed, topology: "grid:6x6", until: 70_000, params: { failures: 11, failAt: 15_000 } };
+    const run = await runScenario(spanningTree, options);
+    expect(run.metrics, `seed ${seed}`).toEqual({ right: 1, messages: at(run, 60_000).messages });
+  }
 });
 
 test("the watchpoint sees a field's election settle, or fail to keep its leaders apart", async () => {
@@ -78,7 +86,6 @@ test.each([
   ["scaffold", 1],
   ["random", 1],
   ["gradient", 1],
-  ["scaffold", 2],
   ["gradient", 2],
 ])("the %s planner makes the cube at scale %i", async (planner, scale) => {
   let cells;

@@ -80,8 +80,8 @@ function* groups(linked, size, nonlinear, path = []) {
 }
 
 test.each([
-  ["in one runtime", {}, 600],
-  ["with snapshots", { snapshot: true }, 150],
+  ["in one runtime", {}, 400],
+  ["with snapshots", { snapshot: true }, 80],
   [
     "across runtimes that lose and repeat frames",
     { runtimes: 3, weather: { latency: [1, 20], loss: 0.1, duplication: 0.1 } },

@@ -53,6 +53,12 @@ test.each([
   expect(run.values("out")).toEqual([value]);
 });
 
+test("a set of constants is no chain of operators, however many it has", async () => {
+  const names = Array.from({ length: 600 }, (_, i) => `"r${i}"`);
+  const run = await world(`scalar out; forall (a) where true do a.out = a.size({${names}});`, "line:1").tick();
+  expect(run.values("out")).toEqual([600]);
+});
+
 test("the liberties that the thesis takes with its grammar are allowed", async () => {
   const text = `
     scalar id; set neighbors; scalar const UP = 1; scalar on = false; set seen = nil; scalar size = 0; scalar next = 4;

@@ -1,5 +1,5 @@
 import { type Scanner, suggest, type Token } from "#knowledge";
-import { type Datum, setOf, type Type, typeOf } from "./datum.ts";
+import { type Datum, isScalar, setOf, type Type, typeOf } from "./datum.ts";
 import type { Declarations } from "./declarations.ts";
 import { pastLimit } from "./limits.ts";
 import { BUILT_INS, isBuiltIn, OPERATORS, type OperatorName, type Signature } from "./operators.ts";
@@ -144,7 +144,7 @@ export class Expressions {
     if (scanner.accept("{")) {
       const members = scanner.nested(() => scanner.list("}", () => this.expression()));
       const fixed = members.map(({ expression }) => (expression.kind === "constant" ? expression.value : undefined));
-      if (fixed.every((value) => typeof value === "number")) return constant(setOf(fixed), at);
+      if (fixed.every(isScalar)) return constant(setOf(fixed), at);
       return members.reduce((set, member) => this.apply("with", [set, member]), constant(setOf([]), at));
     }
     if ((token.kind !== "word" && token.kind !== "name") || scanner.at("do")) throw scanner.expected("an expression");

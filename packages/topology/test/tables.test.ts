@@ -1,5 +1,8 @@
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { layOut } from "#topology";
+import { folder } from "../../../test/processes.ts";
 import { byId, linksOf, load, positionsOf, refusal } from "./fixtures.ts";
 
 const RANGE = { range: 2.5 };
@@ -115,6 +118,7 @@ test.each([
   ["from,to\n1.0,1.1\n", "1.0-1.1"],
   ["(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0)-(0, 1) (0, 1)-(1, 1)"],
   ["source,target\nsource,a\na,target\n", "source-a a-target"],
+  ["from,to\nNew York,a\nNew\u00a0York,b\n", "New York-a New York-b"],
   ["New York,Los Angeles\n", "New York-Los Angeles"],
   ["é b\ne\u0301 c\n", "é-b é-c"],
 ])("the links of %j are %s", (content, links) => {
@@ -159,6 +163,13 @@ test("notes under a table are left out, but no damaged row is", () => {
   for (const foot of ["\nm8\n", "The second floor\n", "\nThe second floor\nm8,1,1\n", "\nThe far end,1\n"])
     expect(refusal("t", `id,x,y\n${motes}${foot}`, RANGE)).toMatch(/^t:1[01]:\d+: column "[xy]" is empty/);
   expect(refusal("t", `${blanks(ROWS)}\nAll lengths are in metres\n`, RANGE)).toMatch(/^t:5:/);
+});
+
+test("names of an edge list that differ only as by a slip are pointed out", () => {
+  const notes = (last) => layOut(join(folder({ t: `from,to\nOslo,Rome\nRome,${last}\n` }), "t"), {}).notes.slice(2);
+  for (const slip of ["OSLO", "Oslo.", "Ｏslo"])
+    expect(notes(slip)).toEqual([`"Oslo" and "${slip}" look alike, and are two nodes`]);
+  expect(notes("Oslo")).toEqual([]);
 });
 
 test("columns can be picked by name or number, and lines skipped", () => {

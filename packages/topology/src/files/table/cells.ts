@@ -38,8 +38,20 @@ export function idReader(body: readonly Row[], columns: readonly number[]): (cel
   const hasFractions = body.some(({ cells }) => columns.some((column) => isMeasure(cells[column])));
   return (cell) => {
     const number = !hasFractions && DRESSED_UP.test(cell) ? Number(cell.normalize("NFKC")) : Number.NaN;
-    return Number.isSafeInteger(number) ? String(number) : cell.normalize();
+    return Number.isSafeInteger(number) ? String(number) : cell.normalize().replaceAll("\u00a0", " ");
   };
+}
+
+/** Two names that differ only as slips of typing do: in case, in the letters' width, or by a full stop. */
+export function lookAlikes(names: readonly string[]): readonly [string, string] | undefined {
+  const spellings = new Map<string, string>();
+  for (const name of names) {
+    const key = name.normalize("NFKC").toLowerCase().replace(/\.$/, "");
+    const earlier = spellings.get(key) ?? name;
+    if (earlier !== name) return [earlier, name];
+    spellings.set(key, name);
+  }
+  return undefined;
 }
 
 /** A cell as an attribute: a number or a boolean where it is written as one, and otherwise its text. */

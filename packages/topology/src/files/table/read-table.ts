@@ -1,13 +1,18 @@
+import { quote } from "#knowledge";
 import type { Draft } from "../../draft.ts";
 import type { Reading } from "../options.ts";
 import { parseColumns } from "../roles.ts";
 import type { TopologyFile } from "../topology-file.ts";
+import { lookAlikes } from "./cells.ts";
 import { walkAboveFoot } from "./foot.ts";
 import { findHead } from "./head.ts";
 import { nodeRows } from "./node-rows.ts";
 import { type Edges, planOf } from "./plan.ts";
 import { type Row, Sheet } from "./sheet.ts";
 import { idsIn, labelOf, type Table } from "./table.ts";
+
+/** Larger lists are written by programs, which make no slips. */
+const MOST_COMPARED = 10_000;
 
 function linkRows(table: Table, { source, target }: Edges, draft: Draft): (row: Row) => void {
   const idAt = idsIn(table, [source, target]);
@@ -40,5 +45,9 @@ export function readTable(file: TopologyFile, draft: Draft, reading: Reading): v
     }
     read(row);
   });
+  // An edge list declares no nodes, so a slip makes a new one.
+  const alike =
+    shape.kind === "edges" ? lookAlikes(draft.nodes.slice(0, MOST_COMPARED).map(({ id }) => id)) : undefined;
+  if (alike !== undefined) draft.notes.push(`${alike.map(quote).join(" and ")} look alike, and are two nodes`);
   if (note !== undefined) draft.notes.push(`the notes from line ${note.line} on are left out`);
 }

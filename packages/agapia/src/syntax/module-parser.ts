@@ -9,7 +9,7 @@ const COMPOUND: readonly Arithmetic[] = ["+", "-", "*", "/", "%"];
 
 const block = (...statements: Statement[]): Statement => ({ kind: "block", statements });
 
-export function parseAssignment(tokens: Tokens): Assignment {
+function parseAssignment(tokens: Tokens): Assignment {
   const target = parsePath(tokens, "a statement");
   const offset = tokens.token.start;
   const counting = tokens.oneOf(["++", "--"]);

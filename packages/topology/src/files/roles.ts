@@ -1,7 +1,7 @@
 import { quote, suggest } from "#knowledge";
 import { TopologyError } from "../topology.ts";
 
-export const ROLES = ["id", "x", "y", "z", "lon", "lat", "position", "source", "target"] as const;
+const ROLES = ["id", "x", "y", "z", "lon", "lat", "position", "source", "target"] as const;
 export type Role = (typeof ROLES)[number];
 
 /** The column that plays each role, counted from 0. */

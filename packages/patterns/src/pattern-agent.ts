@@ -1,5 +1,5 @@
 import { type Actor, type Agent, agent } from "scel";
-import { type Member, scopeOf } from "#agents";
+import { type Member, scopeOf, untilStopped } from "#agents";
 import type { Datum } from "./language/datum.ts";
 import type { PatternProgram } from "./language/program.ts";
 import { Node } from "./runtime/node.ts";
@@ -38,12 +38,13 @@ export function patternAgent(program: PatternProgram, options: PatternOptions = 
   const settings = toSettings(program, options);
   const { name } = settings;
   return agent(`patterns ${name}`, async (self) => {
-    const { member } = scopeOf(self);
+    const scope = scopeOf(self);
+    const { member } = scope;
     const node = new Node(settings, self);
     const running = (nodes.get(member) ?? new Map<string, Node>()).set(name, node);
     nodes.set(member, running);
     try {
-      await self.sleep(Infinity);
+      await untilStopped(scope);
     } finally {
       running.delete(name);
       node.stop();

@@ -1,5 +1,5 @@
 import type { Ensemble } from "#agents";
-import type { Cancel } from "#ports";
+import { type Cancel, repeat } from "#ports";
 
 export interface Ticking {
   /** Takes the tick's values. */
@@ -28,17 +28,15 @@ export class Ticker {
   hops = 0;
   readonly #ensemble: Ensemble;
   readonly #key: string;
-  readonly #period: number;
   readonly #nodes = new Set<Ticking>();
-  #beat: number;
-  #cancel: Cancel;
+  readonly #cancel: Cancel;
 
   private constructor(ensemble: Ensemble, key: string, period: number) {
     this.#ensemble = ensemble;
     this.#key = key;
-    this.#period = period;
-    this.#beat = Math.ceil(ensemble.clock.now() / period);
-    this.#cancel = ensemble.clock.at(this.#beat * period, this.#tick);
+    const { clock } = ensemble;
+    const count = Math.ceil(clock.now() / period);
+    this.#cancel = repeat(clock, { start: 0, period, count, synchronous: false }, this.#tick);
   }
 
   static join(ensemble: Ensemble, name: string, period: number, node: Ticking): Ticker {
@@ -57,9 +55,6 @@ export class Ticker {
   }
 
   readonly #tick = (): void => {
-    const { clock } = this.#ensemble;
-    this.#beat = Math.max(this.#beat, Math.floor(clock.now() / this.#period)) + 1;
-    this.#cancel = clock.at(this.#beat * this.#period, this.#tick);
     this.hops = 0;
     for (const node of this.#nodes) node.look();
     for (const node of this.#nodes) node.open();

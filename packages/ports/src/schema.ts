@@ -24,6 +24,7 @@ export const token: Schema<string> = { json: { type: "string", pattern: "^[\\w-]
 export const count: Schema<number> = { json: { type: "integer", minimum: 0, maximum: Number.MAX_SAFE_INTEGER } };
 export const number: Schema<number> = { json: { type: "number" } };
 export const flag: Schema<boolean> = { json: { type: "boolean" } };
+export const nothing: Schema<null> = { json: { type: "null" } };
 export const anything: Schema<unknown> = { json: {} };
 
 export function between(minimum: number, maximum: number): Schema<number> {
@@ -36,6 +37,14 @@ export function oneOf<const T extends readonly (string | number)[]>(...values: T
 
 export function list<T>(items: Schema<T>, maxItems?: number): Schema<readonly T[]> {
   return { json: { type: "array", items: items.json, maxItems } };
+}
+
+export function mapOf<T>(values: Schema<T>): Schema<Readonly<Record<string, T>>> {
+  return { json: { type: "object", additionalProperties: values.json } };
+}
+
+export function either<A, B>(a: Schema<A>, b: Schema<B>): Schema<A | B> {
+  return { json: { anyOf: [a.json, b.json] } };
 }
 
 export function optional<T>(schema: Schema<T>): Schema<T> & { readonly optional: true } {

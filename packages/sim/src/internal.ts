@@ -8,7 +8,7 @@ export { checkPage, sweepPage } from "./experiments/reports/pages.ts";
 export { plotsToSvg } from "./experiments/reports/plot.ts";
 export { sweepPlots } from "./experiments/reports/sweep-plots.ts";
 export * from "./experiments/reports/wording.ts";
-export type { ScenarioModule, Subject } from "./experiments/running/subject.ts";
+export type { Subject } from "./experiments/running/subject.ts";
 export { workOn } from "./experiments/sharing/worker.ts";
 export { sweepSubject } from "./experiments/sweep.ts";
 export { defaultOf } from "./params.ts";

@@ -7,12 +7,11 @@ import { gather, type Missing } from "./gather.ts";
 import type { Site } from "./site.ts";
 import type { World } from "./world.ts";
 
-export const COMPONENT_FIELDS = {
+export const COMPONENT = s.record({
   ...SUMMARY_FIELDS,
   runtime: s.text,
   key: described(s.text, "Tells it from its namesakes, for as long as it lives"),
-};
-export const COMPONENT = s.record(COMPONENT_FIELDS);
+});
 
 export type ComponentItem = Infer<typeof COMPONENT>;
 

@@ -12,19 +12,9 @@ export function described<S extends Schema<unknown>>(schema: S, description: str
   return { ...schema, json: { ...schema.json, description } };
 }
 
-export function either<A, B>(a: Schema<A>, b: Schema<B>): Schema<A | B> {
-  return { json: { anyOf: [a.json, b.json] } };
-}
-
 export function whole(minimum: number, maximum: number): Schema<number> {
   return { json: { type: "integer", minimum, maximum } };
 }
-
-export function mapOf<T>(values: Schema<T>): Schema<Readonly<Record<string, T>>> {
-  return { json: { type: "object", additionalProperties: values.json } };
-}
-
-export const nothing: Schema<null> = { json: { type: "null" } };
 
 /** A query holds only text. In a body, coercion would change users' tuples. */
 const CHECKERS = { query: new Ajv({ coerceTypes: true, verbose: true }), body: new Ajv({ verbose: true }) };

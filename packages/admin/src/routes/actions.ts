@@ -6,12 +6,12 @@ import { absent } from "../ensemble/components.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
 import { API, type Route, route } from "../http/route.ts";
-import { closed, described, either } from "../http/schema.ts";
+import { closed, described } from "../http/schema.ts";
 
 const FIELDS = s.list(s.anything);
-const TUPLE = described(either(FIELDS, s.text), 'A list of values, or text such as ("job", 7)');
+const TUPLE = described(s.either(FIELDS, s.text), 'A list of values, or text such as ("job", 7)');
 const TEMPLATE = described(
-  either(s.text, FIELDS),
+  s.either(s.text, FIELDS),
   'Text such as ("job", ?n), or a list with holes as {"$hole": "any"}',
 );
 const TARGET = described(closed({ id: s.optional(s.text), where: s.optional(s.text) }), "Exactly one of the two");

@@ -9,7 +9,7 @@ import type { Site } from "../ensemble/site.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
 import { API, type Request, type Route, route } from "../http/route.ts";
-import { closed, described, either, nothing, whole } from "../http/schema.ts";
+import { closed, described, whole } from "../http/schema.ts";
 
 const DEFAULT_PAGE = 100;
 const NO_POLICY = "// It has no policy, which is to permit everything.\n<permit; target: {}>";
@@ -21,7 +21,7 @@ const page = {
   limit: s.optional(described(whole(1, 10_000), `The most items in the answer; by default ${DEFAULT_PAGE}`)),
   cursor: s.optional(described(s.text, "The next of the page before")),
 };
-const next = described(either(s.text, nothing), "The cursor of the next page, or null after the last");
+const next = described(s.either(s.text, s.nothing), "The cursor of the next page, or null after the last");
 
 type Naming = Request<{ readonly key?: string }, unknown>;
 type Reply<T> = { readonly found?: T; readonly forbidden?: boolean };

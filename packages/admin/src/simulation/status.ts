@@ -1,12 +1,12 @@
 import type { Sample } from "scel/sim";
 import { type Infer, type Schema, schema as s } from "#ports";
 import type { ScenarioRun, Simulator } from "#sim";
-import { described, either, mapOf, nothing } from "../http/schema.ts";
+import { described } from "../http/schema.ts";
 import type { Pilot } from "./pilot.ts";
 
 const aboveZero: Schema<number> = { json: { type: "number", exclusiveMinimum: 0 } };
 
-export const SPEED = described(either(aboveZero, s.oneOf("max")), "Virtual time over real time");
+export const SPEED = described(s.either(aboveZero, s.oneOf("max")), "Virtual time over real time");
 
 export const STATUS = s.record({
   state: s.oneOf("idle", "running", "paused", "finished"),
@@ -15,8 +15,8 @@ export const STATUS = s.record({
   speed: SPEED,
   seed: s.number,
   scenario: s.optional(s.text),
-  metrics: described(mapOf(either(s.number, nothing)), "The latest sample, with null for what is not finite"),
-  goals: described(mapOf(either(s.number, nothing)), "When each was first met"),
+  metrics: described(s.mapOf(s.either(s.number, s.nothing)), "The latest sample, with null for what is not finite"),
+  goals: described(s.mapOf(s.either(s.number, s.nothing)), "When each was first met"),
 });
 
 export type Status = Infer<typeof STATUS>;

@@ -6,13 +6,13 @@ import { followWorld } from "../ensemble/events.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
 import { API } from "../http/route.ts";
-import { closed, described, either, validator } from "../http/schema.ts";
+import { closed, described, validator } from "../http/schema.ts";
 import { EVENT_TYPES } from "../words/event-types.ts";
 import type { Channel } from "./sockets.ts";
 
 const QUERY = closed({
   where: s.optional(described(s.text, "Only events that name a component which this predicate selects")),
-  types: s.optional(described(either(s.list(s.text), s.text), "Only events of these types, separated by commas")),
+  types: s.optional(described(s.either(s.list(s.text), s.text), "Only events of these types, separated by commas")),
   template: s.optional(described(s.text, "Only events with a tuple that matches")),
 });
 const checkQuery = validator("query", QUERY);

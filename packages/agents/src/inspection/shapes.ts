@@ -2,7 +2,7 @@ import { ACTIONS } from "#policy";
 import { type Infer, type Schema, schema as s } from "#ports";
 
 /** What a map colours a component by. */
-const shade: Schema<number | string> = { json: { anyOf: [s.number.json, s.text.json] } };
+const shade = s.either(s.number, s.text);
 
 /** Encoded values by name. */
 export const DICTIONARY: Schema<Readonly<Record<string, unknown>>> = { json: { type: "object" } };

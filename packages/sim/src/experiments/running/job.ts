@@ -15,7 +15,7 @@ export interface Job {
 }
 
 /** Numbers by name, with null for what is not finite or never happened. */
-export type Readings = { readonly [name: string]: number | null };
+type Readings = { readonly [name: string]: number | null };
 
 export type Outcome =
   /** `goals` has the time at which each was first met, and for a watched invariant the time at which it first broke. */

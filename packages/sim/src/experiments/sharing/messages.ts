@@ -1,5 +1,5 @@
 import { checker, type Schema, schema } from "#ports";
-import type { Job, Outcome, Readings } from "../running/job.ts";
+import type { Job, Outcome } from "../running/job.ts";
 
 /** The attribute `role` of the component that holds an experiment's runs. */
 export const EXPERIMENT = "scel experiment";
@@ -20,13 +20,9 @@ export const DECLINED = ["declined", String] as const;
 /** The id of an experiment that needs no more outcomes. */
 export const OVER = ["over", String] as const;
 
-const { flag, number, record, tagged, text } = schema;
+const { either, flag, mapOf, nothing, number, record, tagged, text } = schema;
 
-function orNull<T>({ json }: Schema<T>): Schema<T | null> {
-  return { json: { anyOf: [json, { type: "null" }] } };
-}
-
-const readings: Schema<Readings> = { json: { type: "object", additionalProperties: orNull(number).json } };
+const readings = mapOf(either(number, nothing));
 /** It may be Infinity, which is no number to a JSON schema. The simulation checks it. */
 const range: Schema<number | null> = { json: {} };
 
@@ -36,7 +32,7 @@ export const toJob: (input: unknown) => Job = checker(
     until: number,
     params: record({}),
     range,
-    watch: orNull(record({ goal: text, invariant: flag })),
+    watch: either(record({ goal: text, invariant: flag }), nothing),
   }),
   "job",
 );

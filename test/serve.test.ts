@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { agent } from "scel";
 import { expect, test } from "vitest";
-import { ENV, folder, ROOT, scel } from "./processes.ts";
-import { freePort, NATS, natsServer, serve, start } from "./servers.ts";
+import { ENV, folder, ROOT, SCEL, scel } from "./processes.ts";
+import { child, freePort, NATS, natsServer, serve, start } from "./servers.ts";
 
 const example = (name) => join(ROOT, "scenarios/job-queue", `${name}.ts`);
 const listen = ["tcp://127.0.0.1:0"];
@@ -31,26 +31,34 @@ test("the documented job queue runs on three processes with a secret, and they s
   expect([queue.lines.length, worker.lines.length]).toEqual([1, 1]);
 });
 
+test("the ready line says so while no peer has answered", async () => {
+  const cwd = folder({ "idle.js": "export default () => {};" });
+  const lonely = child(process.execPath, [SCEL, "serve", "idle.js", "--peer", `tcp://127.0.0.1:${await freePort()}`], {
+    cwd,
+  });
+  expect(await lonely.next(/^Runtime/)).toMatch(/ is ready; no peer has answered yet$/);
+});
+
 test("on SIGTERM the clean-ups act across the network", async () => {
   const runtime = await start({ listen });
   const here = runtime.component({ id: "here" });
-  const child = await serveAgent('self.onStop(() => self.put(["bye"], { to: "here" })); await self.get(["never"]);', [
+  const served = await serveAgent('self.onStop(() => self.put(["bye"], { to: "here" })); await self.get(["never"]);', [
     "--peer",
     runtime.addresses[0],
   ]);
-  await child.kill("SIGTERM");
+  await served.kill("SIGTERM");
   expect([await here.qryAll(["bye"]), runtime.peers]).toEqual([[["bye"]], []]);
 });
 
 test("a getter that is killed while it waits takes nothing, and its holder stays quiet", async () => {
   const runtime = await start({ listen });
   const here = runtime.component({ id: "here" });
-  const child = await serveAgent(
+  const served = await serveAgent(
     'await Promise.all([self.get(["t"], { from: "here" }), self.put(["waiting"], { to: "here" })]);',
     ["--peer", runtime.addresses[0]],
   );
   await here.get(["waiting"]);
-  await child.kill();
+  await served.kill();
   await here.put(["t"]);
   expect([await here.get(["t"]), runtime.errors]).toEqual([["t"], []]);
 });
@@ -59,14 +67,14 @@ test("the tuple of a taker that is killed at work returns, and until then its le
   const runtime = await start({ listen, sessionTimeout: 1500 });
   const here = runtime.component({ id: "here", tuples: [["job"]] });
   const work = '() => self.put(["working"], { to: "here" }).then(() => self.sleep(Infinity))';
-  const child = await serveAgent(`await self.take(["job"], ${work}, { from: "here" });`, [
+  const served = await serveAgent(`await self.take(["job"], ${work}, { from: "here" });`, [
     "--peer",
     runtime.addresses[0],
   ]);
   await here.get(["working"]);
   await here.sleep(2000);
   expect(await here.qryAll(["job"])).toEqual([]);
-  await child.kill();
+  await served.kill();
   expect(await here.take(["job"], (_job, { attempt }) => attempt)).toBe(2);
   expect(await here.qryAll(["job"])).toEqual([]);
 });

@@ -4,9 +4,7 @@ import { parseValue } from "#knowledge";
 import { checkPolicy, type Finding, MOST_COMPARED, type RequestInput } from "#policy";
 import { UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
-import { columns, type Output } from "../output.ts";
-
-const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
+import { columns, formatCount, type Output } from "../output.ts";
 
 export function check(file: string, output: Output): void {
   const report = checkPolicy(readText(file), { source: file });
@@ -22,7 +20,7 @@ export function check(file: string, output: Output): void {
   if (!ok) output.complain(errors.flatMap(show("error")));
   output.result({ file, ok, ...report }, () => [
     ...warnings.flatMap(show("warning")),
-    `${file}: ${ok ? `${count(rules.length, "rule")}, ${count(warnings.length, "warning")}${caveat}` : count(errors.length, "error")}`,
+    `${file}: ${ok ? `${formatCount(rules.length, "rule")}, ${formatCount(warnings.length, "warning")}${caveat}` : formatCount(errors.length, "error")}`,
   ]);
   if (!ok) process.exitCode = 1;
 }

@@ -9,7 +9,7 @@ import { readText } from "../files.ts";
 import { duration, optional } from "../flags.ts";
 import { interruption } from "../interruption.ts";
 import { loadModule } from "../load-module.ts";
-import type { Output } from "../output.ts";
+import { formatCount, type Output } from "../output.ts";
 import { settings } from "../settings.ts";
 import { startAdmin } from "../start-admin.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
@@ -70,6 +70,14 @@ function optionsFrom(flags: Flags): RuntimeOptions {
   };
 }
 
+function readyLine({ id, addresses, peers }: Runtime, admin: Admin | undefined, { peer, discovery }: Flags): string {
+  const listening = addresses.length > 0 ? ` on ${addresses.join(", ")}` : "";
+  const dashboard = admin === undefined ? "" : `, with its dashboard at ${admin.url}`;
+  const ready = `Runtime ${id} is ready${listening}${dashboard}`;
+  if (peers.length > 0) return `${ready}; it has joined ${formatCount(peers.length, "peer")}`;
+  return (peer ?? discovery) === undefined ? ready : `${ready}; no peer has answered yet`;
+}
+
 export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
   const given = optionsFrom(flags);
   const program = await loadModule(file, read);
@@ -92,11 +100,7 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
     const running = Promise.resolve(program.default(runtime, params));
     await Promise.race([running, stop, setTimeout(SET_UP)]);
     const { id, addresses } = runtime;
-    const listening = addresses.length > 0 ? ` on ${addresses.join(", ")}` : "";
-    output.line(
-      { id, addresses, admin: admin?.url ?? null },
-      `Runtime ${id} is ready${listening}${admin === undefined ? "" : `, with its dashboard at ${admin.url}`}`,
-    );
+    output.line({ id, addresses, admin: admin?.url ?? null }, readyLine(runtime, admin, flags));
     await Promise.race([stop, running.then(() => stop)]);
   } finally {
     await admin?.close();

@@ -7,6 +7,8 @@ import { greatest, mean, runningRatio } from "../fieldwork/statistics.ts";
 import { walk } from "../fieldwork/walk.ts";
 
 const RANGE = 75;
+/** BIS must be told how fast news travels: by hops of about half the range, which take this long on average. */
+const SECONDS_A_HOP = { share: 0.5, rep: 1.5 };
 const SWITCHES = [80_000, 200_000];
 
 interface Estimate {
@@ -17,10 +19,9 @@ interface Estimate {
 }
 
 /** Tells every device how far the farthest one is from the source. */
-function survey(): Estimate {
+function survey(operator: Operator): Estimate {
   const source = sense<boolean>("source");
-  // Even with rep, a hop of half the range takes less than two seconds.
-  const distance = bisDistance(source, { speed: RANGE / 4, range: RANGE });
+  const distance = bisDistance(source, { speed: RANGE / 2 / SECONDS_A_HOP[operator], range: RANGE });
   const collected = collectMultiPath(distance, distance < Infinity ? distance : 0, Math.max, (most) => most);
   const [farthest, sent] = broadcast(distance, [collected, source ? now() : null] as const);
   return { distance, farthest, lag: sent === null ? null : now() - sent };

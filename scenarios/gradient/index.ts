@@ -44,6 +44,6 @@ export default scenario({
       error: () => greatest(estimates().map(({ error }) => error)),
     };
   },
-  goals: { exact: ({ reached, farthest, error }) => reached === 1 && error <= farthest * 1e-9 },
+  goals: { exact: ({ reached, farthest, error }) => reached === 1 && error <= (1 + farthest) * 1e-6 },
   view: () => ({ colorBy: "distance" }),
 });

@@ -103,7 +103,7 @@ export class Participant extends Device<Neighbour> {
     const inspected = witness.rounds < FIRST_ROUNDS || (this.#rounds++ + this.address) % ONE_ROUND_IN === 0;
     try {
       this.inbox.expire(now - retention);
-      if (this.inbox.senders !== this.#distinctAt) this.#checkIds(now);
+      if (this.#seat.neighbourhood.hasNamesakes && this.inbox.senders !== this.#distinctAt) this.#checkIds(now);
       const result = this.round(program, now, inspected ? witness : undefined);
       this.#seat.broadcast(this.message, now);
       // What it does may be asynchronous, and the clock must let that drain.

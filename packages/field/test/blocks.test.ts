@@ -212,6 +212,21 @@ test("Flex keeps its estimate through a small move, and follows a large one", ()
   expect(run.slice(2).map(([, estimate]) => estimate)).toEqual([30, 30, 90]);
 });
 
+test("devices that share a spot recover like any others when the source moves", () => {
+  const devices = [0, 1, 1, 1, 2, 3].map((x, i) => ({ id: String(i), position: [x, 0], sensors: { source: i === 0 } }));
+  const program = () => [
+    down(),
+    field.crfDistance(sense("source"), { speed: 1 }),
+    field.bisDistance(sense("source"), { speed: 0.2, range: 1 }),
+    field.voronoi(sense("source")).site,
+    field.summarise(down(), 1, add),
+    field.electBounded(9, Number(sense("source"))),
+  ];
+  const move = (bench, step) => step === 10 && [bench.set("0", { source: false }), bench.set("5", { source: true })];
+  const outputs = steps(program, { devices, links: grid(6, 1).links }, 90, move).at(-1);
+  expect(rounded(outputs)).toEqual([3, 2, 2, 2, 1, 0].map((far) => [far, far, far, "5", 6, "5"]));
+});
+
 test("plain gossip spreads what has ever been, and never forgets", () => {
   const program = () => [
     field.gossipEver(sense("value") > 5),

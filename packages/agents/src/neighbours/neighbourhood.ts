@@ -1,4 +1,4 @@
-import type { Tuple } from "#knowledge";
+import { MultiMap, type Tuple } from "#knowledge";
 import { permits } from "../actions/authorise.ts";
 import { moveOn } from "../actions/move-on.ts";
 import type { Ensemble } from "../ensemble/ensemble.ts";
@@ -29,7 +29,9 @@ export class Neighbourhood<Message> {
   readonly seats = new Map<number, Seat<Message>>();
   readonly #all = new Map<Party, Neighbour>();
   readonly #followed = new Set<Following<Message>>();
+  readonly #byId = new MultiMap<string, Neighbour>();
   #bodies = 0;
+  #namesakes = 0;
 
   private constructor(ensemble: Ensemble, topic: readonly string[], codec: Codec<Message>) {
     this.ensemble = ensemble;
@@ -53,6 +55,11 @@ export class Neighbourhood<Message> {
   /** Whether who reaches whom can change without a change of the ensemble's `epoch`. */
   get mobile(): boolean {
     return this.#bodies > 0;
+  }
+
+  /** Whether any two in it, near each other or not, have one id. */
+  get hasNamesakes(): boolean {
+    return this.#namesakes > 0;
   }
 
   /** `receiver` gets what is sent to the seat alone. Broadcasts gather in its inbox. */
@@ -82,11 +89,14 @@ export class Neighbourhood<Message> {
 
   add(neighbour: Neighbour): void {
     this.#all.set(neighbour.party, neighbour);
+    if (!this.#byId.add(neighbour.id, neighbour)) this.#namesakes++;
     if (neighbour.party.body !== undefined) this.#bodies++;
     this.ensemble.epoch++;
   }
 
-  remove({ party }: Neighbour): void {
+  remove(neighbour: Neighbour): void {
+    const { party } = neighbour;
+    if (!this.#byId.remove(neighbour.id, neighbour)) this.#namesakes--;
     this.#all.delete(party);
     if (party.body !== undefined) this.#bodies--;
     this.ensemble.epoch++;
@@ -96,8 +106,10 @@ export class Neighbourhood<Message> {
   around(party: Party): Neighbour[] {
     const { reach } = this.ensemble;
     const found: Neighbour[] = [];
-    for (const other of reach.around(party)?.members() ?? this.#all.keys()) {
-      const neighbour = other !== party && reach.reaches(party, other) ? this.#all.get(other) : undefined;
+    // Taken once, since a body works its position out each time that it is asked.
+    const here = { id: party.id, position: party.position };
+    for (const other of reach.around(here)?.members() ?? this.#all.keys()) {
+      const neighbour = other !== party && reach.reaches(here, other) ? this.#all.get(other) : undefined;
       if (neighbour !== undefined) found.push(neighbour);
     }
     return found.sort(byAddress);

@@ -1,19 +1,17 @@
 import { formatNumber } from "#sim";
 import { layOut, type Survey, survey } from "#topology";
 import { wholeNumber } from "../flags.ts";
-import { columns, type Output } from "../output.ts";
+import { columns, formatCount, type Output } from "../output.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
 interface Flags extends TopologyFlags {
   readonly seed?: string;
 }
 
-const count = (number: number, noun: string): string => `${formatNumber(number)} ${noun}${number === 1 ? "" : "s"}`;
-
 function figures(found: Survey): string[][] {
   const { nodes, components, largest, isolated, degree, placed, attributes } = found;
   const parted = components > 1;
-  const parts = `; the largest has ${count(largest, "node")}, and ${formatNumber(isolated)} of them only one`;
+  const parts = `; the largest has ${formatCount(largest, "node")}, and ${formatNumber(isolated)} of them only one`;
   const bounds = found.bounds.map((ends, axis) => `${"xyz"[axis]} ${ends.map(formatNumber).join(" to ")}`).join(", ");
   return [
     ["nodes", formatNumber(nodes)],
@@ -21,10 +19,10 @@ function figures(found: Survey): string[][] {
     ["components", `${formatNumber(components)}${parted ? parts : ""}`],
     [
       "diameter",
-      `${count(found.diameter, "hop")}${parted ? " within a component; between them there is no path" : ""}`,
+      `${formatCount(found.diameter, "hop")}${parted ? " within a component; between them there is no path" : ""}`,
     ],
     ["degree", `${formatNumber(degree.min)} to ${formatNumber(degree.max)}, mean ${formatNumber(degree.mean)}`],
-    ["positions", placed === 0 ? "none" : `${bounds}${placed < nodes ? `, for ${count(placed, "node")}` : ""}`],
+    ["positions", placed === 0 ? "none" : `${bounds}${placed < nodes ? `, for ${formatCount(placed, "node")}` : ""}`],
     ["attributes", attributes.join(", ") || "none"],
   ];
 }

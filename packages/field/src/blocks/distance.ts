@@ -9,14 +9,38 @@ const add = (a: number, b: number): number => a + b;
 const least = (a: Pair, b: Pair): Pair => (b[0] < a[0] || (b[0] === a[0] && b[1] < a[1]) ? b : a);
 const NO_WAY: Pair = [Infinity, Infinity];
 
+/** A link of no length still adds a hair, so that there is a slope for values to flow down. */
+export const extend = (distance: number, length: number): number => distance + (length || 1e-10 * (1 + distance));
+
+/** A path may have this many links of no length in a row. */
+const MOST_IN_PLACE = 16;
+
+/** Devices on one spot would keep a stale estimate alive between them, so they count the steps that it makes there. */
+function inPlace(paths: NValue<number>, metric: NValue<number>, source: boolean): number {
+  const isHere = metric.map((length) => length === 0);
+  const fromOutside = source ? 0 : paths.filter(isHere.map((here) => !here)).fold(Infinity, Math.min);
+  return share(NO_WAY, (heard) =>
+    heard
+      .filter(isHere)
+      .fold<Pair>([fromOutside, 0], (best, [distance, steps]) =>
+        steps < MOST_IN_PLACE ? least(best, [extend(distance, 0), steps + 1]) : best,
+      ),
+  )[0];
+}
+
 /**
  * The length of the shortest path to a source, or Infinity while none has been heard of (Bellman-Ford). When the
- * nearest source goes, the estimates rise only by about the shortest link a round, so links must be longer than 0.
+ * nearest source goes, the estimates rise only by about the shortest link a round.
  *
  * @example const distance = distanceTo(sense("gateway", false));
  */
 export function distanceTo(source: boolean, metric: NValue<number> = senseDist()): number {
-  return share(Infinity, (heard) => (source ? 0 : heard.zip(metric, add).fold(Infinity, Math.min)));
+  return share(Infinity, (heard) => {
+    const paths = heard.zip(metric, add);
+    // This is the scope's only place, so those who skip it stay aligned.
+    if (metric.fold(Infinity, Math.min) === 0) return inPlace(paths, metric, source);
+    return source ? 0 : paths.fold(Infinity, Math.min);
+  });
 }
 
 /**
@@ -37,15 +61,17 @@ export function hopsTo(source: boolean): number {
 export function bisDistance(source: boolean, options: { readonly speed: number; readonly range: number }): number {
   const speed = positive(options?.speed, "the speed of bisDistance") / 1000;
   const range = positive(options.range, "the range of bisDistance");
-  return share(NO_WAY, (heard): Pair => {
-    if (source) return [0, 0];
-    const paths = heard.zip(senseDist(), ([distance, age], length): Pair => [distance + length, age]);
-    const aged = paths.zip(
-      senseLag(),
-      ([distance, age], lag): Pair => [Math.max(distance, speed * (age + lag) - range), age + lag],
-    );
-    return aged.fold(NO_WAY, least);
-  })[0];
+  // Two numbers in two places, since pairs would be boxed, and a crowd has many neighbours.
+  return share(Infinity, (heard) => {
+    let nearest = Infinity;
+    share(Infinity, (theirAges) => {
+      const ages = theirAges.zip(senseLag(), add);
+      const paths = heard.zip(senseDist(), extend).zip(ages, (path, old) => Math.max(path, speed * old - range));
+      nearest = source ? 0 : paths.fold(Infinity, Math.min);
+      return source ? 0 : ages.zip(paths, (old, path) => (path === nearest ? old : Infinity)).fold(Infinity, Math.min);
+    });
+    return nearest;
+  });
 }
 
 /**
@@ -59,7 +85,7 @@ export function crfDistance(source: boolean, options: { readonly speed: number }
     if (source) return [0, 0];
     const [distance, rising] = heard.self;
     const step = elapsed();
-    const paths = heard.zip(senseDist(), ([theirs], length) => theirs + length);
+    const paths = heard.zip(senseDist(), ([theirs], length) => extend(theirs, length));
     // While it rises, a neighbour counts only if it is lower than the same rise would have made it by now.
     const supported = paths.zip(senseLag(), (path, lag) =>
       path + rising * (lag + step) <= distance ? path : Infinity,

@@ -8,6 +8,9 @@ import { before } from "./order.ts";
 /** Looks random, and is the same after a restart. Ids in a row would otherwise make long chains of waiting. */
 const tokenOf = (id: string): number => hashValue([id, id]);
 
+/** A link of no length must count for something, or a claim that was given up would circle there for ever. */
+const stride = (length: number, reach: number): number => length || reach / 32;
+
 /**
  * The id of this device's leader: the strongest that it can reach, through followers of that leader, by a path shorter
  * than `radius`. Whoever finds none stronger leads. Without a strength, ids are ranked in a scrambled order.
@@ -22,7 +25,7 @@ export function electBounded(radius: number, strength?: number): string {
   return share(own, (heard) => {
     const offers = heard.zip(
       senseDist(),
-      ([weakness, leader, far], length): Candidacy => [weakness, leader, far + length],
+      ([weakness, leader, far], length): Candidacy => [weakness, leader, far + stride(length, radius)],
     );
     return offers.fold(own, (best, offer) => {
       const better = before(offer, best) || (!before(best, offer) && offer[2] < best[2]);
@@ -46,7 +49,7 @@ export function sparseChoice(grain: number, metric: NValue<number> = senseDist()
   // A device passes on every claim within the grain, and not the best alone, or two leaders could hide behind a third.
   const claims = share<readonly Claim[]>([], (heard) => {
     const nearest = new Map<string, Claim>();
-    const relayed = heard.zip(metric, (theirs, length) => [theirs, length] as const);
+    const relayed = heard.zip(metric, (theirs, length) => [theirs, stride(length, grain)] as const);
     relayed.fold<void>(undefined, (_, [theirs, length]) => {
       for (const [rank, leader, far] of theirs) {
         if (leader !== me && far + length < (nearest.get(leader)?.[2] ?? grain))

@@ -2,9 +2,8 @@ import { nbr, share } from "../calculus/derived.ts";
 import { exchange, sending } from "../calculus/exchange.ts";
 import type { NValue } from "../calculus/nvalue.ts";
 import { senseDist, uid } from "../calculus/sensors.ts";
-import { distanceTo } from "./distance.ts";
+import { distanceTo, extend } from "./distance.ts";
 import { stableGossip } from "./gossip.ts";
-import { before } from "./order.ts";
 import { parentIn } from "./slope.ts";
 
 /**
@@ -46,16 +45,14 @@ export function gradientCast<T>(
   step: (value: T, length: number) => T = (same) => same,
   metric: NValue<number> = senseDist(),
 ): T {
-  type Post = readonly [distance: number, origin: string, value: T];
-  const own: Post = [source ? 0 : Infinity, uid(), value];
-  return share(own, (heard): Post => {
-    if (source) return own;
-    const ways = heard.zip(metric, (post, length) => [post[0] + length, post[1], post[2], length] as const);
-    const way = ways.fold<typeof ways.self>([Infinity, "", value, 0], (best, each) =>
-      before(each, best) ? each : best,
-    );
-    return way[0] < Infinity ? [way[0], way[1], step(way[2], way[3])] : own;
-  })[2];
+  const distance = distanceTo(source, metric);
+  const paths = nbr(distance).zip(metric, (theirs, length) => (theirs < distance ? extend(theirs, length) : Infinity));
+  const link = parentIn(paths.withSelf(Infinity)).zip(metric, (_, length) => length);
+  return share(value, (heard) =>
+    heard
+      .zip(link, (theirs, length) => [theirs, length] as const)
+      .fold(value, (_, [theirs, length]) => step(theirs, length)),
+  );
 }
 
 /**

@@ -1,7 +1,7 @@
 // One run of one field workload, in a process of its own. It prints its rate, its memory and a sum of its results.
 import { broadcast, collect, distanceTo, fieldAgent, now, sense } from "scel/field";
 import { createSimulation, loadTopology, type Topology } from "scel/sim";
-import { cpuSeconds } from "./measure.ts";
+import { cpuSeconds, peakResident } from "./measure.ts";
 import { runPlainly } from "./plain-field-run.ts";
 
 export type Workload = "gradient" | "composite" | "restless";
@@ -63,7 +63,7 @@ async function run(plainly: boolean, workload: Workload, size: number, duration:
   const [seconds, results] = plainly ? runPlainly(setting) : await runOnComponents(setting);
   return {
     rate: topology.nodes.reduce((rounds, _, i) => rounds + duration / periodOf(i), 0) / seconds,
-    peak: (process.resourceUsage().maxRSS * 1024) / 1e6,
+    peak: peakResident(),
     checksum: results.filter(Number.isFinite).reduce(add, 0),
   };
 }

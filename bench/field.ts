@@ -1,7 +1,6 @@
-import { execFileSync } from "node:child_process";
 import type { FieldRun, Workload } from "./field-run.ts";
 import { ensure, type Finding, ratioOf, whole } from "./measure.ts";
-import { standalone } from "./standalone.ts";
+import { printedBy } from "./standalone.ts";
 
 const NAMES: Record<Workload, string> = {
   gradient: "gradient",
@@ -12,9 +11,8 @@ const NAMES: Record<Workload, string> = {
 const DURATION = 90_000;
 
 function run(plainly: boolean, workload: Workload, size: number): FieldRun {
-  const env = { ...process.env, FIELD_RUN: JSON.stringify([plainly, workload, size, DURATION]) };
-  const args = standalone(new URL("field-run.ts", import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, args, { env, encoding: "utf8" })) as FieldRun;
+  const env = { FIELD_RUN: JSON.stringify([plainly, workload, size, DURATION]) };
+  return printedBy(new URL("field-run.ts", import.meta.url), env);
 }
 
 export async function* field(): AsyncIterable<Finding> {

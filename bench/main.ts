@@ -4,10 +4,13 @@ import { fileURLToPath } from "node:url";
 import type { Finding } from "./measure.ts";
 
 /** Each is a file here that exports a function of its own name. */
-const SUITES = ["scale", "policy", "network", "pace", "field", "admin", "experiments", "patterns", "agapia"];
+const SUITES = ["scale", "policy", "network", "pace", "field", "growth", "admin", "experiments", "patterns", "agapia"];
+/** These take ten minutes, and run only when they are named. */
+const LONG = ["soak"];
 
 async function print(name: string): Promise<void> {
-  if (!SUITES.includes(name)) throw new Error(`no suite "${name}"; choose from ${SUITES.join(", ")}`);
+  const all = [...SUITES, ...LONG];
+  if (!all.includes(name)) throw new Error(`no suite "${name}"; choose from ${all.join(", ")}`);
   const suite: () => AsyncIterable<Finding> = (await import(`./${name}.ts`))[name];
   console.log(`\n${name}, on Node ${process.versions.node} and ${cpus().length} × ${cpus()[0]?.model}`);
   for await (const finding of suite()) {

@@ -1,3 +1,6 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
 /** Does `count` operations. */
 export interface Workload {
   (count: number): Promise<unknown>;
@@ -27,6 +30,16 @@ export function cpuSeconds(): number {
 export function wallSeconds(): number {
   return performance.now() / 1000;
 }
+
+/** In MB, after a full collection. */
+export function liveHeap(): number {
+  setFlagsFromString("--expose-gc");
+  (runInNewContext("gc") as () => void)();
+  return process.memoryUsage().heapUsed / 1e6;
+}
+
+export const resident = (): number => process.memoryUsage.rss() / 1e6;
+export const peakResident = (): number => (process.resourceUsage().maxRSS * 1024) / 1e6;
 
 async function timed(workload: Workload, count: number, seconds: () => number): Promise<number> {
   const start = seconds();

@@ -3,14 +3,17 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { actuator, agent, createRuntime } from "scel";
 import { lines, redis } from "./lines.ts";
-import { cpuSeconds } from "./measure.ts";
+import { cpuSeconds, liveHeap, resident } from "./measure.ts";
 import { ponger } from "./ping-pong.ts";
 
 const { ROLE: role, ARGUMENT: argument = "" } = process.env;
 
-/** Tells how much CPU time this process has used. */
+/** Tells how much CPU time or memory this process uses. */
 const meter = agent("meter", async (self) => {
-  for (;;) await self.get(["cpu"]).then(() => self.put(["cpu", cpuSeconds()]));
+  for (;;) {
+    const [asked] = await self.get([String]);
+    await self.put(asked === "cpu" ? [asked, cpuSeconds()] : [asked, liveHeap(), resident()]);
+  }
 });
 
 if (role === "echo") {
@@ -31,6 +34,10 @@ if (role === "echo") {
   );
   runtime.component({ id: "ponger", agents: [ponger()] });
   runtime.component({ id: "meter", agents: [meter()] });
-  runtime.component({ id: "sink", actuators: [actuator(["reading", Number, String], () => {})] });
+  runtime.component({
+    id: "sink",
+    attributes: { role: "sink" },
+    actuators: [actuator(["reading", Number, String], () => {})],
+  });
   console.log(`ready ${runtime.addresses[0] ?? argument}`);
 }

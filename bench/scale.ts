@@ -1,7 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { Any, createRuntime, type Predicate, type Runtime, where } from "scel";
 import { ensure, type Finding, ratio, scatter, type Workload, whole } from "./measure.ts";
-import { standalone } from "./standalone.ts";
+import { printedBy } from "./standalone.ts";
 
 type Builder = (runtime: Runtime, size: number) => Workload;
 
@@ -76,9 +75,7 @@ const groupPut =
   };
 
 function memory(): Finding {
-  const { peak, heap } = JSON.parse(
-    execFileSync(process.execPath, standalone(new URL("crowd.ts", import.meta.url)), { encoding: "utf8" }),
-  ) as { peak: number; heap: number };
+  const { peak, heap } = printedBy<{ peak: number; heap: number }>(new URL("crowd.ts", import.meta.url));
   return {
     name: "100,000 components with a waiting agent each, peak resident",
     figure: `${whole(peak)} MB`,

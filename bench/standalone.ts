@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 
@@ -12,5 +13,11 @@ export function standalone(module: URL): string[] {
     format: "esm",
     write: false,
   });
-  return ["--expose-gc", "--input-type=module", "--eval", outputFiles[0]?.text ?? ""];
+  return ["--input-type=module", "--eval", outputFiles[0]?.text ?? ""];
+}
+
+/** Runs a module in a process of its own, and reads the JSON that it prints. */
+export function printedBy<T>(module: URL, env: NodeJS.ProcessEnv = {}): T {
+  const options = { env: { ...process.env, ...env }, encoding: "utf8" } as const;
+  return JSON.parse(execFileSync(process.execPath, standalone(module), options)) as T;
 }

@@ -55,7 +55,7 @@ export abstract class Branch implements Waiter {
 
   unlisten(): void {}
 
-  /** Chargeses what it began, when the action is cancelled after this branch was chosen. */
+  /** Undoes what it began, when the action is cancelled after this branch was chosen. */
   abandon(_reason: unknown): void {}
 
   reads(_name: string): boolean {

@@ -1,2 +1,2 @@
-export type { Admin, AdminOptions, Pace, SimulationAdmin } from "./api.ts";
+export type { Admin, AdminOptions, SimulationAdmin } from "./api.ts";
 export { serveAdmin } from "./serve-admin.ts";

@@ -33,6 +33,6 @@ export {
   TimeoutError,
   UnknownAgentError,
 } from "./errors.ts";
-export type { MatchEvent, RuntimeEvent } from "./events.ts";
+export type { RuntimeEvent } from "./events.ts";
 export type { Host, Waiting } from "./host.ts";
 export { createRuntime, type Runtime, type RuntimeOptions } from "./runtime.ts";

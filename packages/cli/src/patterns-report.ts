@@ -1,18 +1,19 @@
-import type { Component, MatchEvent } from "scel";
-import type { Datum, PatternCounts, PatternProgram, PatternState } from "scel/patterns";
+import type { Component } from "scel";
+import type { Datum, PatternProgram, PatternState } from "scel/patterns";
 import { formatValue } from "#knowledge";
 import { formatNumber } from "#sim";
 import { columns } from "./output.ts";
+import type { Slots } from "./patterns-run.ts";
 
-type Slots = MatchEvent["slots"];
+type Counts = PatternState["statements"][number];
 
 /** What a run of `scel patterns` has come to, over all its nodes. */
-interface Report extends PatternCounts {
+interface Report extends Counts {
   readonly nodes: number;
   readonly ticks: number;
   /** Undefined if none was taken. */
   readonly snapshots: { readonly taken: number; readonly messages: number } | undefined;
-  readonly statements: readonly (PatternCounts & { readonly line: number; readonly examples: readonly Slots[] })[];
+  readonly statements: readonly (Counts & { readonly line: number; readonly examples: readonly Slots[] })[];
   readonly state: ReadonlyMap<string, PatternState["variables"]>;
 }
 
@@ -27,7 +28,7 @@ export function toReport(
 ): Report {
   const sum = (count: (state: PatternState) => number | undefined): number =>
     states.reduce((total, state) => total + (count(state) ?? 0), 0);
-  const counts = (of: (state: PatternState) => PatternCounts | undefined): PatternCounts => ({
+  const counts = (of: (state: PatternState) => Counts | undefined): Counts => ({
     matches: sum((state) => of(state)?.matches),
     messages: sum((state) => of(state)?.messages),
   });

@@ -1,9 +1,12 @@
-import { type Agent, type Component, ComponentError, LimitError, type MatchEvent } from "scel";
+import { type Agent, type Component, ComponentError, LimitError, type RuntimeEvent } from "scel";
 import { type PatternOptions, type PatternProgram, type PatternState, patternAgent } from "scel/patterns";
 import type { Simulation } from "scel/sim";
 import { equal } from "#knowledge";
 import type { Values } from "./patterns-init.ts";
 import { Progress } from "./progress.ts";
+
+/** The id in each slot of a match. */
+export type Slots = Extract<RuntimeEvent, { type: "match" }>["slots"];
 
 const PERIOD = 1000;
 const MOST_TICKS = 1000;
@@ -32,8 +35,8 @@ export function populate(
 }
 
 /** The first matches of each statement that only watches. */
-export function collectExamples(sim: Simulation, { statements }: PatternProgram): MatchEvent["slots"][][] {
-  const examples = statements.map((): MatchEvent["slots"][] => []);
+export function collectExamples(sim: Simulation, { statements }: PatternProgram): Slots[][] {
+  const examples = statements.map((): Slots[] => []);
   let wanted = MOST_EXAMPLES * statements.filter(({ acts }) => !acts).length;
   if (wanted === 0) return examples;
   const subscription = sim.events.subscribe((event) => {

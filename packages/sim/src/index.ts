@@ -4,13 +4,12 @@ export {
   TopologyError,
   type TopologyNode,
   type TopologyOptions,
-  type TopologySource,
   type TopologySpec,
 } from "#topology";
 export type { Body } from "./body.ts";
 export { type CheckOptions, check } from "./experiments/check.ts";
 export type { CheckResult } from "./experiments/check-result.ts";
-export { type ExperimentWorker, startWorker, type WorkerOptions } from "./experiments/sharing/worker.ts";
+export { type ExperimentWorker, startWorker } from "./experiments/sharing/worker.ts";
 export { type SweepOptions, type SweepResult, sweep } from "./experiments/sweep.ts";
 export type { SweepRow } from "./experiments/sweep-row.ts";
 export { runScenario } from "./run-scenario.ts";

@@ -4,8 +4,8 @@ import { chromium } from "playwright-core";
 import { parseProgram } from "scel/agapia";
 import { expect, onTestFinished, test } from "vitest";
 import { COUNTDOWN, module } from "../packages/agapia/test/fixtures.ts";
-import { sheetOf } from "../packages/cli/src/commands/agapia-sheet.ts";
-import { drawText } from "../packages/cli/src/commands/agapia-text.ts";
+import { sheetOf } from "../packages/cli/src/agapia/sheet.ts";
+import { drawText } from "../packages/cli/src/agapia/text.ts";
 import { folder, installed, scel } from "./processes.ts";
 
 const CHROMIUM = installed("chromium");

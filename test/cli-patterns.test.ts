@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { parsePatterns, patternAgent } from "scel/patterns";
 import { loadTopology } from "scel/sim";
 import { expect, test } from "vitest";
-import { readInit } from "../packages/cli/src/patterns-init.ts";
+import { readInit } from "../packages/cli/src/patterns/init.ts";
 import { folder, ROOT, scel } from "./processes.ts";
 import { serve, start } from "./servers.ts";
 

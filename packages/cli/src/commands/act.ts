@@ -3,7 +3,8 @@ import { parseValue } from "#knowledge";
 import { AdminClient } from "../admin-client.ts";
 import { UsageError } from "../failure.ts";
 import { duration, optional } from "../flags.ts";
-import { formatCount, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { formatCount } from "../terminal-text.ts";
 
 interface Flags {
   readonly admin: string;

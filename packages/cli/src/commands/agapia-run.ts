@@ -5,14 +5,15 @@ import { createSimulation } from "scel/sim";
 import { toBorder } from "#agapia";
 import { LimitError, messageOf, parseValue } from "#knowledge";
 import { formatNumber, formatTime } from "#sim";
+import { renderReport } from "../agapia/report.ts";
+import { sheetOf } from "../agapia/sheet.ts";
+import { drawText } from "../agapia/text.ts";
 import { UsageError } from "../failure.ts";
 import { outputFile, readText } from "../files.ts";
 import { count, optional, wholeNumber } from "../flags.ts";
 import type { Output } from "../output.ts";
+import { formatCount } from "../terminal-text.ts";
 import { describeFindings, loadProgram } from "./agapia.ts";
-import { renderReport } from "./agapia-report.ts";
-import { sheetOf } from "./agapia-sheet.ts";
-import { drawText } from "./agapia-text.ts";
 
 interface Flags {
   readonly north?: string;
@@ -53,9 +54,6 @@ function regraded(error: unknown): never {
   throw new Error(error.message.replace(/\(max(Cells|Steps)\)$/, (_, what: string) => `(--max-${what.toLowerCase()})`));
 }
 
-const counted = (amount: number, one: string, many = `${one}s`): string =>
-  `${formatNumber(amount)} ${amount === 1 ? one : many}`;
-
 export async function run(file: string, flags: Flags, output: Output): Promise<void> {
   const report = optional(flags.report, (path) => resolve(path));
   if (report !== undefined && [file, flags.north, flags.west].some((path) => path && resolve(path) === report)) {
@@ -87,10 +85,10 @@ export async function run(file: string, flags: Flags, output: Output): Promise<v
   const sheet = sheetOf(cells);
   const facts = [
     `seed ${options.seed}`,
-    counted(executions, "cell") +
+    formatCount(executions, "cell") +
       (cells.length < executions ? ` (the first ${formatNumber(cells.length)} are shown)` : ""),
-    counted(processes, "process", "processes"),
-    counted(steps, "step"),
+    formatCount(processes, "process", "processes"),
+    formatCount(steps, "step"),
     ...(time === undefined ? [] : [formatTime(time)]),
   ];
   writeReport?.(

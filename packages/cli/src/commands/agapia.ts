@@ -1,6 +1,7 @@
 import { type Finding, type Program, parseProgram } from "scel/agapia";
 import { readText } from "../files.ts";
-import { block, columns, type Output, plain } from "../output.ts";
+import type { Output } from "../output.ts";
+import { block, columns, plain } from "../terminal-text.ts";
 
 const MOST_FINDINGS = 40;
 

@@ -2,7 +2,8 @@ import { checkPage, checkSubject, curvePlot, curveRows, describeCheck, formatNum
 import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
 import { replayCommand } from "../experiments/replay.ts";
 import { optional, probability } from "../flags.ts";
-import { block, columns, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { block, columns } from "../terminal-text.ts";
 
 interface Flags extends ExperimentFlags {
   readonly goal?: string;

@@ -4,7 +4,8 @@ import { displayPath, UsageError } from "../failure.ts";
 import { withFile } from "../files.ts";
 import { HOME, provide, sourceFor } from "../init/installation.ts";
 import { START, settings, sources, TEST } from "../init/starter.ts";
-import { block, columns, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { block, columns } from "../terminal-text.ts";
 
 /** A link that leads nowhere counts too. */
 const exists = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false }) !== undefined;

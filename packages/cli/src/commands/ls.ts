@@ -1,7 +1,8 @@
 import { type ComponentItem, type ComponentPage, valueText } from "#admin";
 import { AdminClient } from "../admin-client.ts";
 import { count } from "../flags.ts";
-import { columns, formatCount, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { clip, columns, formatCount } from "../terminal-text.ts";
 
 interface Flags {
   readonly admin: string;
@@ -16,9 +17,7 @@ const WIDEST_CELL = 40;
 const DIGITS = 6;
 
 function cell(json: unknown): string {
-  if (json === undefined) return "";
-  const text = valueText(json, DIGITS);
-  return text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1)}…` : text;
+  return json === undefined ? "" : clip(valueText(json, DIGITS), WIDEST_CELL);
 }
 
 function table(items: readonly ComponentItem[]): string[] {

@@ -13,9 +13,9 @@ import { readText } from "../files.ts";
 import { wholeNumber } from "../flags.ts";
 import { loadModule } from "../load-module.ts";
 import type { Output } from "../output.ts";
-import { readInit, type Values } from "../patterns-init.ts";
-import { summarise, toReport } from "../patterns-report.ts";
-import { collectExamples, populate, runTicks } from "../patterns-run.ts";
+import { readInit, type Values } from "../patterns/init.ts";
+import { summarise, toReport } from "../patterns/report.ts";
+import { collectExamples, populate, runTicks } from "../patterns/run.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
 interface Flags extends TopologyFlags {

@@ -4,7 +4,8 @@ import { parseValue } from "#knowledge";
 import { checkPolicy, type Finding, MOST_COMPARED, type RequestInput } from "#policy";
 import { UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
-import { columns, formatCount, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { columns, formatCount } from "../terminal-text.ts";
 
 export function check(file: string, output: Output): void {
   const report = checkPolicy(readText(file), { source: file });

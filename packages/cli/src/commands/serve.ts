@@ -9,9 +9,10 @@ import { readText } from "../files.ts";
 import { duration, optional } from "../flags.ts";
 import { interruption } from "../interruption.ts";
 import { loadModule } from "../load-module.ts";
-import { formatCount, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
 import { settings } from "../settings.ts";
 import { startAdmin } from "../start-admin.ts";
+import { formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
 interface Flags extends TopologyFlags {

@@ -13,10 +13,11 @@ import {
   samplesToCsv,
 } from "#sim";
 import { exitOnInterruption } from "../interruption.ts";
-import { block, columns, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
 import { OutputFiles } from "../output-files.ts";
 import { Progress } from "../progress.ts";
 import { type ScenarioFlags, scenarioFrom } from "../scenario-flags.ts";
+import { block, columns } from "../terminal-text.ts";
 
 interface Flags extends ScenarioFlags {
   readonly admin?: string;

@@ -14,7 +14,8 @@ import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from 
 import { replayCommand } from "../experiments/replay.ts";
 import { Variations } from "../experiments/variations.ts";
 import { count, optional } from "../flags.ts";
-import { block, columns, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { block, columns } from "../terminal-text.ts";
 
 interface Flags extends ExperimentFlags {
   readonly vary?: readonly string[];

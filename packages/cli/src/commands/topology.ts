@@ -1,7 +1,8 @@
 import { formatNumber } from "#sim";
 import { layOut, type Survey, survey } from "#topology";
 import { wholeNumber } from "../flags.ts";
-import { columns, formatCount, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { columns, formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
 interface Flags extends TopologyFlags {

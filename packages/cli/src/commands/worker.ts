@@ -5,7 +5,8 @@ import { joinPeers, type PeerFlags } from "../experiments/peers.ts";
 import { count, optional } from "../flags.ts";
 import { interruption } from "../interruption.ts";
 import { loadSubject } from "../load-scenario.ts";
-import { formatCount, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
+import { formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
 interface Flags extends PeerFlags, TopologyFlags {

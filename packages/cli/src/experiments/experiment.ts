@@ -2,10 +2,11 @@ import { fileURLToPath } from "node:url";
 import { type ExperimentOptions, formatNumber, formatRuns, type Subject } from "#sim";
 import { count, optional, probability } from "../flags.ts";
 import { interruption } from "../interruption.ts";
-import { block, type Output } from "../output.ts";
+import type { Output } from "../output.ts";
 import { OutputFiles } from "../output-files.ts";
 import { Progress } from "../progress.ts";
 import { type ScenarioFlags, scenarioFrom } from "../scenario-flags.ts";
+import { block } from "../terminal-text.ts";
 import { joinPeers, type PeerFlags } from "./peers.ts";
 
 export interface ExperimentFlags extends ScenarioFlags, PeerFlags {

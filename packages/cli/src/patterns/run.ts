@@ -2,8 +2,8 @@ import { type Agent, type Component, ComponentError, LimitError, type RuntimeEve
 import { type PatternOptions, type PatternProgram, type PatternState, patternAgent } from "scel/patterns";
 import type { Simulation } from "scel/sim";
 import { equal } from "#knowledge";
-import type { Values } from "./patterns-init.ts";
-import { Progress } from "./progress.ts";
+import { Progress } from "../progress.ts";
+import type { Values } from "./init.ts";
 
 /** The id in each slot of a match. */
 export type Slots = Extract<RuntimeEvent, { type: "match" }>["slots"];

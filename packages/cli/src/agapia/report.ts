@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Program, Variables } from "scel/agapia";
 import { COLORS, Html, html, page, section } from "#sim";
-import { flatten, type Sheet, type Tile } from "./agapia-sheet.ts";
+import { flatten, type Sheet, type Tile } from "./sheet.ts";
 
 interface Run {
   readonly file: string;

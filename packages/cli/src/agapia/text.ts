@@ -1,12 +1,11 @@
-import type { Sheet, Tile } from "./agapia-sheet.ts";
+import { clip } from "../terminal-text.ts";
+import type { Sheet, Tile } from "./sheet.ts";
 
 const MOST_COLUMNS = 10;
 const WIDEST = 32;
 
-const clipped = (text: string): string => (text.length > WIDEST ? `${text.slice(0, WIDEST - 1)}…` : text);
-
 function textsOf(tile: Tile): string[] {
-  return tile.kind === "cell" ? [clipped(tile.cell.module)] : tile.entries.map(({ text }) => clipped(text));
+  return tile.kind === "cell" ? [clip(tile.cell.module, WIDEST)] : tile.entries.map(({ text }) => clip(text, WIDEST));
 }
 
 /** A tile's lines, to fill a place of this size. */

@@ -2,8 +2,8 @@ import type { Component } from "scel";
 import type { Datum, PatternProgram, PatternState } from "scel/patterns";
 import { formatValue } from "#knowledge";
 import { formatNumber } from "#sim";
-import { columns } from "./output.ts";
-import type { Slots } from "./patterns-run.ts";
+import { block, clip, columns } from "../terminal-text.ts";
+import type { Slots } from "./run.ts";
 
 type Counts = PatternState["statements"][number];
 
@@ -48,8 +48,7 @@ export function toReport(
 }
 
 function formatCell(value: Datum | undefined): string {
-  const text = value === undefined ? "undefined" : formatValue(value);
-  return text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1)}…` : text;
+  return value === undefined ? "undefined" : clip(formatValue(value), WIDEST_CELL);
 }
 
 function formatSlots(slots: Slots): string {
@@ -65,7 +64,7 @@ function stateTable(names: readonly string[], state: Report["state"]): string[] 
     return [id, ...names.map((name) => formatCell(values.get(name)))];
   });
   const more = state.size > MOST_ROWS ? [`  and ${formatNumber(state.size - MOST_ROWS)} more, which --json lists`] : [];
-  return ["", "State", ...columns([["node", ...names], ...rows]), ...more];
+  return block("State", [...columns([["node", ...names], ...rows]), ...more]);
 }
 
 export function summarise(file: string, { variables }: PatternProgram, report: Report): string[] {
@@ -79,16 +78,10 @@ export function summarise(file: string, { variables }: PatternProgram, report: R
     ...(snapshots
       ? [`Snapshots: ${formatNumber(snapshots.taken)}, for ${formatNumber(snapshots.messages)} more messages`]
       : []),
-    "",
-    "Statements",
-    ...columns([["line", "matches", "messages"], ...rows]),
-    ...statements
-      .filter(({ examples }) => examples.length > 0)
-      .flatMap(({ line, examples }) => [
-        "",
-        `First matches at line ${line}`,
-        ...columns(examples.map((slots) => [formatSlots(slots)])),
-      ]),
+    ...block("Statements", columns([["line", "matches", "messages"], ...rows])),
+    ...statements.flatMap(({ line, examples }) =>
+      block(`First matches at line ${line}`, columns(examples.map((slots) => [formatSlots(slots)]))),
+    ),
     ...stateTable(
       variables.map(({ name }) => name),
       report.state,

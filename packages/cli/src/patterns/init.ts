@@ -2,8 +2,8 @@ import type { Datum, PatternProgram } from "scel/patterns";
 import type { Topology } from "scel/sim";
 import { describe, isObject, LOOSE_LIMITS, parseValue, suggest, type Value } from "#knowledge";
 import { toDatum } from "#patterns";
-import { UsageError } from "./failure.ts";
-import { readText } from "./files.ts";
+import { UsageError } from "../failure.ts";
+import { readText } from "../files.ts";
 
 /** By name. Undefined leaves an attribute absent. */
 export type Values = ReadonlyMap<string, Datum | undefined>;

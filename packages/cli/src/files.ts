@@ -1,6 +1,5 @@
-import { accessSync, constants, mkdirSync, statSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { fileComplaint, readTextFile } from "#knowledge";
+import { existsSync } from "node:fs";
+import { fileComplaint, parseValue, readTextFile } from "#knowledge";
 import { UsageError } from "./failure.ts";
 
 /** Runs a file operation, and turns the system's complaint into a message about the user's file. */
@@ -20,14 +19,9 @@ export function readText(path: string): string {
   return withFile(`read ${path}`, () => readTextFile(path, MOST_BYTES));
 }
 
-/** Checks that a file can be written before a run rather than after it, and returns the way to write it. */
-export function outputFile(flag: string, path: string): (content: string) => void {
-  const what = `write ${flag} ${path}`;
-  withFile(what, () => {
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (path === "" || existing?.isDirectory()) throw new Error("it is a folder");
-    mkdirSync(dirname(resolve(path)), { recursive: true });
-    accessSync(existing === undefined ? dirname(resolve(path)) : path, constants.W_OK);
-  });
-  return (content) => withFile(what, () => writeFileSync(path, content));
+/** A value that an argument spells out, or else names the file of. `source` is what errors call it. */
+export function readValue(name: string, given: string): { readonly source: string; readonly value: unknown } {
+  const inline = /^\s*(?:[[{"']|\d*$)/.test(given) && !existsSync(given);
+  const source = inline ? name : given;
+  return { source, value: parseValue(inline ? given : readText(given), { source }) };
 }

@@ -7,7 +7,7 @@ import { UsageError } from "./failure.ts";
 import { loadModule, locate, MODULE } from "./load-module.ts";
 
 /** Loads a bundled scenario by its name, or a user's from its file or folder. */
-export async function loadScenario(name: string): Promise<Scenario> {
+async function loadScenario(name: string): Promise<Scenario> {
   if (BUNDLED.has(name) || existsSync(name) || MODULE.test(name) || /[\\/]/.test(name))
     return loadModule(name, defaultScenario, BUNDLED.get(name));
   throw new UsageError(`unknown scenario "${name}"${suggest(name, [...BUNDLED.keys()])}`);

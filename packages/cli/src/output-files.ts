@@ -1,6 +1,19 @@
-import { resolve } from "node:path";
+import { accessSync, constants, mkdirSync, statSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { UsageError } from "./failure.ts";
-import { outputFile } from "./files.ts";
+import { withFile } from "./files.ts";
+
+/** Checks that a file can be written before a run rather than after it, and returns the way to write it. */
+function outputFile(flag: string, path: string): (content: string) => void {
+  const what = `write ${flag} ${path}`;
+  withFile(what, () => {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (path === "" || existing?.isDirectory()) throw new Error("it is a folder");
+    mkdirSync(dirname(resolve(path)), { recursive: true });
+    accessSync(existing === undefined ? dirname(resolve(path)) : path, constants.W_OK);
+  });
+  return (content) => withFile(what, () => writeFileSync(path, content));
+}
 
 /** The files that a command's flags ask for, checked before the work begins. */
 export class OutputFiles<Flag extends string> {

@@ -1,17 +1,16 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import { type Program, ProgramError, type RunOptions, type Scenario, type Variables } from "scel/agapia";
 import { createSimulation } from "scel/sim";
 import { toBorder } from "#agapia";
-import { LimitError, messageOf, parseValue } from "#knowledge";
+import { LimitError, messageOf } from "#knowledge";
 import { formatNumber, formatTime } from "#sim";
 import { renderReport } from "../agapia/report.ts";
 import { sheetOf } from "../agapia/sheet.ts";
 import { drawText } from "../agapia/text.ts";
 import { UsageError } from "../failure.ts";
-import { outputFile, readText } from "../files.ts";
+import { readValue } from "../files.ts";
 import { count, optional, wholeNumber } from "../flags.ts";
 import type { Output } from "../output.ts";
+import { OutputFiles } from "../output-files.ts";
 import { formatCount } from "../terminal-text.ts";
 import { describeFindings, loadProgram } from "./agapia.ts";
 
@@ -27,8 +26,7 @@ interface Flags {
 }
 
 function border(flag: string, given: string): Variables[] {
-  const inline = given !== "-" && /^\s*(?:[[{"'\d]|$)/.test(given) && !existsSync(given);
-  const value = parseValue(inline ? given : readText(given), { source: inline ? flag : given });
+  const { value } = readValue(flag, given);
   try {
     return toBorder(value, flag);
   } catch (error) {
@@ -55,10 +53,6 @@ function regraded(error: unknown): never {
 }
 
 export async function run(file: string, flags: Flags, output: Output): Promise<void> {
-  const report = optional(flags.report, (path) => resolve(path));
-  if (report !== undefined && [file, flags.north, flags.west].some((path) => path && resolve(path) === report)) {
-    throw new UsageError(`${report} is named twice, and one use would overwrite the other`);
-  }
   const options = {
     north: optional(flags.north, (text) => border("--north", text)),
     west: optional(flags.west, (text) => border("--west", text)),
@@ -78,7 +72,7 @@ export async function run(file: string, flags: Flags, output: Output): Promise<v
     );
     throw new Error(`${file}: ${name} is flagged err, and cannot run`);
   }
-  const writeReport = optional(flags.report, (path) => outputFile("--report", path));
+  const files = new OutputFiles({ report: flags.report }, [file, flags.north, flags.west]);
   const scenario = await execute(program, options, flags.ensemble).catch(regraded);
 
   const { east, south, cells, executions, processes, steps, time } = scenario;
@@ -91,14 +85,14 @@ export async function run(file: string, flags: Flags, output: Output): Promise<v
     formatCount(steps, "step"),
     ...(time === undefined ? [] : [formatTime(time)]),
   ];
-  writeReport?.(
+  files.write("report", () =>
     renderReport({ file, program, sheet, facts, borders: { north: options.north, west: options.west, east, south } }),
   );
-  output.result({ file, flag, type, seed: options.seed, ...scenario, report }, () => [
+  output.result({ file, flag, type, seed: options.seed, ...scenario, ...files.paths }, () => [
     ...drawText(sheet),
     `${file}: ${name} is ${flag}; ${facts.join(", ")}`,
     `east   ${JSON.stringify(east)}`,
     `south  ${JSON.stringify(south)}`,
-    ...(report === undefined ? [] : ["", `Report: ${report}`]),
+    ...files.list({ report: "Report" }),
   ]);
 }

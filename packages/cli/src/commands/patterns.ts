@@ -10,7 +10,7 @@ import { createSimulation } from "scel/sim";
 import { encodeValue } from "#knowledge";
 import { UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
-import { wholeNumber } from "../flags.ts";
+import { count, optional, wholeNumber } from "../flags.ts";
 import { loadModule } from "../load-module.ts";
 import type { Output } from "../output.ts";
 import { readInit, type Values } from "../patterns/init.ts";
@@ -30,12 +30,6 @@ interface Flags extends TopologyFlags {
 
 const NO_VALUES: Values = new Map();
 
-function atLeast(least: number, flag: string, text: string | undefined): number | undefined {
-  const number = text === undefined ? undefined : wholeNumber(flag, text);
-  if (number === undefined || number >= least) return number;
-  throw new UsageError(`${flag} must be at least ${least}, not ${number}`);
-}
-
 async function hostFunctions(program: PatternProgram, file: string | undefined): Promise<PatternOptions["functions"]> {
   const exported = file === undefined ? {} : await loadModule<Record<string, HostFunction>, object>(file, (all) => all);
   const given = new Map<string, unknown>(Object.entries(exported));
@@ -52,9 +46,9 @@ async function hostFunctions(program: PatternProgram, file: string | undefined):
 }
 
 export async function patterns(file: string, flags: Flags, output: Output): Promise<void> {
-  const seed = flags.seed === undefined ? undefined : wholeNumber("--seed", flags.seed);
-  const ticks = atLeast(0, "--ticks", flags.ticks);
-  const hopsPerTick = atLeast(1, "--hops-per-tick", flags.hopsPerTick);
+  const seed = optional(flags.seed, (text) => wholeNumber("--seed", text));
+  const ticks = optional(flags.ticks, (text) => count("--ticks", text, 0));
+  const hopsPerTick = optional(flags.hopsPerTick, (text) => count("--hops-per-tick", text, 1));
   const program = parsePatterns(readText(file), { source: file });
   const sim = createSimulation({ seed, ...reachFrom(flags) });
   if (sim.topology === undefined)

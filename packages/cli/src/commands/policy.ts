@@ -1,9 +1,7 @@
-import { existsSync } from "node:fs";
 import { explain, parsePolicy } from "scel/policy";
-import { parseValue } from "#knowledge";
 import { checkPolicy, type Finding, MOST_COMPARED, type RequestInput } from "#policy";
 import { UsageError } from "../failure.ts";
-import { readText } from "../files.ts";
+import { readText, readValue } from "../files.ts";
 import type { Output } from "../output.ts";
 import { columns, formatCount } from "../terminal-text.ts";
 
@@ -28,11 +26,9 @@ export function check(file: string, output: Output): void {
 
 export function decide(file: string, request: string, output: Output): void {
   const policy = parsePolicy(readText(file), { source: file });
-  const inline = /^\s*[{["']/.test(request) && !existsSync(request);
-  const source = inline ? "request" : request;
-  const input: unknown = parseValue(inline ? request : readText(request), { source });
+  const { source, value } = readValue("request", request);
   try {
-    const { decision, rules } = explain(policy, input as RequestInput);
+    const { decision, rules } = explain(policy, value as RequestInput);
     const rows = rules.map(({ line, text, unknown }) => [
       `${file}:${line}`,
       text + (unknown ? "  (applies because its target is unknown)" : ""),

@@ -1,10 +1,9 @@
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
-import { createRuntime, type Runtime, type RuntimeOptions } from "scel";
+import type { Runtime, RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
 import { ensembleOf } from "#agents";
 import { checkOptions, describe } from "#knowledge";
-import { explainFailure, UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
 import { duration, optional } from "../flags.ts";
 import { interruption } from "../interruption.ts";
@@ -12,6 +11,7 @@ import { loadModule } from "../load-module.ts";
 import type { Output } from "../output.ts";
 import { settings } from "../settings.ts";
 import { startAdmin } from "../start-admin.ts";
+import { startRuntime } from "../start-runtime.ts";
 import { formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
@@ -65,7 +65,6 @@ function optionsFrom(flags: Flags): RuntimeOptions {
     store,
     remoteEdits,
     tls: { cert, key, ca },
-    secret: process.env.SCEL_SECRET || undefined,
     ...timing,
     ...reachFrom(flags),
   };
@@ -83,11 +82,8 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
   const given = optionsFrom(flags);
   const program = await loadModule(file, read);
   const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
-  const onError = (error: Error): void => output.complain([`error: ${explainFailure(error).message}`]);
   const signalled = once(interruption(), "abort");
-  const runtime = await createRuntime({ ...program.options, ...given, onError }).catch((error: Error) => {
-    throw new UsageError(error.message);
-  });
+  const runtime = await startRuntime({ ...program.options, ...given }, output);
   const closed = new Promise<void>((resolve) => {
     ensembleOf(runtime).onClosing = resolve;
   });

@@ -1,6 +1,6 @@
 import { formatNumber } from "#sim";
 import { layOut, type Survey, survey } from "#topology";
-import { wholeNumber } from "../flags.ts";
+import { optional, wholeNumber } from "../flags.ts";
 import type { Output } from "../output.ts";
 import { columns, formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
@@ -30,7 +30,7 @@ function figures(found: Survey): string[][] {
 
 export function topology(spec: string, flags: Flags, output: Output): void {
   const { topology = spec, range } = reachFrom({ ...flags, topology: spec });
-  const seed = flags.seed === undefined ? undefined : wholeNumber("--seed", flags.seed);
+  const seed = optional(flags.seed, (text) => wholeNumber("--seed", text));
   const found = survey(layOut(topology, { range, seed }));
   output.result({ topology: spec, range: range ?? null, ...found }, () => [
     range === undefined ? spec : `${spec} at a range of ${range}`,

@@ -1,5 +1,7 @@
 import { type Finding, type Program, parseProgram } from "scel/agapia";
+import { ParseError } from "#knowledge";
 import { readText } from "../files.ts";
+import { describeFinding } from "../finding.ts";
 import type { Output } from "../output.ts";
 import { block, columns, plain } from "../terminal-text.ts";
 
@@ -13,17 +15,22 @@ export function loadProgram(file: string): Program {
 export function describeFindings(file: string, findings: readonly Finding[]): string[] {
   const errors = findings.filter(({ flag }) => flag === "err").slice(0, MOST_FINDINGS);
   const shown = [...findings.filter(({ flag }) => flag !== "err").slice(0, MOST_FINDINGS - errors.length), ...errors];
-  const lines = shown.flatMap(({ line, column, flag, message, excerpt, borders = {} }) => [
-    `${file}:${line}:${column}: ${flag}: ${message}`,
-    ...excerpt.split("\n").map((text) => `  ${text}`),
-    ...columns(Object.entries(borders)),
+  const lines = shown.flatMap((finding) => [
+    ...describeFinding(file, finding.flag, finding),
+    ...columns(Object.entries(finding.borders ?? {})),
   ]);
   const hidden = findings.length - shown.length;
   return hidden > 0 ? [...lines, `and ${hidden} more, which scel agapia check --json lists`] : lines;
 }
 
-export function check(file: string, output: Output): void {
-  const program = loadProgram(file);
+function reportSyntax(file: string, { line, column, reason: message, excerpt }: ParseError, output: Output): void {
+  const finding: Finding = { flag: "err", line, column, message, excerpt };
+  output.complain(describeFinding(file, "error", finding));
+  output.result({ file, flag: "err", type: null, findings: [finding], definitions: [] }, () => [`${file}: 1 error`]);
+  process.exitCode = 1;
+}
+
+function reportTypes(file: string, program: Program, output: Output): void {
   const { name, flag, type, findings } = program;
   const definitions = program.definitions();
   output.result({ file, flag, type, findings, definitions }, () => [
@@ -35,6 +42,16 @@ export function check(file: string, output: Output): void {
     ...block("Findings", describeFindings(file, findings)),
   ]);
   if (flag === "err") process.exitCode = 1;
+}
+
+/** A syntax error is bad input to the other commands, but here it is what was asked about, and fails the check. */
+export function check(file: string, output: Output): void {
+  try {
+    reportTypes(file, loadProgram(file), output);
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    reportSyntax(file, error, output);
+  }
 }
 
 export function dual(file: string, flags: { readonly json?: boolean }, output: Output): void {

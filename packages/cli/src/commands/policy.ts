@@ -1,24 +1,19 @@
 import { explain, parsePolicy } from "scel/policy";
-import { checkPolicy, type Finding, MOST_COMPARED, type RequestInput } from "#policy";
+import { checkPolicy, MOST_COMPARED, type RequestInput } from "#policy";
 import { UsageError } from "../failure.ts";
 import { readText, readValue } from "../files.ts";
+import { describeFinding } from "../finding.ts";
 import type { Output } from "../output.ts";
 import { columns, formatCount } from "../terminal-text.ts";
 
 export function check(file: string, output: Output): void {
   const report = checkPolicy(readText(file), { source: file });
   const { rules, errors, warnings, compared } = report;
-  const show =
-    (kind: string) =>
-    ({ line, column, message, excerpt }: Finding): string[] => [
-      `${file}:${line}:${column}: ${kind}: ${message}`,
-      ...excerpt.split("\n").map((text) => `  ${text}`),
-    ];
   const caveat = compared ? "" : ` (past ${MOST_COMPARED} rules, each is checked alone and not against the others)`;
   const ok = errors.length === 0;
-  if (!ok) output.complain(errors.flatMap(show("error")));
+  if (!ok) output.complain(errors.flatMap((error) => describeFinding(file, "error", error)));
   output.result({ file, ok, ...report }, () => [
-    ...warnings.flatMap(show("warning")),
+    ...warnings.flatMap((warning) => describeFinding(file, "warning", warning)),
     `${file}: ${ok ? `${formatCount(rules.length, "rule")}, ${formatCount(warnings.length, "warning")}${caveat}` : formatCount(errors.length, "error")}`,
   ]);
   if (!ok) process.exitCode = 1;

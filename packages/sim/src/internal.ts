@@ -22,3 +22,4 @@ export { defaultScenario } from "./scenario.ts";
 export { ScenarioRun } from "./scenario-run.ts";
 export { Simulator } from "./simulation.ts";
 export * from "./summary.ts";
+export { groupWaiting } from "./waiting-groups.ts";

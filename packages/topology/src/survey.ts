@@ -1,6 +1,7 @@
-import { componentsOf, diameterOf } from "./diameter.ts";
+import { diameterOf } from "./diameter.ts";
 import { positionOf } from "./draft.ts";
 import type { Layout } from "./layout.ts";
+import { componentsOf } from "./search.ts";
 
 /** The figures of a topology. */
 export interface Survey {

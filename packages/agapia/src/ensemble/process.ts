@@ -1,9 +1,10 @@
 import { type Agent, agent, type Self, StoppedError } from "scel";
 import { messageOf } from "#knowledge";
 import { admitRecord, NO_VARIABLES, show } from "../run/data.ts";
+import { Meter } from "../run/meter.ts";
 import type { Plan } from "../run/plan.ts";
 import type { Routine } from "../run/routine.ts";
-import { Meter, Stop } from "../run/stop.ts";
+import { Stop } from "../run/stop.ts";
 import type { Variables } from "../scenario.ts";
 import { type Axis, byAxis } from "../syntax/axis.ts";
 import { formatType } from "../types/type.ts";

@@ -2,8 +2,8 @@ import type { Variables } from "../scenario.ts";
 import type { ByAxis, Sides } from "../syntax/axis.ts";
 import { NO_VARIABLES } from "./data.ts";
 import type { Datum } from "./feed.ts";
+import type { Meter } from "./meter.ts";
 import type { Outcome, Routine } from "./routine.ts";
-import type { Meter } from "./stop.ts";
 
 /** A cell that is due. Its inputs have the right types, but may still be on their way. */
 export interface Job extends Sides<Datum> {

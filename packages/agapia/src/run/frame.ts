@@ -1,6 +1,7 @@
 import type { Data } from "../scenario.ts";
+import type { Meter } from "./meter.ts";
 import { draw, keyWithin } from "./random.ts";
-import { type Meter, Stop } from "./stop.ts";
+import { Stop } from "./stop.ts";
 
 /** An array, a tuple or a record, as code sees it. The types have made sure of the key. */
 export type Container = { [key: string | number]: Data };

@@ -7,8 +7,8 @@ import { Compiler, type Evaluate, type Execute } from "./compiler.ts";
 import { variablesOf } from "./engine.ts";
 import type { Feed } from "./feed.ts";
 import { Frame } from "./frame.ts";
+import type { Meter } from "./meter.ts";
 import type { Reader } from "./reader.ts";
-import type { Meter } from "./stop.ts";
 
 interface Counter {
   readonly slot: number;

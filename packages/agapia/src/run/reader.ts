@@ -8,7 +8,8 @@ import { fieldsOf, formatType, type Type } from "../types/type.ts";
 import { admit, admitRecord, show } from "./data.ts";
 import { type Engine, variablesOf } from "./engine.ts";
 import { type Datum, type Feed, holds, isVacant } from "./feed.ts";
-import { type Meter, Stop } from "./stop.ts";
+import type { Meter } from "./meter.ts";
+import { Stop } from "./stop.ts";
 
 const automata = new WeakMap<Border, Automaton<Type>>();
 

@@ -7,7 +7,8 @@ import { describeType, fieldsOf, type Type } from "../types/type.ts";
 import { Compiler, type Execute } from "./compiler.ts";
 import { admit, initialOf, isRecord, NO_VARIABLES, show, toData } from "./data.ts";
 import { Frame } from "./frame.ts";
-import { type Meter, Stop } from "./stop.ts";
+import type { Meter } from "./meter.ts";
+import { Stop } from "./stop.ts";
 
 export interface Outcome {
   readonly outputs: ByAxis<Variables>;

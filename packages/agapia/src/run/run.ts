@@ -5,9 +5,10 @@ import { isRecord, toData } from "./data.ts";
 import { type Engine, variablesOf } from "./engine.ts";
 import { type Datum, Feed, given, isVacant } from "./feed.ts";
 import { Grid } from "./grid.ts";
+import { Meter } from "./meter.ts";
 import type { Plan } from "./plan.ts";
 import { keyOfSeed } from "./random.ts";
-import { Meter, Stop } from "./stop.ts";
+import { Stop } from "./stop.ts";
 import { Walk } from "./walk.ts";
 
 export const RUN_OPTIONS = ["west", "north", "seed", "maxCells", "maxSteps", "keep"];

@@ -6,11 +6,12 @@ import { admitRecord, NO_VARIABLES } from "./data.ts";
 import type { Engine, Job } from "./engine.ts";
 import { type Datum, type Feed, given } from "./feed.ts";
 import type { Grid } from "./grid.ts";
+import type { Meter } from "./meter.ts";
 import type { Plan } from "./plan.ts";
 import { keyWithin } from "./random.ts";
 import { mismatch, Reader } from "./reader.ts";
 import type { Routine } from "./routine.ts";
-import { type Meter, Stop } from "./stop.ts";
+import { Stop } from "./stop.ts";
 
 /** A part that runs no cell escapes the limit of cells, so it costs as many steps as take about as long. */
 const IDLE_STEPS = 100;

@@ -1,7 +1,8 @@
 import { blame } from "../sampler.ts";
 import type { Scenario } from "../scenario.ts";
 import type { ScenarioResult } from "../scenario-run.ts";
-import { formatGoal, formatNumber, formatTime, groupWaiting } from "../summary.ts";
+import { formatGoal, formatNumber, formatTime } from "../summary.ts";
+import { groupWaiting } from "../waiting-groups.ts";
 import { drawChart } from "./chart.ts";
 import { type Html, html } from "./html.ts";
 import { drawMap } from "./map.ts";

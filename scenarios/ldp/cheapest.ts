@@ -1,4 +1,5 @@
 import type { Simulation } from "scel/sim";
+import { shortestPaths } from "../fieldwork/shortest-paths.ts";
 
 /** The least cost of a path to each node, by the view of the whole that no node has. Programs are held to it. */
 export function cheapest(
@@ -7,14 +8,6 @@ export function cheapest(
   start: number,
   toll: (id: string) => number,
 ): Map<string, number> {
-  const costs = new Map([[source, start]]);
-  const relax = (from: string, to: string): boolean => {
-    const cost = (costs.get(from) ?? Infinity) + toll(to);
-    return cost < (costs.get(to) ?? Infinity) && costs.set(to, cost).size > 0;
-  };
-  for (let changed = true; changed; ) {
-    changed = false;
-    for (const [a, b] of sim.topology?.links ?? []) changed = relax(a, b) || relax(b, a) || changed;
-  }
-  return costs;
+  const paths = shortestPaths(sim.topology ?? { nodes: [], links: [] }, source, (_from, to) => toll(to));
+  return new Map(Array.from(paths, ([id, cost]) => [id, start + cost]));
 }

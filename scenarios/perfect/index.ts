@@ -1,11 +1,9 @@
-import { readFileSync } from "node:fs";
 import { agent, fromTuple } from "scel";
 import { parseProgram } from "scel/agapia";
 import { scenario } from "scel/sim";
+import { readBeside } from "../read-beside.ts";
 
-// The build copies no programs, so the built scenario reads the one beside its source.
-const FILE = new URL(import.meta.url.replace(/\/dist(\/scenarios\/perfect\/[^/]+)$/, "$1"));
-const program = parseProgram(readFileSync(new URL("perfect.agapia", FILE), "utf8"), { source: "perfect.agapia" });
+const program = parseProgram(readBeside(import.meta.url, "perfect.agapia"), { source: "perfect.agapia" });
 
 interface State {
   readonly whole?: number;

@@ -1,11 +1,9 @@
-import { readFileSync } from "node:fs";
 import { agent, fromTuple } from "scel";
 import { parseProgram } from "scel/agapia";
 import { scenario } from "scel/sim";
+import { readBeside } from "../read-beside.ts";
 
-// The build copies no programs, so the built scenario reads the one beside its source.
-const FILE = new URL(import.meta.url.replace(/\/dist(\/scenarios\/ring\/[^/]+)$/, "$1"));
-const program = parseProgram(readFileSync(new URL("ring.agapia", FILE), "utf8"), { source: "ring.agapia" });
+const program = parseProgram(readBeside(import.meta.url, "ring.agapia"), { source: "ring.agapia" });
 
 interface State {
   readonly work: number;

@@ -1,6 +1,6 @@
 import type { Waiting } from "scel";
 import { NEXT_ROUND } from "#agents";
-import { checkOptions, LimitError, nonNegative, ParseError } from "#knowledge";
+import { LimitError, nonNegative, ParseError } from "#knowledge";
 import { TopologyError, toSeed } from "#topology";
 import { digestOf } from "./digest.ts";
 import { resolveParams } from "./params.ts";
@@ -78,7 +78,6 @@ export class ScenarioRun {
 
   /** Makes the world, still empty. Whoever makes a run must `close` it. */
   constructor(definition: Scenario, options: ScenarioOptions) {
-    checkOptions(options, ["seed", "until", "params", "range", "topology", "onSample"], "runScenario");
     this.scenario = checked(definition);
     const { until, period } = durationOf(this.scenario, options.until);
     const seed = options.seed === undefined ? undefined : toSeed(options.seed);

@@ -14,7 +14,7 @@ import {
   token,
 } from "../schema.ts";
 
-export const VERSION = 1;
+const VERSION = 1;
 /** A frame is passed on at most this many times, which ends any loop while routes settle. */
 export const MOST_HOPS = 8;
 

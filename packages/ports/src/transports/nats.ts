@@ -7,7 +7,7 @@ import type { TlsOptions } from "./plan.ts";
 import { CONNECT_TIMEOUT, LINGER, pemOf } from "./transport.ts";
 
 /** The URL's path names the ensemble, so that several can share a server. */
-export function subjectPrefix({ path }: Endpoint): string {
+function subjectPrefix({ path }: Endpoint): string {
   if (/^(\/[\w-]+)*\/?$/.test(path)) return ["scel", ...path.split("/").filter((part) => part !== "")].join(".");
   throw new TypeError(`the path of a nats URL may hold only letters, digits, "-" and "_", not ${JSON.stringify(path)}`);
 }

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout } from "node:timers/promises";
+import { messageOf } from "#knowledge";
 import type { Attachment, Link } from "../port.ts";
 import { isAuthentic, parseFrame } from "../session/frames.ts";
 import { ITSELF, type Mesh } from "../session/mesh.ts";
@@ -108,10 +109,7 @@ export class Wiring {
       this.#closers.push(listener.close);
       this.addresses.push(formatEndpoint({ ...endpoint, port: listener.port }));
     } catch (cause) {
-      throw new NetworkError(
-        `cannot listen on ${formatEndpoint(endpoint)}: ${cause instanceof Error ? cause.message : cause}`,
-        { cause },
-      );
+      throw new NetworkError(`cannot listen on ${formatEndpoint(endpoint)}: ${messageOf(cause)}`, { cause });
     }
   }
 
@@ -237,10 +235,7 @@ export class Wiring {
         ),
       );
     } catch (cause) {
-      throw new NetworkError(
-        `cannot use ${formatEndpoint(endpoint)} for discovery: ${cause instanceof Error ? cause.message : cause}`,
-        { cause },
-      );
+      throw new NetworkError(`cannot use ${formatEndpoint(endpoint)} for discovery: ${messageOf(cause)}`, { cause });
     }
   }
 }

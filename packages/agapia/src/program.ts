@@ -1,5 +1,5 @@
 import type { Actor, Agent } from "scel";
-import { checkFunction, checkOptions, type ParseOptions, Source, suggest } from "#knowledge";
+import { checkFunction, checkOptions, type ParseOptions, Source, suggest, toLimits } from "#knowledge";
 import type { EnsembleOptions, SiteOptions } from "./ensemble/options.ts";
 import { runOn } from "./ensemble/run-on.ts";
 import { siteAgent } from "./ensemble/site.ts";
@@ -78,7 +78,7 @@ function toBodies(input: ProgramOptions["bodies"] = {}, { parts }: Outline): Rea
  */
 export function parseProgram(text: string, options: ProgramOptions = {}): Program {
   checkOptions(options, ["source", "limits", "bodies"], "parseProgram");
-  const outline = new Outline(new Source(text, "program", options));
+  const outline = new Outline(new Source(text, "program", { ...options, limits: toLimits(options.limits) }));
   const bodies = toBodies(options.bodies, outline);
   const checked = new Checked(outline);
   let plan: Plan | undefined;

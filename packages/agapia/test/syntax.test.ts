@@ -120,3 +120,12 @@ test("a type that doubles with each line is refused", () => {
   const lines = Array.from({ length: 60 }, (_, i) => `P${i + 1} = P${i} % P${i}`).join("\n");
   expect(() => parseProgram(`${TICK}P0 = Tick\n${lines}`)).toThrow(/too large to check/);
 });
+
+test.each([
+  [{ dept: 3 }, 'did you mean "depth"?'],
+  [{ depth: "deep" }, "limits.depth must be a finite number"],
+  [{ depth: 1e6 }, "limits.depth can be at most 1000"],
+  [{ depth: undefined }, "nested more than 64 levels"],
+])("the limits %o do not switch the bound on nesting off", (limits, message) => {
+  expect(() => parseProgram(`Main = ${"(".repeat(10_000)}`, { limits })).toThrow(message);
+});

@@ -7,6 +7,7 @@ import {
   type Place,
   positive,
   Source,
+  toLimits,
   type Value,
 } from "#knowledge";
 import { type Plan, toPlan } from "../search/plan.ts";
@@ -101,7 +102,8 @@ export function parsePatterns(text: string, options: PatternParseOptions = {}): 
   const { limits = {} } = options;
   checkOptions(limits, [...Object.keys(PROGRAM_LIMITS), "textBytes", "depth"], "the option limits");
   for (const [name, limit] of Object.entries(limits)) positive(limit, `limits.${name}`);
-  return new Program(new Source(text, "program", options), [], { ...PROGRAM_LIMITS, ...limits });
+  const shared = toLimits({ textBytes: limits.textBytes, depth: limits.depth });
+  return new Program(new Source(text, "program", { ...options, limits: shared }), [], { ...PROGRAM_LIMITS, ...limits });
 }
 
 /**

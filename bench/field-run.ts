@@ -1,6 +1,6 @@
 // One run of one field workload, in a process of its own. It prints its rate, its memory and a sum of its results.
 import { broadcast, collect, distanceTo, fieldAgent, now, sense } from "scel/field";
-import { createSimulation, loadTopology, type Topology } from "scel/sim";
+import { createSimulation } from "scel/sim";
 import { cpuSeconds, peakResident } from "./measure.ts";
 import { runPlainly } from "./plain-field-run.ts";
 
@@ -14,7 +14,8 @@ export interface FieldRun {
 }
 
 export interface Setting {
-  readonly topology: Topology;
+  readonly topology: string;
+  readonly range: number;
   readonly workload: Workload;
   readonly duration: number;
   periodOf(index: number): number;
@@ -36,16 +37,17 @@ const PROGRAMS: Record<Workload, () => number> = {
 
 async function runOnComponents({
   topology,
+  range,
   workload,
   duration,
   periodOf,
   isSource,
 }: Setting): Promise<[number, number[]]> {
-  const sim = createSimulation({ range: 1 });
-  const devices = topology.nodes.map(({ id, attributes }, i) =>
+  const sim = createSimulation({ topology, range });
+  const devices = (sim.topology?.nodes ?? []).map(({ id }, i) =>
     sim.component({
       id,
-      attributes: { ...attributes, source: isSource(i) },
+      attributes: { source: isSource(i) },
       agents: [fieldAgent(PROGRAMS[workload], { name: "result", period: periodOf(i), retention: 3000 })],
     }),
   );
@@ -57,12 +59,18 @@ async function runOnComponents({
 
 async function run(plainly: boolean, workload: Workload, size: number, duration: number): Promise<FieldRun> {
   const periodOf = (i: number): number => 900 + 200 * ((i * 0.618034) % 1);
-  // A mean degree of 10 at a range of 1
-  const topology = loadTopology(`random:${size}`, { range: 1 });
-  const setting: Setting = { topology, workload, duration, periodOf, isSource: (i) => i % 1000 === 0 };
+  // The mean degree is 10.
+  const setting: Setting = {
+    topology: `random:${size}`,
+    range: 1,
+    workload,
+    duration,
+    periodOf,
+    isSource: (i) => i % 1000 === 0,
+  };
   const [seconds, results] = plainly ? runPlainly(setting) : await runOnComponents(setting);
   return {
-    rate: topology.nodes.reduce((rounds, _, i) => rounds + duration / periodOf(i), 0) / seconds,
+    rate: results.reduce((rounds, _, i) => rounds + duration / periodOf(i), 0) / seconds,
     peak: peakResident(),
     checksum: results.filter(Number.isFinite).reduce(add, 0),
   };

@@ -1,4 +1,5 @@
 import { distance, type Point } from "scel";
+import { loadTopology } from "scel/sim";
 import type { Setting } from "./field-run.ts";
 import { cpuSeconds } from "./measure.ts";
 import { type PlainDevice, plain, plainDevice, plainRound } from "./plain-field.ts";
@@ -34,7 +35,9 @@ function broadcast(far: number, value: number): number {
 }
 
 /** The same workload with no components and no simulator. The order of the rounds is worked out before the timing. */
-export function runPlainly({ topology, workload, duration, periodOf, isSource }: Setting): [number, number[]] {
+export function runPlainly(setting: Setting): [number, number[]] {
+  const { workload, duration, periodOf, isSource } = setting;
+  const topology = loadTopology(setting.topology, { range: setting.range });
   const devices = topology.nodes.map(({ id, attributes }, i) =>
     plainDevice(id, { ...attributes, source: isSource(i) }),
   );

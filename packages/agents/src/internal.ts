@@ -1,5 +1,5 @@
 export { Embargo } from "./actions/embargo.ts";
-export { NEXT_ROUND, untilStopped } from "./actions/rounds.ts";
+export { inRounds, NEXT_ROUND } from "./actions/rounds.ts";
 export { actorOf, addComponent, scopeOf } from "./agent/actor.ts";
 export { OUTSIDE } from "./agent/execution.ts";
 export { assignAttribute, toAttributeValue } from "./component/attributes.ts";

@@ -1,5 +1,5 @@
 import { type Agent, agent, type Self } from "scel";
-import { scopeOf, untilStopped } from "#agents";
+import { inRounds, scopeOf } from "#agents";
 import { checkFunction, checkOptions, describe, Predicate, positive } from "#knowledge";
 import { Participant } from "./participant.ts";
 
@@ -48,12 +48,5 @@ function toSettings(program: () => unknown, options: FieldOptions<never>): Field
  */
 export function fieldAgent<Result>(program: () => Result, options: FieldOptions<Result>): Agent<void> {
   const settings = toSettings(program, options);
-  return agent(`field ${settings.name}`, async (self) => {
-    const participant = new Participant(self, settings);
-    try {
-      await untilStopped(scopeOf(self));
-    } finally {
-      participant.leave();
-    }
-  })();
+  return agent(`field ${settings.name}`, (self) => inRounds(scopeOf(self), () => new Participant(self, settings)))();
 }

@@ -12,7 +12,7 @@ import { equal, expose, holds, messageOf, type Point, quote, type Value } from "
 import { type Cancel, repeat } from "#ports";
 import { Device } from "./calculus/device.ts";
 import type { Domain } from "./calculus/domain.ts";
-import type { Frame } from "./calculus/frame.ts";
+import { type Frame, overwrite } from "./calculus/frame.ts";
 import type { Witness } from "./calculus/witness.ts";
 import { FRAMES } from "./codec.ts";
 import type { FieldSettings } from "./field-agent.ts";
@@ -71,7 +71,7 @@ export class Participant extends Device<Neighbour> {
     return this.#member.random.next();
   }
 
-  leave(): void {
+  stop(): void {
     this.#cancel();
     this.#seat.leave();
     leaveWitness(this.#member.ensemble.clock, this.#settings.name);
@@ -95,6 +95,18 @@ export class Participant extends Device<Neighbour> {
     assignAttribute(member, name, toAttributeValue(member.ensemble, name, result));
   }
 
+  /** A new array would live for a whole period, which is long enough to burden the collector, so the old one is reused. */
+  protected post(frame: Frame): void {
+    const { message, lastRound } = this;
+    if (frame.length === message.length && this.#seat.renew(lastRound)) {
+      if (frame !== message) overwrite(message, frame);
+      return;
+    }
+    // Earlier letters may still be held, and must not change with this one.
+    this.message = frame === message ? frame.slice() : frame;
+    this.#seat.broadcast(this.message, lastRound);
+  }
+
   #fire(): void {
     const { ensemble } = this.#member;
     const { program, retention, act, name } = this.#settings;
@@ -105,7 +117,6 @@ export class Participant extends Device<Neighbour> {
       this.inbox.expire(now - retention);
       if (this.#seat.neighbourhood.hasNamesakes && this.inbox.senders !== this.#distinctAt) this.#checkIds(now);
       const result = this.round(program, now, inspected ? witness : undefined);
-      this.#seat.broadcast(this.message, now);
       // What it does may be asynchronous, and the clock must let that drain.
       if (act !== undefined) void ensemble.clock.pace();
       const acted = act?.(result as never, this.#self);

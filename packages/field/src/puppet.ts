@@ -67,4 +67,8 @@ export class Puppet extends Device {
   protected accept(result: unknown): void {
     this.output = result;
   }
+
+  protected post(frame: Frame): void {
+    this.message = frame;
+  }
 }

@@ -1,5 +1,5 @@
 import { type Actor, type Agent, agent } from "scel";
-import { type Member, scopeOf, untilStopped } from "#agents";
+import { inRounds, type Member, scopeOf } from "#agents";
 import type { Datum } from "./language/datum.ts";
 import type { PatternProgram } from "./language/program.ts";
 import { Node } from "./runtime/node.ts";
@@ -37,19 +37,20 @@ const nodes = new WeakMap<Member, Map<string, Node>>();
 export function patternAgent(program: PatternProgram, options: PatternOptions = {}): Agent<void> {
   const settings = toSettings(program, options);
   const { name } = settings;
-  return agent(`patterns ${name}`, async (self) => {
-    const scope = scopeOf(self);
-    const { member } = scope;
-    const node = new Node(settings, self);
-    const running = (nodes.get(member) ?? new Map<string, Node>()).set(name, node);
-    nodes.set(member, running);
-    try {
-      await untilStopped(scope);
-    } finally {
-      running.delete(name);
-      node.stop();
-    }
-  })();
+  return agent(`patterns ${name}`, (self) =>
+    inRounds(scopeOf(self), () => {
+      const { member } = scopeOf(self);
+      const node = new Node(settings, self);
+      const running = (nodes.get(member) ?? new Map<string, Node>()).set(name, node);
+      nodes.set(member, running);
+      return {
+        stop() {
+          running.delete(name);
+          node.stop();
+        },
+      };
+    }),
+  )();
 }
 
 /**

@@ -38,7 +38,7 @@ export class Fleet {
     this.#options = options;
     this.network = new VirtualNetwork(clock.background, random, options);
     this.#shared = { ...shared, weather: this.network.weather(shared.randomness("neighbours")) };
-    this.#token = random.token;
+    this.#token = () => random.token();
     this.#ensemble = new Ensemble({ ...environmentFrom(options, clock, shared.layout), ...this.#shared });
     this.main = new EnsembleHost(this.#ensemble);
     this.events = this.#streams.pipe(mergeAll());

@@ -1,19 +1,33 @@
 import { createHash } from "node:crypto";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
-import type { Randomness } from "#ports";
+import type { Randomness, RandomStream } from "#ports";
 
 const hashOf = (text: string): Buffer => createHash("sha256").update(text).digest();
 
+class SeededStream implements RandomStream {
+  readonly #seed: number;
+  readonly #name: string;
+  readonly #generator: ReturnType<typeof xoroshiro128plusFromState>;
+  #tokens = 0;
+
+  constructor(seed: number, name: string) {
+    const state = hashOf(`numbers ${seed} ${name}`);
+    this.#seed = seed;
+    this.#name = name;
+    this.#generator = xoroshiro128plusFromState([0, 4, 8, 12].map((offset) => state.readInt32LE(offset)));
+  }
+
+  next(): number {
+    return uniformFloat64(this.#generator);
+  }
+
+  token(): string {
+    return hashOf(`token ${this.#tokens++} ${this.#seed} ${this.#name}`).toString("hex", 0, 16);
+  }
+}
+
 /** Streams that depend on the seed and their own name, and so not on each other. */
 export function seededRandomness(seed: number): Randomness {
-  return (name) => {
-    const state = hashOf(`numbers ${seed} ${name}`);
-    const generator = xoroshiro128plusFromState([0, 4, 8, 12].map((offset) => state.readInt32LE(offset)));
-    let tokens = 0;
-    return {
-      next: () => uniformFloat64(generator),
-      token: () => hashOf(`token ${tokens++} ${seed} ${name}`).toString("hex", 0, 16),
-    };
-  };
+  return (name) => new SeededStream(seed, name);
 }

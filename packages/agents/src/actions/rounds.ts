@@ -1,13 +1,31 @@
 import type { Scope } from "../agent/scope.ts";
-import { begin } from "./begin.ts";
 import { Branch } from "./branch.ts";
+import { Pending } from "./pending.ts";
 
 /** What an agent waits for while the clock runs its rounds. It is never stuck. */
 export const NEXT_ROUND = "its next round";
 
+interface Running {
+  stop(): void;
+}
+
+const ignore = (): void => {};
+
 class Rounds extends Branch {
+  readonly #running: Running;
+
+  constructor(pending: Pending, running: Running) {
+    super(pending);
+    this.#running = running;
+  }
+
   attempt(): boolean {
     return false;
+  }
+
+  override unlisten(): void {
+    // Not at once, since the stop may come from the middle of a round.
+    void (this.subject.ensemble.clock.pace() ?? Promise.resolve()).then(() => this.#running.stop());
   }
 
   describe(): string {
@@ -15,7 +33,14 @@ class Rounds extends Branch {
   }
 }
 
-/** Keeps an agent whose work is done in rounds alive, and rejects when it is stopped. */
-export function untilStopped(scope: Scope): Promise<unknown> {
-  return scope.refusal() ?? begin(scope, (pending) => [new Rounds(pending)], undefined);
+/**
+ * The body of an agent whose work is done in rounds: it starts them, and stops them when the agent is stopped. Nothing
+ * holds the promise, so a waiting body, which takes a fifth of a device's memory, is collected.
+ */
+export function inRounds(scope: Scope, start: () => Running): Promise<never> {
+  const refusal = scope.refusal();
+  if (refusal !== undefined) return refusal;
+  const pending = new Pending(scope, ignore, ignore);
+  pending.start([new Rounds(pending, start())], undefined);
+  return new Promise(ignore);
 }

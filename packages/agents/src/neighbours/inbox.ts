@@ -2,13 +2,13 @@ import type { Point } from "#knowledge";
 
 /**
  * A broadcast as its receivers hold it. They all share the one letter, and for as long as the same ones would get the
- * next broadcast too, the sender only rewrites it.
+ * next broadcast too, the sender only renews it.
  */
 export class Letter<Message, Sender> {
   readonly from: Sender;
   /** Where it was sent from. */
   readonly position: Point | undefined;
-  message: Message;
+  readonly message: Message;
   time: number;
   /** Whether every receiver still has it. */
   held = true;

@@ -57,22 +57,8 @@ export class Seat<Message> implements Neighbour {
 
   /** Leaves a message in the inbox of every neighbour, at best, in place of the last one. */
   broadcast(message: Message, now: number): void {
-    const { neighbourhood } = this;
-    const standing = this.#standing;
-    if (standing?.held && this.#sentAt === neighbourhood.ensemble.epoch) {
-      standing.message = message;
-      standing.time = now;
-      neighbourhood.bulletin.refresh(this);
-    } else this.#deliver(new Letter<Message, Neighbour>(this, this.party.position, message, now));
-  }
-
-  leave(): void {
-    this.receiver = undefined;
-    this.neighbourhood.leave(this);
-  }
-
-  #deliver(letter: Letter<Message, Neighbour>): void {
     const { neighbourhood, party } = this;
+    const letter = new Letter<Message, Neighbour>(this, party.position, message, now);
     const { clock, environment, epoch } = neighbourhood.ensemble;
     const { weather } = environment;
     const visitors: Visitor[] = [];
@@ -89,5 +75,27 @@ export class Seat<Message> implements Neighbour {
     const steady = !judged && visitors.length === 0 && weather === undefined && !neighbourhood.mobile;
     this.#standing = steady ? letter : undefined;
     this.#sentAt = epoch;
+    if (!steady) return;
+    // The letter stands for as long as this list would hold.
+    this.#neighbours = NOBODY;
+    this.#foundAt = -1;
+  }
+
+  /**
+   * Repeats the last broadcast, if all who would get it now have it already and nobody else has. Only then may the
+   * sender change that message in place.
+   */
+  renew(now: number): boolean {
+    const { neighbourhood } = this;
+    const standing = this.#standing;
+    if (!standing?.held || this.#sentAt !== neighbourhood.ensemble.epoch) return false;
+    standing.time = now;
+    neighbourhood.bulletin.refresh(this);
+    return true;
+  }
+
+  leave(): void {
+    this.receiver = undefined;
+    this.neighbourhood.leave(this);
   }
 }

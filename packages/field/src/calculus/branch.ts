@@ -17,7 +17,7 @@ export function branch<A, B = A>(condition: boolean, whenTrue: () => A, whenFals
     throw new TypeError(`the condition of a branch must be true or false, not ${given}`);
   }
   const index = outer.claim();
-  const inner = outer.inside(index, outer.hearing.branch(index, condition));
+  const inner = outer.inside(index, outer.hearing.took(index, condition), condition);
   const result = inner.run<undefined, A | B>(condition ? whenTrue : whenFalse, undefined);
   outer.fill(index, condition, inner);
   return inner.domain === outer.domain ? result : shrink(result, inner.domain);

@@ -23,8 +23,6 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
   message = EMPTY;
   /** The time of that round, or NaN before it. */
   lastRound = Number.NaN;
-  #hearing: Hearing | undefined = undefined;
-  #calm = false;
   #distances: readonly number[] = [];
   #measuredFrom: Point | undefined = undefined;
   #measuredAt = -1;
@@ -58,6 +56,9 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
   /** Takes a round's result, before its message counts as sent. */
   protected abstract accept(result: unknown): void;
 
+  /** Makes a round's frame its `message`. It is `message` itself if nothing has changed. */
+  protected abstract post(frame: Frame): void;
+
   /** Runs one round. If the program or `accept` throws, the device stays as it was. */
   protected round(program: () => unknown, now: number, witness: Witness | undefined): unknown {
     const round: Round = { device: this, now, inspection: witness?.inspect(this.id), unshared: false };
@@ -69,10 +70,8 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
     }
     if (isNValue(result)) throw new TypeError("a field's result must be one value; fold the nvalue, or take its self");
     this.accept(result);
-    const message = scope.close();
-    this.#calm = message === this.message;
-    this.message = message;
     this.lastRound = now;
+    this.post(scope.close());
     return result;
   }
 
@@ -84,15 +83,8 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
   #hear(): Hearing {
     const { letters } = this.inbox;
     const domain = this.neighbours(wholeDomain(letters.length));
-    const last = this.#hearing;
-    let same = last?.domain === domain;
-    for (let k = 0; same && k < domain.length; k++) same = letters[domain[k] as number]?.message === last?.frames[k];
-    if (same && last !== undefined) return last;
     const frames = new Array<Frame>(domain.length);
     for (let k = 0; k < domain.length; k++) frames[k] = letters[domain[k] as number]?.message ?? EMPTY;
-    const hearing = new Hearing(domain, frames);
-    // While its own message changes the neighbours' mostly do too, and keeping this would only burden the collector.
-    this.#hearing = this.#calm ? hearing : undefined;
-    return hearing;
+    return new Hearing(domain, frames);
   }
 }

@@ -39,14 +39,14 @@ export function exchange(initial: unknown, body: (heard: NValue<unknown>) => unk
   if (isNValue(initial)) throw new TypeError("the initial value of an exchange must be one value, not an nvalue");
   const { round } = outer;
   const index = outer.claim();
-  const place = outer.hearing.exchange(index, round.device.address);
-  const inner = outer.inside(index, place);
+  const { hearing } = outer;
+  const fromAll = hearing.values(index, round.device.address);
+  const reached = fromAll === undefined ? hearing.reached(index) : hearing;
+  const values = fromAll ?? (reached.values(index, round.device.address) as readonly unknown[]);
+  const inner = outer.inside(index, reached);
   const before = outer.before[index];
   const own = valueIn(before, undefined);
-  const outcome = inner.run(
-    body,
-    new Entries(round, inner.domain, place.values, own === undefined ? initial : own, initial),
-  );
+  const outcome = inner.run(body, new Entries(round, inner.domain, values, own === undefined ? initial : own, initial));
   const message = outcome instanceof Sending ? outcome.message : outcome;
   const result = outcome instanceof Sending ? outcome.result : outcome;
   const addressed = isNValue(message) ? message.here().within(inner.domain) : message;

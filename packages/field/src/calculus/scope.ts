@@ -1,6 +1,6 @@
 import type { Domain } from "./domain.ts";
 import { EMPTY, type Entry, type Frame, frameIn, type Keyed, keyedIn, Nested, type Sent, sentIn } from "./frame.ts";
-import { type Hearing, Place } from "./hearing.ts";
+import type { Hearing } from "./hearing.ts";
 import type { Round } from "./round.ts";
 
 let current: Scope | undefined;
@@ -31,21 +31,27 @@ export class Scope {
   readonly before: Frame;
   /** The way here from the top of the program. It is kept up only in a round that is inspected. */
   readonly path: string;
-  readonly #heard: Hearing | Place;
+  #heard: Hearing;
+  /** The place that this scope is the inside of, for as long as `#heard` is still that of the scope around it. */
+  #place: number | undefined;
   #entries: Entry[] | undefined = undefined;
   #claimed = 0;
   #keyed: Map<string, Frame> | undefined = undefined;
 
-  constructor(round: Round, heard: Hearing | Place, before: Frame, path: string) {
+  constructor(round: Round, heard: Hearing, before: Frame, path: string, place?: number) {
     this.round = round;
     this.domain = heard.domain;
     this.before = before;
     this.path = path;
     this.#heard = heard;
+    this.#place = place;
   }
 
+  /** Most bodies have no exchange of their own, and never ask. */
   get hearing(): Hearing {
-    return this.#heard instanceof Place ? this.#heard.inside : this.#heard;
+    if (this.#place !== undefined) this.#heard = this.#heard.inside(this.#place);
+    this.#place = undefined;
+    return this.#heard;
   }
 
   /** Takes the next place in this scope's order. */
@@ -58,13 +64,13 @@ export class Scope {
     return index;
   }
 
-  /** The scope inside a place. What the other side of a branch has left there is not its own. */
-  inside(index: number, place: Place): Scope {
+  /** The scope inside a place, among those who have reached it. What the other side of a branch has left there is not its own. */
+  inside(index: number, reached: Hearing, side?: boolean): Scope {
     const { round } = this;
     const before = this.before[index];
-    const own = place.side === undefined || sentIn(before) === place.side;
-    const path = round.inspection === undefined ? "" : `${this.path}/${index}${place.side ?? ""}`;
-    return new Scope(round, place, own ? frameIn(before) : EMPTY, path);
+    const own = side === undefined || sentIn(before) === side;
+    const path = round.inspection === undefined ? "" : `${this.path}/${index}${side ?? ""}`;
+    return new Scope(round, reached, own ? frameIn(before) : EMPTY, path, index);
   }
 
   /** Records what a place sends, and what was sent from inside it. */

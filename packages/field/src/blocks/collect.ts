@@ -1,8 +1,8 @@
 import { positive } from "#knowledge";
 import { nbr, share } from "../calculus/derived.ts";
 import { exchange, sending } from "../calculus/exchange.ts";
-import { senseDist } from "../calculus/sensors.ts";
-import { parentIn } from "./slope.ts";
+import { senseDist, uid } from "../calculus/sensors.ts";
+import { parentId } from "./slope.ts";
 import { broadcast } from "./spread.ts";
 
 /** It must not care for the order of the values. */
@@ -17,9 +17,10 @@ type Part<T> = (total: T, fraction: number) => T;
  * @example const load = collect(distanceTo(gateway), sense<number>("load"), (a, b) => a + b);
  */
 export function collect<T>(distance: number, value: T, merge: Merge<T>): T {
-  const claim = parentIn(nbr(distance)).map(() => distance);
+  const me = uid();
+  const distances = nbr(distance);
   // A neighbour that has sunk below this device since it chose it must not count, or a total would go round in circles.
-  const isChild = nbr(claim.withDefault(-Infinity)).map((theirs) => theirs > distance);
+  const isChild = nbr(parentId(distances)).zip(distances, (parent, theirs) => theirs > distance && parent === me);
   return share(value, (heard) => heard.filter(isChild).fold(value, merge));
 }
 

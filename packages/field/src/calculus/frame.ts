@@ -26,23 +26,17 @@ export class Addressed {
   /** Ascending. */
   readonly addresses: readonly number[];
   readonly values: readonly Value[];
-  /** Most list one neighbour, and with these the others need not visit the list. */
-  readonly #least: number;
-  readonly #greatest: number;
 
   constructor(self: Value, fallback: Value, addresses: readonly number[], values: readonly Value[]) {
     this.self = self;
     this.fallback = fallback;
     this.addresses = addresses;
     this.values = values;
-    this.#least = addresses[0] ?? 0;
-    this.#greatest = addresses.at(-1) ?? -1;
   }
 
   /** Without an address, the sender's own entry. */
   for(address: number | undefined): Value {
     if (address === undefined) return this.self;
-    if (address < this.#least || address > this.#greatest) return this.fallback;
     const at = rankOf(this.addresses, address);
     return this.addresses[at] === address ? (this.values[at] as Value) : this.fallback;
   }
@@ -77,7 +71,7 @@ export function sentIn(entry: Entry): Sent | undefined {
 /** What an entry holds for one reader, or for its sender if there is no address. */
 export function valueIn(entry: Entry, address: number | undefined): Value | undefined {
   if (typeof entry !== "object" || Array.isArray(entry)) return entry as Value | undefined;
-  const sent = entry instanceof Addressed ? entry : sentIn(entry);
+  const sent = sentIn(entry);
   return sent instanceof Addressed ? expose(sent.for(address)) : sent;
 }
 

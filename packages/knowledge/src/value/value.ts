@@ -42,7 +42,11 @@ export function kindOf(value: Value): Kind {
 /** Equality by content. */
 export function equal(a: Value | undefined, b: Value | undefined): boolean {
   if (a === b) return true;
-  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+  return typeof a === "object" && typeof b === "object" && a !== null && b !== null && equalObjects(a, b);
+}
+
+/** Apart, because its closures make the engine allocate on every call. */
+function equalObjects(a: Value & object, b: Value & object): boolean {
   if (isList(a)) return isList(b) && a.length === b.length && a.every((item, i) => equal(item, b[i]));
   if (a instanceof Uint8Array) return b instanceof Uint8Array && Buffer.compare(a, b) === 0;
   if (a instanceof Agent) return b instanceof Agent && a.name === b.name && equal(a.args, b.args);

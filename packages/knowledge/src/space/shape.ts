@@ -1,6 +1,7 @@
 import { hashValue, mix } from "../value/hash.ts";
 import type { Tuple, Value } from "../value/value.ts";
 import { type Aged, AgeQueue } from "./age-queue.ts";
+import { HashTable } from "./hash-table.ts";
 import type { Pattern } from "./pattern.ts";
 import { Hole } from "./template.ts";
 
@@ -14,7 +15,7 @@ export const FEW = 8;
 export class Shape<T extends Aged> {
   readonly #holes: readonly (Hole | undefined)[];
   /** A bucket of one is the item itself, since keys are often unique. */
-  readonly #buckets = new Map<number, T | AgeQueue<T>>();
+  readonly #buckets = new HashTable<T | AgeQueue<T>>();
 
   constructor(pattern: Pattern) {
     this.#holes = pattern.map((field) => (field instanceof Hole ? field : undefined));
@@ -74,6 +75,7 @@ export class Shape<T extends Aged> {
     for (let i = 0; i < fields.length; i++) {
       if (this.#holes[i] === undefined) hash = mix(hash, hashValue(fields[i] as Value));
     }
-    return hash & 0x3fffffff;
+    // Once more, since keys that differ only in their high bits must differ in the low ones, which choose the slot.
+    return mix(hash, 0) & 0x3fffffff;
   }
 }

@@ -6,7 +6,7 @@ const MOST = 12;
 /** The whole of the swarm, and the start of the corridor, whose rounds all cost about the same. */
 const DURATIONS: readonly (readonly [Grown, number])[] = [
   ["swarm", 4_000_000],
-  ["corridor", 20_000],
+  ["corridor", 10_000],
 ];
 
 function grew(name: string, large: number, small: number, unit: string): Finding {

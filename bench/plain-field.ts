@@ -1,6 +1,6 @@
 // XC in the obvious way, with string paths and Maps: the baseline of the benchmark, and the reference of the tests.
 
-export class PlainNValue<T> {
+class PlainNValue<T> {
   readonly fallback: T;
   readonly self: T;
   readonly entries: ReadonlyMap<string, T>;

@@ -93,3 +93,13 @@ scenario({
   // @ts-expect-error there is no such metric
   goals: { fine: (metrics) => metrics.arrived > 1, typo: (metrics) => metrics.arived > 1 },
 });
+
+// A complete set of limits stays complete when a release adds one.
+export const limits: import("scel").Limits = {
+  tupleBytes: 1,
+  depth: 1,
+  textBytes: 1,
+  frameBytes: 1,
+  unsentBytes: 1,
+  openActions: 1,
+};

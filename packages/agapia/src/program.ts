@@ -1,5 +1,13 @@
 import type { Actor, Agent } from "scel";
-import { checkFunction, checkOptions, type ParseOptions, Source, suggest, toLimits } from "#knowledge";
+import {
+  checkFunction,
+  checkOptions,
+  LOOSE_PROGRAM_LIMITS,
+  type ParseOptions,
+  Source,
+  suggest,
+  toLimits,
+} from "#knowledge";
 import type { EnsembleOptions, SiteOptions } from "./ensemble/options.ts";
 import { runOn } from "./ensemble/run-on.ts";
 import { siteAgent } from "./ensemble/site.ts";
@@ -78,7 +86,8 @@ function toBodies(input: ProgramOptions["bodies"] = {}, { parts }: Outline): Rea
  */
 export function parseProgram(text: string, options: ProgramOptions = {}): Program {
   checkOptions(options, ["source", "limits", "bodies"], "parseProgram");
-  const outline = new Outline(new Source(text, "program", { ...options, limits: toLimits(options.limits) }));
+  const limits = toLimits(options.limits, LOOSE_PROGRAM_LIMITS);
+  const outline = new Outline(new Source(text, "program", { ...options, limits }));
   const bodies = toBodies(options.bodies, outline);
   const checked = new Checked(outline);
   let plan: Plan | undefined;

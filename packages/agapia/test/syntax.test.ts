@@ -124,7 +124,8 @@ test("a type that doubles with each line is refused", () => {
 test.each([
   [{ dept: 3 }, 'did you mean "depth"?'],
   [{ depth: "deep" }, "limits.depth must be a finite number"],
-  [{ depth: 1e6 }, "limits.depth can be at most 1000"],
+  [{ depth: 1e6 }, "limits.depth can be at most 200"],
+  [{ depth: 200 }, "nested more than 200 levels"],
   [{ depth: undefined }, "nested more than 64 levels"],
 ])("the limits %o do not switch the bound on nesting off", (limits, message) => {
   expect(() => parseProgram(`Main = ${"(".repeat(10_000)}`, { limits })).toThrow(message);

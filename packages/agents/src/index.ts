@@ -1,4 +1,4 @@
-export type { Attributes, Hole, Limits, Match, Point, Template, Tuple, Value } from "#knowledge";
+export type { Attributes, GivenLimits as Limits, Hole, Match, Point, Template, Tuple, Value } from "#knowledge";
 export {
   Agent,
   Any,

@@ -14,7 +14,7 @@ export interface Place {
   readonly column: number;
 }
 
-/** Text that is not a predicate, a template or a policy. The message reads `source:line:column: reason`. */
+/** Text that is not a predicate, a template, a policy or a program. The message reads `source:line:column: reason`. */
 export class ParseError extends SyntaxError implements Place {
   override readonly name = "ParseError";
   readonly line: number;

@@ -1,12 +1,12 @@
 import { checkOptions, positive } from "./options.ts";
 
-/** Input past one of these is refused with a `LimitError`. */
+/** Users know them as `GivenLimits`, in which a limit that a release adds must be optional. */
 export interface Limits {
   /** The size of a tuple or an attribute as JSON, in bytes. */
   readonly tupleBytes: number;
   /** Levels of nesting in a value or an expression. */
   readonly depth: number;
-  /** The size of a predicate's, template's or policy's text, in bytes. */
+  /** The size of a predicate's, template's, policy's or program's text, in bytes. */
   readonly textBytes: number;
   /** The size of a frame between runtimes, in bytes. Longer messages travel in parts. */
   readonly frameBytes: number;
@@ -19,6 +19,11 @@ export interface Limits {
   /** The links of a topology. */
   readonly topologyLinks: number;
 }
+
+type TopologyLimit = "topologyNodes" | "topologyLinks";
+
+/** Input past one of these is refused with a `LimitError`. */
+export type GivenLimits = Omit<Limits, TopologyLimit> & Partial<Pick<Limits, TopologyLimit>>;
 
 export const DEFAULT_LIMITS: Limits = Object.freeze({
   tupleBytes: 512 * 1024,
@@ -43,18 +48,20 @@ export const LOOSE_LIMITS: Limits = Object.freeze({
   topologyLinks: 50_000_000,
 });
 
+/** The most for a program, whose parsers need much of the stack for each level. */
+export const LOOSE_PROGRAM_LIMITS: Limits = Object.freeze({ ...LOOSE_LIMITS, depth: 200 });
+
 export function atLeast(least: number, value: number, name: string): number {
   if (value >= least) return value;
   throw new RangeError(`${name} must be at least ${least}, not ${value}`);
 }
 
 /** Checks a user's limits at the border, and fills in the defaults. */
-export function toLimits(input: Partial<Limits> = {}): Limits {
+export function toLimits(input: Partial<Limits> = {}, most = LOOSE_LIMITS): Limits {
   checkOptions(input, Object.keys(DEFAULT_LIMITS), "limits");
   const limit = (name: keyof Limits): number => {
     const value = positive(input[name] ?? DEFAULT_LIMITS[name], `limits.${name}`);
-    if (value > LOOSE_LIMITS[name])
-      throw new RangeError(`limits.${name} can be at most ${LOOSE_LIMITS[name]}, not ${value}`);
+    if (value > most[name]) throw new RangeError(`limits.${name} can be at most ${most[name]}, not ${value}`);
     return value;
   };
   return {

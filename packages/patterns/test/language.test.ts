@@ -186,7 +186,10 @@ describe("errors", () => {
   test("limits can be raised, and deep nesting is refused", () => {
     expect(parsePatterns("forall (a[40]) where 1;", { limits: { slots: 40 } }).statements).toHaveLength(1);
     expect(failureOf(`forall (a) where ${"(!".repeat(10_000)}`)).toBeInstanceOf(LimitError);
-    expect(() => parsePatterns("forall (a) where 1;", { limits: { depth: 1e6 } })).toThrow("can be at most 1000");
+    expect(() => parsePatterns("forall (a) where 1;", { limits: { depth: 1e6 } })).toThrow("can be at most 200");
+    expect(() => parsePatterns(`forall (a) where ${"(".repeat(10_000)}`, { limits: { depth: 200 } })).toThrow(
+      LimitError,
+    );
   });
 
   const statement =

@@ -156,3 +156,9 @@ test("a faulty request is refused with its cause", () => {
   expect(() => decide(all, { action: "get", subjct: {} })).toThrow('did you mean "subject"?');
   expect(() => decide(all, { action: "get", subject: "r1" })).toThrow("subject must be an object of attributes");
 });
+
+test("a limit that is undefined keeps its default", () => {
+  expect(() => parsePolicy("(".repeat(100_000), { limits: { depth: undefined } })).toThrow(
+    "nested more than 64 levels",
+  );
+});

@@ -1,4 +1,4 @@
-import { LimitError, type Source } from "#knowledge";
+import type { Source } from "#knowledge";
 import { type Fault, ProgramError } from "../errors.ts";
 
 /** What ends a run early. It is plain data, so that it can travel from the process where it arose. */
@@ -23,8 +23,8 @@ export class Stop extends Error implements Cause {
 
   placedIn(source: Source): Error {
     const { fault, cause } = this;
+    if (fault === "limit") return source.pastLimit(this.reason, this.offset);
     const { message, line, column, excerpt } = source.error(this.reason, this.offset);
-    if (fault === "limit") return new LimitError(message);
     return new ProgramError(message, { fault, line, column, excerpt }, cause === undefined ? {} : { cause });
   }
 }

@@ -1,4 +1,4 @@
-import { LimitError, type Source } from "#knowledge";
+import type { Source } from "#knowledge";
 
 const MOST_EFFORT = 30_000_000;
 
@@ -25,7 +25,6 @@ export class Effort {
   }
 
   refuse(): never {
-    const { line, column } = this.source.place(this.offset);
-    throw new LimitError(`${this.source.name}:${line}:${column}: the types here are too large to check`);
+    throw this.source.pastLimit("the types here are too large to check", this.offset);
   }
 }

@@ -79,7 +79,7 @@ export function correspondent(subject: Member, name: string): Member | undefined
 }
 
 /** The oldest tuple at one member that the demand matches and may have. */
-export function oldestAt(demand: Demand, holder: Member): Stored | undefined {
+function oldestAt(demand: Demand, holder: Member): Stored | undefined {
   const guarded = holder.policy !== undefined || demand.subject.policy !== undefined || demand.passes !== undefined;
   return holder.repository.find(demand.pattern, guarded ? (item) => isFor(demand, holder, item) : undefined);
 }

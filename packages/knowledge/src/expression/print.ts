@@ -16,7 +16,7 @@ const BINDING: Partial<Record<Expression["kind"], number>> = {
 const TIGHTEST = 7;
 
 /** An attribute's name as the scanner reads it back. */
-export function formatName(name: string): string {
+function formatName(name: string): string {
   return IDENTIFIER.test(name) && !KEYWORDS.has(name) ? name : `\`${quote(name).slice(1, -1).replaceAll("`", "\\`")}\``;
 }
 

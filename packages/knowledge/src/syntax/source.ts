@@ -24,7 +24,8 @@ export class Source {
   /** `input` is plain text, or the parts of a tagged template. */
   constructor(input: string | TemplateStringsArray, name: string, options: ParseOptions = {}) {
     this.name = options.source ?? name;
-    this.limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
+    this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
     if (typeof input === "string") this.text = input.replace(/^\uFEFF/, "");
     else if (Array.isArray(input?.raw)) this.text = this.#join(input.raw);
     else throw new TypeError(`a ${name} is read from a string, not from ${describe(input)}`);
@@ -53,11 +54,14 @@ export class Source {
     return new ParseError(reason, { ...place, source: this.name, excerpt });
   }
 
+  /** It has its place as a `ParseError` has. */
+  pastLimit(reason: string, offset: number): LimitError {
+    const { message, line, column, excerpt } = this.error(reason, offset);
+    return Object.assign(new LimitError(message), { line, column, excerpt });
+  }
+
   tooDeep(offset: number): LimitError {
-    const { line, column } = this.place(offset);
-    return new LimitError(
-      `${this.name}:${line}:${column}: nested more than ${this.limits.depth} levels deep (limits.depth)`,
-    );
+    return this.pastLimit(`nested more than ${this.limits.depth} levels deep (limits.depth)`, offset);
   }
 
   /** Raw parts, so that a string's escapes mean the same in a tagged template as in a file. */

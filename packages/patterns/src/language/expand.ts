@@ -1,5 +1,4 @@
 import type { ParseError, Source } from "#knowledge";
-import { pastLimit } from "./limits.ts";
 import { OPERATORS } from "./operators.ts";
 import {
   type Action,
@@ -169,6 +168,6 @@ export class Expander {
     this.#terms += terms;
     if (this.#terms <= this.#limit) return;
     const reason = `the program expands to more than ${this.#limit} terms (limits.terms)`;
-    throw pastLimit(this.#source, this.#statement.at, reason);
+    throw this.#source.pastLimit(reason, this.#statement.at);
   }
 }

@@ -1,7 +1,6 @@
 import { type Scanner, suggest, type Token } from "#knowledge";
 import { type Datum, isScalar, setOf, type Type, typeOf } from "./datum.ts";
 import type { Declarations } from "./declarations.ts";
-import { pastLimit } from "./limits.ts";
 import { BUILT_INS, isBuiltIn, OPERATORS, type OperatorName, type Signature } from "./operators.ts";
 import type { Slots } from "./slots.ts";
 import type { SlotName } from "./syntax.ts";
@@ -185,7 +184,7 @@ export class Expressions {
     if (!counted && !scanner.at(".")) return undefined;
     const ticks = counted ? this.#slots.count("a number of ticks") : 1;
     if (ticks > this.#history)
-      throw pastLimit(scanner.source, start, `${text} reaches more than ${this.#history} ticks (limits.history)`);
+      throw scanner.source.pastLimit(`${text} reaches more than ${this.#history} ticks (limits.history)`, start);
     if (counted) scanner.expect(")");
     scanner.expect(".");
     if (text === "next") this.lead = Math.max(this.lead, ticks);
@@ -194,6 +193,6 @@ export class Expressions {
 
   #bounded(made: Term): Term {
     if (made.height <= MOST_CHAINED) return made;
-    throw pastLimit(this.#scanner.source, made.at, `an expression chains more than ${MOST_CHAINED} operators`);
+    throw this.#scanner.source.pastLimit(`an expression chains more than ${MOST_CHAINED} operators`, made.at);
   }
 }

@@ -1,5 +1,3 @@
-import { LimitError, type Source } from "#knowledge";
-
 /** A program past one of these is refused with a `LimitError`, which has a `line` and a `column`. */
 export interface ProgramLimits {
   /** The slots of one statement, at their largest sizes. */
@@ -11,8 +9,3 @@ export interface ProgramLimits {
 }
 
 export const PROGRAM_LIMITS: ProgramLimits = Object.freeze({ slots: 32, terms: 100_000, history: 1000 });
-
-export function pastLimit(source: Source, offset: number, reason: string): LimitError {
-  const { message, line, column, excerpt } = source.error(reason, offset);
-  return Object.assign(new LimitError(message), { line, column, excerpt });
-}

@@ -4,6 +4,7 @@ import {
   describe,
   interpolated,
   type Limits,
+  LOOSE_PROGRAM_LIMITS,
   type Place,
   positive,
   Source,
@@ -102,7 +103,7 @@ export function parsePatterns(text: string, options: PatternParseOptions = {}): 
   const { limits = {} } = options;
   checkOptions(limits, [...Object.keys(PROGRAM_LIMITS), "textBytes", "depth"], "the option limits");
   for (const [name, limit] of Object.entries(limits)) positive(limit, `limits.${name}`);
-  const shared = toLimits({ textBytes: limits.textBytes, depth: limits.depth });
+  const shared = toLimits({ textBytes: limits.textBytes, depth: limits.depth }, LOOSE_PROGRAM_LIMITS);
   return new Program(new Source(text, "program", { ...options, limits: shared }), [], { ...PROGRAM_LIMITS, ...limits });
 }
 

@@ -1,6 +1,5 @@
 import { type Scanner, suggest, type Token } from "#knowledge";
 import type { Declarations } from "./declarations.ts";
-import { pastLimit } from "./limits.ts";
 import type { SlotGroup, SlotName } from "./syntax.ts";
 
 /** The slots of one statement: reads their declaration, and then the references to them. */
@@ -20,7 +19,7 @@ export class Slots {
       const at = scanner.token.start;
       total += this.#declare().most;
       if (total > limit)
-        throw pastLimit(scanner.source, at, `the statement has more than ${limit} slots (limits.slots)`);
+        throw scanner.source.pastLimit(`the statement has more than ${limit} slots (limits.slots)`, at);
     });
     if (total === 0) throw scanner.error("a statement needs at least one slot", start);
   }

@@ -172,3 +172,20 @@ test.each([
   sim.component({ id: "a", agents });
   await expect(sim.run({ until: 2000 })).rejects.toThrow(error);
 });
+
+test("a device that has left the range keeps the last message that it got, whatever the sender says later", async () => {
+  const sim = createSimulation({ range: 1 });
+  const echo = fieldAgent(() => nbr(sense("word")).fold("nothing", (_, word) => word), {
+    name: "heard",
+    retention: 60_000,
+  });
+  const [speaker, leaver, stayer] = [0, -1, 1].map((x) =>
+    sim.component({ id: `at ${x}`, attributes: { position: [x, 0], word: "early" }, agents: [echo] }),
+  );
+  await sim.run({ until: 5000 });
+  leaver.setAttribute("position", [-5, 0]);
+  await sim.run({ until: 10_000 });
+  speaker.setAttribute("word", "late");
+  await sim.run({ until: 15_000 });
+  expect([leaver.attribute("heard"), stayer.attribute("heard")]).toEqual(["early", "late"]);
+});

@@ -2,6 +2,7 @@ export { Embargo } from "./actions/embargo.ts";
 export { inRounds, NEXT_ROUND } from "./actions/rounds.ts";
 export { actorOf, addComponent, scopeOf } from "./agent/actor.ts";
 export { OUTSIDE } from "./agent/execution.ts";
+export type { Scope } from "./agent/scope.ts";
 export { assignAttribute, toAttributeValue } from "./component/attributes.ts";
 export { crash } from "./component/life-cycle.ts";
 export { Ensemble, type Environment } from "./ensemble/ensemble.ts";

@@ -1,7 +1,7 @@
 import { setTimeout as realDelay } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent, Waiting } from "scel";
-import { type Ensemble, HOST_OPTIONS, type HostOptions, OUTSIDE, printFailure } from "#agents";
+import { type Ensemble, HOST_OPTIONS, type HostOptions, OUTSIDE, printFailure, type Scope } from "#agents";
 import { checkFunction, checkOptions, nonNegative, type Point, positive } from "#knowledge";
 import { every, type RandomStream } from "#ports";
 import { layOut, type Topology, toSeed } from "#topology";
@@ -249,10 +249,11 @@ export class Simulator implements Simulation {
   }
 
   async #linger(): Promise<void> {
+    const isAdrift = (scope: Scope): boolean =>
+      scope.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE);
     const adrift = this.#fleet.ensembles
       .flatMap(({ index }) => [...index.members])
-      .flatMap((member) => member.scopes.toArray())
-      .filter((scope) => scope.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE));
+      .flatMap((member) => member.scopes.toArray().filter(isAdrift));
     if (adrift.length === 0) return;
     for (const scope of adrift) this.#lingeredFor.add(scope);
     await realDelay(REAL_GRACE);

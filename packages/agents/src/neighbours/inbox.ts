@@ -9,7 +9,8 @@ export class Letter<Message, Sender> {
   /** Where it was sent from. */
   readonly position: Point | undefined;
   readonly message: Message;
-  time: number;
+  /** A field that begins as undefined would get a new box for every time. */
+  time = Number.NaN;
   /** Whether every receiver still has it. */
   held = true;
 

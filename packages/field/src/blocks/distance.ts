@@ -1,6 +1,6 @@
 import { positive } from "#knowledge";
 import { rep, share } from "../calculus/derived.ts";
-import type { NValue } from "../calculus/nvalue.ts";
+import { leastSum, type NValue } from "../calculus/nvalue.ts";
 import { elapsed, senseDist, senseLag } from "../calculus/sensors.ts";
 
 type Pair = readonly [number, number];
@@ -36,10 +36,10 @@ function inPlace(paths: NValue<number>, metric: NValue<number>, source: boolean)
  */
 export function distanceTo(source: boolean, metric: NValue<number> = senseDist()): number {
   return share(Infinity, (heard) => {
-    const paths = heard.zip(metric, add);
+    const nearest = leastSum(heard, metric);
     // This is the scope's only place, so those who skip it stay aligned.
-    if (metric.fold(Infinity, Math.min) === 0) return inPlace(paths, metric, source);
-    return source ? 0 : paths.fold(Infinity, Math.min);
+    if (metric.fold(Infinity, Math.min) === 0) return inPlace(heard.zip(metric, add), metric, source);
+    return source ? 0 : nearest;
   });
 }
 

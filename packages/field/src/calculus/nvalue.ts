@@ -109,3 +109,14 @@ export class Entries<T> implements NValue<T> {
 export function isNValue<T>(input: T | NValue<T>): input is Entries<T> {
   return input instanceof Entries;
 }
+
+/** The least sum of two nvalues over the neighbours. The usual case needs no third array, and boxes no number. */
+export function leastSum(a: NValue<number>, b: NValue<number>): number {
+  if (!isNValue(a) || !isNValue(b) || a.here().domain !== b.here().domain)
+    return a.zip(b, (x, y) => x + y).fold(Infinity, Math.min);
+  const xs = a.here().values;
+  const ys = b.here().values;
+  let result = Infinity;
+  for (let k = 0; k < xs.length; k++) result = Math.min(result, (xs[k] as number) + (ys[k] as number));
+  return result;
+}

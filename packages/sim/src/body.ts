@@ -1,5 +1,5 @@
 import type { Motion } from "#agents";
-import { type Point, toPoint } from "#knowledge";
+import { type Point, toPoint, unboxed } from "#knowledge";
 import type { Cancel, Clock } from "#ports";
 import { frozen, show } from "./arena.ts";
 
@@ -31,6 +31,8 @@ export class MovingBody implements Body, Motion {
   #origin: Point;
   #since: number;
   #velocity: Point;
+  /** The velocity again, in the form that is quick to read. */
+  #speeds: Point;
   #blocked = false;
   /** When it meets a wall, and along which axis. */
   #wall = { time: Infinity, axis: -1 };
@@ -44,9 +46,10 @@ export class MovingBody implements Body, Motion {
   constructor(clock: Clock, arena: Point | undefined, position: Point) {
     this.#clock = clock;
     this.#arena = arena;
-    this.#origin = this.#known = this.#inside(position);
+    this.#origin = this.#known = unboxed(this.#inside(position));
     this.#since = this.#knownAt = clock.now();
     this.#velocity = frozen(this.#origin.map(() => 0));
+    this.#speeds = unboxed(this.#velocity);
   }
 
   get position(): Point {
@@ -92,7 +95,7 @@ export class MovingBody implements Body, Motion {
   }
 
   #along(axis: number, start: number, time: number): number {
-    const speed = this.#velocity[axis] ?? 0;
+    const speed = this.#speeds[axis] ?? 0;
     const side = this.#arena?.[axis];
     const wall = this.#wall;
     const free = start + (speed * (Math.min(time, wall.time) - this.#since)) / 1000;
@@ -110,10 +113,11 @@ export class MovingBody implements Body, Motion {
 
   #turn(position: Point, velocity: Point, blocked: boolean): void {
     const now = this.#clock.now();
-    this.#origin = this.#known = position;
+    this.#origin = this.#known = unboxed(position);
     this.#since = this.#knownAt = now;
     this.#shown = undefined;
     this.#velocity = velocity;
+    this.#speeds = unboxed(velocity);
     this.#still = velocity.every((speed) => speed === 0);
     this.#blocked = blocked;
     this.#wall = { time: Infinity, axis: -1 };

@@ -91,3 +91,17 @@ test.each([1, 2, 3])(
     expect(gapsAtMeeting.filter((each) => each > 12 || each < 12 - 1e-6)).toEqual([]);
   },
 );
+
+test("a component that has waited only for itself still hears of a meeting once it waits for others", async () => {
+  const sim = createSimulation({ range: 10 });
+  const body = sim.body({ position: [0, 0] });
+  const walker = sim.component({ id: "walker", body });
+  sim.component({ id: "post", attributes: { position: [12, 0] }, tuples: [["news"]] });
+  const tired = walker.until(where`tired == true`);
+  body.setVelocity([1, 0]);
+  await sim.run({ until: 1000 });
+  await sim.run(walker.qry(["news"], { from: "post" }));
+  expect(sim.now).toBeCloseTo(2000);
+  walker.setAttribute("tired", true);
+  await tired;
+});

@@ -14,6 +14,10 @@ export class Until extends Branch {
     this.#predicate = predicate;
   }
 
+  get solitary(): boolean {
+    return true;
+  }
+
   attempt(): boolean {
     const { values } = this.subject;
     if (!holds(this.#predicate, values, values)) return false;

@@ -39,7 +39,8 @@ export class Party implements Resident {
   }
 
   get attentive(): boolean {
-    return this.outward !== undefined && this.outward.size > 0;
+    if (this.outward !== undefined) for (const waiter of this.outward) if (!waiter.solitary) return true;
+    return false;
   }
 
   /** The attributes as users may hold them: frozen, and unaffected by later changes. */

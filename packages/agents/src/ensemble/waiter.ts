@@ -10,6 +10,8 @@ export interface Waiter {
   /** Lower has waited longer. */
   readonly age: number;
   readonly subject: Party;
+  /** Whether it concerns its subject alone, so that no meeting can matter to it. */
+  readonly solitary?: boolean;
   /** Whether it is in line for a retry. */
   woken: boolean;
   /** The objects at which a policy has refused it. */

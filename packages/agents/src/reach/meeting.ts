@@ -4,16 +4,21 @@ import type { Resident } from "./reach.ts";
 export const STILL: Point = [0, 0];
 const MOST_NUDGES = 12;
 
-const axis = (point: Point, i: number): number => point[i] ?? 0;
+const axis = (point: Point, i: number): number => (i < point.length ? (point[i] as number) : 0);
 
 /** When two members, now out of range, will first be within it if both hold their course. Infinity if never. */
 export function meetingTime(a: Resident, b: Resident, range: number, now: number): number {
-  const [here, there] = [a.position, b.position];
+  const here = a.position;
+  const there = b.position;
   if (here === undefined || there === undefined || distance(here, there) <= range) return Infinity;
-  let [speed2, closing, gap2] = [0, 0, 0];
+  const ours = a.body?.velocity ?? STILL;
+  const theirs = b.body?.velocity ?? STILL;
+  let speed2 = 0;
+  let closing = 0;
+  let gap2 = 0;
   for (let i = 0; i < 3; i++) {
     const gap = axis(there, i) - axis(here, i);
-    const speed = axis(b.body?.velocity ?? STILL, i) - axis(a.body?.velocity ?? STILL, i);
+    const speed = axis(theirs, i) - axis(ours, i);
     speed2 += speed * speed;
     closing -= gap * speed;
     gap2 += gap * gap;

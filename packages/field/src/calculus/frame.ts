@@ -17,6 +17,8 @@ export type Sent = Value | Addressed;
 export type Keyed = ReadonlyMap<string, Frame>;
 
 export const EMPTY: Frame = [];
+/** Shared, so that it is always in the cache: every `rep` lists nobody. */
+const NOBODY: readonly never[] = [];
 
 /** A message that is not the same for everyone. */
 export class Addressed {
@@ -30,8 +32,8 @@ export class Addressed {
   constructor(self: Value, fallback: Value, addresses: readonly number[], values: readonly Value[]) {
     this.self = self;
     this.fallback = fallback;
-    this.addresses = addresses;
-    this.values = values;
+    this.addresses = addresses.length === 0 ? NOBODY : addresses;
+    this.values = addresses.length === 0 ? NOBODY : values;
   }
 
   /** Without an address, the sender's own entry. */

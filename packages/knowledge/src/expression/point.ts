@@ -14,6 +14,8 @@ export function toPoint(input: unknown): Point | undefined {
 }
 
 /** The runtime's own copy of a point. The engine boxes the numbers of a frozen array, and leaves these side by side. */
+export function unboxed(point: Point): Point;
+export function unboxed(point: Point | undefined): Point | undefined;
 export function unboxed(point: Point | undefined): Point | undefined {
   if (point === undefined) return undefined;
   return point.length === 2 ? [point[0], point[1]] : [point[0], point[1], point[2]];

@@ -4,18 +4,16 @@ import { ensure, type Finding, wallSeconds, whole } from "./measure.ts";
 
 const bundled = (name: string): URL => new URL(`../dist/scenarios/${name}/index.js`, import.meta.url);
 
-/** A check to this tolerance is long enough to even out the machine's swings by itself. */
-const EPSILON = 0.09;
 const WARM_RUNS = 5000;
 const MEASURED_RUNS = 10_000;
 
 async function timedCheck(workers: number): Promise<{ result: CheckResult; seconds: number }> {
   const start = wallSeconds();
-  const result = await check(bundled("swarm"), { goal: "quarter", epsilon: EPSILON, workers });
+  const result = await check(bundled("swarm"), { goal: "quarter", workers });
   return { result, seconds: wallSeconds() - start };
 }
 
-/** Whole checks of the swarm, the start of the threads included. */
+/** Whole checks of the swarm at the default tolerance, the start of the threads included. */
 async function twoWorkers(): Promise<Finding> {
   const [one, two] = [await timedCheck(1), await timedCheck(2)];
   const { runs, threw } = one.result;

@@ -33,14 +33,15 @@ export type Grown = keyof typeof SCENARIOS;
 const [name, times, until] = JSON.parse(process.env.GROWTH_RUN ?? "") as [Grown, number, number];
 const run: Run = SCENARIOS[name];
 // Without this, compiling would count towards the small run and flatter the ratio.
-for (let i = 0; i < (name === "swarm" ? 5 : 1); i++) await run(1, { until: until / 2 });
-const before = liveHeap();
+for (let i = 0; i < (name === "swarm" ? 10 : 1); i++) await run(1, { until });
 const start = cpuSeconds();
-let result: GrowthRun | undefined;
+let [seconds, during] = [Number.NaN, Number.NaN];
 await run(times, {
   until,
   onSample({ time }) {
-    if (time === until) result = { seconds: cpuSeconds() - start, heap: liveHeap() - before };
+    if (time === until) [seconds, during] = [cpuSeconds() - start, liveHeap()];
   },
 });
-console.log(JSON.stringify(result));
+// The baseline is taken afterwards, since a full collection throws compiled code away.
+await run(1, { until: 0 });
+console.log(JSON.stringify({ seconds, heap: during - liveHeap() } satisfies GrowthRun));

@@ -101,6 +101,7 @@ test("the smart city's centre hears the true warning, loses it in the blackout, 
 test("in the corridor and the city, news by share is two to four times as fresh as by rep and nbr", async () => {
   const long = await runScenario(corridor, { params: { devices: 100, length: 700, width: 60 }, until: 140_000 });
   expect(long.metrics.shareDistanceError).toBeLessThan(10);
+  expect(long.metrics.repDistanceError).toBeLessThan(30);
   expect(long.metrics.shareFarthestError).toBeLessThan(20);
   const city = await runScenario(voronoi, { params: { devices: 100, blocks: 4 }, until: 60_000 });
   expect(city.metrics.shareWorstError).toBeLessThan(20);

@@ -1,5 +1,5 @@
 import { distance, type Point } from "scel";
-import { bisDistance, broadcast, collectMultiPath, now, sense } from "scel/field";
+import { bisDistance, broadcast, collectWeighted, now, sense } from "scel/field";
 import { scenario } from "scel/sim";
 import { atLeast } from "../fieldwork/check.ts";
 import { contestant, type Operator, resultOf } from "../fieldwork/contest.ts";
@@ -18,11 +18,14 @@ interface Estimate {
   readonly lag: number | null;
 }
 
+/** Over links that hardly descend, an outdated maximum would take many minutes to drain from a crowd. */
+const overSteepLinks = (most: number, weight: number): number => (weight >= 0.01 ? most : 0);
+
 /** Tells every device how far the farthest one is from the source. */
 function survey(operator: Operator): Estimate {
   const source = sense<boolean>("source");
   const distance = bisDistance(source, { speed: RANGE / 2 / SECONDS_A_HOP[operator], range: RANGE });
-  const collected = collectMultiPath(distance, distance < Infinity ? distance : 0, Math.max, (most) => most);
+  const collected = collectWeighted(distance, distance < Infinity ? distance : 0, Math.max, overSteepLinks, RANGE);
   const [farthest, sent] = broadcast(distance, [collected, source ? now() : null] as const);
   return { distance, farthest, lag: sent === null ? null : now() - sent };
 }

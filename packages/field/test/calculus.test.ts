@@ -397,3 +397,10 @@ test("without positions a neighbour is 1 away, a self-link is none, and a messag
   ]);
   expect(() => fieldBench(uid, { ...network, links: [["a", "c"]] })).toThrow('no device has the id "c"');
 });
+
+test("without share, a lag includes the round for which a state waits before it is sent", () => {
+  const lag = () => senseLag().fold(0, Math.max);
+  const bench = fieldBench(() => [lag(), withoutShare(lag)], { ...line(2), period: 1000 });
+  bench.lockstep();
+  expect(inOrder(bench.lockstep())[0]).toEqual([1000, 2000]);
+});

@@ -53,10 +53,14 @@ export function senseDist(): NValue<number> {
   return sensed(round, round.device.distances, 0, Infinity);
 }
 
-/** The age of each neighbour's message in milliseconds. The device's own entry is `elapsed()`. */
+/**
+ * The age of each neighbour's message in milliseconds. The device's own entry is `elapsed()`. Within `withoutShare`,
+ * where a state is sent a round late, that round counts too.
+ */
 export function senseLag(): NValue<number> {
   const { round } = scopeFor("senseLag");
-  const lags = round.device.inbox.letters.map(({ time }) => round.now - time);
+  const late = round.unshared ? elapsed() : 0;
+  const lags = round.device.inbox.letters.map(({ time }) => round.now - time + late);
   return sensed(round, lags, elapsed(), Infinity);
 }
 

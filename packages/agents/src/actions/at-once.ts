@@ -8,6 +8,7 @@ import type { Target } from "../ensemble/waiter.ts";
 import { enact, refuser } from "./authorise.ts";
 import { anyEmbargo } from "./embargo.ts";
 import { deliver } from "./put.ts";
+import { restFor } from "./rest.ts";
 import { correspondent } from "./route.ts";
 
 const isSilent = ({ policy }: Member): boolean => policy === undefined || policy instanceof CompiledPolicy;
@@ -19,9 +20,7 @@ function agree(action: Action, item: Tuple, subject: Member, object: Member): bo
 
 /** What `Pending.resolve` gives its caller. */
 function resolved<T>(result: T, touched: Member): Promise<T> {
-  const { clock } = touched.ensemble;
-  const saved = touched.repository.saved?.();
-  const rest = saved === undefined ? clock.pace() : saved.then(() => clock.pace());
+  const rest = restFor(touched.ensemble.clock, touched.repository.saved?.());
   return rest === undefined ? Promise.resolve(result) : rest.then(() => result);
 }
 

@@ -6,6 +6,7 @@ import { TimeoutError } from "../errors.ts";
 import { brief } from "./authorise.ts";
 import type { Branch, Sight } from "./branch.ts";
 import { onAbort } from "./on-abort.ts";
+import { restFor } from "./rest.ts";
 
 export interface WaitOptions {
   /** Milliseconds to wait before rejecting with a `TimeoutError`. */
@@ -141,8 +142,7 @@ export class Pending implements Link<Pending> {
 
   resolve(result: unknown, saved?: Promise<unknown>): void {
     if (!this.#end()) return;
-    const { clock } = this.scope.member.ensemble;
-    const rest = saved === undefined ? clock.pace() : saved.then(() => clock.pace());
+    const rest = restFor(this.scope.member.ensemble.clock, saved);
     if (rest === undefined) this.#resolve(result);
     else rest.then(() => this.#resolve(result), this.#reject);
   }

@@ -1,6 +1,7 @@
 import type { Scope } from "../agent/scope.ts";
 import { Branch } from "./branch.ts";
 import { Pending } from "./pending.ts";
+import { afterRest } from "./rest.ts";
 
 /** What an agent waits for while the clock runs its rounds. It is never stuck. */
 export const NEXT_ROUND = "its next round";
@@ -25,7 +26,7 @@ class Rounds extends Branch {
 
   override unlisten(): void {
     // Not at once, since the stop may come from the middle of a round.
-    void (this.subject.ensemble.clock.pace() ?? Promise.resolve()).then(() => this.#running.stop());
+    afterRest(this.subject.ensemble.clock, () => this.#running.stop());
   }
 
   describe(): string {

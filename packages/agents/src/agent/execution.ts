@@ -3,6 +3,7 @@ import { type Agent, expose } from "#knowledge";
 import type { Cancel } from "#ports";
 import type { Sight } from "../actions/branch.ts";
 import type { Pending } from "../actions/pending.ts";
+import { afterRest } from "../actions/rest.ts";
 import type { Member } from "../ensemble/member.ts";
 import { StoppedError } from "../errors.ts";
 import type { AgentEvent } from "../events.ts";
@@ -111,7 +112,7 @@ export class Execution extends Scope {
     this.#emit("started");
     const { launching, clock } = this.member.ensemble;
     if (launching.push(this) > 1) return;
-    void (clock.pace() ?? Promise.resolve()).then(() => {
+    afterRest(clock, () => {
       for (const execution of launching.splice(0)) execution.#begin();
     });
   }

@@ -12,6 +12,11 @@ export interface ParseOptions {
 const SLOT = "$";
 const EXCERPT_RADIUS = 60;
 
+function withDefaults(limits: Partial<Limits>): Limits {
+  const given = Object.entries(limits).filter(([, value]) => value !== undefined);
+  return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+}
+
 /** A text to parse. It knows where values were interpolated, and turns offsets into places and errors. */
 export class Source {
   readonly text: string;
@@ -24,8 +29,7 @@ export class Source {
   /** `input` is plain text, or the parts of a tagged template. */
   constructor(input: string | TemplateStringsArray, name: string, options: ParseOptions = {}) {
     this.name = options.source ?? name;
-    const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
-    this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+    this.limits = options.limits ? withDefaults(options.limits) : DEFAULT_LIMITS;
     if (typeof input === "string") this.text = input.replace(/^\uFEFF/, "");
     else if (Array.isArray(input?.raw)) this.text = this.#join(input.raw);
     else throw new TypeError(`a ${name} is read from a string, not from ${describe(input)}`);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRuntime } from "scel";
 import { parseProgram, type Scenario } from "scel/agapia";
-import { cpuSeconds, ensure, type Finding, ratio, ratioOf } from "./measure.ts";
+import { cpuSeconds, ensure, type Finding, median, ratio, ratioOf } from "./measure.ts";
 
 const [FEW, MANY] = [100_000, 1_000_000];
 const ROUNDS = 3;
@@ -29,9 +29,6 @@ async function rateOf(run: (cells: number) => Promise<Scenario>, cells: number):
   for (let done = 0; done < MANY; done += cells) ensure((await run(cells)).cells.length === cells, `${cells} cells`);
   return MANY / (cpuSeconds() - start);
 }
-
-const median = (values: readonly number[]): number =>
-  values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
 async function growth(name: string, run: (cells: number) => Promise<Scenario>): Promise<Finding> {
   const few: number[] = [];

@@ -22,6 +22,9 @@ const SECONDS_A_ROUND = 0.15;
 
 export const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
 
+export const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+
 export function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1e6;
@@ -60,7 +63,7 @@ export async function rates(workloads: readonly Workload[], seconds = cpuSeconds
   for (let round = 0; round < ROUNDS; round++) {
     for (const run of runs) run.rates.push(run.count / (await timed(run.workload, run.count, seconds)));
   }
-  return runs.map((run) => run.rates.sort((a, b) => a - b)[ROUNDS >> 1] ?? Number.NaN);
+  return runs.map((run) => median(run.rates));
 }
 
 export function ratioOf(name: string, rate: number, base: number, least?: number): Finding {

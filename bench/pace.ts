@@ -3,7 +3,7 @@ import { Any, agent, type Component, createRuntime, where } from "scel";
 import { runScenario } from "scel/sim";
 import swarm from "../scenarios/swarm/index.ts";
 import { Children } from "./children.ts";
-import { cpuSeconds, ensure, type Finding, rates, scatter, type Workload, whole } from "./measure.ts";
+import { cpuSeconds, ensure, type Finding, median, rates, scatter, type Workload, whole } from "./measure.ts";
 import { pingPong, ponger } from "./ping-pong.ts";
 
 async function perSecond(name: string, workload: Workload, seconds = cpuSeconds): Promise<Finding> {
@@ -97,10 +97,9 @@ async function swarmRuns(): Promise<Finding> {
     ensure((await runScenario(swarm, { seed })).time === 4_000_000, "a run to 4,000 s");
     times.push(cpuSeconds() - start);
   }
-  const median = times.sort((a, b) => a - b)[4] ?? 0;
   return {
     name: "one swarm run to 4,000 s",
-    figure: `${median.toFixed(3)} s`,
+    figure: `${median(times).toFixed(3)} s`,
     detail: "of CPU, the median of seeds 1 to 9",
   };
 }

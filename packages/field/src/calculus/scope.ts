@@ -64,7 +64,10 @@ export class Scope {
     return index;
   }
 
-  /** The scope inside a place, among those who have reached it. What the other side of a branch has left there is not its own. */
+  /**
+   * The scope inside a place, among those who have reached it. What the other side of a branch has left there is not
+   * its own.
+   */
   inside(index: number, reached: Hearing, side?: boolean): Scope {
     const { round } = this;
     const before = this.before[index];

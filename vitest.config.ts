@@ -10,7 +10,7 @@ export default defineConfig({
       { find: /^scel$/, replacement: `${packages}/agents/src/index.ts` },
       { find: /^scel\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
       {
-        find: /^#(admin|agapia|agents|field|knowledge|patterns|policy|ports|sim|topology)$/,
+        find: /^#(\w+)$/,
         replacement: `${packages}/$1/src/internal.ts`,
       },
     ],

@@ -3,6 +3,7 @@ import { join, posix } from "node:path";
 
 /** A package may import those in earlier groups, and only through their entry points. */
 const LAYERS = [
+  ["base"],
   ["knowledge"],
   ["policy", "ports", "topology"],
   ["agents"],

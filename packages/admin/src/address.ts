@@ -1,4 +1,4 @@
-import { describe } from "#knowledge";
+import { describe } from "#base";
 
 export const DEFAULT_ADDRESS = "127.0.0.1:7070";
 

@@ -1,5 +1,5 @@
 import { type AddressInfo, isIPv6 } from "node:net";
-import { checkOptions, messageOf } from "#knowledge";
+import { checkOptions, messageOf } from "#base";
 import { isLoopback, isWildcard, NetworkError } from "#ports";
 import { DEFAULT_ADDRESS, toAddress } from "./address.ts";
 import type { Admin, AdminOptions } from "./api.ts";

@@ -1,6 +1,6 @@
 import type { Runtime } from "scel";
 import type { Simulation } from "scel/sim";
-import { checkOptions, nonNegative } from "#knowledge";
+import { checkOptions, nonNegative } from "#base";
 import { Simulator } from "#sim";
 import type { Admin, AdminOptions, SimulationAdmin } from "./api.ts";
 import { RealWorld } from "./ensemble/real-world.ts";

@@ -4,7 +4,8 @@ import { createSimulation } from "scel/sim";
 import { expect, test } from "vitest";
 import { describeEvent, tupleText, valueText } from "#admin";
 import { encodeTuple, follow } from "#agents";
-import { DEFAULT_LIMITS, parseTemplate, snapshotTuple } from "#knowledge";
+import { DEFAULT_LIMITS } from "#base";
+import { parseTemplate, snapshotTuple } from "#knowledge";
 import { value } from "../../knowledge/test/arbitraries.ts";
 
 const tuples = fc.array(value, { maxLength: 4 }).map((fields) => snapshotTuple(fields, "tuple", DEFAULT_LIMITS));

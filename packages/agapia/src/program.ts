@@ -1,13 +1,5 @@
 import type { Actor, Agent } from "scel";
-import {
-  checkFunction,
-  checkOptions,
-  LOOSE_PROGRAM_LIMITS,
-  type ParseOptions,
-  Source,
-  suggest,
-  toLimits,
-} from "#knowledge";
+import { checkFunction, checkOptions, LOOSE_PROGRAM_LIMITS, type ParseOptions, Source, suggest, toLimits } from "#base";
 import type { EnsembleOptions, SiteOptions } from "./ensemble/options.ts";
 import { runOn } from "./ensemble/run-on.ts";
 import { siteAgent } from "./ensemble/site.ts";

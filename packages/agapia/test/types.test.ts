@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parseProgram } from "scel/agapia";
 import { expect, test } from "vitest";
-import { Source } from "#knowledge";
+import { Source } from "#base";
 import { Comparer } from "../src/types/compare.ts";
 import { Effort } from "../src/types/effort.ts";
 import { letter, NIL, sequence, star, union } from "../src/types/regex.ts";

@@ -1,4 +1,4 @@
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import type { Action, AppliedRule } from "#policy";
 
 /** An action waited for its whole `timeout`. It has taken nothing. */

@@ -1,5 +1,5 @@
-import { atLeast, type Limits, nonNegative, positive, toLimits } from "#knowledge";
-import type { Clock } from "#ports";
+import type { Clock } from "#base";
+import { atLeast, type Limits, nonNegative, positive, toLimits } from "#base";
 import type { Layout, TopologySpec } from "#topology";
 import { type AgentDefinition, toAccepted } from "./agent/definition.ts";
 import type { Environment } from "./ensemble/ensemble.ts";

@@ -1,18 +1,7 @@
-export type { Attributes, GivenLimits as Limits, Hole, Match, Point, Template, Tuple, Value } from "#knowledge";
-export {
-  Agent,
-  Any,
-  distance,
-  hole,
-  InvalidValueError,
-  LimitError,
-  ParseError,
-  Predicate,
-  parsePredicate,
-  parseTemplate,
-  StoreError,
-  where,
-} from "#knowledge";
+export type { GivenLimits as Limits } from "#base";
+export { InvalidValueError, LimitError, ParseError, StoreError } from "#base";
+export type { Attributes, Hole, Match, Point, Template, Tuple, Value } from "#knowledge";
+export { Agent, Any, distance, hole, Predicate, parsePredicate, parseTemplate, where } from "#knowledge";
 export type { Policy } from "#policy";
 export { NetworkError, type Port } from "#ports";
 export type { WaitOptions } from "./actions/pending.ts";

@@ -1,13 +1,6 @@
-import { checkFunction, checkOptions, describe, openDisk } from "#knowledge";
-import {
-  NETWORK_OPTIONS,
-  type NetworkError,
-  type NetworkOptions,
-  RealClock,
-  realRandomness,
-  toPlan,
-  Wiring,
-} from "#ports";
+import { checkFunction, checkOptions, describe, RealClock, realRandomness } from "#base";
+import { openDisk } from "#knowledge";
+import { NETWORK_OPTIONS, type NetworkError, type NetworkOptions, toPlan, Wiring } from "#ports";
 import { close } from "./component/life-cycle.ts";
 import { Ensemble } from "./ensemble/ensemble.ts";
 import type { ComponentError } from "./errors.ts";

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { fileComplaint, parseValue, readTextFile } from "#knowledge";
+import { fileComplaint, readTextFile } from "#base";
+import { parseValue } from "#knowledge";
 import { UsageError } from "./failure.ts";
 
 /** Runs a file operation, and turns the system's complaint into a message about the user's file. */

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import { UsageError } from "./failure.ts";
 
 export const MODULE = /\.m?[jt]s$/i;

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Scenario } from "scel/sim";
-import { suggest } from "#knowledge";
+import { suggest } from "#base";
 import { defaultScenario, type Subject } from "#sim";
 import { BUNDLED } from "./bundled.ts";
 import { UsageError } from "./failure.ts";

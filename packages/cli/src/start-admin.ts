@@ -1,5 +1,5 @@
 import type { AdminOptions } from "scel/admin";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import { UsageError } from "./failure.ts";
 
 /** Serves on the address of `--admin`. Whatever prevents that is the fault of the flag or of SCEL_TOKEN. */

@@ -1,5 +1,5 @@
 import type { HostOptions } from "#agents";
-import { LOOSE_LIMITS } from "#knowledge";
+import { LOOSE_LIMITS } from "#base";
 import { checkFileOptions, type FileOptions, type TopologySource } from "#topology";
 import { UsageError } from "./failure.ts";
 import { length, wholeNumber } from "./flags.ts";

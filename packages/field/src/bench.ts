@@ -1,4 +1,5 @@
-import { checkFunction, checkOptions, describe, type Point, positive, quote, suggest } from "#knowledge";
+import { checkFunction, checkOptions, describe, positive, quote, suggest } from "#base";
+import type { Point } from "#knowledge";
 import { Witness } from "./calculus/witness.ts";
 import { Puppet } from "./puppet.ts";
 

@@ -1,5 +1,6 @@
 import type { Codec } from "#agents";
-import { decodeValue, encodeValue, InvalidValueError, type Json, LimitError, type Limits } from "#knowledge";
+import { InvalidValueError, LimitError, type Limits } from "#base";
+import { decodeValue, encodeValue, type Json } from "#knowledge";
 import { Addressed, type Entry, type Frame, forAll, isKeyed, Nested, type Sent } from "./calculus/frame.ts";
 
 /** Scopes inside scopes, as a recursive program makes them. */

@@ -1,6 +1,7 @@
 import { type Agent, agent, type Self } from "scel";
 import { inRounds, scopeOf } from "#agents";
-import { checkFunction, checkOptions, describe, Predicate, positive } from "#knowledge";
+import { checkFunction, checkOptions, describe, positive } from "#base";
+import { Predicate } from "#knowledge";
 import { Participant } from "./participant.ts";
 
 export interface FieldOptions<Result> {

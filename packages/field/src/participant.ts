@@ -8,8 +8,8 @@ import {
   scopeOf,
   toAttributeValue,
 } from "#agents";
-import { equal, expose, holds, messageOf, type Point, quote, type Value } from "#knowledge";
-import { type Cancel, repeat } from "#ports";
+import { type Cancel, messageOf, quote, repeat } from "#base";
+import { equal, expose, holds, type Point, type Value } from "#knowledge";
 import { Device } from "./calculus/device.ts";
 import type { Domain } from "./calculus/domain.ts";
 import { type Frame, overwrite } from "./calculus/frame.ts";

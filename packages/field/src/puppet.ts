@@ -1,17 +1,8 @@
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import { Inbox, Letter } from "#agents";
-import {
-  DEFAULT_LIMITS,
-  describe,
-  expose,
-  hashValue,
-  type Point,
-  quote,
-  snapshot,
-  toPoint,
-  type Value,
-} from "#knowledge";
+import { DEFAULT_LIMITS, describe, quote } from "#base";
+import { expose, hashValue, type Point, snapshot, toPoint, type Value } from "#knowledge";
 import { Device, type Sender } from "./calculus/device.ts";
 import type { Frame } from "./calculus/frame.ts";
 import type { Witness } from "./calculus/witness.ts";

@@ -1,4 +1,4 @@
-import type { Clock } from "#ports";
+import type { Clock } from "#base";
 import { Witness } from "./calculus/witness.ts";
 
 /** By clock, which all the runtimes of a simulation share, and by the field's name. */

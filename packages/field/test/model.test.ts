@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import * as field from "scel/field";
 import { expect, test } from "vitest";
-import { DEFAULT_LIMITS } from "#knowledge";
+import { DEFAULT_LIMITS } from "#base";
 import { plain, plainDevice, plainRound } from "../../../bench/plain-field.ts";
 import { valueIn } from "../src/calculus/frame.ts";
 import { FRAMES } from "../src/codec.ts";

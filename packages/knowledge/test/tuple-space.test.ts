@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { Any } from "scel";
 import { matches, TupleSpace } from "scel/knowledge";
 import { expect, test } from "vitest";
-import { DEFAULT_LIMITS, PatternIndex, toPattern } from "#knowledge";
+import { DEFAULT_LIMITS } from "#base";
+import { PatternIndex, toPattern } from "#knowledge";
 
 const field = fc.constantFrom("a", "b", 1, 2, 1.5, [1], { k: 1 }, null);
 const tuple = fc.array(field, { minLength: 1, maxLength: 3 });

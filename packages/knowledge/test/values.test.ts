@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { Agent, agent, InvalidValueError, LimitError, parseTemplate, where } from "scel";
 import { formatTuple } from "scel/knowledge";
 import { expect, test } from "vitest";
-import { DEFAULT_LIMITS, encodeValue, equal, expose, hashValue, snapshotTuple } from "#knowledge";
+import { DEFAULT_LIMITS } from "#base";
+import { encodeValue, equal, expose, hashValue, snapshotTuple } from "#knowledge";
 import { value } from "./arbitraries.ts";
 
 const copy = (tuple, limits = DEFAULT_LIMITS) => snapshotTuple(tuple, "tuple", limits);

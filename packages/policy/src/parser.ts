@@ -1,14 +1,5 @@
-import {
-  type Dialect,
-  type Expression,
-  ExpressionParser,
-  Hole,
-  listOf,
-  parseAttribute,
-  Scanner,
-  type Source,
-  suggest,
-} from "#knowledge";
+import { Scanner, type Source, suggest } from "#base";
+import { type Dialect, type Expression, ExpressionParser, Hole, listOf, parseAttribute } from "#knowledge";
 import { ACTIONS } from "./policy.ts";
 import {
   type Combination,

@@ -1,4 +1,5 @@
-import type { Attributes, Place, Tuple } from "#knowledge";
+import type { Place } from "#base";
+import type { Attributes, Tuple } from "#knowledge";
 
 export const ACTIONS = ["put", "get", "qry", "fresh", "new"] as const;
 export type Action = (typeof ACTIONS)[number];

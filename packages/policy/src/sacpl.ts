@@ -1,4 +1,5 @@
-import { type Data, interpolated, type ParseOptions, Source, type Value } from "#knowledge";
+import { type ParseOptions, Source } from "#base";
+import { type Data, interpolated, type Value } from "#knowledge";
 import { applies, type Compiled, Compiler } from "./compile.ts";
 import { Decider } from "./decider.ts";
 import { PolicyParser } from "./parser.ts";

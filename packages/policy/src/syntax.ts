@@ -1,4 +1,5 @@
-import type { Comparison, Expression, Hole, Place } from "#knowledge";
+import type { Place } from "#base";
+import type { Comparison, Expression, Hole } from "#knowledge";
 
 export type Effect = "permit" | "deny";
 export type Combiner = "p-o" | "d-o";

@@ -1,9 +1,4 @@
-export * from "./clock.ts";
 export type { Port, PortHost } from "./port.ts";
-export * from "./randomness.ts";
-export * from "./real-clock.ts";
-export * as schema from "./schema.ts";
-export { checker, type Infer, ProtocolError, type Schema } from "./schema.ts";
 export type { Session } from "./session/contact.ts";
 export { Mesh, type SessionListener } from "./session/mesh.ts";
 export { isLoopback, isWildcard } from "./transports/endpoint.ts";

@@ -1,4 +1,5 @@
-import { describe, type Point, toPoint } from "#knowledge";
+import { describe } from "#base";
+import { type Point, toPoint } from "#knowledge";
 
 /** The far corner of a box whose near corner is the origin. */
 export type Arena = Point | { readonly width: number; readonly height: number };

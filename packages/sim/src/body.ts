@@ -1,6 +1,6 @@
 import type { Motion } from "#agents";
+import type { Cancel, Clock } from "#base";
 import { type Point, toPoint, unboxed } from "#knowledge";
-import type { Cancel, Clock } from "#ports";
 import { frozen, show } from "./arena.ts";
 
 /** Something that moves through a simulation in straight lines, and stops at the arena's walls. */

@@ -1,7 +1,7 @@
 import { mergeAll, type Observable, ReplaySubject, Subject } from "rxjs";
 import type { Host, Runtime, RuntimeEvent } from "scel";
 import { Ensemble, EnsembleHost, type Environment, environmentFrom, type HostOptions, Network } from "#agents";
-import { checkOptions, describe, nonNegative } from "#knowledge";
+import { checkOptions, describe, nonNegative } from "#base";
 import { SimulatedRuntime, type SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import type { VirtualClock } from "./virtual-clock.ts";
 import { VirtualDisk } from "./virtual-disk.ts";

@@ -1,4 +1,4 @@
-import { describe, suggest } from "#knowledge";
+import { describe, suggest } from "#base";
 import { ScenarioError } from "./scenario.ts";
 
 const typeOf = (value: unknown): string => (Array.isArray(value) ? "list" : value === null ? "null" : typeof value);

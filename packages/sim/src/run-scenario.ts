@@ -1,4 +1,4 @@
-import { checkOptions } from "#knowledge";
+import { checkOptions } from "#base";
 import { Inspection, type InspectionOptions } from "./export/inspection.ts";
 import type { Metrics, Scenario } from "./scenario.ts";
 import { type ScenarioOptions, type ScenarioResult, ScenarioRun } from "./scenario-run.ts";

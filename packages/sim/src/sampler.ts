@@ -1,4 +1,4 @@
-import { checkFunction, describe, messageOf, suggest } from "#knowledge";
+import { checkFunction, describe, messageOf, suggest } from "#base";
 import { checkRecord, type Metrics, type Scenario, ScenarioError } from "./scenario.ts";
 
 export interface Sample {

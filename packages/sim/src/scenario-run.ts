@@ -1,6 +1,6 @@
 import type { Waiting } from "scel";
 import { NEXT_ROUND } from "#agents";
-import { LimitError, nonNegative, ParseError } from "#knowledge";
+import { LimitError, nonNegative, ParseError } from "#base";
 import { TopologyError, toSeed } from "#topology";
 import { digestOf } from "./digest.ts";
 import { resolveParams } from "./params.ts";

@@ -1,4 +1,5 @@
-import { checkFunction, checkOptions, describe, nonNegative, type Point, positive } from "#knowledge";
+import { checkFunction, checkOptions, describe, nonNegative, positive } from "#base";
+import type { Point } from "#knowledge";
 import type { Simulation, SimulationOptions } from "./simulation.ts";
 
 /** Functions that measure the simulation, by name. */

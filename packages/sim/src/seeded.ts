@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
-import type { Randomness, RandomStream } from "#ports";
+import type { Randomness, RandomStream } from "#base";
 
 const hashOf = (text: string): Buffer => createHash("sha256").update(text).digest();
 

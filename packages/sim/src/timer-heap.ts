@@ -1,4 +1,4 @@
-import type { Schedule } from "#ports";
+import type { Schedule } from "#base";
 
 export interface Timer {
   /** Breaks ties between timers for one instant. */

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers";
-import { afterPromises, type Cancel, type Clock, type Schedule } from "#ports";
+import type { Schedule } from "#base";
+import { afterPromises, type Cancel, type Clock } from "#base";
 import { type Timer, TimerHeap } from "./timer-heap.ts";
 
 /** Without a real turn of the event loop now and then, signals and sockets would starve. */

@@ -1,5 +1,5 @@
+import type { Cancel, Clock } from "#base";
 import type { Changes, Disk } from "#knowledge";
-import type { Cancel, Clock } from "#ports";
 
 /** A disk in memory. A write lands halfway through its time, so a crash may lose it, or keep it with nobody told. */
 export class VirtualDisk implements Disk {

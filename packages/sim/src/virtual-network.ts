@@ -1,5 +1,6 @@
-import { describe } from "#knowledge";
-import type { Clock, Port, PortHost, RandomStream } from "#ports";
+import type { Clock, RandomStream } from "#base";
+import { describe } from "#base";
+import type { Port, PortHost } from "#ports";
 import { show } from "./arena.ts";
 
 /** What befalls the frames between runtimes, and, duplication aside, the messages of fields. Each defaults to 0. */

@@ -1,4 +1,4 @@
-import { LimitError } from "#knowledge";
+import { LimitError } from "#base";
 import type { VirtualClock } from "./virtual-clock.ts";
 
 export function realWorldError(): Error {

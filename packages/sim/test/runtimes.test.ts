@@ -14,7 +14,7 @@ import { TupleSpace } from "scel/knowledge";
 import { createSimulation } from "scel/sim";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { defineCall } from "#agents";
-import { schema } from "#ports";
+import { schema } from "#base";
 import { Network } from "../../agents/src/network/network.ts";
 
 const never = () => new Promise(() => {});

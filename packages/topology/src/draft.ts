@@ -1,4 +1,5 @@
-import { type Attributes, LimitError, type Limits, type Point, toPoint } from "#knowledge";
+import { LimitError, type Limits } from "#base";
+import { type Attributes, type Point, toPoint } from "#knowledge";
 import type { TopologyNode } from "./topology.ts";
 
 const NO_ATTRIBUTES: Attributes = Object.freeze({});

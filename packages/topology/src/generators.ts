@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { quote } from "#knowledge";
+import { quote } from "#base";
 import type { Draft } from "./draft.ts";
 import { needsRange } from "./layout.ts";
 import { TopologyError } from "./topology.ts";

@@ -1,4 +1,5 @@
-import { checkOptions, describe, isObject, quote, snapshot } from "#knowledge";
+import { checkOptions, describe, quote } from "#base";
+import { isObject, snapshot } from "#knowledge";
 import type { Draft } from "./draft.ts";
 import type { Topology, TopologyNode } from "./topology.ts";
 

@@ -1,4 +1,5 @@
-import { distance, type Limits, quote } from "#knowledge";
+import { type Limits, quote } from "#base";
+import { distance } from "#knowledge";
 import { type Draft, positionOf, tooMany } from "./draft.ts";
 import { Graph } from "./graph.ts";
 import { pairsWithin } from "./pairs-within.ts";

@@ -1,4 +1,4 @@
-import { checkOptions, describe, nonNegative, toLimits } from "#knowledge";
+import { checkOptions, describe, nonNegative, toLimits } from "#base";
 import { Draft } from "./draft.ts";
 import { checkFileOptions, FILE_OPTIONS } from "./files/options.ts";
 import { readFile } from "./files/read-file.ts";

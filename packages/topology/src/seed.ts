@@ -1,4 +1,4 @@
-import { describe } from "#knowledge";
+import { describe } from "#base";
 
 export function toSeed(input: unknown = 1): number {
   if (typeof input === "number" && Number.isSafeInteger(input)) return input;

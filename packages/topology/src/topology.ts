@@ -1,4 +1,5 @@
-import type { Attributes, Limits } from "#knowledge";
+import type { Limits } from "#base";
+import type { Attributes } from "#knowledge";
 
 export interface TopologyNode {
   readonly id: string;

@@ -1,6 +1,5 @@
 import { type BodyOf, SUMMARY_FIELDS, type Summary } from "#agents";
-import { quote } from "#knowledge";
-import { type Infer, schema as s } from "#ports";
+import { type Infer, quote, schema as s } from "#base";
 import { Problem } from "../http/problem.ts";
 import { described } from "../http/schema.ts";
 import { gather, type Missing } from "./gather.ts";

@@ -2,7 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import { Subscription } from "rxjs";
 import { SessionLostError } from "scel";
 import { type EventSink, type Following, follow, type Peer } from "#agents";
-import { LimitError, messageOf } from "#knowledge";
+import { LimitError, messageOf } from "#base";
 import { PATIENCE, peerProblem } from "./site.ts";
 import type { World } from "./world.ts";
 

@@ -1,6 +1,5 @@
 import type { BodyOf, Question, ResultOf } from "#agents";
-import { messageOf } from "#knowledge";
-import { type Infer, schema as s } from "#ports";
+import { type Infer, messageOf, schema as s } from "#base";
 import { described } from "../http/schema.ts";
 import type { Site } from "./site.ts";
 

@@ -1,5 +1,5 @@
 import { answer, type BodyOf, type Ensemble, type Network, type Peer, type Question, type ResultOf } from "#agents";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import { Problem } from "../http/problem.ts";
 
 /** One runtime of the ensemble, in this process or not. */

@@ -1,6 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import { messageOf, ParseError } from "#knowledge";
-import { type Infer, schema as s } from "#ports";
+import { type Infer, messageOf, ParseError, schema as s } from "#base";
 
 export const PROBLEM_TYPE = "application/problem+json";
 

@@ -1,5 +1,5 @@
-import { messageOf } from "#knowledge";
-import type { Schema } from "#ports";
+import type { Schema } from "#base";
+import { messageOf } from "#base";
 import { Problem } from "./problem.ts";
 import { closed, validator } from "./schema.ts";
 

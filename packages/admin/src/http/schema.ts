@@ -1,6 +1,5 @@
 import { Ajv, type ErrorObject } from "ajv";
-import { suggest } from "#knowledge";
-import { type Schema, schema as s } from "#ports";
+import { type Schema, schema as s, suggest } from "#base";
 import { Problem } from "./problem.ts";
 
 /** A record without further keys, since a misspelt one would otherwise be ignored in silence. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { type FastifyInstance, type FastifyReply, fastify } from "fastify";
-import type { Limits } from "#knowledge";
+import type { Limits } from "#base";
 import { departure } from "./departure.ts";
 import type { Guard } from "./guard.ts";
 import { PROBLEM_TYPE, Problem, rawResponse, toProblem } from "./problem.ts";

@@ -1,7 +1,8 @@
 import { parseTemplate, type Target, type Tuple } from "scel";
 import { decodePattern, encodeTuple } from "#agents";
-import { decodePredicate, decodeTuple, Hole, type Limits, type Pattern, snapshotTuple, toPattern } from "#knowledge";
-import { type Infer, schema as s } from "#ports";
+import type { Limits } from "#base";
+import { type Infer, schema as s } from "#base";
+import { decodePredicate, decodeTuple, Hole, type Pattern, snapshotTuple, toPattern } from "#knowledge";
 import { absent } from "../ensemble/components.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";

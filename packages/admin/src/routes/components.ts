@@ -1,8 +1,8 @@
 import { parseTemplate } from "scel";
 import { parsePolicy } from "scel/policy";
 import { AGENT, DENIAL, type Description } from "#agents";
+import { schema as s } from "#base";
 import { decodePredicate, decodeValue } from "#knowledge";
-import { schema as s } from "#ports";
 import { absent, COMPONENT, listComponents, locate, toItem, type Whereabouts } from "../ensemble/components.ts";
 import { MISSING } from "../ensemble/gather.ts";
 import type { Site } from "../ensemble/site.ts";

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { schema as s } from "#ports";
+import { schema as s } from "#base";
 import { type Route, route } from "../http/route.ts";
 
 /** The build bundles the browser's code into this folder. */

@@ -1,4 +1,4 @@
-import { schema as s } from "#ports";
+import { schema as s } from "#base";
 import { Problem } from "../http/problem.ts";
 import { API, type Route, route } from "../http/route.ts";
 import { closed, described } from "../http/schema.ts";

@@ -1,4 +1,5 @@
-import { decodePredicate, messageOf, ParseError } from "#knowledge";
+import { messageOf, ParseError } from "#base";
+import { decodePredicate } from "#knowledge";
 import { locate } from "../ensemble/components.ts";
 import { gather } from "../ensemble/gather.ts";
 import type { World } from "../ensemble/world.ts";

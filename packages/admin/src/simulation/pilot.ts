@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout } from "node:timers/promises";
-import { describe } from "#knowledge";
+import { describe } from "#base";
 import type { Pace } from "../api.ts";
 import { Problem } from "../http/problem.ts";
 

@@ -1,5 +1,5 @@
 import type { Sample } from "scel/sim";
-import { type Infer, type Schema, schema as s } from "#ports";
+import { type Infer, type Schema, schema as s } from "#base";
 import type { ScenarioRun, Simulator } from "#sim";
 import { described } from "../http/schema.ts";
 import type { Pilot } from "./pilot.ts";

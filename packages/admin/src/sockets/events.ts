@@ -1,7 +1,7 @@
 import { parseTemplate } from "scel";
 import { EVENT } from "#agents";
-import { decodePredicate, describe, suggest } from "#knowledge";
-import { schema as s } from "#ports";
+import { describe, schema as s, suggest } from "#base";
+import { decodePredicate } from "#knowledge";
 import { followWorld } from "../ensemble/events.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";

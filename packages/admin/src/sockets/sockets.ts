@@ -2,7 +2,7 @@ import type { IncomingMessage } from "node:http";
 import { parse } from "node:querystring";
 import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
-import { type Limits, messageOf } from "#knowledge";
+import { type Limits, messageOf } from "#base";
 import type { Guard } from "../http/guard.ts";
 import { Problem, rawResponse } from "../http/problem.ts";
 import type { Operation, Route } from "../http/route.ts";

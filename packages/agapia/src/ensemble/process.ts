@@ -1,5 +1,5 @@
 import { type Agent, agent, type Self, StoppedError } from "scel";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import { admitRecord, NO_VARIABLES, show } from "../run/data.ts";
 import { Meter } from "../run/meter.ts";
 import type { Plan } from "../run/plan.ts";

@@ -1,5 +1,5 @@
 import type { Actor } from "scel";
-import { checkFunction, checkOptions, describe } from "#knowledge";
+import { checkFunction, checkOptions, describe } from "#base";
 import type { Plan } from "../run/plan.ts";
 import { meterFor, RUN_OPTIONS, run } from "../run/run.ts";
 import type { Scenario } from "../scenario.ts";

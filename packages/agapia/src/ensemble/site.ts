@@ -1,5 +1,5 @@
 import { type Actor, type Agent, type AgentHandle, agent, type Component } from "scel";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import type { Plan } from "../run/plan.ts";
 import { idOf, type Post, REQUEST } from "./messages.ts";
 import type { SiteOptions } from "./options.ts";

@@ -1,4 +1,5 @@
-import { formatValue, isList, isObject, LOOSE_LIMITS, snapshot } from "#knowledge";
+import { LOOSE_LIMITS } from "#base";
+import { formatValue, isList, isObject, snapshot } from "#knowledge";
 import type { Data, Variables } from "../scenario.ts";
 import { mapFields, type Type } from "../types/type.ts";
 

@@ -1,4 +1,4 @@
-import { describe, messageOf } from "#knowledge";
+import { describe, messageOf } from "#base";
 import { entryOf } from "../entry-of.ts";
 import type { Body, BodyContext, Data, Variables } from "../scenario.ts";
 import { AXES, type ByAxis, byAxis, type Sides } from "../syntax/axis.ts";

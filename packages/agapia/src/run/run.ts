@@ -1,4 +1,5 @@
-import { describe, isList, nonNegative } from "#knowledge";
+import { describe, nonNegative } from "#base";
+import { isList } from "#knowledge";
 import type { RunOptions, Scenario, Variables } from "../scenario.ts";
 import { byAxis, COMPASS } from "../syntax/axis.ts";
 import { isRecord, toData } from "./data.ts";

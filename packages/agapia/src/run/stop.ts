@@ -1,4 +1,4 @@
-import type { Source } from "#knowledge";
+import type { Source } from "#base";
 import { type Fault, ProgramError } from "../errors.ts";
 
 /** What ends a run early. It is plain data, so that it can travel from the process where it arose. */

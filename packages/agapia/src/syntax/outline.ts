@@ -1,4 +1,4 @@
-import { type Source, suggest } from "#knowledge";
+import { type Source, suggest } from "#base";
 import type { Mirror } from "./mirror.ts";
 import { ProgramParser } from "./program-parser.ts";
 import type { Part, Reference } from "./tree.ts";

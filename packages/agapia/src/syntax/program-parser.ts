@@ -1,4 +1,4 @@
-import { type Source, suggest } from "#knowledge";
+import { type Source, suggest } from "#base";
 import type { Operator } from "./axis.ts";
 import { parseBracketed } from "./expression-parser.ts";
 import { Mirror } from "./mirror.ts";

@@ -1,4 +1,4 @@
-import { Scanner, type Source, type Token } from "#knowledge";
+import { Scanner, type Source, type Token } from "#base";
 
 const BLANK = /\s+|\/\/[^\r\n]*|\/\*[\s\S]*?\*\//y;
 const TOKEN = /([\p{L}_][\p{L}\p{M}\p{N}_]*)|(\d+)|\+\+|--|[-+*/%:=!<>]=|&&|\|\||[\s\S]/uy;

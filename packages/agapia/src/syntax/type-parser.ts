@@ -1,4 +1,4 @@
-import { suggest } from "#knowledge";
+import { suggest } from "#base";
 import type { Axis } from "./axis.ts";
 import type { Mirror } from "./mirror.ts";
 import type { Tokens } from "./tokens.ts";

@@ -1,4 +1,4 @@
-import { suggest } from "#knowledge";
+import { suggest } from "#base";
 import type { Accessor } from "../syntax/tree.ts";
 import { Draft } from "./draft.ts";
 import type { Effort } from "./effort.ts";

@@ -1,4 +1,4 @@
-import type { Source } from "#knowledge";
+import type { Source } from "#base";
 
 const MOST_EFFORT = 30_000_000;
 

@@ -1,4 +1,4 @@
-import { suggest } from "#knowledge";
+import { suggest } from "#base";
 import type { Path } from "../syntax/tree.ts";
 import type { Draft } from "./draft.ts";
 

@@ -1,4 +1,4 @@
-import type { Cancel } from "#ports";
+import type { Cancel } from "#base";
 import { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
 

@@ -1,14 +1,5 @@
-import {
-  checkOptions,
-  describe,
-  type Match,
-  nonNegative,
-  type Predicate,
-  snapshotTuple,
-  type Template,
-  type Tuple,
-  toPattern,
-} from "#knowledge";
+import { checkOptions, describe, nonNegative } from "#base";
+import { type Match, type Predicate, snapshotTuple, type Template, type Tuple, toPattern } from "#knowledge";
 import type { Target } from "../ensemble/waiter.ts";
 import { After, Otherwise } from "./after.ts";
 import type { Branch } from "./branch.ts";

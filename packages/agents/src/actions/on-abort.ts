@@ -1,4 +1,4 @@
-import type { Cancel } from "#ports";
+import type { Cancel } from "#base";
 
 const listeners = new WeakMap<AbortSignal, Set<() => void>>();
 

@@ -1,5 +1,5 @@
-import { describe, nonNegative } from "#knowledge";
-import type { Cancel } from "#ports";
+import type { Cancel } from "#base";
+import { describe, nonNegative } from "#base";
 import type { Scope } from "../agent/scope.ts";
 import type { Link } from "../chain.ts";
 import { TimeoutError } from "../errors.ts";

@@ -1,4 +1,4 @@
-import type { Clock } from "#ports";
+import type { Clock } from "#base";
 
 /** What an agent must wait for before it hears of an outcome: the disk, and then the clock. Mostly that is nothing. */
 export function restFor(clock: Clock, saved: Promise<unknown> | undefined): Promise<void> | undefined {

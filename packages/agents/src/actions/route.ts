@@ -1,4 +1,5 @@
-import { type Candidates, constraintOf, describe, fewest, holds, Predicate, quote, type Stored } from "#knowledge";
+import { describe, quote } from "#base";
+import { type Candidates, constraintOf, fewest, holds, Predicate, type Stored } from "#knowledge";
 import { Member } from "../ensemble/member.ts";
 import type { Party } from "../ensemble/party.ts";
 import type { Demand, Target } from "../ensemble/waiter.ts";

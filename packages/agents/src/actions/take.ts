@@ -1,5 +1,6 @@
-import { checkFunction, expose, formatTuple, nonNegative, type Pattern, type Stored, type Tuple } from "#knowledge";
-import type { Cancel } from "#ports";
+import type { Cancel } from "#base";
+import { checkFunction, nonNegative } from "#base";
+import { expose, formatTuple, type Pattern, type Stored, type Tuple } from "#knowledge";
 import { giveBack, lend } from "../component/knowledge.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { Target } from "../ensemble/waiter.ts";

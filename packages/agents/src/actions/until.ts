@@ -1,4 +1,5 @@
-import { describe, holds, Predicate } from "#knowledge";
+import { describe } from "#base";
+import { holds, Predicate } from "#knowledge";
 import { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
 

@@ -1,5 +1,6 @@
 import { Observable, type Subscriber } from "rxjs";
-import { expose, LimitError, type Pattern, type Stored, type Tuple } from "#knowledge";
+import { LimitError } from "#base";
+import { expose, type Pattern, type Stored, type Tuple } from "#knowledge";
 import type { Scope } from "../agent/scope.ts";
 import type { Board } from "../ensemble/board.ts";
 import type { Member } from "../ensemble/member.ts";

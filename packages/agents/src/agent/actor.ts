@@ -1,19 +1,8 @@
 import type { Observable } from "rxjs";
-import {
-  type Agent,
-  type Attributes,
-  checkFunction,
-  checkOptions,
-  describe,
-  expose,
-  nonNegative,
-  type Pattern,
-  type Predicate,
-  type Tuple,
-  toPattern,
-} from "#knowledge";
+import type { Cancel } from "#base";
+import { checkFunction, checkOptions, describe, nonNegative } from "#base";
+import { type Agent, type Attributes, expose, type Pattern, type Predicate, type Tuple, toPattern } from "#knowledge";
 import { type Action, type Policy, toPolicy } from "#policy";
-import type { Cancel } from "#ports";
 import { After } from "../actions/after.ts";
 import { rejected } from "../actions/at-once.ts";
 import { denial, enact } from "../actions/authorise.ts";

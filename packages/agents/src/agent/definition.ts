@@ -1,15 +1,5 @@
-import {
-  Agent,
-  BODY,
-  type Body,
-  checkFunction,
-  type Data,
-  describe,
-  LOOSE_LIMITS,
-  snapshotTuple,
-  suggest,
-  type Value,
-} from "#knowledge";
+import { checkFunction, describe, LOOSE_LIMITS, suggest } from "#base";
+import { Agent, BODY, type Body, type Data, snapshotTuple, type Value } from "#knowledge";
 import type { Environment } from "../ensemble/ensemble.ts";
 import { UnknownAgentError } from "../errors.ts";
 import type { Self } from "./api.ts";

@@ -1,6 +1,6 @@
 import { EmptyError } from "rxjs";
+import type { Cancel } from "#base";
 import { type Agent, expose } from "#knowledge";
-import type { Cancel } from "#ports";
 import type { Sight } from "../actions/branch.ts";
 import type { Pending } from "../actions/pending.ts";
 import { afterRest } from "../actions/rest.ts";

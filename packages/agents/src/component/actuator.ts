@@ -1,13 +1,5 @@
-import {
-  checkFunction,
-  formatPattern,
-  LOOSE_LIMITS,
-  type Match,
-  type Pattern,
-  type TemplateOf,
-  type Tuple,
-  toPattern,
-} from "#knowledge";
+import { checkFunction, LOOSE_LIMITS } from "#base";
+import { formatPattern, type Match, type Pattern, type TemplateOf, type Tuple, toPattern } from "#knowledge";
 import type { Member } from "../ensemble/member.ts";
 
 /** A device that consumes tuples. `actuator` makes one. */

@@ -1,13 +1,11 @@
+import { checkFunction, InvalidValueError, LOOSE_LIMITS } from "#base";
 import {
   AgeQueue,
-  checkFunction,
   type Data,
   equal,
   expose,
   fits,
   formatValue,
-  InvalidValueError,
-  LOOSE_LIMITS,
   type Match,
   type Pattern,
   type Stored,

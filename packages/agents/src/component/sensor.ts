@@ -1,6 +1,6 @@
 import type { Subscribable } from "rxjs";
-import { checkOptions, type Data, describe, positive, snapshotTuple, type Tuple } from "#knowledge";
-import { type Cancel, type Clock, every } from "#ports";
+import { type Cancel, type Clock, checkOptions, describe, every, positive } from "#base";
+import { type Data, snapshotTuple, type Tuple } from "#knowledge";
 import type { Member } from "../ensemble/member.ts";
 import { type Gauge, measure } from "./knowledge.ts";
 

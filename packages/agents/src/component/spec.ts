@@ -1,14 +1,5 @@
-import {
-  type Agent,
-  checkOptions,
-  type Data,
-  describe,
-  type Point,
-  type Repository,
-  snapshotTuple,
-  type Tuple,
-  type Value,
-} from "#knowledge";
+import { checkOptions, describe } from "#base";
+import { type Agent, type Data, type Point, type Repository, snapshotTuple, type Tuple, type Value } from "#knowledge";
 import { type Policy, toPolicy } from "#policy";
 import { bodyOf, toAgent } from "../agent/definition.ts";
 import type { Ensemble } from "../ensemble/ensemble.ts";

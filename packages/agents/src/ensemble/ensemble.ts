@@ -1,6 +1,7 @@
 import { Subject } from "rxjs";
-import { AttributeIndex, type Body, type Limits, MultiMap } from "#knowledge";
-import type { Clock, NetworkError, Randomness } from "#ports";
+import type { Clock, Limits, Randomness } from "#base";
+import { AttributeIndex, type Body, MultiMap } from "#knowledge";
+import type { NetworkError } from "#ports";
 import type { Layout } from "#topology";
 import type { Execution } from "../agent/execution.ts";
 import { ComponentError } from "../errors.ts";

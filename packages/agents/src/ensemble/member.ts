@@ -1,5 +1,5 @@
+import type { Cancel, RandomStream } from "#base";
 import { type PatternIndex, type Repository, type Stored, TupleSpace } from "#knowledge";
-import type { Cancel, RandomStream } from "#ports";
 import type { Component } from "../agent/api.ts";
 import type { Scope } from "../agent/scope.ts";
 import { Chain } from "../chain.ts";

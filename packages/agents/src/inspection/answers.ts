@@ -1,5 +1,6 @@
 import { parsePolicy } from "scel/policy";
-import { decodePredicate, decodeValue, messageOf, parseTemplate, type Stored, toPattern } from "#knowledge";
+import { messageOf } from "#base";
+import { decodePredicate, decodeValue, parseTemplate, type Stored, toPattern, weigh } from "#knowledge";
 import { select } from "../actions/route.ts";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { Member } from "../ensemble/member.ts";
@@ -9,7 +10,6 @@ import { countDenials } from "./denials.ts";
 import { describeMember, summarise } from "./describe.ts";
 import type { BodyOf, Question, ResultOf } from "./shapes.ts";
 import { survey } from "./survey.ts";
-import { weigh } from "./weigh.ts";
 
 /** A page of large items ends early, so that no answer nears what a peer may leave unsent. */
 const HEAVIEST_PAGE = 4 * 1024 * 1024;

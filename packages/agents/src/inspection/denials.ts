@@ -1,8 +1,8 @@
 import type { Pattern } from "#knowledge";
+import { weigh } from "#knowledge";
 import type { Policy, PolicyRequest } from "#policy";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { Party } from "../ensemble/party.ts";
-import { weigh } from "./weigh.ts";
 
 const MOST_KEPT = 1024;
 /** Nobody must be able to fill the memory with tuples that were refused. */

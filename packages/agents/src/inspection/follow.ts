@@ -1,5 +1,5 @@
+import type { Cancel } from "#base";
 import { decodePredicate, fits, holds, parseTemplate, toPattern } from "#knowledge";
-import type { Cancel } from "#ports";
 import { select } from "../actions/route.ts";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { RuntimeEvent } from "../events.ts";

@@ -1,4 +1,4 @@
-import type { Schema } from "#ports";
+import type { Schema } from "#base";
 import type { Peer } from "../network/asking/peer.ts";
 import { type Call, defineCall } from "../network/calls.ts";
 import type { Network } from "../network/network.ts";

@@ -1,4 +1,5 @@
-import { Agent, encodeValue, LOOSE_LIMITS, Predicate, parseTemplate, snapshotTuple, type Tuple } from "#knowledge";
+import { LOOSE_LIMITS } from "#base";
+import { Agent, encodeValue, Predicate, parseTemplate, snapshotTuple, type Tuple } from "#knowledge";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { DenialEvent, RuntimeEvent } from "../events.ts";
 import { mayShow } from "./admin-member.ts";

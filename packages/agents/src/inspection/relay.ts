@@ -1,12 +1,11 @@
-import { LimitError } from "#knowledge";
-import { schema as s } from "#ports";
+import { LimitError, schema as s } from "#base";
+import { weigh } from "#knowledge";
 import type { Peer } from "../network/asking/peer.ts";
 import { defineCall } from "../network/calls.ts";
 import type { Network } from "../network/network.ts";
 import { EventBatch } from "./event-batch.ts";
 import { type EventSink, follow } from "./follow.ts";
 import { EVENT, type EventFilter, FILTER, type PublicEvent } from "./shapes.ts";
-import { weigh } from "./weigh.ts";
 
 /** It stays open for as long as events are wanted. With `sample`, a report holds at most that many of a type. */
 const FOLLOW = defineCall(

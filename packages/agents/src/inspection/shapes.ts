@@ -1,5 +1,5 @@
+import { type Infer, type Schema, schema as s } from "#base";
 import { ACTIONS } from "#policy";
-import { type Infer, type Schema, schema as s } from "#ports";
 
 /** What a map colours a component by. */
 const shade = s.either(s.number, s.text);

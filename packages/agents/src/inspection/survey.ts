@@ -1,9 +1,8 @@
-import { type Attributes, decodePredicate, formatValue, isList, isObject, type Value } from "#knowledge";
+import { type Attributes, decodePredicate, formatValue, isList, isObject, type Value, weigh } from "#knowledge";
 import { select } from "../actions/route.ts";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import { adminIn } from "./admin-member.ts";
 import type { BodyOf, ResultOf, Spot } from "./shapes.ts";
-import { weigh } from "./weigh.ts";
 
 const LONGEST_SHADE = 48;
 const HEAVIEST_SHADE = 256;

@@ -1,4 +1,5 @@
-import { type Attributes, encodeValue, type Json, LimitError, type Value } from "#knowledge";
+import { LimitError } from "#base";
+import { type Attributes, encodeValue, type Json, type Value } from "#knowledge";
 import { encodeParty } from "../network/wire.ts";
 import type { Follower } from "./followers.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";

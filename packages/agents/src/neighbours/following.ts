@@ -1,5 +1,5 @@
-import { LimitError, toPoint } from "#knowledge";
-import { ProtocolError } from "#ports";
+import { LimitError, ProtocolError } from "#base";
+import { toPoint } from "#knowledge";
 import type { Party } from "../ensemble/party.ts";
 import type { Peer } from "../network/asking/peer.ts";
 import { Query } from "../network/asking/query.ts";

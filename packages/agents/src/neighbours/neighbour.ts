@@ -1,4 +1,5 @@
-import type { Json, Limits } from "#knowledge";
+import type { Limits } from "#base";
+import type { Json } from "#knowledge";
 import type { Party } from "../ensemble/party.ts";
 
 /** A component that takes part in a topic, in this runtime or another. */

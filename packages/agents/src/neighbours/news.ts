@@ -1,4 +1,4 @@
-import { checker, type Infer, schema as s } from "#ports";
+import { checker, type Infer, schema as s } from "#base";
 import { PARTY } from "../network/messages.ts";
 
 /** The call by which a runtime follows a topic at a peer. It stays open, and each result is one piece of news. */

@@ -1,5 +1,5 @@
+import { checker, ProtocolError, type Schema } from "#base";
 import type { Json } from "#knowledge";
-import { checker, ProtocolError, type Schema } from "#ports";
 import { onAbort } from "../actions/on-abort.ts";
 import type { Peer } from "./asking/peer.ts";
 import { Query } from "./asking/query.ts";

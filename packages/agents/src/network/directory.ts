@@ -1,4 +1,4 @@
-import type { Cancel } from "#ports";
+import type { Cancel } from "#base";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { WireHolder } from "./messages.ts";

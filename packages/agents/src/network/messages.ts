@@ -1,4 +1,4 @@
-import { checker, type Infer, ProtocolError, schema as s } from "#ports";
+import { checker, type Infer, ProtocolError, schema as s } from "#base";
 
 const op = s.count;
 const tuple = s.list(s.anything);

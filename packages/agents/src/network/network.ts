@@ -1,4 +1,5 @@
-import { type Clock, Mesh, NetworkError, ProtocolError, type Session, type SessionListener } from "#ports";
+import { type Clock, ProtocolError } from "#base";
+import { Mesh, NetworkError, type Session, type SessionListener } from "#ports";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import type { Member } from "../ensemble/member.ts";
 import type { PeerEvent } from "../events.ts";

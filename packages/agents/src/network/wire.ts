@@ -1,21 +1,18 @@
+import { InvalidValueError, type Limits, LOOSE_LIMITS, ProtocolError } from "#base";
 import {
   decodePredicate,
   decodeValue,
   encodeValue,
   HOLES,
   Hole,
-  InvalidValueError,
   isList,
   type Json,
-  type Limits,
-  LOOSE_LIMITS,
   type Pattern,
   type Point,
   type Tuple,
   toPoint,
   type Value,
 } from "#knowledge";
-import { ProtocolError } from "#ports";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import { Party } from "../ensemble/party.ts";
 import type { Target } from "../ensemble/waiter.ts";

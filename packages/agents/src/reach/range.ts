@@ -1,5 +1,5 @@
+import type { Cancel, Clock } from "#base";
 import { type Candidates, distance, type Point } from "#knowledge";
-import type { Cancel, Clock } from "#ports";
 import { Grid } from "./grid.ts";
 import { meetingTime, STILL } from "./meeting.ts";
 import type { Located, Reach, ReachFactory, Resident } from "./reach.ts";

@@ -1,5 +1,5 @@
+import type { Cancel } from "#base";
 import type { Candidates, Point } from "#knowledge";
-import type { Cancel } from "#ports";
 
 /** The id of the admin API's subject, which no component may have. */
 export const ADMIN_ID = "admin";

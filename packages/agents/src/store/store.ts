@@ -1,15 +1,5 @@
-import {
-  type Disk,
-  DurableSpace,
-  damaged,
-  decodeTuple,
-  Journal,
-  LOOSE_LIMITS,
-  messageOf,
-  type Stored,
-  StoreError,
-} from "#knowledge";
-import { checker, type Infer, schema as s } from "#ports";
+import { checker, type Infer, LOOSE_LIMITS, messageOf, StoreError, schema as s } from "#base";
+import { type Disk, DurableSpace, damaged, decodeTuple, Journal, type Stored } from "#knowledge";
 import type { Blueprint } from "../component/spec.ts";
 import type { Ensemble } from "../ensemble/ensemble.ts";
 import { Member } from "../ensemble/member.ts";

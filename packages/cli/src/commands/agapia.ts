@@ -1,5 +1,5 @@
 import { type Finding, type Program, parseProgram } from "scel/agapia";
-import { ParseError } from "#knowledge";
+import { ParseError } from "#base";
 import { readText } from "../files.ts";
 import { describeFinding } from "../finding.ts";
 import type { Output } from "../output.ts";

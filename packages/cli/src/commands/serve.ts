@@ -3,7 +3,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Runtime, RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
 import { ensembleOf } from "#agents";
-import { checkOptions, describe } from "#knowledge";
+import { checkOptions, describe } from "#base";
 import { readText } from "../files.ts";
 import { duration, optional } from "../flags.ts";
 import { interruption } from "../interruption.ts";

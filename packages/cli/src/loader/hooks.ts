@@ -34,7 +34,7 @@ export const resolve: ResolveHook = (specifier, context, next) => {
 /** Importing the package would slow every start, so only a file that is not plain UTF-8 does. */
 async function decoded(bytes: Buffer): Promise<string> {
   const plain = isUtf8(bytes) && !bytes.includes(0);
-  return plain ? new TextDecoder().decode(bytes) : (await import("#knowledge")).decodeText(bytes);
+  return plain ? new TextDecoder().decode(bytes) : (await import("#base")).decodeText(bytes);
 }
 
 /** Users' files are modules wherever they lie, and JavaScript passes through too, so that its errors have a place. */

@@ -1,6 +1,7 @@
 import type { Datum, PatternProgram } from "scel/patterns";
 import type { Topology } from "scel/sim";
-import { describe, isObject, LOOSE_LIMITS, parseValue, suggest, type Value } from "#knowledge";
+import { describe, LOOSE_LIMITS, suggest } from "#base";
+import { isObject, parseValue, type Value } from "#knowledge";
 import { toDatum } from "#patterns";
 import { UsageError } from "../failure.ts";
 import { readText } from "../files.ts";

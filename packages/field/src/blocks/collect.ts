@@ -1,4 +1,4 @@
-import { positive } from "#knowledge";
+import { positive } from "#base";
 import { nbr, share } from "../calculus/derived.ts";
 import { exchange, sending } from "../calculus/exchange.ts";
 import { senseDist, uid } from "../calculus/sensors.ts";

@@ -1,4 +1,4 @@
-import { positive } from "#knowledge";
+import { positive } from "#base";
 import { rep, share } from "../calculus/derived.ts";
 import { leastSum, type NValue } from "../calculus/nvalue.ts";
 import { elapsed, senseDist, senseLag } from "../calculus/sensors.ts";

@@ -1,4 +1,5 @@
-import { hashValue, positive } from "#knowledge";
+import { positive } from "#base";
+import { hashValue } from "#knowledge";
 import { share } from "../calculus/derived.ts";
 import type { NValue } from "../calculus/nvalue.ts";
 import { senseDist, uid } from "../calculus/sensors.ts";

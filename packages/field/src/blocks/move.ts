@@ -1,4 +1,5 @@
-import { distance as between, type Point, positive } from "#knowledge";
+import { positive } from "#base";
+import { distance as between, type Point } from "#knowledge";
 import { nbr, share } from "../calculus/derived.ts";
 import { random, senseIds, senseOffset } from "../calculus/sensors.ts";
 import { first } from "./order.ts";

@@ -1,4 +1,4 @@
-import { positive } from "#knowledge";
+import { positive } from "#base";
 import { align, branch } from "../calculus/branch.ts";
 import { rep, share } from "../calculus/derived.ts";
 import { elapsed, now, senseLag } from "../calculus/sensors.ts";

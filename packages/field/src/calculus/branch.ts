@@ -1,4 +1,4 @@
-import { describe } from "#knowledge";
+import { describe } from "#base";
 import { keyText } from "./key.ts";
 import { isNValue } from "./nvalue.ts";
 import { scopeFor } from "./scope.ts";

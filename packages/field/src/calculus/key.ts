@@ -1,4 +1,5 @@
-import { formatValue, type Limits, snapshot } from "#knowledge";
+import type { Limits } from "#base";
+import { formatValue, snapshot } from "#knowledge";
 
 /** Text that is the same for equal keys, in every process. */
 export function keyText(key: unknown, limits: Limits): string {

@@ -1,4 +1,4 @@
-import { describe } from "#knowledge";
+import { describe } from "#base";
 import { type Domain, intersect, select } from "./domain.ts";
 import type { Round } from "./round.ts";
 import { scopeNow } from "./scope.ts";

@@ -1,4 +1,5 @@
-import { equal, type Limits, snapshot, type Value } from "#knowledge";
+import type { Limits } from "#base";
+import { equal, snapshot, type Value } from "#knowledge";
 import { Addressed, forAll, type Sent } from "./frame.ts";
 import { type Entries, isNValue } from "./nvalue.ts";
 import type { Round } from "./round.ts";

@@ -1,4 +1,5 @@
-import { type Point, quote } from "#knowledge";
+import { quote } from "#base";
+import type { Point } from "#knowledge";
 import { wholeDomain } from "./domain.ts";
 import { Entries, type NValue } from "./nvalue.ts";
 import type { Round } from "./round.ts";

@@ -1,4 +1,4 @@
-import { describe } from "#knowledge";
+import { describe } from "#base";
 import { align } from "./branch.ts";
 import { exchange, sending } from "./exchange.ts";
 import { keyText } from "./key.ts";

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS } from "../limits.ts";
+import { DEFAULT_LIMITS } from "#base";
 import { PROGRAM, Predicate, VALUES } from "../value/predicate.ts";
 import type { Value } from "../value/value.ts";
 import type { Attributes, Expression, Side } from "./expression.ts";

@@ -1,5 +1,4 @@
-import { Scanner } from "../syntax/scanner.ts";
-import { type ParseOptions, Source } from "../syntax/source.ts";
+import { type ParseOptions, Scanner, Source } from "#base";
 import type { Value } from "../value/value.ts";
 import { type Dialect, ExpressionParser } from "./parser.ts";
 

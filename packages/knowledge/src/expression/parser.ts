@@ -1,6 +1,6 @@
+import type { Scanner, Token } from "#base";
+import { suggest } from "#base";
 import { HOLES, type Hole } from "../space/template.ts";
-import type { Scanner, Token } from "../syntax/scanner.ts";
-import { suggest } from "../syntax/suggest.ts";
 import { Agent } from "../value/agent.ts";
 import { Predicate } from "../value/predicate.ts";
 import { snapshot } from "../value/snapshot.ts";

@@ -1,4 +1,5 @@
-import { formatValue, IDENTIFIER, quote } from "../value/format.ts";
+import { quote } from "#base";
+import { formatValue, IDENTIFIER } from "../value/format.ts";
 import type { Value } from "../value/value.ts";
 import type { Expression, Side } from "./expression.ts";
 

@@ -1,7 +1,4 @@
-import { LimitError } from "../errors.ts";
-import { DEFAULT_LIMITS, LOOSE_LIMITS } from "../limits.ts";
-import { Scanner } from "../syntax/scanner.ts";
-import { type ParseOptions, Source } from "../syntax/source.ts";
+import { DEFAULT_LIMITS, LimitError, LOOSE_LIMITS, type ParseOptions, Scanner, Source } from "#base";
 import { Predicate, VALUES } from "../value/predicate.ts";
 import { snapshot } from "../value/snapshot.ts";
 import type { Data, Value } from "../value/value.ts";

@@ -1,6 +1,5 @@
+import { type ParseOptions, Scanner, Source } from "#base";
 import { type Dialect, ExpressionParser } from "../expression/parser.ts";
-import { Scanner } from "../syntax/scanner.ts";
-import { type ParseOptions, Source } from "../syntax/source.ts";
 import type { Template } from "./template.ts";
 
 const NO_NAMES: Dialect = {

@@ -1,6 +1,4 @@
-import { InvalidValueError } from "../errors.ts";
-import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
-import { describe } from "../options.ts";
+import { DEFAULT_LIMITS, describe, InvalidValueError, type Limits } from "#base";
 import { Agent } from "../value/agent.ts";
 import { formatValue } from "../value/format.ts";
 import { Predicate } from "../value/predicate.ts";

@@ -1,4 +1,4 @@
-import { StoreError } from "../errors.ts";
+import { StoreError } from "#base";
 import type { Disk } from "./disk.ts";
 
 class Batch {

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import type { RootDatabase } from "lmdb";
-import { messageOf, StoreError } from "../errors.ts";
+import { messageOf, StoreError } from "#base";
 import type { Changes, Disk } from "./disk.ts";
 
 /** With overlapping syncs, a commit would resolve before it has reached the disk. */

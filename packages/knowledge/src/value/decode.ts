@@ -1,6 +1,6 @@
-import { InvalidValueError, LimitError } from "../errors.ts";
+import type { Limits } from "#base";
+import { InvalidValueError, LimitError } from "#base";
 import { parsePredicate } from "../expression/where.ts";
-import type { Limits } from "../limits.ts";
 import { Agent } from "./agent.ts";
 import type { Predicate } from "./predicate.ts";
 import { snapshot, snapshotTuple } from "./snapshot.ts";

@@ -1,16 +1,9 @@
+import { quote } from "#base";
 import { Agent } from "./agent.ts";
 import { Predicate } from "./predicate.ts";
 import { isList, type Tuple, type Value } from "./value.ts";
 
 export const IDENTIFIER = /^[\p{L}_$][\p{L}\p{M}\p{N}_$]*$/u;
-
-/** A string literal that is also safe to print on a terminal. */
-export function quote(text: string): string {
-  return JSON.stringify(text).replace(
-    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}
 
 /** A value as a literal of the predicate language. Equal values give equal text. */
 export function formatValue(value: Value): string {

@@ -1,9 +1,8 @@
-import { InvalidValueError, LimitError } from "../errors.ts";
-import type { Limits } from "../limits.ts";
-import { describe } from "../options.ts";
+import type { Limits } from "#base";
+import { describe, InvalidValueError, LimitError, quote } from "#base";
 import { Agent, BODY } from "./agent.ts";
 import { encodeValue } from "./encode.ts";
-import { IDENTIFIER, quote } from "./format.ts";
+import { IDENTIFIER } from "./format.ts";
 import { Predicate } from "./predicate.ts";
 import { isList, type Tuple, type Value } from "./value.ts";
 

@@ -1,4 +1,5 @@
-import { type Scanner, suggest, type Token, type Value } from "#knowledge";
+import { type Scanner, suggest, type Token } from "#base";
+import type { Value } from "#knowledge";
 import { type Datum, fromText, isScalar, setOf, type Type, toDatum, typeOf } from "./datum.ts";
 import { BUILT_INS, isBuiltIn, type Signature } from "./operators.ts";
 import { SUPPLIED, type Variable } from "./syntax.ts";

@@ -1,4 +1,4 @@
-import type { ParseError, Source } from "#knowledge";
+import type { ParseError, Source } from "#base";
 import { OPERATORS } from "./operators.ts";
 import {
   type Action,

@@ -1,4 +1,4 @@
-import { type Scanner, suggest, type Token } from "#knowledge";
+import { type Scanner, suggest, type Token } from "#base";
 import { type Datum, isScalar, setOf, type Type, typeOf } from "./datum.ts";
 import type { Declarations } from "./declarations.ts";
 import { BUILT_INS, isBuiltIn, OPERATORS, type OperatorName, type Signature } from "./operators.ts";

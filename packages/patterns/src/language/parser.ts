@@ -1,4 +1,5 @@
-import { Scanner, type Source, type Value } from "#knowledge";
+import { Scanner, type Source } from "#base";
+import type { Value } from "#knowledge";
 import { Declarations } from "./declarations.ts";
 import { Expressions } from "./expressions.ts";
 import type { ProgramLimits } from "./limits.ts";

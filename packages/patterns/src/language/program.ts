@@ -2,15 +2,14 @@ import { createHash } from "node:crypto";
 import {
   checkOptions,
   describe,
-  interpolated,
   type Limits,
   LOOSE_PROGRAM_LIMITS,
   type Place,
   positive,
   Source,
   toLimits,
-  type Value,
-} from "#knowledge";
+} from "#base";
+import { interpolated, type Value } from "#knowledge";
 import { type Plan, toPlan } from "../search/plan.ts";
 import type { Scalar, Type } from "./datum.ts";
 import { Expander } from "./expand.ts";

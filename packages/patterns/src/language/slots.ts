@@ -1,4 +1,4 @@
-import { type Scanner, suggest, type Token } from "#knowledge";
+import { type Scanner, suggest, type Token } from "#base";
 import type { Declarations } from "./declarations.ts";
 import type { SlotGroup, SlotName } from "./syntax.ts";
 

@@ -1,6 +1,6 @@
 import type { Self } from "scel";
 import { scopeOf } from "#agents";
-import { describe, suggest } from "#knowledge";
+import { describe, suggest } from "#base";
 import { type Datum, fromText, type Scalar, type Type, toDatum } from "../language/datum.ts";
 import type { HostFunction, PatternNode, Settings } from "./settings.ts";
 import type { Variables } from "./variables.ts";

@@ -1,6 +1,6 @@
 import type { Codec, Ensemble } from "#agents";
+import { checker, ProtocolError, schema as s } from "#base";
 import { decodeValue, encodeValue } from "#knowledge";
-import { checker, ProtocolError, schema as s } from "#ports";
 import { fromText, toDatum } from "../language/datum.ts";
 import type { Key } from "../search/frame.ts";
 import type { Hop } from "../search/searcher.ts";

@@ -1,7 +1,7 @@
 import type { Self } from "scel";
 import { type Member, type Neighbour, Neighbourhood, type Seat, scopeOf } from "#agents";
-import { LimitError } from "#knowledge";
-import type { Clock } from "#ports";
+import type { Clock } from "#base";
+import { LimitError } from "#base";
 import { fromText, type Scalar } from "../language/datum.ts";
 import type { Key, Stop } from "../search/frame.ts";
 import type { Plan } from "../search/plan.ts";

@@ -1,5 +1,5 @@
 import type { Self } from "scel";
-import { checkFunction, checkOptions, describe, positive, suggest } from "#knowledge";
+import { checkFunction, checkOptions, describe, positive, suggest } from "#base";
 import { type Datum, type Scalar, toDatum } from "../language/datum.ts";
 import { isBuiltIn } from "../language/operators.ts";
 import { type Program, toProgram } from "../language/program.ts";

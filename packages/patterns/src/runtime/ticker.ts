@@ -1,5 +1,5 @@
 import type { Ensemble } from "#agents";
-import { type Cancel, repeat } from "#ports";
+import { type Cancel, repeat } from "#base";
 
 export interface Ticking {
   /** Takes the tick's values. */

@@ -1,5 +1,5 @@
 import type { Neighbour } from "#agents";
-import type { Cancel, Clock } from "#ports";
+import type { Cancel, Clock } from "#base";
 import { type Contact, keyOf } from "../runtime/contacts.ts";
 import type { Message, Signal } from "../runtime/messages.ts";
 import type { Variables } from "../runtime/variables.ts";

@@ -1,5 +1,5 @@
 import type { Neighbour } from "#agents";
-import type { Cancel, RandomStream } from "#ports";
+import type { Cancel, RandomStream } from "#base";
 import type { Signal } from "../runtime/messages.ts";
 import type { Settings } from "../runtime/settings.ts";
 import { type Ending, type Part, type Participant, Snapshot } from "./snapshot.ts";

@@ -1,4 +1,4 @@
-import { ParseError, type ParseOptions, type Place, Source } from "#knowledge";
+import { ParseError, type ParseOptions, type Place, Source } from "#base";
 import { PolicyParser } from "../parser.ts";
 import type { AppliedRule } from "../policy.ts";
 import { Printer } from "../print.ts";

@@ -1,4 +1,4 @@
-import type { Clock } from "../clock.ts";
+import type { Clock } from "#base";
 import { deriveKey, type FrameOf, isAuthentic, type Key, seal, sealFrame } from "./frames.ts";
 import { type Greeting, Handshake } from "./handshake.ts";
 import { Stream } from "./stream.ts";

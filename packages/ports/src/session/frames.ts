@@ -1,49 +1,36 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
-import {
-  anything,
-  between,
-  checker,
-  count,
-  flag,
-  type Infer,
-  list,
-  optional,
-  ProtocolError,
-  tagged,
-  text,
-  token,
-} from "../schema.ts";
+import { checker, type Infer, ProtocolError, schema as s } from "#base";
 
 const VERSION = 1;
 /** A frame is passed on at most this many times, which ends any loop while routes settle. */
 export const MOST_HOPS = 8;
 
-const relayed = { from: token, to: text, hops: optional(count) };
+const relayed = { from: s.token, to: s.text, hops: s.optional(s.count) };
 
-const FRAME = tagged("kind", {
-  announce: { from: token, life: token, addresses: optional(list(text, 16)), lost: optional(flag) },
+const FRAME = s.tagged("kind", {
+  announce: { from: s.token, life: s.token, addresses: s.optional(s.list(s.text, 16)), lost: s.optional(s.flag) },
   hello: {
     ...relayed,
-    life: token,
-    nonce: token,
-    echo: optional(token),
-    resumes: optional(token),
-    ready: optional(flag),
-    frameBytes: between(1024, 2 ** 30),
-    timeout: between(10, 2 ** 53),
+    life: s.token,
+    nonce: s.token,
+    echo: s.optional(s.token),
+    resumes: s.optional(s.token),
+    ready: s.optional(s.flag),
+    frameBytes: s.between(1024, 2 ** 30),
+    timeout: s.between(10, 2 ** 53),
   },
   data: {
     ...relayed,
-    stream: text,
-    n: count,
-    ack: count,
-    seq: optional(count),
-    messages: optional(list(anything)),
-    part: optional(text),
-    more: optional(flag),
-    bye: optional(text),
+    stream: s.text,
+    n: s.count,
+    ack: s.count,
+    seq: s.optional(s.count),
+    messages: s.optional(s.list(s.anything)),
+    part: s.optional(s.text),
+    more: s.optional(s.flag),
+    bye: s.optional(s.text),
   },
-  refuse: { reason: text },
+  refuse: { reason: s.text },
 });
 
 export type Frame = Infer<typeof FRAME>;

@@ -1,4 +1,4 @@
-import { ProtocolError } from "../schema.ts";
+import { ProtocolError } from "#base";
 import { type FrameOf, parseJson } from "./frames.ts";
 import { WINDOW } from "./outbox.ts";
 

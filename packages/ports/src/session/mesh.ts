@@ -1,6 +1,5 @@
-import { type Cancel, every } from "../clock.ts";
+import { type Cancel, every, ProtocolError } from "#base";
 import type { Attachment, Link, Port } from "../port.ts";
-import { ProtocolError } from "../schema.ts";
 import { Contact, type Identity, type Session, type Surroundings } from "./contact.ts";
 import {
   deriveKey,

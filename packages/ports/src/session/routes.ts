@@ -1,8 +1,12 @@
+import { checker, type Infer, schema as s } from "#base";
 import type { Link } from "../port.ts";
-import { checker, type Infer, list, oneOf, optional, record, text, token } from "../schema.ts";
 
-const NEIGHBOUR = record({ id: token, addresses: list(text, 16), host: optional(text) });
-const GOSSIP = record({ type: oneOf("peers"), addresses: list(text, 16), neighbours: list(NEIGHBOUR, 10_000) });
+const NEIGHBOUR = s.record({ id: s.token, addresses: s.list(s.text, 16), host: s.optional(s.text) });
+const GOSSIP = s.record({
+  type: s.oneOf("peers"),
+  addresses: s.list(s.text, 16),
+  neighbours: s.list(NEIGHBOUR, 10_000),
+});
 
 /** A runtime that another has a link to, with the addresses that it listens on and the host that it was seen at. */
 export type Neighbour = Infer<typeof NEIGHBOUR>;

@@ -1,4 +1,4 @@
-import type { Cancel, Clock } from "../clock.ts";
+import type { Cancel, Clock } from "#base";
 import type { FrameOf } from "./frames.ts";
 import { Inbox } from "./inbox.ts";
 import { Outbox, WINDOW } from "./outbox.ts";

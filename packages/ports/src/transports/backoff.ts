@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { realRandomness } from "../randomness.ts";
+import { realRandomness } from "#base";
 
 const FIRST_DELAY = 50;
 const LONGEST_DELAY = 2000;

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout } from "node:timers/promises";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import type { Attachment, Link } from "../port.ts";
 import { isAuthentic, parseFrame } from "../session/frames.ts";
 import { ITSELF, type Mesh } from "../session/mesh.ts";

@@ -1,4 +1,4 @@
-import { checkOptions, describe, suggest } from "#knowledge";
+import { checkOptions, describe, suggest } from "#base";
 import { TableFile } from "../export/table-file.ts";
 import { type Metrics, type Scenario, ScenarioError } from "../scenario.ts";
 import type { CheckResult } from "./check-result.ts";

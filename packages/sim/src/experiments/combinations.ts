@@ -1,4 +1,4 @@
-import { describe, LimitError, suggest } from "#knowledge";
+import { describe, LimitError, suggest } from "#base";
 import { checkRecord, type Scenario, ScenarioError } from "../scenario.ts";
 import type { Settings } from "./options.ts";
 import type { Job } from "./running/job.ts";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Runtime } from "scel";
 import { ensembleOf } from "#agents";
-import { checkFunction, describe, LimitError } from "#knowledge";
+import { checkFunction, describe, LimitError } from "#base";
 import { toSeed } from "#topology";
 import { ScenarioError } from "../scenario.ts";
 import type { ScenarioOptions } from "../scenario-run.ts";

@@ -1,4 +1,5 @@
-import { checkOptions, LOOSE_LIMITS, snapshot } from "#knowledge";
+import { checkOptions, LOOSE_LIMITS } from "#base";
+import { snapshot } from "#knowledge";
 import { type Row, TableFile } from "../export/table-file.ts";
 import type { Metrics, Scenario } from "../scenario.ts";
 import { combinationsOf, jobOf } from "./combinations.ts";

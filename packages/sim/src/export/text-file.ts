@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { describe, messageOf } from "#knowledge";
+import { describe, messageOf } from "#base";
 
 export const CHUNK = 64 * 1024;
 

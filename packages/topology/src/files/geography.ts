@@ -1,4 +1,5 @@
-import { type Point, quote } from "#knowledge";
+import { quote } from "#base";
+import type { Point } from "#knowledge";
 import { type Draft, positionOf } from "../draft.ts";
 import { TopologyError } from "../topology.ts";
 import type { Reading } from "./options.ts";

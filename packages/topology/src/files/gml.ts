@@ -1,4 +1,5 @@
-import { type Point, quote } from "#knowledge";
+import { quote } from "#base";
+import type { Point } from "#knowledge";
 import type { Draft } from "../draft.ts";
 import { TopologyError } from "../topology.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";

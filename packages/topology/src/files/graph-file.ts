@@ -1,4 +1,5 @@
-import { type Point, quote, snapshot, toPoint, type Value } from "#knowledge";
+import { quote } from "#base";
+import { type Point, snapshot, toPoint, type Value } from "#knowledge";
 import { type Draft, positionOf } from "../draft.ts";
 import { TopologyError } from "../topology.ts";
 import { plainNumber, readPoint } from "./numbers.ts";

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type { SaxesTagPlain } from "saxes";
-import { type Point, quote } from "#knowledge";
+import { quote } from "#base";
+import type { Point } from "#knowledge";
 import type { Draft } from "../draft.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";
 import { scalar } from "./numbers.ts";

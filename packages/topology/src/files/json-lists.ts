@@ -1,4 +1,4 @@
-import { describe, type ParseError, quote, type Source } from "#knowledge";
+import { describe, type ParseError, quote, type Source } from "#base";
 import { locate, type Path, parseJson } from "./json.ts";
 
 export type Fields = { readonly [name: string]: unknown };

@@ -1,4 +1,4 @@
-import { Scanner, type Source } from "#knowledge";
+import { Scanner, type Source } from "#base";
 import { scalar } from "./numbers.ts";
 
 /** Python writes NaN where a value is missing. */

@@ -1,4 +1,4 @@
-import { describe } from "#knowledge";
+import { describe } from "#base";
 import type { Draft } from "../draft.ts";
 import { GraphFile } from "./graph-file.ts";
 import { findLists, isFields, type Listed } from "./json-lists.ts";

@@ -1,4 +1,4 @@
-import { describe, suggest } from "#knowledge";
+import { describe, suggest } from "#base";
 import { type FileOptions, TopologyError } from "../topology.ts";
 
 /** A user's options, and what the range says of a file's kind. */

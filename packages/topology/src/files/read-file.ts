@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
-import { fileComplaint, quote, readTextFile, suggest } from "#knowledge";
+import { fileComplaint, quote, readTextFile, suggest } from "#base";
 import type { Draft } from "../draft.ts";
 import { GENERATOR_NAMES } from "../generators.ts";
 import { type FileOptions, TopologyError } from "../topology.ts";

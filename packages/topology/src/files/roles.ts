@@ -1,4 +1,4 @@
-import { quote, suggest } from "#knowledge";
+import { quote, suggest } from "#base";
 import { TopologyError } from "../topology.ts";
 
 const ROLES = ["id", "x", "y", "z", "lon", "lat", "position", "source", "target"] as const;

@@ -1,4 +1,4 @@
-import { type Limits, type ParseError, Source } from "#knowledge";
+import { type Limits, type ParseError, Source } from "#base";
 
 /** Only the marks go, so that lines keep their numbers. */
 function unfenced(text: string): string {

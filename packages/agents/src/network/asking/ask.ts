@@ -1,5 +1,5 @@
-import { decodeTuple, LOOSE_LIMITS, type Tuple } from "#knowledge";
-import { ProtocolError } from "#ports";
+import { LOOSE_LIMITS, ProtocolError } from "#base";
+import { decodeTuple, type Tuple } from "#knowledge";
 import type { Read } from "../../actions/read.ts";
 import type { Party } from "../../ensemble/party.ts";
 import { LeaseLostError } from "../../errors.ts";

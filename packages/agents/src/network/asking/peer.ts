@@ -1,4 +1,4 @@
-import { InvalidValueError, LimitError, StoreError } from "#knowledge";
+import { InvalidValueError, LimitError, StoreError } from "#base";
 import type { Session } from "#ports";
 import type { Member } from "../../ensemble/member.ts";
 import type { Answer, AnswerOf, Request } from "../messages.ts";

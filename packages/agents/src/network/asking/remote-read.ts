@@ -1,6 +1,6 @@
+import type { Cancel } from "#base";
 import type { Tuple } from "#knowledge";
 import { expose } from "#knowledge";
-import type { Cancel } from "#ports";
 import { mayHave } from "../../actions/authorise.ts";
 import { moveOn } from "../../actions/move-on.ts";
 import { PATIENCE } from "../../actions/pending.ts";

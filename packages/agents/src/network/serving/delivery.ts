@@ -1,5 +1,5 @@
+import { ProtocolError } from "#base";
 import { decodePredicate, decodeTuple } from "#knowledge";
-import { ProtocolError } from "#ports";
 import { enact, permits } from "../../actions/authorise.ts";
 import { allSaved } from "../../actions/read-all.ts";
 import { addresses, select } from "../../actions/route.ts";

@@ -1,4 +1,4 @@
-import type { Cancel } from "#ports";
+import type { Cancel } from "#base";
 import { emitAction } from "../../actions/authorise.ts";
 import type { Charges } from "../../actions/move-on.ts";
 import { allSaved } from "../../actions/read-all.ts";

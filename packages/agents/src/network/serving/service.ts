@@ -1,5 +1,5 @@
-import { InvalidValueError, LimitError, ParseError } from "#knowledge";
-import { ProtocolError, type Session } from "#ports";
+import { InvalidValueError, LimitError, ParseError, ProtocolError } from "#base";
+import type { Session } from "#ports";
 import type { Party } from "../../ensemble/party.ts";
 import type { Memory } from "../../store/store.ts";
 import type { Answer, Request, RequestOf } from "../messages.ts";

@@ -1,5 +1,5 @@
+import type { Cancel } from "#base";
 import type { Pattern, Stored } from "#knowledge";
-import type { Cancel } from "#ports";
 import { emitAction, enact, isFor, isLook, mayHave } from "../../actions/authorise.ts";
 import { Charges } from "../../actions/move-on.ts";
 import { allSaved, holdersOf, matchesAt } from "../../actions/read-all.ts";

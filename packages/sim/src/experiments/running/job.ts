@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import type { TopologySpec } from "#topology";
 import type { Scenario } from "../../scenario.ts";
 import { ScenarioRun } from "../../scenario-run.ts";

@@ -1,6 +1,6 @@
 import { basename, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import { defaultScenario, type Scenario, ScenarioError, scenario } from "../../scenario.ts";
 
 /** A module whose default export is a scenario. Threads and other machines cannot be sent the scenario itself. */

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { messageOf } from "#knowledge";
+import { messageOf } from "#base";
 import type { TopologySpec } from "#topology";
 import { ScenarioError } from "../../scenario.ts";
 import { type Job, type Outcome, threw } from "./job.ts";

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Plugin } from "esbuild";
-import { decodeText, messageOf } from "#knowledge";
+import { decodeText, messageOf } from "#base";
 import type { TopologySpec } from "#topology";
 import { ScenarioError } from "../../scenario.ts";
 import type { ScenarioModule } from "../running/subject.ts";

@@ -1,4 +1,4 @@
-import { checker, type Schema, schema } from "#ports";
+import { checker, type Schema, schema } from "#base";
 import type { Job, Outcome } from "../running/job.ts";
 
 /** The attribute `role` of the component that holds an experiment's runs. */

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { actuator, type Runtime, where } from "scel";
-import { LOOSE_LIMITS, snapshot } from "#knowledge";
+import { LOOSE_LIMITS } from "#base";
+import { snapshot } from "#knowledge";
 import type { Schedule } from "../running/schedule.ts";
 import type { Runner } from "../running/thread.ts";
 import { borrow } from "./borrow.ts";

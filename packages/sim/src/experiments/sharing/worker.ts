@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { actuator, type Component, type Runtime, StoppedError, where } from "scel";
-import { checkOptions } from "#knowledge";
+import { checkOptions } from "#base";
 import type { TopologySpec } from "#topology";
 import { ScenarioError } from "../../scenario.ts";
 import { callback, printWarning, threadCount } from "../options.ts";

@@ -1,4 +1,5 @@
-import { quote, type Value } from "#knowledge";
+import { quote } from "#base";
+import type { Value } from "#knowledge";
 import { type DecimalMark, isMeasure, neededMark, plainNumber, readNumber } from "../numbers.ts";
 import type { Row, Sheet } from "./sheet.ts";
 

@@ -1,4 +1,4 @@
-import { quote } from "#knowledge";
+import { quote } from "#base";
 import { isNumber, readPoint } from "../numbers.ts";
 import { type Columns, coordinatesOf, findName, rolesOf } from "../roles.ts";
 import { BLANKS, commonest } from "./separator.ts";

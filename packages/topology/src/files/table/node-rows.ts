@@ -1,4 +1,5 @@
-import { quote, type Value } from "#knowledge";
+import { quote } from "#base";
+import type { Value } from "#knowledge";
 import type { Draft } from "../../draft.ts";
 import { type DecimalMark, isNumber, readNumber, readPoint } from "../numbers.ts";
 import { attributeName } from "../roles.ts";

@@ -1,4 +1,4 @@
-import { quote, suggest } from "#knowledge";
+import { quote, suggest } from "#base";
 import { TopologyError } from "../../topology.ts";
 import type { Reading } from "../options.ts";
 import {

@@ -1,4 +1,4 @@
-import { quote } from "#knowledge";
+import { quote } from "#base";
 import type { Draft } from "../../draft.ts";
 import type { Reading } from "../options.ts";
 import { parseColumns } from "../roles.ts";

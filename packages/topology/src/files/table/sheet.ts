@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { CsvError } from "csv-parse/sync";
-import type { ParseError } from "#knowledge";
+import type { ParseError } from "#base";
 import type { FileOptions } from "../../topology.ts";
 import type { TopologyFile } from "../topology-file.ts";
 import { BLANKS, separatorOf, split } from "./separator.ts";

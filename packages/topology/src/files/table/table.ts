@@ -1,4 +1,4 @@
-import { quote } from "#knowledge";
+import { quote } from "#base";
 import { idReader } from "./cells.ts";
 import type { Head } from "./head.ts";
 import type { Row, Sheet } from "./sheet.ts";

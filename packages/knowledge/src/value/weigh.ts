@@ -1,4 +1,5 @@
-import { Agent, Predicate } from "#knowledge";
+import { Agent } from "./agent.ts";
+import { Predicate } from "./predicate.ts";
 
 /** Roughly the bytes of a value or a template. Counting stops once past `cap`, so that a large one is quick to tell. */
 export function weigh(value: unknown, cap: number): number {

@@ -1,5 +1,5 @@
 import type { ParseError } from "../errors.ts";
-import { quote } from "../value/format.ts";
+import { quote } from "../quote.ts";
 import type { Source } from "./source.ts";
 
 export interface Token {

@@ -1,4 +1,4 @@
-import { suggest } from "./syntax/suggest.ts";
+import { suggest } from "./suggest.ts";
 
 /** Names any JavaScript value briefly, for an error message. */
 export function describe(input: unknown): string {

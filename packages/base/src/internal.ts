@@ -1,0 +1,13 @@
+export * from "./clock.ts";
+export * from "./errors.ts";
+export * from "./limits.ts";
+export * from "./options.ts";
+export * from "./quote.ts";
+export * from "./randomness.ts";
+export * from "./real-clock.ts";
+export * as schema from "./schema.ts";
+export { checker, type Infer, ProtocolError, type Schema } from "./schema.ts";
+export * from "./suggest.ts";
+export * from "./syntax/scanner.ts";
+export * from "./syntax/source.ts";
+export * from "./text-file.ts";

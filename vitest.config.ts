@@ -8,6 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^scel$/, replacement: `${packages}/agents/src/index.ts` },
+      { find: /^scel\/sim$/, replacement: `${packages}/experiments/src/index.ts` },
       { find: /^scel\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
       {
         find: /^#(\w+)$/,

@@ -8,6 +8,7 @@ const LAYERS = [
   ["policy", "ports", "topology"],
   ["agents"],
   ["field", "patterns", "agapia", "sim"],
+  ["experiments"],
   ["admin"],
   ["cli"],
 ];

@@ -5,13 +5,13 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { where } from "scel";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { check, startWorker, sweep } from "../dist/packages/sim/src/index.js";
-import { checkPage, curvePlot, plotsToSvg, sweepPage, sweepPlots } from "../dist/packages/sim/src/internal.js";
+import { check, startWorker, sweep } from "../dist/packages/experiments/src/index.js";
+import { checkPage, curvePlot, plotsToSvg, sweepPage, sweepPlots } from "../dist/packages/experiments/src/internal.js";
 import { shellWord } from "../packages/cli/src/experiments/replay.ts";
 import { Variations } from "../packages/cli/src/experiments/variations.ts";
 import { probability } from "../packages/cli/src/flags.ts";
 import { OutputFiles } from "../packages/cli/src/output-files.ts";
-import { borrow } from "../packages/sim/src/experiments/sharing/borrow.ts";
+import { borrow } from "../packages/experiments/src/sharing/borrow.ts";
 import { folder, installed, ROOT, run, SCEL, scel } from "./processes.ts";
 import { child, NATS, natsServer, start } from "./servers.ts";
 
@@ -75,7 +75,7 @@ test("memory stays flat over 10,000 runs, and borrowed runs leave nothing behind
   const cwd = folder({
     ...FILES,
     "main.mjs": `import { createRuntime } from "${entry("agents")}";
-      import { check } from "${entry("sim")}";
+      import { check } from "${entry("experiments")}";
       import coin from "./coin.mjs";
       async function keptForEachRun(scenario, from, to, options) {
         const [heap, stop] = [[], new AbortController()];

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Scenario } from "scel/sim";
 import { suggest } from "#base";
-import { defaultScenario, type Subject } from "#sim";
+import type { Subject } from "#experiments";
+import { defaultScenario } from "#sim";
 import { BUNDLED } from "./bundled.ts";
 import { UsageError } from "./failure.ts";
 import { loadModule, locate, MODULE } from "./load-module.ts";

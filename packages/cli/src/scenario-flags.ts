@@ -1,5 +1,5 @@
 import type { ScenarioOptions } from "scel/sim";
-import type { Subject } from "#sim";
+import type { Subject } from "#experiments";
 import { UsageError } from "./failure.ts";
 import { duration, optional, wholeNumber } from "./flags.ts";
 import { loadSubject } from "./load-scenario.ts";

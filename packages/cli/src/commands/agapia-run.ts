@@ -1,8 +1,7 @@
 import { type Program, ProgramError, type RunOptions, type Scenario, type Variables } from "scel/agapia";
-import { createSimulation } from "scel/sim";
 import { toBorder } from "#agapia";
 import { LimitError, messageOf } from "#base";
-import { formatNumber, formatTime } from "#sim";
+import { createSimulation, formatNumber, formatTime } from "#sim";
 import { renderReport } from "../agapia/report.ts";
 import { sheetOf } from "../agapia/sheet.ts";
 import { drawText } from "../agapia/text.ts";

@@ -1,4 +1,5 @@
-import { checkPage, checkSubject, curvePlot, curveRows, describeCheck, formatNumber, plotsToSvg } from "#sim";
+import { checkPage, checkSubject, curvePlot, curveRows, describeCheck, plotsToSvg } from "#experiments";
+import { formatNumber } from "#sim";
 import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
 import { replayCommand } from "../experiments/replay.ts";
 import { optional, probability } from "../flags.ts";

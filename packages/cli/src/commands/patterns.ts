@@ -6,8 +6,8 @@ import {
   parsePatterns,
   patternState,
 } from "scel/patterns";
-import { createSimulation } from "scel/sim";
 import { encodeValue } from "#knowledge";
+import { createSimulation } from "#sim";
 import { UsageError } from "../failure.ts";
 import { readText } from "../files.ts";
 import { count, optional, wholeNumber } from "../flags.ts";

@@ -9,7 +9,7 @@ import {
   sweepPage,
   sweepPlots,
   sweepSubject,
-} from "#sim";
+} from "#experiments";
 import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
 import { replayCommand } from "../experiments/replay.ts";
 import { Variations } from "../experiments/variations.ts";

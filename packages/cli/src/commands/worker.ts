@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { formatRuns, workOn } from "#sim";
+import { formatRuns, workOn } from "#experiments";
 import { BUNDLED } from "../bundled.ts";
 import { joinPeers, type PeerFlags } from "../experiments/peers.ts";
 import { count, optional } from "../flags.ts";

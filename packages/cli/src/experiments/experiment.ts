@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
-import { type ExperimentOptions, formatNumber, formatRuns, type Subject } from "#sim";
+import { type ExperimentOptions, formatRuns, type Subject } from "#experiments";
+import { formatNumber } from "#sim";
 import { count, optional, probability } from "../flags.ts";
 import { interruption } from "../interruption.ts";
 import type { Output } from "../output.ts";

@@ -1,5 +1,5 @@
 import type { Scenario } from "scel/sim";
-import { isRadioRange, variableOf } from "#sim";
+import { isRadioRange, variableOf } from "#experiments";
 import { UsageError } from "../failure.ts";
 import { assignments, length, like } from "../flags.ts";
 import type { ScenarioFlags } from "../scenario-flags.ts";

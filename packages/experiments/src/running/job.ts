@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
 import { messageOf } from "#base";
+import { type Scenario, ScenarioRun } from "#sim";
 import type { TopologySpec } from "#topology";
-import type { Scenario } from "../../scenario.ts";
-import { ScenarioRun } from "../../scenario-run.ts";
 
 /** One run to make. It is plain data, so that it can go to a thread or to another machine. */
 export interface Job {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RunningMean, studentQuantile } from "../src/experiments/statistics/mean.ts";
-import { clopperPearson, hoeffding, robbins, runsNeeded } from "../src/experiments/statistics/proportion.ts";
-import { SequentialTest } from "../src/experiments/statistics/sequential-test.ts";
+import { RunningMean, studentQuantile } from "../src/statistics/mean.ts";
+import { clopperPearson, hoeffding, robbins, runsNeeded } from "../src/statistics/proportion.ts";
+import { SequentialTest } from "../src/statistics/sequential-test.ts";
 
 /**
  * Follows every sequence of outcomes at once, up to a length. `ends(met, runs)` may give the sequence a label, which

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { actuator, type Component, type Runtime, StoppedError, where } from "scel";
 import { checkOptions } from "#base";
+import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
-import { ScenarioError } from "../../scenario.ts";
 import { callback, printWarning, threadCount } from "../options.ts";
 import { moduleAt, type ScenarioModule } from "../running/subject.ts";
 import { Thread } from "../running/thread.ts";

@@ -1,7 +1,7 @@
 import { basename, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf } from "#base";
-import { defaultScenario, type Scenario, ScenarioError, scenario } from "../../scenario.ts";
+import { defaultScenario, type Scenario, ScenarioError, scenario } from "#sim";
 
 /** A module whose default export is a scenario. Threads and other machines cannot be sent the scenario itself. */
 export interface ScenarioModule {

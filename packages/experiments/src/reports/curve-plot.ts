@@ -1,5 +1,4 @@
-import { axesOf, timeScale, valueScale } from "../../report/axes.ts";
-import { html } from "../../report/html.ts";
+import { axesOf, html, timeScale, valueScale } from "#sim";
 import type { CheckResult } from "../check-result.ts";
 import type { CurvePoint } from "../statistics/curve.ts";
 import { AXES_HEIGHT, type Plot, pixel, VALUE_STEPS } from "./plot.ts";

@@ -1,5 +1,5 @@
 import { describe, LimitError, suggest } from "#base";
-import { checkRecord, type Scenario, ScenarioError } from "../scenario.ts";
+import { checkRecord, type Scenario, ScenarioError } from "#sim";
 import type { Settings } from "./options.ts";
 import type { Job } from "./running/job.ts";
 import type { Combination } from "./sweep-row.ts";

@@ -5,8 +5,8 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Plugin } from "esbuild";
 import { decodeText, messageOf } from "#base";
+import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
-import { ScenarioError } from "../../scenario.ts";
 import type { ScenarioModule } from "../running/subject.ts";
 
 /** Of the tuples that an experiment and its workers exchange. As part of the hash, it keeps other versions apart. */

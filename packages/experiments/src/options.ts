@@ -2,9 +2,8 @@ import { availableParallelism } from "node:os";
 import type { Runtime } from "scel";
 import { ensembleOf } from "#agents";
 import { checkFunction, describe, LimitError } from "#base";
+import { ScenarioError, type ScenarioOptions } from "#sim";
 import { toSeed } from "#topology";
-import { ScenarioError } from "../scenario.ts";
-import type { ScenarioOptions } from "../scenario-run.ts";
 import type { Subject } from "./running/subject.ts";
 
 export interface ExperimentProgress {

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { messageOf } from "#base";
+import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
-import { ScenarioError } from "../../scenario.ts";
 import { type Job, type Outcome, threw } from "./job.ts";
 import type { ScenarioModule } from "./subject.ts";
 

@@ -1,6 +1,5 @@
 import { checkOptions, describe, suggest } from "#base";
-import { TableFile } from "../export/table-file.ts";
-import { type Metrics, type Scenario, ScenarioError } from "../scenario.ts";
+import { type Metrics, type Scenario, ScenarioError, TableFile } from "#sim";
 import type { CheckResult } from "./check-result.ts";
 import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, fraction, toSettings } from "./options.ts";
 import { conduct } from "./running/conduct.ts";

@@ -6,7 +6,7 @@ import { agent } from "scel";
 import { check, runScenario, scenario, sweep } from "scel/sim";
 import { describe, expect, test } from "vitest";
 import { folder } from "../../../test/processes.ts";
-import { Schedule } from "../src/experiments/running/schedule.ts";
+import { Schedule } from "../src/running/schedule.ts";
 
 /** It tosses a coin every second, so it has seen heads after n seconds with probability 1 - (1 - p)^n. */
 const coin = scenario({

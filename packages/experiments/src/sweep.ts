@@ -1,7 +1,6 @@
 import { checkOptions, LOOSE_LIMITS } from "#base";
 import { snapshot } from "#knowledge";
-import { type Row, TableFile } from "../export/table-file.ts";
-import type { Metrics, Scenario } from "../scenario.ts";
+import { type Metrics, type Row, type Scenario, TableFile } from "#sim";
 import { combinationsOf, jobOf } from "./combinations.ts";
 import { type FailedRun, note } from "./named-runs.ts";
 import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, toSettings, wholeFrom } from "./options.ts";

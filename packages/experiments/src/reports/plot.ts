@@ -1,6 +1,4 @@
-import { type Axes, WIDTH } from "../../report/axes.ts";
-import { Html, html, type Part } from "../../report/html.ts";
-import { LIGHT, PLOT_STYLE } from "../../report/style.ts";
+import { type Axes, Html, html, LIGHT, type Part, PLOT_STYLE, WIDTH } from "#sim";
 
 /** A chart with its own heading, so that it reads the same in a page and in a file. */
 export interface Plot {

@@ -1,7 +1,4 @@
-import { axesOf, type Scale, ticksOver, valueScale } from "../../report/axes.ts";
-import { type Html, html } from "../../report/html.ts";
-import { COLORS } from "../../report/style.ts";
-import { formatNumber, formatParam } from "../../summary.ts";
+import { axesOf, COLORS, formatNumber, formatParam, type Html, html, type Scale, ticksOver, valueScale } from "#sim";
 import type { SweepResult } from "../sweep.ts";
 import type { SweepRow } from "../sweep-row.ts";
 import { formatMeasure, type Measure, measuresOf } from "./measures.ts";

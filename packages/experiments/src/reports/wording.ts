@@ -1,4 +1,4 @@
-import { formatNumber, formatParam, formatTime } from "../../summary.ts";
+import { formatNumber, formatParam, formatTime } from "#sim";
 import type { CheckResult } from "../check-result.ts";
 import type { CurvePoint } from "../statistics/curve.ts";
 import type { Interval } from "../statistics/proportion.ts";

@@ -1,6 +1,4 @@
-import { html, type Part } from "../../report/html.ts";
-import { page, parameters, section } from "../../report/page.ts";
-import { formatNumber, formatParam } from "../../summary.ts";
+import { formatNumber, formatParam, html, type Part, page, parameters, section } from "#sim";
 import type { CheckResult } from "../check-result.ts";
 import type { FailedRun, NamedRun } from "../named-runs.ts";
 import type { SweepResult } from "../sweep.ts";

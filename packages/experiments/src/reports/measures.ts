@@ -1,4 +1,4 @@
-import { formatNumber, formatTime } from "../../summary.ts";
+import { formatNumber, formatTime } from "#sim";
 import type { Mean } from "../statistics/mean.ts";
 import type { SweepResult } from "../sweep.ts";
 import type { SweepRow } from "../sweep-row.ts";

@@ -1,0 +1,28 @@
+// The entry `scel/sim`. It holds the public names of the simulator and of topologies, beside those of experiments.
+export {
+  type Body,
+  createSimulation,
+  runScenario,
+  type Sample,
+  type Scenario,
+  ScenarioError,
+  type ScenarioOptions,
+  type ScenarioResult,
+  type SimulatedRuntimeOptions,
+  type Simulation,
+  type SimulationOptions,
+  scenario,
+} from "#sim";
+export {
+  loadTopology,
+  type Topology,
+  TopologyError,
+  type TopologyNode,
+  type TopologyOptions,
+  type TopologySpec,
+} from "#topology";
+export { type CheckOptions, check } from "./check.ts";
+export type { CheckResult } from "./check-result.ts";
+export { type ExperimentWorker, startWorker } from "./sharing/worker.ts";
+export { type SweepOptions, type SweepResult, sweep } from "./sweep.ts";
+export type { SweepRow } from "./sweep-row.ts";

@@ -1,0 +1,12 @@
+export { checkSubject } from "./check.ts";
+export { isRadioRange, variableOf } from "./combinations.ts";
+export type { ExperimentOptions } from "./options.ts";
+export { curvePlot } from "./reports/curve-plot.ts";
+export { constantRows, formatMeasure, measuresOf } from "./reports/measures.ts";
+export { checkPage, sweepPage } from "./reports/pages.ts";
+export { plotsToSvg } from "./reports/plot.ts";
+export { sweepPlots } from "./reports/sweep-plots.ts";
+export * from "./reports/wording.ts";
+export type { Subject } from "./running/subject.ts";
+export { workOn } from "./sharing/worker.ts";
+export { sweepSubject } from "./sweep.ts";

@@ -1,8 +1,8 @@
 import type { ScenarioOptions } from "scel/sim";
-import type { Subject } from "#experiments";
+import type { LoadedScenario } from "#experiments";
 import { UsageError } from "./failure.ts";
 import { duration, optional, wholeNumber } from "./flags.ts";
-import { loadSubject } from "./load-scenario.ts";
+import { loadScenario } from "./load-scenario.ts";
 import { settings } from "./settings.ts";
 import { reachFrom, type TopologyFlags } from "./topology-flags.ts";
 
@@ -13,7 +13,7 @@ export interface ScenarioFlags extends TopologyFlags {
 }
 
 interface Chosen extends Omit<ScenarioOptions, "onSample"> {
-  readonly subject: Required<Subject>;
+  readonly loaded: Required<LoadedScenario>;
   readonly until: number;
 }
 
@@ -22,9 +22,9 @@ export async function scenarioFrom(name: string, flags: ScenarioFlags): Promise<
   const seed = optional(flags.seed, (text) => wholeNumber("--seed", text));
   const reach = reachFrom(flags);
   const given = optional(flags.until, (text) => duration("--until", text));
-  const subject = await loadSubject(name);
-  const params = settings(flags.set ?? [], subject.scenario.params ?? {});
-  const until = given ?? subject.scenario.until;
+  const loaded = await loadScenario(name);
+  const params = settings(flags.set ?? [], loaded.scenario.params ?? {});
+  const until = given ?? loaded.scenario.until;
   if (until === undefined) throw new UsageError(`${name} has no until; give it one, or pass --until`);
-  return { subject, seed, until, params, ...reach };
+  return { loaded, seed, until, params, ...reach };
 }

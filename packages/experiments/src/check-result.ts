@@ -21,7 +21,7 @@ export interface CheckResult extends Estimate {
   readonly atLeast: number | null;
   /** Null without `atLeast`. A run that throws, or the signal, leaves the test undecided. */
   readonly verdict: Verdict | null;
-  /** Whether the signal ended it early. */
+  /** Whether the signal ended the check early. */
   readonly interrupted: boolean;
   /** The sum of `met`, `missed` and `threw`. */
   readonly runs: number;

@@ -1,13 +1,13 @@
 import { checkOptions, describe, suggest } from "#base";
 import { type Metrics, type Scenario, ScenarioError, TableFile } from "#sim";
 import type { CheckResult } from "./check-result.ts";
+import { CheckTally } from "./check-tally.ts";
 import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, fraction, toSettings } from "./options.ts";
-import { conduct } from "./running/conduct.ts";
-import { type Job, type Outcome, seedOf, vet } from "./running/job.ts";
-import { type Subject, subjectOf } from "./running/subject.ts";
+import { runSeries } from "./run-series.ts";
+import { type Job, type Outcome, seedOf, validateJob } from "./running/job.ts";
+import { type LoadedScenario, toLoadedScenario } from "./running/loaded-scenario.ts";
 import { type Counts, type Estimate, estimate, hoeffding, robbins, runsNeeded } from "./statistics/proportion.ts";
 import { SequentialTest } from "./statistics/sequential-test.ts";
-import { Tally } from "./tally.ts";
 
 export interface CheckOptions<Params = object> extends ExperimentOptions<Params> {
   /** The name of one of the scenario's goals. It may be left out if there is only one. */
@@ -33,22 +33,22 @@ function goalOf({ goals = {} }: Scenario, name: string | undefined): string {
   throw new ScenarioError(`unknown goal ${describe(name)}${suggest(String(name), known)}`);
 }
 
-export async function checkSubject(subject: Subject, options: CheckOptions): Promise<CheckResult> {
+export async function runCheck(loaded: LoadedScenario, options: CheckOptions): Promise<CheckResult> {
   checkOptions(options, ["goal", "invariant", "epsilon", "atLeast", ...EXPERIMENT_OPTIONS], "check");
-  const settings = toSettings(subject, options);
+  const settings = toSettings(loaded, options);
   const { seed, until, range, error, onProgress } = settings;
   const { invariant = false, atLeast = null, csv } = options;
   if (typeof invariant !== "boolean") throw new TypeError(`invariant must be a boolean, not ${describe(invariant)}`);
-  const watch = { goal: goalOf(subject.scenario, options.goal), invariant };
+  const watch = { goal: goalOf(loaded.scenario, options.goal), invariant };
   const epsilon = fraction(options.epsilon ?? 0.05, "epsilon");
   const planned = runsNeeded(epsilon, error);
   checkRunCount(planned, `a tolerance of ${epsilon} with an error probability of ${error}`);
   const test =
     atLeast === null ? undefined : new SequentialTest(atLeast === 1 ? 1 : fraction(atLeast, "atLeast"), epsilon, error);
   const jobAt = (index: number): Job => ({ seed: seedOf(seed, index), until, params: settings.params, range, watch });
-  const params = await vet(subject.scenario, settings.topology, jobAt(0));
+  const params = await validateJob(loaded.scenario, settings.topology, jobAt(0));
 
-  const tally = new Tally(watch, until);
+  const tally = new CheckTally(watch, until);
   const blank = { run: { run: null, seed: null, outcome: null, time: null, failure: null } };
   const table = csv === undefined ? undefined : new TableFile("csv", csv, blank);
   let complete = false;
@@ -61,7 +61,7 @@ export async function checkSubject(subject: Subject, options: CheckOptions): Pro
     onProgress?.({ runs: tally.runs, threw: tally.threw, share: test?.progress ?? tally.runs / planned });
     return complete ? "enough" : "more";
   };
-  await conduct(subject, { length: test ? Infinity : planned, jobAt, accept }, settings).finally(() => table?.close());
+  await runSeries(loaded, { length: test ? Infinity : planned, jobAt, accept }, settings).finally(() => table?.close());
 
   const { runs, met, threw, misses, failures } = tally;
   const estimateOf = (counts: Counts): Estimate => estimate(counts, test ? robbins : hoeffding, error);
@@ -99,5 +99,5 @@ export async function check<Params extends object, M extends Metrics>(
   scenario: Scenario<Params, M> | string | URL,
   options: CheckOptions<Params> = {},
 ): Promise<CheckResult> {
-  return checkSubject(await subjectOf(scenario), options);
+  return runCheck(await toLoadedScenario(scenario), options);
 }

@@ -1,4 +1,4 @@
-export { checkSubject } from "./check.ts";
+export { runCheck } from "./check.ts";
 export { isRadioRange, variableOf } from "./combinations.ts";
 export type { ExperimentOptions } from "./options.ts";
 export { curvePlot } from "./reports/curve-plot.ts";
@@ -7,6 +7,6 @@ export { checkPage, sweepPage } from "./reports/pages.ts";
 export { plotsToSvg } from "./reports/plot.ts";
 export { sweepPlots } from "./reports/sweep-plots.ts";
 export * from "./reports/wording.ts";
-export type { Subject } from "./running/subject.ts";
-export { workOn } from "./sharing/worker.ts";
-export { sweepSubject } from "./sweep.ts";
+export type { LoadedScenario } from "./running/loaded-scenario.ts";
+export { startWorkerOnModules } from "./sharing/worker.ts";
+export { runSweep } from "./sweep.ts";

@@ -13,6 +13,6 @@ export interface FailedRun extends NamedRun {
 const MOST_NAMED = 1000;
 
 /** Adds a run to a list that keeps only the first ones, so that a result does not grow with the runs. */
-export function note<Run extends NamedRun>(list: Run[], run: Run): void {
+export function addIfRoom<Run extends NamedRun>(list: Run[], run: Run): void {
   if (list.length < MOST_NAMED) list.push(run);
 }

@@ -4,10 +4,10 @@ import { ensembleOf } from "#agents";
 import { checkFunction, describe, LimitError } from "#base";
 import { ScenarioError, type ScenarioOptions } from "#sim";
 import { toSeed } from "#topology";
-import type { Subject } from "./running/subject.ts";
+import type { LoadedScenario } from "./running/loaded-scenario.ts";
 
 export interface ExperimentProgress {
-  /** The length of the finished prefix of the runs. */
+  /** How many runs have ended, counted from the first up to the first that has not. */
   readonly runs: number;
   readonly threw: number;
   /** From 0 to 1. For a sequential test it is the evidence so far, which may fall again. */
@@ -26,7 +26,7 @@ export interface ExperimentOptions<Params = object> extends Omit<ScenarioOptions
   readonly runtime?: Runtime | undefined;
   /** A file for a row on each run. */
   readonly csv?: string | undefined;
-  /** Ends it early, with the result of the runs so far. */
+  /** Ends the experiment early, with the result of the runs so far. */
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: ExperimentProgress) => void) | undefined;
   /** Hears of workers that cannot help. The default prints to standard error. */
@@ -79,7 +79,7 @@ export function checkRunCount(runs: number, cause: string): void {
   if (runs > MOST_RUNS) throw new LimitError(`${cause} would take more than ${MOST_RUNS} runs`);
 }
 
-export function toSettings({ scenario, module }: Subject, options: ExperimentOptions): Settings {
+export function toSettings({ scenario, module }: LoadedScenario, options: ExperimentOptions): Settings {
   const { until = scenario.until, params = {}, range = null, topology, runtime, signal } = options;
   if (until === undefined) throw new ScenarioError("the runs have no end; give the scenario an until");
   if (runtime !== undefined) ensembleOf(runtime);

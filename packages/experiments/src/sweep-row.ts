@@ -6,14 +6,14 @@ import { clopperPearson, type Estimate, estimate } from "./statistics/proportion
 export type Combination = { readonly [name: string]: unknown };
 
 export interface SweptGoal extends Estimate {
-  /** When it was first met, over the runs that met it. Its interval stays within the run. */
+  /** When the goal was first met, over the runs that met it. Its interval stays within the run. */
   readonly time: Mean;
 }
 
 /** What the runs of one combination gave. */
 export interface SweepRow {
   readonly params: Combination;
-  /** Those that threw included. */
+  /** The number of runs, with those that threw. */
   readonly runs: number;
   readonly threw: number;
   /** Each metric at the end of a run. */

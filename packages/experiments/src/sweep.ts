@@ -2,11 +2,11 @@ import { checkOptions, LOOSE_LIMITS } from "#base";
 import { snapshot } from "#knowledge";
 import { type Metrics, type Row, type Scenario, TableFile } from "#sim";
 import { combinationsOf, jobOf } from "./combinations.ts";
-import { type FailedRun, note } from "./named-runs.ts";
+import { addIfRoom, type FailedRun } from "./named-runs.ts";
 import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, toSettings, wholeFrom } from "./options.ts";
-import { conduct } from "./running/conduct.ts";
-import { type Job, type Outcome, seedOf, vet } from "./running/job.ts";
-import { type Subject, subjectOf } from "./running/subject.ts";
+import { runSeries } from "./run-series.ts";
+import { type Job, type Outcome, seedOf, validateJob } from "./running/job.ts";
+import { type LoadedScenario, toLoadedScenario } from "./running/loaded-scenario.ts";
 import { type Combination, RowTally, type SweepRow } from "./sweep-row.ts";
 
 export interface SweepOptions<Params = object> extends ExperimentOptions<Params> {
@@ -25,7 +25,7 @@ export interface SweepResult {
   readonly params: object;
   /** The probability with which each interval may be wrong. */
   readonly errorProbability: number;
-  /** Whether the signal ended it early. */
+  /** Whether the signal ended the sweep early. */
   readonly interrupted: boolean;
   /** Over all combinations. */
   readonly runs: number;
@@ -41,11 +41,11 @@ function cellsOf(combination: Combination): Row[string] {
   return Object.fromEntries(entries.map(([name, value]) => [name, snapshot(value, `vary.${name}`, LOOSE_LIMITS)]));
 }
 
-export async function sweepSubject(subject: Subject, options: SweepOptions): Promise<SweepResult> {
+export async function runSweep(loaded: LoadedScenario, options: SweepOptions): Promise<SweepResult> {
   checkOptions(options, ["vary", "runs", ...EXPERIMENT_OPTIONS], "sweep");
-  const { scenario } = subject;
+  const { scenario } = loaded;
   const { vary = {}, csv } = options;
-  const settings = toSettings(subject, options);
+  const settings = toSettings(loaded, options);
   const { seed, until, error, onProgress } = settings;
   const tallies = combinationsOf(scenario, settings, vary).map(
     (combination) => new RowTally(combination, Object.keys(scenario.goals ?? {})),
@@ -62,7 +62,7 @@ export async function sweepSubject(subject: Subject, options: SweepOptions): Pro
     return { seed, ...jobOf(scenario, settings, tally.params) };
   };
   let params = {};
-  for (const index of tallies.keys()) params = await vet(scenario, settings.topology, jobAt(index));
+  for (const index of tallies.keys()) params = await validateJob(scenario, settings.topology, jobAt(index));
 
   const varied = Object.fromEntries(Object.keys(vary).map((name) => [name, null]));
   const blank = { run: { run: null, seed: null }, param: varied, error: { failure: null } };
@@ -75,7 +75,7 @@ export async function sweepSubject(subject: Subject, options: SweepOptions): Pro
     runs++;
     if (outcome.kind === "threw") {
       threw++;
-      note(failures, { ...run, params: tally.params, error: outcome.error });
+      addIfRoom(failures, { ...run, params: tally.params, error: outcome.error });
     }
     table?.add({
       run,
@@ -87,7 +87,7 @@ export async function sweepSubject(subject: Subject, options: SweepOptions): Pro
     onProgress?.({ runs, threw, share: runs / length });
     return "more";
   };
-  await conduct(subject, { length, jobAt, accept }, settings).finally(() => table?.close());
+  await runSeries(loaded, { length, jobAt, accept }, settings).finally(() => table?.close());
 
   return {
     seed,
@@ -112,5 +112,5 @@ export async function sweep<Params extends object, M extends Metrics>(
   scenario: Scenario<Params, M> | string | URL,
   options: SweepOptions<Params> = {},
 ): Promise<SweepResult> {
-  return sweepSubject(await subjectOf(scenario), options);
+  return runSweep(await toLoadedScenario(scenario), options);
 }

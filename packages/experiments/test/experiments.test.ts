@@ -6,7 +6,7 @@ import { agent } from "scel";
 import { check, runScenario, scenario, sweep } from "scel/sim";
 import { describe, expect, test } from "vitest";
 import { folder } from "../../../test/processes.ts";
-import { Schedule } from "../src/running/schedule.ts";
+import { JobDispatcher } from "../src/running/job-dispatcher.ts";
 
 /** It tosses a coin every second, so it has seen heads after n seconds with probability 1 - (1 - p)^n. */
 const coin = scenario({
@@ -135,32 +135,32 @@ describe("a check", () => {
   });
 });
 
-describe("a schedule", () => {
+describe("a dispatcher", () => {
   const start = (length) => {
     const [claimed, accepted] = [[], []];
-    const schedule = new Schedule({ length, jobAt: () => ({}), accept: (index) => void accepted.push(index) });
-    schedule.feed(async (index) => claimed.push(index));
-    return { schedule, claimed, accepted };
+    const dispatcher = new JobDispatcher({ length, jobAt: () => ({}), accept: (index) => void accepted.push(index) });
+    dispatcher.feed(async (index) => claimed.push(index));
+    return { dispatcher, claimed, accepted };
   };
   const turn = () => new Promise(setImmediate);
 
   test("passes on exactly the finished prefix, whatever the order and however often a run ends", async () => {
     const property = fc.asyncProperty(fc.array(fc.nat(9), { maxLength: 40, size: "max" }), async (ends) => {
-      const { schedule, accepted } = start(8);
+      const { dispatcher, accepted } = start(8);
       await turn();
-      for (const index of ends) schedule.finish(index, {});
+      for (const index of ends) dispatcher.finish(index, {});
       expect(accepted).toEqual(seeds(8).filter((index) => seeds(index + 1).every((each) => ends.includes(each))));
     });
     await fc.assert(property, { seed: 1 });
   });
 
   test("gets only so far ahead of a run that is stuck", async () => {
-    const { schedule, claimed } = start(Infinity);
+    const { dispatcher, claimed } = start(Infinity);
     await turn();
-    schedule.finish(1, {});
+    dispatcher.finish(1, {});
     await turn();
     expect(claimed).toHaveLength(4096);
-    schedule.finish(0, {});
+    dispatcher.finish(0, {});
     await turn();
     expect(claimed).toHaveLength(4098);
   });

@@ -1,4 +1,4 @@
-import { checkPage, checkSubject, curvePlot, curveRows, describeCheck, plotsToSvg } from "#experiments";
+import { checkPage, curvePlot, curveRows, describeCheck, plotsToSvg, runCheck } from "#experiments";
 import { formatNumber } from "#sim";
 import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
 import { replayCommand } from "../experiments/replay.ts";
@@ -29,8 +29,8 @@ export async function check(name: string, flags: Flags, output: Output): Promise
   const { goal, invariant } = flags;
   const epsilon = optional(flags.epsilon, (text) => probability("--epsilon", text));
   const atLeast = optional(flags.atLeast, (text) => probability("--at-least", text, true));
-  const { subject, files, conduct } = await experimentFrom(name, flags, output);
-  const found = await conduct((options) => checkSubject(subject, { ...options, goal, invariant, epsilon, atLeast }));
+  const { loaded, files, runWithOptions } = await experimentFrom(name, flags, output);
+  const found = await runWithOptions((options) => runCheck(loaded, { ...options, goal, invariant, epsilon, atLeast }));
   const result = {
     ...found,
     // A broken invariant may hold again later, so its replay ends where it broke.
@@ -41,7 +41,7 @@ export async function check(name: string, flags: Flags, output: Output): Promise
     failures: found.failures.map((run) => ({ ...run, replay: replayCommand(name, run.seed, flags) })),
   };
 
-  files.write("report", () => checkPage({ name, description: subject.scenario.description }, result));
+  files.write("report", () => checkPage({ name, description: loaded.scenario.description }, result));
   files.write("plot", () => plotsToSvg([curvePlot(result)]));
   output.result({ scenario: name, ...result, ...files.paths }, () => [
     ...describeCheck(result),

@@ -45,12 +45,12 @@ function summarise(name: string, { seed, time, metrics, goals, digest, waiting }
 }
 
 export async function sim(name: string, flags: Flags, output: Output): Promise<void> {
-  const { subject, ...options } = await scenarioFrom(name, flags);
-  const { scenario } = subject;
+  const { loaded, ...options } = await scenarioFrom(name, flags);
+  const { scenario } = loaded;
   const { until } = options;
   const files = new OutputFiles(
     { csv: flags.csv, report: flags.report, trace: flags.trace, attributes: flags.attributes },
-    [fileURLToPath(subject.module.url), flags.topology],
+    [fileURLToPath(loaded.module.url), flags.topology],
   );
   const { trace, attributes, report } = files.paths;
   // These two are completed at the exit.

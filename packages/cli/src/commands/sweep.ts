@@ -6,9 +6,9 @@ import {
   formatMeasure,
   measuresOf,
   plotsToSvg,
+  runSweep,
   sweepPage,
   sweepPlots,
-  sweepSubject,
 } from "#experiments";
 import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
 import { replayCommand } from "../experiments/replay.ts";
@@ -35,16 +35,16 @@ function tabulate(result: SweepResult): string[] {
 
 export async function sweep(name: string, flags: Flags, output: Output): Promise<void> {
   const runs = optional(flags.runs, (text) => count("--runs", text, 1));
-  const { subject, files, conduct } = await experimentFrom(name, flags, output);
-  const variations = new Variations(subject.scenario, flags.vary ?? []);
-  const found = await conduct((options) => sweepSubject(subject, { ...options, vary: variations.values, runs }));
+  const { loaded, files, runWithOptions } = await experimentFrom(name, flags, output);
+  const variations = new Variations(loaded.scenario, flags.vary ?? []);
+  const found = await runWithOptions((options) => runSweep(loaded, { ...options, vary: variations.values, runs }));
   const failures = found.failures.map((run) => ({
     ...run,
     replay: replayCommand(name, run.seed, variations.flagsFor(run.params, flags)),
   }));
   const result = { ...found, failures };
 
-  files.write("report", () => sweepPage({ name, description: subject.scenario.description }, result));
+  files.write("report", () => sweepPage({ name, description: loaded.scenario.description }, result));
   files.write("plot", () => plotsToSvg(sweepPlots(result)));
   output.result({ scenario: name, ...result, ...files.paths }, () => [
     ...describeSweep(result),

@@ -1,10 +1,10 @@
 import { once } from "node:events";
-import { formatRuns, workOn } from "#experiments";
+import { formatRuns, startWorkerOnModules } from "#experiments";
 import { BUNDLED } from "../bundled.ts";
 import { joinPeers, type PeerFlags } from "../experiments/peers.ts";
 import { count, optional } from "../flags.ts";
 import { interruption } from "../interruption.ts";
-import { loadSubject } from "../load-scenario.ts";
+import { loadScenario } from "../load-scenario.ts";
 import type { Output } from "../output.ts";
 import { formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
@@ -17,12 +17,12 @@ export async function worker(given: readonly string[], flags: Flags, output: Out
   const threads = optional(flags.workers, (text) => count("--workers", text, 1));
   const { topology } = reachFrom(flags);
   const names = given.length > 0 ? given : [...BUNDLED.keys()];
-  const modules = (await Promise.all(names.map(loadSubject))).map(({ module }) => module);
+  const modules = (await Promise.all(names.map(loadScenario))).map(({ module }) => module);
   const runtime = await joinPeers(flags, output);
   const signalled = once(interruption(), "abort");
   let runs = 0;
   try {
-    const { workers, hashes, done, stop } = await workOn(runtime, modules, {
+    const { workers, hashes, done, stop } = await startWorkerOnModules(runtime, modules, {
       workers: threads,
       topology,
       onRun: () => runs++,

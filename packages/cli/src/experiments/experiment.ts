@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { type ExperimentOptions, formatRuns, type Subject } from "#experiments";
+import { type ExperimentOptions, formatRuns, type LoadedScenario } from "#experiments";
 import { formatNumber } from "#sim";
 import { count, optional, probability } from "../flags.ts";
 import { interruption } from "../interruption.ts";
@@ -19,10 +19,10 @@ export interface ExperimentFlags extends ScenarioFlags, PeerFlags {
 }
 
 interface Experiment {
-  readonly subject: Subject;
+  readonly loaded: LoadedScenario;
   readonly files: OutputFiles<"csv" | "report" | "plot">;
   /** Gives `run` the flags' options, with the peers, the progress bar and Ctrl-C in place while it lasts. */
-  conduct<Result>(run: (options: ExperimentOptions) => Promise<Result>): Promise<Result>;
+  runWithOptions<Result>(run: (options: ExperimentOptions) => Promise<Result>): Promise<Result>;
 }
 
 export const FILE_LABELS = { csv: "Runs", report: "Report", plot: "Plot" };
@@ -34,9 +34,9 @@ const PATIENCE = 3000;
 export async function experimentFrom(name: string, flags: ExperimentFlags, output: Output): Promise<Experiment> {
   const error = optional(flags.error, (text) => probability("--error", text));
   const workers = optional(flags.workers, (text) => count("--workers", text, flags.peer ? 0 : 1));
-  const { subject, ...options } = await scenarioFrom(name, flags);
+  const { loaded, ...options } = await scenarioFrom(name, flags);
   const { csv, report, plot } = flags;
-  const files = new OutputFiles({ csv, report, plot }, [fileURLToPath(subject.module.url), flags.topology]);
+  const files = new OutputFiles({ csv, report, plot }, [fileURLToPath(loaded.module.url), flags.topology]);
   const bar = new Progress();
   const onWarning = (message: string): void => {
     bar.clear();
@@ -46,7 +46,7 @@ export async function experimentFrom(name: string, flags: ExperimentFlags, outpu
     bar.update(share, () =>
       [formatRuns(runs), threw > 0 && `${formatNumber(threw)} threw`, bar.timeLeft(share)].filter(Boolean).join(", "),
     );
-  const conduct: Experiment["conduct"] = async (run) => {
+  const runWithOptions: Experiment["runWithOptions"] = async (run) => {
     const runtime = flags.peer && (await joinPeers(flags, output));
     const loneliness = setTimeout(() => {
       if (runtime?.peers.length === 0) onWarning("no worker has answered yet; one may join at any time");
@@ -61,7 +61,7 @@ export async function experimentFrom(name: string, flags: ExperimentFlags, outpu
       await runtime?.close();
     }
   };
-  return { subject, files, conduct };
+  return { loaded, files, runWithOptions };
 }
 
 /** The first runs that threw, each with the command that replays it. */

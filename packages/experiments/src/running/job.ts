@@ -23,7 +23,7 @@ export type Outcome =
 
 const LONGEST_ERROR = 2000;
 
-/** Hashed, so that the runs of neighbouring master seeds do not overlap. 48 bits keep millions of runs apart. */
+/** A run's seed is a hash, so that neighbouring master seeds share no runs. 48 bits keep millions of runs apart. */
 export function seedOf(master: number, index: number): number {
   return createHash("sha256").update(`run ${master} ${index}`).digest().readUIntBE(0, 6);
 }
@@ -38,7 +38,7 @@ function narrowed(scenario: Scenario, { goal, invariant }: NonNullable<Job["watc
   return { ...scenario, goals: { [goal]: (metrics) => Boolean(holds?.(metrics)) !== invariant } };
 }
 
-/** Lists and plain objects anew, so that a run which changes its parameters does not change the next run's. */
+/** Copies lists and plain objects, so that a run which changes its parameters does not change the next run's. */
 function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
   const plain = typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
@@ -57,7 +57,7 @@ function runOf(scenario: Scenario, topology: TopologySpec | undefined, job: Job)
 }
 
 /** Refuses a job whose parameters or world are wrong, once and not in every run. Resolves with all its parameters. */
-export async function vet(scenario: Scenario, topology: TopologySpec | undefined, job: Job): Promise<object> {
+export async function validateJob(scenario: Scenario, topology: TopologySpec | undefined, job: Job): Promise<object> {
   const run = runOf(scenario, topology, job);
   await run.close();
   return run.params;
@@ -72,8 +72,8 @@ async function complete(run: ScenarioRun, { watch }: Job, signal: AbortSignal | 
   await run.finish();
 }
 
-/** Makes the run in this thread. It never rejects. */
-export async function perform(
+/** Makes a job's run in this thread. It never rejects: an error becomes the outcome. */
+export async function runJob(
   scenario: Scenario,
   topology: TopologySpec | undefined,
   job: Job,

@@ -1,11 +1,12 @@
-// What a worker thread runs. It loads the scenarios, says so, and then answers each order with an outcome.
+// What a worker thread runs. It loads the scenarios, says so, and then answers each job with an outcome.
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { parentPort, workerData } from "node:worker_threads";
-import { type Outcome, perform, threw } from "./job.ts";
-import { importScenario } from "./subject.ts";
-import type { Order, Workbench } from "./thread.ts";
+import { type Outcome, runJob, threw } from "./job.ts";
+import { importScenario } from "./loaded-scenario.ts";
+import type { JobRequest } from "./runner.ts";
+import type { ThreadSetup } from "./thread.ts";
 
-const { modules, topology }: Workbench = workerData;
+const { modules, topology }: ThreadSetup = workerData;
 const scenarios = await Promise.all(modules.map(importScenario));
 let stray: Outcome | undefined;
 
@@ -14,13 +15,13 @@ function strayErrors(): Promise<void> {
   return process.getActiveResourcesInfo().includes("Timeout") ? setTimeout(2) : setImmediate();
 }
 
-async function serve({ module, job }: Order): Promise<void> {
+async function serve({ module, job }: JobRequest): Promise<void> {
   const scenario = scenarios[module];
   if (scenario === undefined) throw new RangeError(`there is no module ${module}`);
   stray = undefined;
   // A run that awaits what can never happen then ends the thread, and does not hang it.
   parentPort?.unref();
-  const outcome = await perform(scenario, topology, job);
+  const outcome = await runJob(scenario, topology, job);
   await strayErrors();
   parentPort?.ref();
   parentPort?.postMessage(stray ?? outcome);

@@ -3,29 +3,17 @@ import { Worker } from "node:worker_threads";
 import { messageOf } from "#base";
 import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
-import { type Job, type Outcome, threw } from "./job.ts";
-import type { ScenarioModule } from "./subject.ts";
+import { type Outcome, threw } from "./job.ts";
+import type { ScenarioModule } from "./loaded-scenario.ts";
+import type { JobRequest, Runner } from "./runner.ts";
 
-/** What a thread has before its first job. */
-export interface Workbench {
+/** What a thread is given before its first job. */
+export interface ThreadSetup {
   readonly modules: readonly ScenarioModule[];
   readonly topology: TopologySpec | undefined;
 }
 
-export interface Order {
-  /** An index into the workbench's modules. */
-  readonly module: number;
-  readonly job: Job;
-}
-
-/** Makes one run at a time. */
-export interface Runner {
-  /** Rejects only if the signal aborts, or if it cannot make any run. */
-  run(order: Order, signal: AbortSignal): Promise<Outcome>;
-  close(): Promise<void>;
-}
-
-/** By way of a data URL, since a thread inherits Node's flags, and `--input-type` forbids starting from a file. */
+/** A thread starts from a data URL, since it inherits Node's flags, and `--input-type` forbids starting from a file. */
 const MAIN = new URL(
   `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(new URL("thread-main.js", import.meta.url))}`)}`,
 );
@@ -43,23 +31,23 @@ async function nextMessage<T>(worker: Worker, signal?: AbortSignal): Promise<T> 
   return message;
 }
 
-/** A worker thread. A run that ends it counts as one that threw, and the next run gets a new thread. */
+/** A worker thread. A run that ends the thread counts as one that threw, and the next run gets a new thread. */
 export class Thread implements Runner {
-  readonly #workbench: Workbench;
+  readonly #setup: ThreadSetup;
   readonly #verify: (() => Promise<void>) | undefined;
   #current: { readonly worker: Worker; readonly loaded: Promise<void> } | undefined;
   #idle: Promise<unknown> = Promise.resolve();
 
   /** `verify` is called each time that a thread has loaded the modules, and may object by rejecting. */
-  constructor(workbench: Workbench, verify?: () => Promise<void>) {
-    this.#workbench = workbench;
+  constructor(setup: ThreadSetup, verify?: () => Promise<void>) {
+    this.#setup = setup;
     this.#verify = verify;
   }
 
   /** Starts the thread, unless it is running. */
   async start(): Promise<Worker> {
     if (this.#current === undefined) {
-      const worker = new Worker(MAIN, { workerData: this.#workbench });
+      const worker = new Worker(MAIN, { workerData: this.#setup });
       const loaded = nextMessage(worker).then(this.#verify, (cause: unknown) => {
         throw new ScenarioError(`a worker thread could not start: ${messageOf(cause)}`, { cause });
       });
@@ -72,9 +60,9 @@ export class Thread implements Runner {
     return worker;
   }
 
-  run(order: Order, signal: AbortSignal): Promise<Outcome> {
+  run(request: JobRequest, signal: AbortSignal): Promise<Outcome> {
     // A run that has just been aborted may not have ended its thread yet, and must not take this one with it.
-    const outcome = this.#idle.then(() => this.#run(order, signal));
+    const outcome = this.#idle.then(() => this.#run(request, signal));
     this.#idle = outcome.catch(() => {});
     return outcome;
   }
@@ -83,10 +71,10 @@ export class Thread implements Runner {
     await this.#current?.worker.terminate();
   }
 
-  async #run(order: Order, signal: AbortSignal): Promise<Outcome> {
+  async #run(request: JobRequest, signal: AbortSignal): Promise<Outcome> {
     signal.throwIfAborted();
     const worker = await this.start();
-    worker.postMessage(order);
+    worker.postMessage(request);
     try {
       return await nextMessage<Outcome>(worker, signal);
     } catch (error) {

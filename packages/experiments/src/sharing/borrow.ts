@@ -1,13 +1,13 @@
 import { type Component, LeaseLostError, type Loan, type Predicate, SessionLostError, TimeoutError, where } from "scel";
 import type { Match } from "#knowledge";
-import type { Runner } from "../running/thread.ts";
+import type { Runner } from "../running/runner.ts";
 import { RUN, toJob } from "./messages.ts";
 
-/** A put waits for a name for ever, and the news that its experiment is over may have been lost. */
+/** A put to a name would wait for ever, and the worker may not have heard that the experiment is over. */
 const DELIVERY_TIMEOUT = 60_000;
 
-/** What ends one loan, and not the worker. */
-const SETBACKS = [LeaseLostError, SessionLostError, TimeoutError];
+/** The errors that end one loan, and not the worker. */
+const LOAN_ERRORS = [LeaseLostError, SessionLostError, TimeoutError];
 
 /**
  * Borrows one run after another from the experiments that `from` selects, until the worker is removed. A run leaves its
@@ -44,7 +44,7 @@ export async function borrow(
   };
   for (;;) {
     await worker.take(RUN, work, { from }).catch((error: unknown) => {
-      if (!SETBACKS.some((Setback) => error instanceof Setback)) throw error;
+      if (!LOAN_ERRORS.some((type) => error instanceof type)) throw error;
     });
   }
 }

@@ -14,7 +14,7 @@ export const BEGUN = ["begun", Number] as const;
 export const OUTCOME = ["outcome", Number, Object] as const;
 /** The experiment's id and its scenario's name, for a worker that cannot help to tell its user of. */
 export const ABOUT = ["about", String, String] as const;
-/** The names of the scenarios that such a worker has. */
+/** The names of the scenarios that a worker has, which it sends to an experiment that it cannot help. */
 export const DECLINED = ["declined", String] as const;
 
 /** The id of an experiment that needs no more outcomes. */
@@ -23,7 +23,7 @@ export const OVER = ["over", String] as const;
 const { either, flag, mapOf, nothing, number, record, tagged, text } = schema;
 
 const readings = mapOf(either(number, nothing));
-/** It may be Infinity, which is no number to a JSON schema. The simulation checks it. */
+/** A range may be Infinity, which is no number to a JSON schema. The simulation checks it. */
 const range: Schema<number | null> = { json: {} };
 
 export const toJob: (input: unknown) => Job = checker(

@@ -4,11 +4,11 @@ import { checkOptions } from "#base";
 import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
 import { callback, printWarning, threadCount } from "../options.ts";
-import { moduleAt, type ScenarioModule } from "../running/subject.ts";
+import { moduleAt, type ScenarioModule } from "../running/loaded-scenario.ts";
 import { Thread } from "../running/thread.ts";
 import { borrow } from "./borrow.ts";
-import { fingerprintOf } from "./fingerprint.ts";
 import { ABOUT, EXPERIMENT, OVER, WORKER } from "./messages.ts";
+import { hashScenario } from "./scenario-hash.ts";
 
 export interface WorkerOptions {
   /** Threads. The default is one for each core. */
@@ -49,7 +49,7 @@ async function decline(worker: Component, names: string, onWarning: (message: st
   }
 }
 
-export async function workOn(
+export async function startWorkerOnModules(
   runtime: Runtime,
   modules: readonly ScenarioModule[],
   options: WorkerOptions,
@@ -60,7 +60,7 @@ export async function workOn(
   const onRun = callback(options.onRun, "onRun");
   const onWarning = callback(options.onWarning, "onWarning") ?? printWarning;
   const names = modules.map(({ name }) => name).join(", ");
-  const hashAll = (): Promise<string[]> => Promise.all(modules.map((module) => fingerprintOf(module, topology)));
+  const hashAll = (): Promise<string[]> => Promise.all(modules.map((module) => hashScenario(module, topology)));
   const hashes = await hashAll();
   // A thread that replaces another reads the files anew.
   const verify = async (): Promise<void> => {
@@ -108,5 +108,5 @@ export async function startWorker(
   const isFile = (each: unknown): boolean => typeof each === "string" || each instanceof URL;
   if (!Array.isArray(scenarios) || scenarios.length === 0 || !scenarios.every(isFile))
     throw new TypeError("startWorker takes a list of the paths or URLs of scenario modules");
-  return workOn(runtime, scenarios.map(moduleAt), options);
+  return startWorkerOnModules(runtime, scenarios.map(moduleAt), options);
 }

@@ -6,14 +6,14 @@ import { defaultScenario, type Scenario, ScenarioError, scenario } from "#sim";
 /** A module whose default export is a scenario. Threads and other machines cannot be sent the scenario itself. */
 export interface ScenarioModule {
   readonly url: string;
-  /** What to call it in a message. */
+  /** What a message calls the module. */
   readonly name: string;
   /** A module that a thread must import first, such as a loader of TypeScript. */
   readonly preload?: string | undefined;
 }
 
-/** What an experiment is about. */
-export interface Subject {
+/** A scenario, and the module that it was loaded from, if any. */
+export interface LoadedScenario {
   readonly scenario: Scenario;
   readonly module?: ScenarioModule;
 }
@@ -32,7 +32,7 @@ export function moduleAt(file: string | URL): ScenarioModule {
   return { url: pathToFileURL(path).href, name: basename(path) };
 }
 
-export async function subjectOf(source: Scenario | string | URL): Promise<Subject> {
+export async function toLoadedScenario(source: Scenario | string | URL): Promise<LoadedScenario> {
   if (typeof source !== "string" && !(source instanceof URL)) return { scenario: scenario(source) };
   const module = moduleAt(source);
   return { scenario: await importScenario(module), module };

@@ -13,10 +13,10 @@ export interface Series {
 const MOST_AHEAD = 4096;
 
 /**
- * Hands out a series' indices, and gives it back the outcomes as a growing prefix. Runs that meet their goal end
- * sooner, so taking them in the order in which they end would flatter every partial result.
+ * Hands out the jobs of a series, and gives the series their outcomes in the order of the jobs. Runs that meet their
+ * goal end sooner, so taking the outcomes as they come would bias every partial result towards success.
  */
-export class Schedule {
+export class JobDispatcher {
   readonly #series: Series;
   readonly #early = new Map<number, Outcome>();
   readonly #over = new AbortController();
@@ -24,7 +24,7 @@ export class Schedule {
   #claimed = 0;
   #prefix = 0;
   #settle: (ending: Promise<void>) => void = () => {};
-  /** Resolves once the series has enough or the schedule is stopped, and rejects once it has failed. */
+  /** Resolves once the series has enough or the dispatcher is stopped, and rejects once it has failed. */
   readonly done = new Promise<void>((resolve) => {
     this.#settle = resolve;
   });
@@ -38,7 +38,7 @@ export class Schedule {
     return this.#over.signal;
   }
 
-  /** Calls `start` with one unclaimed job after another, while there are any. If it rejects, the schedule fails. */
+  /** Calls `start` with one unclaimed job after another, while there are any. If `start` rejects, so does `done`. */
   feed(start: (index: number, job: Job) => Promise<void>): void {
     this.#feed(start).catch(this.fail);
   }

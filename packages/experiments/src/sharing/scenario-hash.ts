@@ -7,16 +7,16 @@ import type { Plugin } from "esbuild";
 import { decodeText, messageOf } from "#base";
 import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
-import type { ScenarioModule } from "../running/subject.ts";
+import type { ScenarioModule } from "../running/loaded-scenario.ts";
 
-/** Of the tuples that an experiment and its workers exchange. As part of the hash, it keeps other versions apart. */
+/** The version of the tuples that an experiment and its workers exchange. It is hashed, to keep versions apart. */
 const FORMAT = 1;
 
 const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
 
 const textOf = (path: string): string => decodeText(readFileSync(path));
 
-/** Of its text, since editors and git change encodings and line ends from one system to another. */
+/** Hashes the text and not the bytes, since editors and git change encodings and line ends from one system to another. */
 const hashOfFile = (path: string): string => hashOf(textOf(path).replaceAll("\r\n", "\n"));
 
 /** Reads scripts in any encoding, as the command's loader does. */
@@ -57,7 +57,7 @@ function contentOf(topology: TopologySpec): object {
 }
 
 /** A hash of what decides a run apart from its job, wherever the files lie: the code, the topology and our version. */
-export async function fingerprintOf(module: ScenarioModule, topology: TopologySpec | undefined): Promise<string> {
+export async function hashScenario(module: ScenarioModule, topology: TopologySpec | undefined): Promise<string> {
   const { version }: { version: string } = createRequire(import.meta.url)("scel/package.json");
   const sources = (await sourcesOf(module)).map(hashOfFile).sort();
   return hashOf(JSON.stringify({ FORMAT, version, sources, topology: topology && contentOf(topology) }));

@@ -1,5 +1,5 @@
 import type { MissedRun } from "./check-result.ts";
-import { type FailedRun, note } from "./named-runs.ts";
+import { addIfRoom, type FailedRun } from "./named-runs.ts";
 import type { Job, Outcome } from "./running/job.ts";
 import { Curve } from "./statistics/curve.ts";
 import type { Counts } from "./statistics/proportion.ts";
@@ -14,7 +14,7 @@ type CheckedRun = {
 };
 
 /** What the runs of a check add up to. */
-export class Tally implements Counts {
+export class CheckTally implements Counts {
   runs = 0;
   met = 0;
   threw = 0;
@@ -34,7 +34,7 @@ export class Tally implements Counts {
     const run = this.runs++;
     if (outcome.kind === "threw") {
       this.threw++;
-      note(this.failures, { run, seed, error: outcome.error });
+      addIfRoom(this.failures, { run, seed, error: outcome.error });
       return { run, seed, outcome: "threw", time: null, failure: outcome.error };
     }
     const decidedAt = outcome.goals[this.#watch.goal] ?? null;
@@ -42,7 +42,7 @@ export class Tally implements Counts {
     const time = decidedAt ?? this.#until;
     if (decidedAt !== null) this.curve.add(decidedAt);
     if (met) this.met++;
-    else note(this.misses, { run, seed, time });
+    else addIfRoom(this.misses, { run, seed, time });
     return { run, seed, outcome: met ? "met" : "missed", time, failure: null };
   }
 }

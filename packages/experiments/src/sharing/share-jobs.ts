@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { actuator, type Runtime, where } from "scel";
 import { LOOSE_LIMITS } from "#base";
 import { snapshot } from "#knowledge";
-import type { Schedule } from "../running/schedule.ts";
-import type { Runner } from "../running/thread.ts";
+import type { JobDispatcher } from "../running/job-dispatcher.ts";
+import type { Runner } from "../running/runner.ts";
 import { borrow } from "./borrow.ts";
 import { BEGUN, DECLINED, EXPERIMENT, OUTCOME, toOutcome, WORKER } from "./messages.ts";
 
@@ -14,13 +14,20 @@ interface Sharing {
   readonly onWarning: (message: string) => void;
 }
 
-/** A dead worker's run returns behind those that wait, and holds up the prefix until it is made, so few may wait. */
+/**
+ * How many runs are on offer at a time. A dead worker's run returns behind them, and no later outcome counts until it
+ * is made, so they are few.
+ */
 const BACKLOG = 16;
-/** The longest that the end waits for a worker that may be dead. */
-const FAREWELL = 1000;
+/** How long an experiment tries to tell its workers that it is over. Some of them may be dead. */
+const OVER_TIMEOUT = 1000;
 
-/** Offers a schedule's runs as tuples, which these runners borrow like any other worker. Returns the way to stop. */
-export function share(schedule: Schedule, runners: readonly Runner[], sharing: Sharing): () => Promise<void> {
+/** Offers a dispatcher's jobs as tuples, which the runners borrow like any other worker. Returns the way to stop. */
+export function shareJobs(
+  dispatcher: JobDispatcher,
+  runners: readonly Runner[],
+  sharing: Sharing,
+): () => Promise<void> {
   const { runtime, name, hash, onWarning } = sharing;
   const id = `experiment ${randomUUID()}`;
   const unborrowed = new Map<number, () => void>();
@@ -39,13 +46,13 @@ export function share(schedule: Schedule, runners: readonly Runner[], sharing: S
   const collect = async (): Promise<never> => {
     for (;;) {
       const [, index, outcome] = await queue.get(OUTCOME);
-      schedule.finish(index, toOutcome(outcome));
+      dispatcher.finish(index, toOutcome(outcome));
     }
   };
-  collect().catch(schedule.fail);
+  collect().catch(dispatcher.fail);
 
   for (let place = 0; place < BACKLOG; place++) {
-    schedule.feed(async (index, job) => {
+    dispatcher.feed(async (index, job) => {
       const borrowed = new Promise<void>((resolve) => unborrowed.set(index, resolve));
       await queue.put(["run", id, hash, index, snapshot(job, "a run", LOOSE_LIMITS)]);
       await borrowed;
@@ -54,11 +61,11 @@ export function share(schedule: Schedule, runners: readonly Runner[], sharing: S
   }
 
   const worker = runtime.component({ id: `worker ${randomUUID()}` });
-  for (const runner of runners) borrow(worker, where`id == ${id}`, [hash], runner).catch(schedule.fail);
+  for (const runner of runners) borrow(worker, where`id == ${id}`, [hash], runner).catch(dispatcher.fail);
   return async () => {
     const removed = worker.remove();
     // A loan outlives the component that lent it, so the workers have to be told. The result does not depend on that.
-    await queue.put(["over", id], { to: where`role == ${WORKER}`, timeout: FAREWELL }).catch(() => {});
+    await queue.put(["over", id], { to: where`role == ${WORKER}`, timeout: OVER_TIMEOUT }).catch(() => {});
     await Promise.all([removed, queue.remove()]);
   };
 }

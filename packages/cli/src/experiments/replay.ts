@@ -1,6 +1,6 @@
 import { Command, type Option } from "commander";
+import { withScenario } from "../flag-groups/scenario.ts";
 import type { ScenarioFlags } from "../scenario-flags.ts";
-import { withScenario } from "../usage/sim.ts";
 
 const BARE = /^[\w@%+:,./-][\w@%+=:,./-]*$/;
 /** What a terminal would obey or hide, and so cannot be copied from it. */
@@ -15,7 +15,7 @@ export function shellWord(text: string): string {
   return `$'${[...text].map((char) => (UNPRINTABLE.test(char) || "'\\".includes(char) ? asBytes(char) : char)).join("")}'`;
 }
 
-/** Read off their declaration, so that a flag which is added there is replayed too. */
+/** The flags that shape a run. They are read off their declaration, so that a flag added there is replayed too. */
 const { options: SHAPING } = withScenario(new Command());
 
 function wordsFor({ long = "", negate }: Option, value: unknown): string[] {

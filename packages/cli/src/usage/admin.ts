@@ -1,28 +1,7 @@
 import { type Command, Option } from "commander";
-import { UsageError } from "../failure.ts";
 import type { Output } from "../output.ts";
 
 const TOKEN_NOTE = "\nIf the admin API has a token, SCEL_TOKEN must hold it.";
-
-export function withAdmin(command: Command): Command {
-  return command.option(
-    "--admin <host:port>",
-    "serve the admin API and the dashboard; beyond loopback, set SCEL_TOKEN",
-  );
-}
-
-/** Adds the flags with which `scel sim` can be watched and steered. */
-export function withLiveAdmin(command: Command): Command {
-  return withAdmin(command)
-    .option("--speed <factor>", "with --admin: virtual time over real time, or max (default: to end within a minute)")
-    .option("--paused", "with --admin: start paused")
-    .option("--stay", "with --admin: go on serving after the run, until SIGINT or SIGTERM")
-    .hook("preAction", () => {
-      const flags = command.opts();
-      const stray = ["speed", "paused", "stay"].find((flag) => flags[flag] !== undefined);
-      if (stray !== undefined && flags.admin === undefined) throw new UsageError(`--${stray} needs --admin`);
-    });
-}
 
 export function declareAdmin(program: Command, output: Output): void {
   const client = (name: string, description: string, example: string, json = "print one JSON document"): Command =>

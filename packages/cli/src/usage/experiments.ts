@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { collect } from "../flag-groups/collect.ts";
+import { withScenario } from "../flag-groups/scenario.ts";
+import { withTopology } from "../flag-groups/topology.ts";
 import type { Output } from "../output.ts";
-import { collect } from "./collect.ts";
-import { withScenario } from "./sim.ts";
-import { withTopology } from "./topology.ts";
 
 const WORKER_HELP = `
 Give it the experiment's --topology, if there is one; the range comes with each run.

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { withTopology } from "../flag-groups/topology.ts";
 import type { Output } from "../output.ts";
-import { withTopology } from "./topology.ts";
 
 const EXAMPLES = `
 Examples:

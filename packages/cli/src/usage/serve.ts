@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { withAdmin } from "../flag-groups/admin.ts";
+import { collect } from "../flag-groups/collect.ts";
+import { withTopology } from "../flag-groups/topology.ts";
 import type { Output } from "../output.ts";
-import { withAdmin } from "./admin.ts";
-import { collect } from "./collect.ts";
-import { withTopology } from "./topology.ts";
 
 export function declareServe(program: Command, output: Output): void {
   withAdmin(withTopology(program.command("serve")))

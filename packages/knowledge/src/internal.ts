@@ -1,6 +1,7 @@
 export * from "./expression/attribute-index.ts";
 export * from "./expression/compile.ts";
 export type { Constraint } from "./expression/constraint.ts";
+export * from "./expression/decode-value.ts";
 export * from "./expression/expression.ts";
 export * from "./expression/multimap.ts";
 export * from "./expression/operators.ts";
@@ -22,7 +23,6 @@ export * from "./store/durable-space.ts";
 export * from "./store/journal.ts";
 export * from "./store/open-disk.ts";
 export * from "./value/agent.ts";
-export * from "./value/decode.ts";
 export * from "./value/encode.ts";
 export * from "./value/format.ts";
 export * from "./value/hash.ts";

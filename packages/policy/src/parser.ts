@@ -1,5 +1,13 @@
 import { Scanner, type Source, suggest } from "#base";
-import { type Dialect, type Expression, ExpressionParser, Hole, listOf, parseAttribute } from "#knowledge";
+import {
+  type Dialect,
+  type Expression,
+  ExpressionParser,
+  Hole,
+  listOf,
+  parseAttribute,
+  readTemplate,
+} from "#knowledge";
 import { ACTIONS } from "./policy.ts";
 import {
   type Combination,
@@ -194,7 +202,7 @@ export class PolicyParser {
   }
 
   #template(): (Expression | Hole)[] {
-    return this.#values.template(() => this.#values.expression());
+    return readTemplate(this.#scanner, () => this.#values.expression());
   }
 
   #argument(designator: Designator): Expression {

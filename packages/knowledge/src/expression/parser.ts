@@ -1,6 +1,5 @@
 import type { Scanner, Token } from "#base";
 import { suggest } from "#base";
-import { HOLES, type Hole } from "../space/template.ts";
 import { Agent } from "../value/agent.ts";
 import { Predicate } from "../value/predicate.ts";
 import { snapshot } from "../value/snapshot.ts";
@@ -73,23 +72,6 @@ export class ExpressionParser {
     const expression = this.#unary();
     if (expression.kind === "literal") return expression.value;
     throw this.#scanner.error("only a literal value can stand here", start);
-  }
-
-  /** `("at", ?x, ?y:number)`, with `field` reading whatever is not a hole. */
-  template<Field>(field: () => Field): (Field | Hole)[] {
-    const scanner = this.#scanner;
-    scanner.expect("(", 'a template such as ("at", ?x)');
-    return scanner.list(")", () => {
-      if (!scanner.accept("?")) return field();
-      if (scanner.token.kind === "word") scanner.next();
-      const typed = scanner.accept(":");
-      if (typed && scanner.token.kind !== "word") throw scanner.expected("a type");
-      const type = typed ? scanner.token.text : "any";
-      const hole = HOLES.get(type.toLowerCase());
-      if (hole === undefined) throw scanner.error(`unknown type "${type}"${suggest(type, [...HOLES.keys()])}`);
-      if (typed) scanner.next();
-      return hole;
-    });
   }
 
   /** The next token as an operator or keyword, or "" if it is neither symbol nor word. */

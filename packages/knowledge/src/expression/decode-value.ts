@@ -1,16 +1,16 @@
 import type { Limits } from "#base";
 import { InvalidValueError, LimitError } from "#base";
-import { parsePredicate } from "../expression/where.ts";
-import { Agent } from "./agent.ts";
-import type { Predicate } from "./predicate.ts";
-import { snapshot, snapshotTuple } from "./snapshot.ts";
-import type { Tuple, Value } from "./value.ts";
+import { Agent } from "../value/agent.ts";
+import type { Predicate } from "../value/predicate.ts";
+import { snapshot, snapshotTuple } from "../value/snapshot.ts";
+import type { Tuple, Value } from "../value/value.ts";
+import { parsePredicate } from "./where.ts";
 
 const MOST_CACHED = 1024;
 const LONGEST_CACHED = 1024;
 const caches = new WeakMap<Limits, Map<string, Predicate>>();
 
-/** A predicate that has travelled. The same few texts come again and again, so each is compiled once. */
+/** Parses the text of an encoded predicate. The same few texts come again and again, so each is compiled once. */
 export function decodePredicate(text: string, limits: Limits): Predicate {
   const cache = caches.get(limits) ?? new Map<string, Predicate>();
   const known = cache.get(text);

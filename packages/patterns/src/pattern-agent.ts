@@ -1,7 +1,7 @@
 import { type Actor, type Agent, agent } from "scel";
 import { inRounds, type Member, scopeOf } from "#agents";
 import type { Datum } from "./language/datum.ts";
-import type { PatternProgram } from "./language/program.ts";
+import type { PatternProgram } from "./program.ts";
 import { Node } from "./runtime/node.ts";
 import { DEFAULT_NAME, type PatternOptions, toSettings } from "./runtime/settings.ts";
 

@@ -1,14 +1,7 @@
-import { type Neighbour, type Seat, Visitor } from "#agents";
+import type { Neighbour, Seat } from "#agents";
+import { type Contact, keyOf } from "../contact.ts";
 import { fromText, type Scalar, setOf } from "../language/datum.ts";
-import type { Identity, Key } from "../search/frame.ts";
 import type { Message } from "./messages.ts";
-
-export interface Contact extends Identity {
-  readonly neighbour: Neighbour;
-}
-
-export const keyOf = (neighbour: Neighbour): Key =>
-  neighbour instanceof Visitor ? `${neighbour.peer}/${neighbour.seat}` : neighbour.address;
 
 /** A node's neighbours in the forms that L needs, each made again only when they have changed. */
 export class Contacts {

@@ -4,19 +4,7 @@ import { decodeValue, encodeValue } from "#knowledge";
 import { fromText, toDatum } from "../language/datum.ts";
 import type { Key } from "../search/frame.ts";
 import type { Hop } from "../search/searcher.ts";
-
-const SIGNALS = ["prepare", "prepared", "lock", "pass", "fail", "suppress", "ready", "done", "release"] as const;
-
-/** A step of LDP-Snapshot. */
-export interface Signal {
-  readonly type: (typeof SIGNALS)[number];
-  readonly program: string;
-  readonly nonce: string;
-  /** For `prepare` and its answer: how many hops further the tree is to grow. */
-  readonly depth: number;
-  /** For `prepared`, the nodes that joined the tree. For `suppress`, all of it. */
-  readonly members: readonly Key[];
-}
+import { SIGNALS, type Signal } from "../snapshot/signal.ts";
 
 export type Message = Hop | Signal;
 

@@ -2,7 +2,7 @@ import type { Self } from "scel";
 import { checkFunction, checkOptions, describe, positive, suggest } from "#base";
 import { type Datum, type Scalar, toDatum } from "../language/datum.ts";
 import { isBuiltIn } from "../language/operators.ts";
-import { type Program, toProgram } from "../language/program.ts";
+import { type Program, toProgram } from "../program.ts";
 import type { Plan } from "../search/plan.ts";
 
 /** The node at which a host function is called. */

@@ -1,11 +1,18 @@
 import type { Neighbour } from "#agents";
 import type { Cancel, Clock } from "#base";
-import { type Contact, keyOf } from "../runtime/contacts.ts";
-import type { Message, Signal } from "../runtime/messages.ts";
-import type { Variables } from "../runtime/variables.ts";
+import { type Contact, keyOf } from "../contact.ts";
 import type { Key } from "../search/frame.ts";
 import type { Gate } from "./gate.ts";
+import type { Signal } from "./signal.ts";
 import { type Tell, Tree } from "./tree.ts";
+
+/** A node's variables, as a snapshot needs them. */
+interface Capturable {
+  /** Records the present values, which searches then read in place of the last tick's. */
+  capture(): void;
+  /** Forgets the recorded values. */
+  release(): void;
+}
 
 /** What a snapshot needs of the node that takes part in it. */
 export interface Participant {
@@ -13,9 +20,9 @@ export interface Participant {
   readonly program: string;
   readonly clock: Clock;
   readonly gate: Gate;
-  readonly variables: Variables;
+  readonly variables: Capturable;
   contacts(): readonly Contact[];
-  signal(to: Neighbour, message: Message): boolean;
+  signal(to: Neighbour, signal: Signal): boolean;
   /** Does work that a timer or a promise brings, reports its failure, and lets the ensemble settle. */
   perform(work: () => void): void;
 }

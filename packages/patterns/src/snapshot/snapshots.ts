@@ -1,27 +1,33 @@
 import type { Neighbour } from "#agents";
 import type { Cancel, RandomStream } from "#base";
-import type { Signal } from "../runtime/messages.ts";
-import type { Settings } from "../runtime/settings.ts";
+import type { Signal } from "./signal.ts";
 import { type Ending, type Part, type Participant, Snapshot } from "./snapshot.ts";
 
 /** The first back-off is at most this share of a period, and each further one twice as long, up to a period. */
 const FIRST_BACK_OFF = 1 / 256;
 
+interface Timing {
+  /** Milliseconds between ticks. */
+  readonly period: number;
+  /** Milliseconds after which a snapshot that has not ended is void. */
+  readonly lockTimeout: number;
+}
+
 /** The snapshots that one node takes part in, and its attempts to take its own. */
 export class Snapshots {
-  /** Of its own. */
+  /** How many of the node's own snapshots were taken, and how many were void. */
   taken = 0;
   voided = 0;
   readonly #node: Participant;
-  readonly #settings: Settings;
+  readonly #timing: Timing;
   readonly #random: RandomStream;
   readonly #running = new Map<string, Snapshot>();
   #busy = false;
   #cancelRetry: Cancel | undefined;
 
-  constructor(node: Participant, settings: Settings, random: RandomStream) {
+  constructor(node: Participant, timing: Timing, random: RandomStream) {
     this.#node = node;
-    this.#settings = settings;
+    this.#timing = timing;
     this.#random = random;
   }
 
@@ -55,7 +61,7 @@ export class Snapshots {
       if (ending === "taken") this.taken++;
       else if (ending === "void") this.voided++;
       else {
-        const time = node.clock.now() + this.#random.next() * backOff * this.#settings.period;
+        const time = node.clock.now() + this.#random.next() * backOff * this.#timing.period;
         const retry = (): void => this.#attempt(depth, search, Math.min(1, 2 * backOff));
         this.#cancelRetry = node.clock.at(time, () => node.perform(retry));
       }
@@ -67,7 +73,7 @@ export class Snapshots {
     const snapshot = new Snapshot(this.#node, {
       ...role,
       nonce,
-      lockTimeout: this.#settings.lockTimeout,
+      lockTimeout: this.#timing.lockTimeout,
       ended: (ending) => {
         this.#running.delete(nonce);
         ended?.(ending);

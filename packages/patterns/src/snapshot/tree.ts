@@ -1,6 +1,6 @@
 import type { Neighbour } from "#agents";
-import type { Signal } from "../runtime/messages.ts";
 import type { Key } from "../search/frame.ts";
+import type { Signal } from "./signal.ts";
 
 export type Tell = (to: Neighbour, type: Signal["type"], depth?: number, members?: readonly Key[]) => boolean;
 

@@ -10,12 +10,12 @@ import {
   toLimits,
 } from "#base";
 import { interpolated, type Value } from "#knowledge";
-import { type Plan, toPlan } from "../search/plan.ts";
-import type { Scalar, Type } from "./datum.ts";
-import { Expander } from "./expand.ts";
-import { PROGRAM_LIMITS, type ProgramLimits } from "./limits.ts";
-import { ProgramParser } from "./parser.ts";
-import { type Expression, operandsOf, type Variable, type Variant } from "./syntax.ts";
+import type { Scalar, Type } from "./language/datum.ts";
+import { Expander } from "./language/expand.ts";
+import { PROGRAM_LIMITS, type ProgramLimits } from "./language/limits.ts";
+import { ProgramParser } from "./language/parser.ts";
+import { type Expression, operandsOf, type Variable, type Variant } from "./language/syntax.ts";
+import { type Plan, toPlan } from "./search/plan.ts";
 
 export interface PatternParseOptions {
   /** What errors call the text, such as its file's name. */
@@ -29,11 +29,11 @@ export interface PatternProgram {
   readonly statements: readonly (Place & { readonly acts: boolean })[];
   /** The most ticks that a statement looks back. */
   readonly history: number;
-  /** Those that it declares. One that is not managed is an attribute. */
+  /** The variables that the program declares. One that is not managed is an attribute. */
   readonly variables: readonly { readonly name: string; readonly type: Type; readonly managed: boolean }[];
   /** The names of the host functions that it calls. */
   readonly functions: readonly string[];
-  /** What is legal, and can hardly be meant. */
+  /** Places where the program is legal, but hardly what its author meant. */
   readonly warnings: readonly (Place & { readonly message: string })[];
 }
 
@@ -78,7 +78,7 @@ export class Program implements PatternProgram {
     this.#variants = variants;
   }
 
-  /** Its statements, compiled once for each way of matching. */
+  /** The program's statements, compiled once for each way of matching. */
   plans(nonlinear: boolean): readonly Plan[] {
     const plans = this.#plans.get(nonlinear) ?? this.#variants.map((variant, i) => toPlan(variant, i, nonlinear));
     this.#plans.set(nonlinear, plans);

@@ -1,7 +1,7 @@
 import { checkFunction, checkOptions, describe, positive, quote, suggest } from "#base";
 import type { Point } from "#knowledge";
 import { Witness } from "./calculus/witness.ts";
-import { Puppet } from "./puppet.ts";
+import { InMemoryDevice } from "./in-memory-device.ts";
 
 export interface BenchDevice {
   readonly id: string;
@@ -35,7 +35,7 @@ export interface FieldBench<Result> {
 class Bench<Result> implements FieldBench<Result> {
   readonly #program: () => Result;
   readonly #period: number;
-  readonly #devices = new Map<string, Puppet>();
+  readonly #devices = new Map<string, InMemoryDevice>();
   readonly #witness = new Witness();
   #now = 0;
 
@@ -111,13 +111,13 @@ class Bench<Result> implements FieldBench<Result> {
       throw new TypeError(`a device's id must be a string, not ${describe(spec.id)}`);
     const id = String(spec.id);
     if (this.#devices.has(id)) throw new TypeError(`two devices have the id ${quote(id)}`);
-    const device = new Puppet({ address: this.#devices.size, id });
+    const device = new InMemoryDevice({ address: this.#devices.size, id });
     device.set({ position });
     device.set(sensors);
     this.#devices.set(id, device);
   }
 
-  #named(id: string): Puppet {
+  #named(id: string): InMemoryDevice {
     const device = this.#devices.get(String(id));
     if (device !== undefined) return device;
     throw new RangeError(`no device has the id ${describe(id)}${suggest(String(id), [...this.#devices.keys()])}`);

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS } from "#base";
 import { plain, plainDevice, plainRound } from "../../../bench/plain-field.ts";
 import { valueIn } from "../src/calculus/frame.ts";
 import { FRAMES } from "../src/codec.ts";
-import { Puppet } from "../src/puppet.ts";
+import { InMemoryDevice } from "../src/in-memory-device.ts";
 
 const small = fc.integer({ min: 0, max: 4 });
 const node = (...parts) => fc.tuple(...parts.map((part) => (typeof part === "string" ? fc.constant(part) : part)));
@@ -130,7 +130,7 @@ test("random programs, graphs and firing orders give what the plain evaluator gi
 
 test("and so they do when every message goes through its form on the wire", () => {
   const agrees = (world) => {
-    const devices = ids.map((id, address) => new Puppet({ id, address }));
+    const devices = ids.map((id, address) => new InMemoryDevice({ id, address }));
     const results = world.firings.map(([index, reading], time) => {
       const from = devices[index];
       from.set({ reading });
@@ -148,7 +148,7 @@ test("and so they do when every message goes through its form on the wire", () =
 });
 
 test("the wire holds the receiver's own entries, no names, and nothing of rep", () => {
-  const [a, b, c] = ["a", "b", "c"].map((id, address) => new Puppet({ id, address }));
+  const [a, b, c] = ["a", "b", "c"].map((id, address) => new InMemoryDevice({ id, address }));
   const program = () => {
     field.rep("secret", (same) => same);
     field.nbr(field.senseIds().map((id) => `for ${id}`));

@@ -7,9 +7,9 @@ import { Device, type Sender } from "./calculus/device.ts";
 import type { Frame } from "./calculus/frame.ts";
 import type { Witness } from "./calculus/witness.ts";
 
-/** A device of the bench. */
-export class Puppet extends Device {
-  readonly links = new Set<Puppet>();
+/** A device of `fieldBench`. It has no component: the bench sets its sensors, links it and runs its rounds. */
+export class InMemoryDevice extends Device {
+  readonly links = new Set<InMemoryDevice>();
   readonly #sensors = new Map<string, Value | undefined>();
   readonly #random: ReturnType<typeof xoroshiro128plus>;
   position: Point | undefined;
@@ -43,7 +43,7 @@ export class Puppet extends Device {
     return uniformFloat64(this.#random);
   }
 
-  /** Whether its message has changed. */
+  /** Runs one round, and says whether the device's message has changed. */
   run(program: () => unknown, now: number, witness: Witness | undefined): boolean {
     const [before, first] = [this.message, Number.isNaN(this.lastRound)];
     this.round(program, now, witness);

@@ -1,10 +1,14 @@
 export * from "./clock.ts";
+export * from "./decode-text.ts";
 export * from "./errors.ts";
+export * from "./hashes.ts";
 export * from "./limits.ts";
+export * from "./load-dependency.ts";
 export * from "./options.ts";
 export * from "./quote.ts";
 export * from "./randomness.ts";
 export * from "./real-clock.ts";
+export * from "./real-randomness.ts";
 export * as schema from "./schema.ts";
 export { checker, type Infer, ProtocolError, type Schema } from "./schema.ts";
 export * from "./suggest.ts";

@@ -1,5 +1,3 @@
-import { randomBytes } from "node:crypto";
-
 export interface RandomStream {
   /** Uniform in [0, 1). */
   next(): number;
@@ -9,7 +7,3 @@ export interface RandomStream {
 
 /** Gives the stream for a name. In a simulation, its numbers depend on the seed and that name alone. */
 export type Randomness = (name: string) => RandomStream;
-
-const REAL_STREAM: RandomStream = { next: () => Math.random(), token: () => randomBytes(16).toString("hex") };
-
-export const realRandomness: Randomness = () => REAL_STREAM;

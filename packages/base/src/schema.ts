@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import type { Ajv, ValidateFunction } from "ajv";
+import { loadDependency } from "./load-dependency.ts";
 
 /** A JSON Schema that carries the type which it checks, so that each shape is written once. */
 export interface Schema<T> {
@@ -77,7 +77,7 @@ export class ProtocolError extends Error {
 let ajv: Ajv | undefined;
 
 function compile(json: object): ValidateFunction {
-  ajv ??= new (createRequire(import.meta.url)("ajv") as typeof import("ajv")).Ajv({
+  ajv ??= new (loadDependency<typeof import("ajv")>("ajv").Ajv)({
     meta: false,
     validateSchema: false,
   });

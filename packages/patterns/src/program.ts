@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import {
   checkOptions,
   describe,
@@ -7,6 +6,7 @@ import {
   type Place,
   positive,
   Source,
+  sha256,
   toLimits,
 } from "#base";
 import { interpolated, type Value } from "#knowledge";
@@ -74,7 +74,7 @@ export class Program implements PatternProgram {
     this.cells = variables;
     this.history = expander.history;
     const meaning = JSON.stringify([variables.map(({ name }) => name), variants]);
-    this.digest = createHash("sha256").update(meaning).digest("base64url").slice(0, 8);
+    this.digest = sha256(meaning, "base64url").slice(0, 8);
     this.#variants = variants;
   }
 

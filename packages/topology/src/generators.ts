@@ -1,5 +1,4 @@
-import { createHash } from "node:crypto";
-import { quote } from "#base";
+import { quote, shake256 } from "#base";
 import type { Draft } from "./draft.ts";
 import { needsRange } from "./layout.ts";
 import { TopologyError } from "./topology.ts";
@@ -56,8 +55,7 @@ function random(draft: Draft, [count = 1, ...area]: readonly number[], { range, 
   const side = range * Math.sqrt((count * Math.PI) / MEAN_DEGREE);
   const sides = area.length > 0 ? area : [side, side];
   draft.expect(count);
-  const outputLength = count * sides.length * BYTES_A_COORDINATE;
-  const noise = createHash("shake256", { outputLength }).update(`positions ${seed}`).digest();
+  const noise = shake256(`positions ${seed}`, count * sides.length * BYTES_A_COORDINATE);
   const uniform = (n: number): number =>
     noise.readUIntLE(n * BYTES_A_COORDINATE, BYTES_A_COORDINATE) / 256 ** BYTES_A_COORDINATE;
   place(draft, count, (node) => sides.map((length, axis) => length * uniform(node * sides.length + axis)));

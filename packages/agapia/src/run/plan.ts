@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { sha256 } from "#base";
 import { entryOf } from "../entry-of.ts";
 import { ProgramError } from "../errors.ts";
 import type { Body } from "../scenario.ts";
@@ -32,7 +32,7 @@ export class Plan {
   /** Two runtimes have the same program if they agree on this. */
   digest(): string {
     const text = this.checked.outline.source.text.replace(/\r\n?/g, "\n");
-    return createHash("sha256").update(text).digest("hex");
+    return sha256(text, "hex");
   }
 
   routineOf(module: Module): Routine {

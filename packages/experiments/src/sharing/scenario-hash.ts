@@ -1,10 +1,9 @@
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Plugin } from "esbuild";
-import { decodeText, messageOf } from "#base";
+import { decodeText, messageOf, sha256 } from "#base";
 import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
 import type { ScenarioModule } from "../running/loaded-scenario.ts";
@@ -12,12 +11,10 @@ import type { ScenarioModule } from "../running/loaded-scenario.ts";
 /** The version of the tuples that an experiment and its workers exchange. It is hashed, to keep versions apart. */
 const FORMAT = 1;
 
-const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
-
 const textOf = (path: string): string => decodeText(readFileSync(path));
 
 /** Hashes the text and not the bytes, since editors and git change encodings and line ends from one system to another. */
-const hashOfFile = (path: string): string => hashOf(textOf(path).replaceAll("\r\n", "\n"));
+const hashOfFile = (path: string): string => sha256(textOf(path).replaceAll("\r\n", "\n"), "hex");
 
 /** Reads scripts in any encoding, as the command's loader does. */
 const DECODING: Plugin = {
@@ -60,5 +57,5 @@ function contentOf(topology: TopologySpec): object {
 export async function hashScenario(module: ScenarioModule, topology: TopologySpec | undefined): Promise<string> {
   const { version }: { version: string } = createRequire(import.meta.url)("scel/package.json");
   const sources = (await sourcesOf(module)).map(hashOfFile).sort();
-  return hashOf(JSON.stringify({ FORMAT, version, sources, topology: topology && contentOf(topology) }));
+  return sha256(JSON.stringify({ FORMAT, version, sources, topology: topology && contentOf(topology) }), "hex");
 }

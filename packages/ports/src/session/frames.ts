@@ -1,5 +1,5 @@
-import { createHmac, timingSafeEqual } from "node:crypto";
 import { checker, type Infer, ProtocolError, schema as s } from "#base";
+import { isMacOf, keyFor, macOf } from "./mac.ts";
 
 const VERSION = 1;
 /** A frame is passed on at most this many times, which ends any loop while routes settle. */
@@ -60,14 +60,8 @@ export function parseFrame(frame: string): Frame {
 export type Key = Uint8Array | undefined;
 
 export function deriveKey(secret: string | undefined, ...context: string[]): Key {
-  return secret === undefined
-    ? undefined
-    : createHmac("sha256", secret)
-        .update(["scel", VERSION, ...context].join(" "))
-        .digest();
+  return secret === undefined ? undefined : keyFor(secret, ["scel", VERSION, ...context].join(" "));
 }
-
-const macOf = (key: Uint8Array, body: string): string => createHmac("sha256", key).update(body).digest("base64url");
 
 /** Completes a frame from the JSON text of its fields, without braces. */
 export function seal(fields: string, key: Key): string {
@@ -85,7 +79,7 @@ const TAIL = /,"mac":"([\w-]{43})"(?:,"hops":\d)?\}$/;
 export function isAuthentic(frame: string, key: Key): boolean {
   const tail = TAIL.exec(frame.slice(-64));
   if (key === undefined || tail === null) return key === undefined && tail === null;
-  return timingSafeEqual(Buffer.from(macOf(key, frame.slice(0, -tail[0].length))), Buffer.from(tail[1] ?? ""));
+  return isMacOf(key, frame.slice(0, -tail[0].length), tail[1] ?? "");
 }
 
 /** The frame as a relay passes it on. */

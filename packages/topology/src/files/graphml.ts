@@ -1,6 +1,5 @@
-import { createRequire } from "node:module";
 import type { SaxesTagPlain } from "saxes";
-import { quote } from "#base";
+import { loadDependency, quote } from "#base";
 import type { Point } from "#knowledge";
 import type { Draft } from "../draft.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";
@@ -125,7 +124,7 @@ class GraphMlReader {
  */
 export function readGraphMl(file: TopologyFile, draft: Draft, reading: Reading): void {
   draft.expect(file.count(/<node\s/g));
-  const { SaxesParser }: typeof import("saxes") = createRequire(import.meta.url)("saxes");
+  const { SaxesParser } = loadDependency<typeof import("saxes")>("saxes");
   const graph = new GraphFile(draft, reading, (reason, at) => file.error(reason, at));
   const reader = new GraphMlReader(file, graph);
   const parser = new SaxesParser({ xmlns: false, position: false });

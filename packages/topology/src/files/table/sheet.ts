@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import type { CsvError } from "csv-parse/sync";
 import type { ParseError } from "#base";
+import { loadDependency } from "#base";
 import type { FileOptions } from "../../topology.ts";
 import type { TopologyFile } from "../topology-file.ts";
 import { BLANKS, separatorOf, split } from "./separator.ts";
@@ -89,7 +89,7 @@ export class Sheet {
   }
 
   #walkQuoted(take: (parts: string[], line: number) => boolean): void {
-    const csv: typeof import("csv-parse/sync") = createRequire(import.meta.url)("csv-parse/sync");
+    const csv = loadDependency<typeof import("csv-parse/sync")>("csv-parse/sync");
     const enough = new Error("the visitor has seen enough");
     let next = this.#firstLine;
     try {

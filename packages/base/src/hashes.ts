@@ -1,0 +1,11 @@
+import { createHash } from "node:crypto";
+
+/** The SHA-256 hash of a text in UTF-8. */
+export function sha256(text: string, encoding: "hex" | "base64url"): string {
+  return createHash("sha256").update(text).digest(encoding);
+}
+
+/** The SHAKE256 hash of a text in UTF-8, which has as many bytes as are asked for. */
+export function shake256(text: string, bytes: number): Buffer {
+  return createHash("shake256", { outputLength: bytes }).update(text).digest();
+}

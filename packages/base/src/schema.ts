@@ -5,10 +5,19 @@ import { loadDependency } from "./load-dependency.ts";
 export interface Schema<T> {
   readonly json: object;
   readonly optional?: true;
-  /** For a tagged union: its key, and the schema of each case. */
-  readonly union?: { readonly tag: string; readonly cases: ReadonlyMap<unknown, object> };
+  /** For a tagged union: `json` in parts, so that `checker` can compile each part by itself. */
+  readonly union?: Union;
   /** For the compiler only. */
   readonly type?: T;
+}
+
+interface Union {
+  /** The key that tells the cases apart. */
+  readonly tag: string;
+  /** The JSON Schema of each case, by the value of its tag. */
+  readonly cases: ReadonlyMap<unknown, object>;
+  /** A JSON Schema that checks only that the tag names a case. */
+  readonly knownTag: object;
 }
 
 export type Infer<S> = S extends Schema<infer T> ? T : never;
@@ -48,7 +57,7 @@ export function either<A, B>(a: Schema<A>, b: Schema<B>): Schema<A | B> {
 }
 
 export function optional<T>(schema: Schema<T>): Schema<T> & { readonly optional: true } {
-  return { json: schema.json, optional: true };
+  return { ...schema, optional: true };
 }
 
 /** Further keys are allowed, so that a later version may add some. */
@@ -60,13 +69,17 @@ export function record<F extends Fields>(fields: F): Schema<Shape<F>> {
   };
 }
 
-/** A union of records that the key `tag` tells apart. It must stand at the top of what is checked. */
+/** A union of records that the key `tag` tells apart. */
 export function tagged<Tag extends string, Cases extends Readonly<Record<string, Fields>>>(
   tag: Tag,
   cases: Cases,
 ): Schema<{ [K in keyof Cases]: { readonly [T in Tag]: K } & Shape<Cases[K]> }[keyof Cases]> {
   const shapes = new Map(Object.entries(cases).map(([name, fields]) => [name, record(fields).json]));
-  return { json: record({ [tag]: oneOf(...shapes.keys()) }).json, union: { tag, cases: shapes } };
+  const knownTag = record({ [tag]: oneOf(...shapes.keys()) }).json;
+  // With `anyOf`, an error would list the faults of every case, and not only of the one that the tag names.
+  // biome-ignore lint/suspicious/noThenProperty: `then` is a keyword of JSON Schema, and is no function.
+  const allOf = [...shapes].map(([name, shape]) => ({ if: record({ [tag]: oneOf(name) }).json, then: shape }));
+  return { json: { ...knownTag, allOf }, union: { tag, cases: shapes, knownTag } };
 }
 
 /** What another runtime sent breaks the protocol. */
@@ -93,7 +106,7 @@ export function checker<T>({ json, union }: Schema<T>, name: string): (input: un
   return (input) => {
     const tag =
       union && typeof input === "object" && input !== null ? (input as Record<string, unknown>)[union.tag] : undefined;
-    const shape = union?.cases.get(tag) ?? json;
+    const shape = union === undefined ? json : (union.cases.get(tag) ?? union.knownTag);
     let validate = validators.get(shape);
     if (validate === undefined) {
       validate = compile(shape);

@@ -1,0 +1,60 @@
+// The tables that the check of imports enforces. Paths start at the project's root.
+
+/** The packages, lowest first. A package may import those of earlier layers, and only through their entry points. */
+export const LAYERS: readonly (readonly string[])[] = [
+  ["base"],
+  ["knowledge"],
+  ["policy", "ports", "topology"],
+  ["agents"],
+  ["protocol"],
+  ["neighbours", "inspection"],
+  ["runtime"],
+  ["field", "patterns", "agapia", "sim"],
+  ["experiments"],
+  ["admin"],
+  ["cli"],
+];
+
+/** The folders in a package's `src`, lowest first. A package that is not listed need only be free of circles. */
+export const FLOORS: ReadonlyMap<string, readonly string[]> = new Map([
+  ["knowledge", ["value", "expression", "space", "store"]],
+  ["agents", ["reach", "model", "effects", "actions", "agent"]],
+  ["patterns", ["language", "search", "snapshot", "runtime"]],
+  ["experiments", ["statistics", "running", "sharing", "reports"]],
+]);
+
+/** The imports that may point up between the folders of a package. They still count towards a circle of files. */
+export const UPWARD_IMPORTS: readonly { readonly file: string; readonly target: string; readonly reason: string }[] = [
+  {
+    file: "packages/knowledge/src/value/predicate.ts",
+    target: "packages/knowledge/src/expression/program.ts",
+    reason: "A predicate is a value and holds a compiled expression over values, so each type needs the other.",
+  },
+];
+
+/** The most files that may all import each other, directly or through one another. */
+export const MOST_FILES_IN_A_CIRCLE = 12;
+
+/** The packages in which any file may import Node's modules. */
+export const NODE_PACKAGES: readonly string[] = ["sim", "experiments", "admin", "cli"];
+
+/** The files of the other packages that may import Node's modules, each with the purpose that it exists for. */
+export const NODE_FILES: ReadonlyMap<string, string> = new Map([
+  ["packages/base/src/hashes.ts", "hashes that are computed without awaiting"],
+  ["packages/base/src/load-dependency.ts", "loading a dependency at its first use"],
+  ["packages/base/src/real-clock.ts", "the real clock"],
+  ["packages/base/src/real-randomness.ts", "the system's random bytes"],
+  ["packages/base/src/text-file.ts", "reading a file"],
+  ["packages/knowledge/src/store/open-disk.ts", "the disk"],
+  ["packages/ports/src/session/mac.ts", "the authentication codes of frames"],
+  ["packages/ports/src/transports/backoff.ts", "the real wait before a transport dials again"],
+  ["packages/ports/src/transports/beacon.ts", "the UDP beacon"],
+  ["packages/ports/src/transports/endpoint.ts", "the URLs and IP addresses of transports"],
+  ["packages/ports/src/transports/nats.ts", "the NATS transport"],
+  ["packages/ports/src/transports/tcp.ts", "the TCP and TLS transport"],
+  ["packages/ports/src/transports/transport.ts", "the servers and sockets that transports share"],
+  ["packages/ports/src/transports/websocket.ts", "the WebSocket transport"],
+  ["packages/ports/src/transports/wiring.ts", "opening and closing a runtime's transports"],
+  ["packages/topology/src/files/read-file.ts", "reading a topology's file"],
+  ["packages/agents/src/agent/clean-up-context.ts", "knowing across awaits that an agent is cleaning up"],
+]);

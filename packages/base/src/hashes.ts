@@ -6,6 +6,6 @@ export function sha256(text: string, encoding: "hex" | "base64url"): string {
 }
 
 /** The SHAKE256 hash of a text in UTF-8, which has as many bytes as are asked for. */
-export function shake256(text: string, bytes: number): Buffer {
+export function shake256(text: string, bytes: number): Uint8Array {
   return createHash("shake256", { outputLength: bytes }).update(text).digest();
 }

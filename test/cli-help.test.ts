@@ -41,6 +41,7 @@ test("--help loads the commands' declarations and their parser, and nothing else
 
   const loaded = readFileSync(join(cwd, "loaded"), "utf8").trim().split("\n");
   expect(loaded).toContainEqual(expect.stringContaining("/usage/sim.js"));
-  const light = /\/node_modules\/commander\/|\/cli\/src\/(usage\/.*|main|bundled|failure|output|terminal-text)\.js$/;
+  const light =
+    /\/node_modules\/commander\/|\/cli\/src\/((usage|flag-groups)\/.*|main|bundled|failure|output|terminal-text)\.js$/;
   expect(loaded.filter((url) => !light.test(url))).toEqual([]);
 });

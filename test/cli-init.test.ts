@@ -49,7 +49,7 @@ test.each([
   mkdirSync(home, { recursive: true });
   for (const part of ["package.json", "dist/packages/cli", "scenarios/starter"])
     cpSync(join(ROOT, part), join(home, part), { recursive: true });
-  for (const part of ["node_modules", "dist/scenarios", "dist/packages/knowledge"])
+  for (const part of ["node_modules", "dist/scenarios", "dist/packages/base", "dist/packages/knowledge"])
     symlinkSync(join(ROOT, part), join(home, part));
 
   const result = await run(process.execPath, [join(home, "dist/packages/cli/src/main.js"), "init", "fleet"], cwd);

@@ -7,7 +7,7 @@ const packages = fileURLToPath(new URL("packages", import.meta.url));
 export default defineConfig({
   resolve: {
     alias: [
-      { find: /^scel$/, replacement: `${packages}/agents/src/index.ts` },
+      { find: /^scel$/, replacement: `${packages}/runtime/src/index.ts` },
       { find: /^scel\/sim$/, replacement: `${packages}/experiments/src/index.ts` },
       { find: /^scel\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
       {

@@ -74,7 +74,7 @@ test("memory stays flat over 10,000 runs, and borrowed runs leave nothing behind
   const entry = (name) => pathToFileURL(join(ROOT, `dist/packages/${name}/src/index.js`));
   const cwd = folder({
     ...FILES,
-    "main.mjs": `import { createRuntime } from "${entry("agents")}";
+    "main.mjs": `import { createRuntime } from "${entry("runtime")}";
       import { check } from "${entry("experiments")}";
       import coin from "./coin.mjs";
       async function keptForEachRun(scenario, from, to, options) {

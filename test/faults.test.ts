@@ -1,8 +1,8 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { Ask } from "../packages/agents/src/network/asking/ask.ts";
-import { Grant } from "../packages/agents/src/network/serving/grant.ts";
-import { Service } from "../packages/agents/src/network/serving/service.ts";
 import { Inbox } from "../packages/ports/src/session/inbox.ts";
+import { Ask } from "../packages/protocol/src/asking/ask.ts";
+import { Grant } from "../packages/protocol/src/serving/grant.ts";
+import { Service } from "../packages/protocol/src/serving/service.ts";
 import { faultsOf } from "./faults.ts";
 
 const BATCH = 50;

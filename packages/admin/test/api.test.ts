@@ -3,14 +3,16 @@ import fc from "fast-check";
 import { agent, fromTuple, where } from "scel";
 import { sacpl } from "scel/policy";
 import { describe, expect, test } from "vitest";
-import { adminIn, ensembleOf } from "#agents";
+import { coreOf } from "#agents";
+import { adminIn } from "#inspection";
+import { networkOf } from "#protocol";
 import { start } from "../../../test/servers.ts";
 import { eventually, pair, send, serve } from "./fixtures.ts";
 
 const secretive = sacpl`<permit; target: {}> d-o <deny; target: { equal(subject.id, "admin") and pattern-match(item, ("key", ?k)) }>`;
 const idsOf = ({ items }) => items.map(({ id }) => id);
 const waitingGets = (runtime) =>
-  adminIn(ensembleOf(runtime))
+  adminIn(coreOf(runtime))
     .scopes.toArray()
     .flatMap((scope) => scope.toArray()).length;
 
@@ -264,7 +266,7 @@ test("peers, health and metrics cover the ensemble", async () => {
 test("a peer that knows none of the admin's calls is named, and actions still reach it", async () => {
   const { api, here, there } = await pair();
   // What is left answers as the first release does.
-  const { calls } = ensembleOf(there).network;
+  const { calls } = networkOf(coreOf(there));
   for (const name of ["list", "census", "follow"]) calls.handle({ name: `admin.${name}` }, () => {})();
   here.component({ id: "new" });
   there.component({ id: "old" });
@@ -283,7 +285,7 @@ test("a silent peer is asked once, and is listed again when it answers", async (
   const asked = [];
   const stall = () => new Promise((resolve) => asked.push(resolve));
   const counts = { components: 7, tuples: 0, agents: 0, waiting: 0, denials: 0, peers: 1 };
-  ensembleOf(there).network.calls.handle({ name: "admin.census", checkBody: (body) => body }, () =>
+  networkOf(coreOf(there)).calls.handle({ name: "admin.census", checkBody: (body) => body }, () =>
     asked.length > 0 ? counts : stall(),
   );
   for (let i = 0; i < 2; i++) expect((await api.get("peers")).missing[0].reason).toMatch(/has not answered/);

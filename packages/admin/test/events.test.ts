@@ -1,7 +1,7 @@
 import { agent } from "scel";
 import { sacpl } from "scel/policy";
 import { describe, expect, test } from "vitest";
-import { ensembleOf } from "#agents";
+import { coreOf } from "#agents";
 import { start } from "../../../test/servers.ts";
 import { eventually, pair, serve } from "./fixtures.ts";
 
@@ -47,7 +47,7 @@ describe.each(["here", "there"])("the events of a runtime %s", (side) => {
   test("include errors and types of later releases, and cost nothing once the subscriber has gone", async () => {
     const { api, [side]: runtime } = await pair();
     const { messages, socket } = await api.subscribe("events");
-    const { events } = ensembleOf(runtime);
+    const { events } = coreOf(runtime);
     events.next({ type: "novel", time: 1, slots: { a: [-Infinity] } });
     runtime.component({ id: "c", agents: [agent("clumsy", () => Promise.reject(new Error("oops")))()] });
     await eventually(() => messages.filter(({ type }) => !["component", "agent"].includes(type))).toMatchObject([
@@ -71,7 +71,7 @@ test("a peer that joins later is followed too", async () => {
   const here = await start({ listen: ["tcp://127.0.0.1:0"] });
   const { messages } = await (await serve(here)).subscribe("events", { types: "component" });
   const there = await start({ peers: here.addresses });
-  await eventually(() => ensembleOf(there).events.observed).toBe(true);
+  await eventually(() => coreOf(there).events.observed).toBe(true);
   there.component({ id: "late" });
   await eventually(() => messages).toMatchObject([{ component: "late", change: "joined" }]);
 });

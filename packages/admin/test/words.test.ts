@@ -3,9 +3,10 @@ import { sacpl } from "scel/policy";
 import { createSimulation } from "scel/sim";
 import { expect, test } from "vitest";
 import { describeEvent, tupleText, valueText } from "#admin";
-import { encodeTuple, follow } from "#agents";
 import { DEFAULT_LIMITS } from "#base";
+import { follow } from "#inspection";
 import { parseTemplate, snapshotTuple } from "#knowledge";
+import { encodeTuple } from "#protocol";
 import { value } from "../../knowledge/test/arbitraries.ts";
 
 const tuples = fc.array(value, { maxLength: 4 }).map((fields) => snapshotTuple(fields, "tuple", DEFAULT_LIMITS));
@@ -22,7 +23,7 @@ test("any tuple comes through an event as it is encoded everywhere, and through 
   const policy = sacpl`<permit; target: {}> d-o <deny; target: { equal(action, put) }>`;
   const [open, shut] = [sim.component({ id: "open" }), sim.component({ id: "shut", policy })];
   const events = [];
-  follow(sim.ensembles[0], {}, { wants: () => true, push: (event) => events.push(event) });
+  follow(sim.cores[0], {}, { wants: () => true, push: (event) => events.push(event) });
   const property = fc.asyncProperty(tuples, async (tuple) => {
     await open.put(tuple);
     await shut.put(tuple).catch(() => {});

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Runtime } from "scel";
-import { ensembleOf } from "#agents";
+import { coreOf } from "#agents";
 import { checkFunction, describe, LimitError } from "#base";
 import { ScenarioError, type ScenarioOptions } from "#sim";
 import { toSeed } from "#topology";
@@ -82,7 +82,7 @@ export function checkRunCount(runs: number, cause: string): void {
 export function toSettings({ scenario, module }: LoadedScenario, options: ExperimentOptions): Settings {
   const { until = scenario.until, params = {}, range = null, topology, runtime, signal } = options;
   if (until === undefined) throw new ScenarioError("the runs have no end; give the scenario an until");
-  if (runtime !== undefined) ensembleOf(runtime);
+  if (runtime !== undefined) coreOf(runtime);
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw new TypeError(`signal must be an AbortSignal, not ${describe(signal)}`);
   const workers = threadCount(options.workers ?? (module ? undefined : 1), runtime ? 0 : 1);

@@ -1,6 +1,6 @@
-import type { Codec } from "#agents";
 import { InvalidValueError, LimitError, type Limits } from "#base";
 import { decodeValue, encodeValue, type Json } from "#knowledge";
+import type { Codec } from "#neighbours";
 import { Addressed, type Entry, type Frame, forAll, isKeyed, Nested, type Sent } from "./calculus/frame.ts";
 
 /** Scopes inside scopes, as a recursive program makes them. */

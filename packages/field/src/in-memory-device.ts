@@ -1,8 +1,8 @@
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { Inbox, Letter } from "#agents";
 import { DEFAULT_LIMITS, describe, quote } from "#base";
 import { expose, hashValue, type Point, snapshot, toPoint, type Value } from "#knowledge";
+import { Inbox, Letter } from "#neighbours";
 import { Device, type Sender } from "./calculus/device.ts";
 import type { Frame } from "./calculus/frame.ts";
 import type { Witness } from "./calculus/witness.ts";

@@ -1,4 +1,4 @@
-import type { Inbox } from "#agents";
+import type { Inbox } from "#neighbours";
 import type { Sender } from "./calculus/device.ts";
 
 type Letters = Inbox<unknown, Sender>["letters"];

@@ -1,15 +1,8 @@
 import type { Self } from "scel";
-import {
-  assignAttribute,
-  type Member,
-  type Neighbour,
-  Neighbourhood,
-  type Seat,
-  scopeOf,
-  toAttributeValue,
-} from "#agents";
+import { assignAttribute, type Member, scopeOf, toAttributeValue } from "#agents";
 import { type Cancel, messageOf, quote, repeat } from "#base";
 import { equal, expose, holds, type Point, type Value } from "#knowledge";
+import { type Neighbour, Neighbourhood, type Seat } from "#neighbours";
 import { Device } from "./calculus/device.ts";
 import type { Domain } from "./calculus/domain.ts";
 import { type Frame, overwrite } from "./calculus/frame.ts";
@@ -40,20 +33,20 @@ export class Participant extends Device<Neighbour> {
 
   constructor(self: Self, settings: FieldSettings) {
     const { member } = scopeOf(self);
-    const { ensemble } = member;
-    if (member.followers?.some(({ name }) => name === settings.name))
+    const { core } = member;
+    if (member.derives(settings.name))
       throw new TypeError(`attribute "${settings.name}" follows a tuple, so a field cannot have that name`);
-    const seat = Neighbourhood.of(ensemble, ["field", settings.name], FRAMES).join(member);
-    super(seat, seat.inbox, ensemble.limits);
+    const seat = Neighbourhood.of(core, ["field", settings.name], FRAMES).join(member);
+    super(seat, seat.inbox, core.limits);
     this.#self = self;
     this.#member = member;
     this.#settings = settings;
     this.#seat = seat;
-    this.#witness = joinWitness(ensemble.clock, settings.name);
+    this.#witness = joinWitness(core.environment.clock, settings.name);
     // Devices that all began at once would fire in the order of their making, and news would cross them in one instant.
-    const start = ensemble.clock.now() + settings.period * self.random();
+    const start = core.clock.now() + settings.period * self.random();
     this.#cancel = repeat(
-      ensemble.clock,
+      core.clock,
       { start, period: settings.period, count: 0, synchronous: true },
       this.#fire.bind(this),
     );
@@ -74,9 +67,8 @@ export class Participant extends Device<Neighbour> {
   stop(): void {
     this.#cancel();
     this.#seat.leave();
-    leaveWitness(this.#member.ensemble.clock, this.#settings.name);
+    leaveWitness(this.#member.core.environment.clock, this.#settings.name);
     assignAttribute(this.#member, this.#settings.name, undefined);
-    this.#member.ensemble.settle();
   }
 
   protected override neighbours(everyone: Domain): Domain {
@@ -92,7 +84,7 @@ export class Participant extends Device<Neighbour> {
     const member = this.#member;
     const { name } = this.#settings;
     if (equal(member.values[name], result as Value)) return;
-    assignAttribute(member, name, toAttributeValue(member.ensemble, name, result));
+    assignAttribute(member, name, toAttributeValue(member.core, name, result));
   }
 
   /** A new array would live for a whole period, which is long enough to burden the collector, so the old one is reused. */
@@ -108,9 +100,9 @@ export class Participant extends Device<Neighbour> {
   }
 
   #fire(): void {
-    const { ensemble } = this.#member;
+    const { core } = this.#member;
     const { program, retention, act, name } = this.#settings;
-    const now = ensemble.clock.now();
+    const now = core.clock.now();
     const witness = this.#witness;
     const inspected = witness.rounds < FIRST_ROUNDS || (this.#rounds++ + this.address) % ONE_ROUND_IN === 0;
     try {
@@ -118,7 +110,7 @@ export class Participant extends Device<Neighbour> {
       if (this.#seat.neighbourhood.hasNamesakes && this.inbox.senders !== this.#distinctAt) this.#checkIds(now);
       const result = this.round(program, now, inspected ? witness : undefined);
       // What it does may be asynchronous, and the clock must let that drain.
-      if (act !== undefined) void ensemble.clock.pace();
+      if (act !== undefined) void core.clock.pace();
       const acted = act?.(result as never, this.#self);
       if (acted instanceof Promise)
         acted.catch((error: unknown) => this.#complain(error, `act of field ${quote(name)}`));
@@ -126,7 +118,6 @@ export class Participant extends Device<Neighbour> {
     } catch (error) {
       this.#complain(error, `field ${quote(name)}`);
     }
-    ensemble.settle();
   }
 
   #checkIds(now: number): void {
@@ -141,15 +132,13 @@ export class Participant extends Device<Neighbour> {
     const error = new Error(
       `two devices here have the id ${quote(proven)}, and a field tells devices apart by their ids`,
     );
-    this.#member.ensemble.report(id, `field ${quote(this.#settings.name)}`, error);
+    this.#member.core.report(id, `field ${quote(this.#settings.name)}`, error);
   }
 
   #complain(error: unknown, part: string): void {
-    const { ensemble } = this.#member;
+    const { core } = this.#member;
     const fault = messageOf(error);
-    if (fault !== this.#fault && scopeOf(this.#self).live)
-      ensemble.report(this.id, part, error, scopeOf(this.#self).agent);
+    if (fault !== this.#fault && scopeOf(this.#self).live) core.report(this.id, part, error, scopeOf(this.#self).agent);
     this.#fault = fault;
-    ensemble.settle();
   }
 }

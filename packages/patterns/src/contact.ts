@@ -1,4 +1,4 @@
-import { type Neighbour, Visitor } from "#agents";
+import { type Neighbour, RemoteSeat } from "#neighbours";
 import type { Identity, Key } from "./search/frame.ts";
 
 /** A neighbour, with the key and the id by which searches and snapshots know it. */
@@ -7,4 +7,4 @@ export interface Contact extends Identity {
 }
 
 export const keyOf = (neighbour: Neighbour): Key =>
-  neighbour instanceof Visitor ? `${neighbour.peer}/${neighbour.seat}` : neighbour.address;
+  neighbour instanceof RemoteSeat ? `${neighbour.peer}/${neighbour.seat}` : neighbour.address;

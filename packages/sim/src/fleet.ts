@@ -1,7 +1,9 @@
 import { mergeAll, type Observable, ReplaySubject, Subject } from "rxjs";
 import type { Host, Runtime, RuntimeEvent } from "scel";
-import { Ensemble, EnsembleHost, type Environment, environmentFrom, type HostOptions, Network } from "#agents";
+import { CoreHost, type Environment, environmentFrom, type HostOptions, RuntimeCore } from "#agents";
 import { checkOptions, describe, nonNegative } from "#base";
+import type { Store } from "#protocol";
+import { connect } from "#runtime";
 import { SimulatedRuntime, type SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import type { VirtualClock } from "./virtual-clock.ts";
 import { VirtualDisk } from "./virtual-disk.ts";
@@ -9,7 +11,7 @@ import { VirtualNetwork, type Weather } from "./virtual-network.ts";
 
 type Shared = Pick<
   Environment,
-  "randomness" | "onError" | "objection" | "intrusion" | "ordinalOf" | "layout" | "weather"
+  "randomness" | "onError" | "objection" | "intrusion" | "ordinalOf" | "layout" | "drawBroadcastDelay"
 >;
 
 function diskFor(clock: VirtualClock, store: SimulatedRuntimeOptions["store"]): VirtualDisk | undefined {
@@ -20,14 +22,14 @@ function diskFor(clock: VirtualClock, store: SimulatedRuntimeOptions["store"]): 
 
 /** A simulation's runtimes: its own, and the further ones that the virtual network joins to it. */
 export class Fleet {
-  readonly main: EnsembleHost;
+  readonly main: CoreHost;
   readonly network: VirtualNetwork;
   readonly events: Observable<RuntimeEvent>;
-  readonly births = new Subject<Ensemble>();
+  readonly births = new Subject<RuntimeCore>();
   readonly #clock: VirtualClock;
   readonly #options: HostOptions;
   readonly #shared: Shared;
-  readonly #ensemble: Ensemble;
+  readonly #core: RuntimeCore;
   readonly #others = new Set<SimulatedRuntime>();
   readonly #streams = new ReplaySubject<Observable<RuntimeEvent>>();
   readonly #token: () => string;
@@ -37,10 +39,10 @@ export class Fleet {
     this.#clock = clock;
     this.#options = options;
     this.network = new VirtualNetwork(clock.background, random, options);
-    this.#shared = { ...shared, weather: this.network.weather(shared.randomness("neighbours")) };
+    this.#shared = { ...shared, drawBroadcastDelay: this.network.broadcastDelays(shared.randomness("neighbours")) };
     this.#token = () => random.token();
-    this.#ensemble = new Ensemble({ ...environmentFrom(options, clock, shared.layout), ...this.#shared });
-    this.main = new EnsembleHost(this.#ensemble);
+    this.#core = new RuntimeCore({ ...environmentFrom(options, clock, shared.layout), ...this.#shared });
+    this.main = new CoreHost(this.#core);
     this.events = this.#streams.pipe(mergeAll());
     this.#streams.next(this.main.events);
   }
@@ -49,22 +51,24 @@ export class Fleet {
     return [this.main, ...this.#others];
   }
 
-  get ensembles(): [Ensemble, ...Ensemble[]] {
-    return [this.#ensemble, ...[...this.#others].map(({ ensemble }) => ensemble).filter(({ crashed }) => !crashed)];
+  get cores(): [RuntimeCore, ...RuntimeCore[]] {
+    return [this.#core, ...[...this.#others].map(({ core }) => core).filter(({ crashed }) => !crashed)];
   }
 
   add({ store, ...own }: SimulatedRuntimeOptions, finish: (closing: Promise<void>) => Promise<void>): Runtime {
     const shared = this.#shared;
     const environment = { ...environmentFrom({ ...this.#options, ...own }, this.#clock, shared.layout), ...shared };
     const disk = diskFor(this.#clock, store);
-    if (this.#ensemble.network === undefined) this.#connect(this.#ensemble, this.#token(), this.main);
-    const connect = (ensemble: Ensemble, id: string, owner: object): void => this.#connect(ensemble, id, owner);
-    const ensemble = (): Ensemble => {
-      const born = new Ensemble(environment);
+    if (this.#core.peers === undefined) this.#connect(this.#core, this.#token(), undefined, this.main);
+    const newCore = (): RuntimeCore => {
+      const born = new RuntimeCore(environment);
       this.births.next(born);
       return born;
     };
-    const runtime = new SimulatedRuntime({ ensemble, token: this.#token, connect, finish }, disk);
+    const runtime = new SimulatedRuntime(
+      { newCore, token: this.#token, connect: this.#connect.bind(this), finish },
+      disk,
+    );
     this.#others.add(runtime);
     this.#streams.next(runtime.events);
     return runtime;
@@ -77,22 +81,23 @@ export class Fleet {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.ensembles.map((ensemble) => new EnsembleHost(ensemble).close()));
+    await Promise.all(this.cores.map((core) => new CoreHost(core).close()));
     for (const runtime of this.#others) runtime.retire();
     this.#streams.complete();
   }
 
-  #connect(ensemble: Ensemble, id: string, owner: object): void {
-    const { sessionTimeout } = ensemble.environment;
+  #connect(core: RuntimeCore, id: string, store: Store | undefined, owner: object): void {
+    const { sessionTimeout } = core.environment;
     const port = this.network.port(owner);
-    const { mesh } = new Network(ensemble, {
+    const { mesh } = connect(core, {
       id,
       clock: this.#clock.background,
       secret: undefined,
+      store,
       token: this.#token,
     });
     this.#clock.expectQuietFor(3 * sessionTimeout);
-    ensemble.unplug = port.close;
+    core.closePorts = port.close;
     this.network.instantly(
       () =>
         void mesh.open(port, (error) => {

@@ -1,6 +1,8 @@
 import { mergeAll, type Observable, ReplaySubject } from "rxjs";
 import type { Component, ComponentSpec, Runtime, RuntimeEvent, Waiting } from "scel";
-import { addComponent, crash, type Ensemble, EnsembleHost, type HostOptions, Store } from "#agents";
+import type { DurableComponent } from "#agents";
+import { CoreHost, crash, type HostOptions, type RuntimeCore } from "#agents";
+import { networkOf, Store } from "#protocol";
 import type { VirtualDisk } from "./virtual-disk.ts";
 
 export interface SimulatedRuntimeOptions extends Omit<HostOptions, "range" | "topology"> {
@@ -9,11 +11,11 @@ export interface SimulatedRuntimeOptions extends Omit<HostOptions, "range" | "to
 }
 
 /** What a simulation does for its runtimes. */
-export interface Workshop {
-  ensemble(): Ensemble;
+export interface RuntimeServices {
+  newCore(): RuntimeCore;
   token(): string;
-  /** Joins an ensemble to the virtual network. */
-  connect(ensemble: Ensemble, id: string, owner: object): void;
+  /** Joins a runtime to the virtual network. Partitions know it by `owner`. */
+  connect(core: RuntimeCore, id: string, store: Store | undefined, owner: object): void;
   /** Waits for a close, advancing time for it if no run does. */
   finish(closing: Promise<void>): Promise<void>;
 }
@@ -23,37 +25,39 @@ export class SimulatedRuntime implements Runtime {
   readonly addresses: readonly string[] = Object.freeze([]);
   readonly events: Observable<RuntimeEvent>;
   id = "";
-  ensemble: Ensemble;
-  readonly #workshop: Workshop;
+  core: RuntimeCore;
+  readonly #services: RuntimeServices;
   readonly #disk: VirtualDisk | undefined;
   readonly #lives = new ReplaySubject<Observable<RuntimeEvent>>(1);
-  #survivors: readonly Survivor[] = [];
+  #store: Store | undefined;
+  /** The durable components that were there at the last crash. */
+  #survivors: readonly DurableComponent[] = [];
 
-  constructor(workshop: Workshop, disk: VirtualDisk | undefined) {
-    this.#workshop = workshop;
+  constructor(services: RuntimeServices, disk: VirtualDisk | undefined) {
+    this.#services = services;
     this.#disk = disk;
     this.events = this.#lives.pipe(mergeAll());
-    this.ensemble = this.#boot();
+    this.core = this.#boot();
   }
 
   get peers(): readonly string[] {
-    return [...(this.ensemble.network?.peers.keys() ?? [])];
+    return [...(networkOf(this.core)?.peers.keys() ?? [])];
   }
 
   get components(): readonly Component[] {
-    return this.ensemble.crashed ? [] : new EnsembleHost(this.ensemble).components;
+    return this.core.crashed ? [] : new CoreHost(this.core).components;
   }
 
   component<A, T>(spec: ComponentSpec<A, T>): Component {
-    return new EnsembleHost(this.ensemble).component(spec);
+    return new CoreHost(this.core).component(spec);
   }
 
   waiting(): Waiting[] {
-    return this.ensemble.crashed ? [] : new EnsembleHost(this.ensemble).waiting();
+    return this.core.crashed ? [] : new CoreHost(this.core).waiting();
   }
 
   async close(): Promise<void> {
-    await this.#workshop.finish(new EnsembleHost(this.ensemble).close());
+    await this.#services.finish(new CoreHost(this.core).close());
     this.retire();
   }
 
@@ -62,35 +66,29 @@ export class SimulatedRuntime implements Runtime {
   }
 
   crash(): void {
-    const { ensemble } = this;
-    if (ensemble.closing !== undefined) return;
-    this.#survivors = [...(ensemble.store?.shelves ?? [])].flatMap(({ member, blueprint }) =>
-      member.visible && blueprint ? [{ blueprint, handle: member.handle }] : [],
-    );
-    crash(ensemble);
+    const { core } = this;
+    if (core.closing !== undefined) return;
+    this.#survivors = [...(this.#store?.components ?? [])].filter(({ member }) => member.visible);
+    crash(core);
     void this.#disk?.close();
   }
 
   restart(): void {
     this.crash();
-    if (!this.ensemble.crashed) throw new Error("a runtime that has closed cannot restart");
-    this.ensemble = this.#boot();
+    if (!this.core.crashed) throw new Error("a runtime that has closed cannot restart");
+    this.core = this.#boot();
   }
 
-  #boot(): Ensemble {
-    const ensemble = this.#workshop.ensemble();
-    const freshId = this.#workshop.token();
-    ensemble.store = this.#disk && new Store(ensemble, this.#disk, freshId);
-    this.id = ensemble.store?.id ?? freshId;
-    this.#lives.next(ensemble.events);
-    for (const { blueprint, handle } of this.#survivors) addComponent(ensemble, blueprint, handle);
-    for (const shelf of ensemble.store?.shelves ?? []) shelf.provisional = shelf.member.visible;
-    this.#workshop.connect(ensemble, this.id, this);
-    return ensemble;
+  #boot(): RuntimeCore {
+    const core = this.#services.newCore();
+    const freshId = this.#services.token();
+    const store = this.#disk && new Store(core, this.#disk, freshId);
+    core.store = this.#store = store;
+    this.id = store?.id ?? freshId;
+    this.#lives.next(core.events);
+    for (const { revive } of this.#survivors) revive?.(core);
+    for (const durable of store?.components ?? []) durable.provisional = durable.member.visible;
+    this.#services.connect(core, this.id, store, this);
+    return core;
   }
-}
-
-interface Survivor {
-  readonly blueprint: Parameters<typeof addComponent>[1];
-  readonly handle: Component | undefined;
 }

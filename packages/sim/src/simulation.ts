@@ -1,9 +1,10 @@
 import { setTimeout as realDelay } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent, Waiting } from "scel";
-import { type Ensemble, HOST_OPTIONS, type HostOptions, OUTSIDE, printFailure, type Scope } from "#agents";
+import { type ActionScope, HOST_OPTIONS, type HostOptions, OUTSIDE, type RuntimeCore } from "#agents";
 import { checkFunction, checkOptions, every, nonNegative, positive, type RandomStream } from "#base";
 import type { Point } from "#knowledge";
+import { printFailure } from "#runtime";
 import { layOut, type Topology, toSeed } from "#topology";
 import { type Arena, toArena } from "./arena.ts";
 import { type Body, MovingBody } from "./body.ts";
@@ -134,12 +135,12 @@ export class Simulator implements Simulation {
   }
 
   /** The runtimes that live now, its own first. */
-  get ensembles(): readonly [Ensemble, ...Ensemble[]] {
-    return this.#fleet.ensembles;
+  get cores(): readonly [RuntimeCore, ...RuntimeCore[]] {
+    return this.#fleet.cores;
   }
 
   /** Each runtime that is added or restarted from now on. */
-  get births(): Observable<Ensemble> {
+  get births(): Observable<RuntimeCore> {
     return this.#fleet.births;
   }
 
@@ -249,9 +250,9 @@ export class Simulator implements Simulation {
   }
 
   async #linger(): Promise<void> {
-    const isAdrift = (scope: Scope): boolean =>
+    const isAdrift = (scope: ActionScope): boolean =>
       scope.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE);
-    const adrift = this.#fleet.ensembles
+    const adrift = this.#fleet.cores
       .flatMap(({ index }) => [...index.members])
       .flatMap((member) => member.scopes.toArray().filter(isAdrift));
     if (adrift.length === 0) return;

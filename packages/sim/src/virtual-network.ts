@@ -54,7 +54,7 @@ export class VirtualNetwork {
   }
 
   /** For broadcasts within a runtime: draws a delay, or Infinity for a loss. Undefined if neither ever happens. */
-  weather(random: RandomStream): (() => number) | undefined {
+  broadcastDelays(random: RandomStream): (() => number) | undefined {
     const [least, most] = this.#latency;
     if (most === 0 && this.#loss === 0) return undefined;
     return () => (random.next() < this.#loss ? Infinity : least + (most - least) * random.next());

@@ -1,6 +1,7 @@
 import { createSimulation } from "scel/sim";
 import { describe, expect, test } from "vitest";
-import { Neighbourhood, scopeOf } from "#agents";
+import { scopeOf } from "#agents";
+import { Neighbourhood } from "#neighbours";
 
 const codec = { encode: (message) => message, decode: (json) => json };
 
@@ -8,7 +9,7 @@ function seatAt(host, id, spec = {}) {
   const handle = host.component({ id, ...spec });
   const { member } = scopeOf(handle);
   const received = [];
-  const seat = Neighbourhood.of(member.ensemble, ["test"], codec).join(member, (message, from) =>
+  const seat = Neighbourhood.of(member.core, ["test"], codec).join(member, (message, from) =>
     received.push([from.id, message]),
   );
   return {

@@ -13,9 +13,8 @@ import {
 import { TupleSpace } from "scel/knowledge";
 import { createSimulation } from "scel/sim";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { defineCall } from "#agents";
 import { schema } from "#base";
-import { Network } from "../../agents/src/network/network.ts";
+import { defineCall, networkOf } from "#protocol";
 
 const never = () => new Promise(() => {});
 
@@ -223,7 +222,7 @@ test("a peer's open actions are bounded, and released when its session ends", as
   const { sim, near, far, actor } = pair({}, { limits: { openActions: 3 } });
   const gets = [1, 2, 3, 4].map((n) => actor.get([n], { from: "holder" }));
   await expect(sim.run(gets[3])).rejects.toThrow(LimitError);
-  const { room, index } = far.ensemble;
+  const { room, index } = far.core;
   const wants = () => room.waiting.tablesFor([...index.members][0]).flatMap((table) => table.all());
   expect(wants()).toHaveLength(3);
   sim.crash(near);
@@ -250,11 +249,11 @@ test("new actions are refused while too much is unsent, and what was accepted ar
 test("another package can add a type of request", async () => {
   const { sim, near, far } = pair();
   const square = defineCall("test.square", schema.record({ n: schema.number }), schema.number);
-  const { calls, peers } = near.ensemble.network;
+  const { calls, peers } = networkOf(near.core);
   const call = (body, signal) => calls.make(peers.get(far.id), square, body, signal);
   await expect(sim.run(call({ n: 2 }))).rejects.toThrow('does not handle "test.square"');
   let aborted = false;
-  far.ensemble.network.calls.handle(square, ({ n }, { signal }) => {
+  networkOf(far.core).calls.handle(square, ({ n }, { signal }) => {
     signal.onabort = () => {
       aborted = true;
     };

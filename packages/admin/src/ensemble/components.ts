@@ -1,5 +1,5 @@
-import { type BodyOf, SUMMARY_FIELDS, type Summary } from "#agents";
 import { type Infer, quote, schema as s } from "#base";
+import { type BodyOf, SUMMARY_FIELDS, type Summary } from "#inspection";
 import { Problem } from "../http/problem.ts";
 import { described } from "../http/schema.ts";
 import { gather, type Missing } from "./gather.ts";

@@ -1,8 +1,9 @@
 import { setTimeout } from "node:timers/promises";
 import { Subscription } from "rxjs";
 import { SessionLostError } from "scel";
-import { type EventSink, type Following, follow, type Peer } from "#agents";
 import { LimitError, messageOf } from "#base";
+import { type EventRequest, type EventSink, follow, hearPeer } from "#inspection";
+import type { Peer } from "#protocol";
 import { PATIENCE, peerProblem } from "./site.ts";
 import type { World } from "./world.ts";
 
@@ -12,25 +13,24 @@ export interface Audience extends EventSink {
 }
 
 /** Resolves once the peer is listening, or has failed to. */
-function followPeer(world: World, peer: Peer, following: Following, audience: Audience): Promise<void> {
+function followPeer(world: World, peer: Peer, request: EventRequest, audience: Audience): Promise<void> {
   const { network, home } = world;
   return new Promise((resolve) => {
-    network?.inspection.relay
-      .hear(peer, following, (events) => {
-        resolve();
-        for (const event of events) if (audience.wants(event.type)) audience.push(event);
-      })
-      .catch((error: unknown) => {
-        resolve();
-        if (following.signal.aborted || peer.ended) return;
-        if (error instanceof LimitError) audience.overrun(error.message);
-        // A session that outlives the peer's restart has lost only the calls that were open.
-        else if (error instanceof SessionLostError) void followPeer(world, peer, following, audience);
-        else {
-          const reason = messageOf(peerProblem(peer, error));
-          audience.push({ type: "missing", time: home.clock.now(), runtime: peer.id, reason });
-        }
-      });
+    if (network === undefined) return resolve();
+    hearPeer(network, peer, request, (events) => {
+      resolve();
+      for (const event of events) if (audience.wants(event.type)) audience.push(event);
+    }).catch((error: unknown) => {
+      resolve();
+      if (request.signal.aborted || peer.ended) return;
+      if (error instanceof LimitError) audience.overrun(error.message);
+      // A session that outlives the peer's restart has lost only the calls that were open.
+      else if (error instanceof SessionLostError) void followPeer(world, peer, request, audience);
+      else {
+        const reason = messageOf(peerProblem(peer, error));
+        audience.push({ type: "missing", time: home.clock.now(), runtime: peer.id, reason });
+      }
+    });
   });
 }
 
@@ -38,18 +38,15 @@ function followPeer(world: World, peer: Peer, following: Following, audience: Au
  * Hands an audience the events of every runtime, those that join later too, until the signal aborts. It resolves once
  * the peers are listening, so that nothing done after that is missed. The filter's texts must have been checked.
  */
-export async function followWorld(world: World, following: Following, audience: Audience): Promise<void> {
-  const { filter, signal } = following;
+export async function followWorld(world: World, request: EventRequest, audience: Audience): Promise<void> {
+  const { filter, signal } = request;
   const { network } = world;
   signal.throwIfAborted();
   const local = new Subscription();
-  local.add(world.ensembles.subscribe((ensemble) => local.add(follow(ensemble, filter, audience))));
-  const standing = { peerJoined: (peer: Peer): Promise<void> => followPeer(world, peer, following, audience) };
-  network?.standing.add(standing);
-  signal.addEventListener("abort", () => {
-    local.unsubscribe();
-    network?.standing.delete(standing);
-  });
-  const listening = Promise.all(Array.from(network?.peers.values() ?? [], standing.peerJoined));
+  local.add(world.cores.subscribe((core) => local.add(follow(core, filter, audience))));
+  const followJoiner = (peer: Peer): Promise<void> => followPeer(world, peer, request, audience);
+  local.add(network?.onPeerJoined(followJoiner));
+  signal.addEventListener("abort", () => local.unsubscribe());
+  const listening = Promise.all(Array.from(network?.peers.values() ?? [], followJoiner));
   await Promise.race([listening, setTimeout(PATIENCE, undefined, { ref: false })]);
 }

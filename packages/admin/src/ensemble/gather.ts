@@ -1,5 +1,5 @@
-import type { BodyOf, Question, ResultOf } from "#agents";
 import { type Infer, messageOf, schema as s } from "#base";
+import type { BodyOf, Question, ResultOf } from "#inspection";
 import { described } from "../http/schema.ts";
 import type { Site } from "./site.ts";
 

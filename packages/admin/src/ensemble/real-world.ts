@@ -1,25 +1,29 @@
 import { type Observable, of } from "rxjs";
 import { type Actor, type Runtime, StoppedError, type Target, TimeoutError, type Tuple } from "scel";
-import { actorOf, adminIn, type Ensemble, ensembleOf, type Network, type Peer, type Wish } from "#agents";
+import { actorOf, coreOf, type RuntimeCore } from "#agents";
+import type { ReadRequest } from "#inspection";
+import { adminIn } from "#inspection";
+import type { Network, Peer } from "#protocol";
+import { networkOf } from "#protocol";
 import { localSite, PATIENCE, RemoteSite, type Site } from "./site.ts";
 import { byId, type World } from "./world.ts";
 
 /** A runtime and its peers. The admin's actions take the way that any component's do, and have the same promises. */
 export class RealWorld implements World {
-  readonly home: Ensemble;
+  readonly home: RuntimeCore;
   readonly network: Network | undefined;
   readonly #site: Site;
   readonly #actor: Actor;
   readonly #remotes = new WeakMap<Peer, Site>();
 
   constructor(runtime: Runtime) {
-    this.home = ensembleOf(runtime);
-    this.network = this.home.network;
+    this.home = coreOf(runtime);
+    this.network = networkOf(this.home);
     this.#site = localSite(runtime.id, this.home);
     this.#actor = actorOf(adminIn(this.home));
   }
 
-  get ensembles(): Observable<Ensemble> {
+  get cores(): Observable<RuntimeCore> {
     return of(this.home);
   }
 
@@ -45,7 +49,7 @@ export class RealWorld implements World {
   }
 
   async read(
-    { action, pattern, target }: Wish,
+    { action, pattern, target }: ReadRequest,
     timeout: number | undefined,
     signal: AbortSignal,
   ): Promise<Tuple | undefined> {

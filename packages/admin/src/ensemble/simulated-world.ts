@@ -1,6 +1,9 @@
 import { concat, type Observable } from "rxjs";
 import type { Target, Tuple } from "scel";
-import { type Ensemble, putDirectly, readDirectly, type Wish } from "#agents";
+import type { RuntimeCore } from "#agents";
+import type { ReadRequest } from "#inspection";
+import { putDirectly, readDirectly } from "#inspection";
+import { networkOf } from "#protocol";
 import type { Simulator } from "#sim";
 import { localSite, type Site } from "./site.ts";
 import { byId, type World } from "./world.ts";
@@ -10,37 +13,35 @@ import { byId, type World } from "./world.ts";
  * the run's random numbers, and would never arrive while the run is paused.
  */
 export class SimulatedWorld implements World {
-  readonly home: Ensemble;
+  readonly home: RuntimeCore;
   readonly network = undefined;
   readonly #sim: Simulator;
 
   constructor(sim: Simulator) {
-    this.home = sim.ensembles[0];
+    this.home = sim.cores[0];
     this.#sim = sim;
   }
 
-  get ensembles(): Observable<Ensemble> {
-    return concat(this.#sim.ensembles, this.#sim.births);
+  get cores(): Observable<RuntimeCore> {
+    return concat(this.#sim.cores, this.#sim.births);
   }
 
   sites(): readonly Site[] {
-    const others = this.#sim.ensembles
-      .slice(1)
-      .map((ensemble) => localSite(ensemble.network?.mesh.identity.id ?? "", ensemble));
+    const others = this.#sim.cores.slice(1).map((core) => localSite(networkOf(core)?.mesh.identity.id ?? "", core));
     return [localSite("main", this.home), ...others.sort(byId)];
   }
 
   async put(tuple: Tuple, target: Target): Promise<number> {
-    return putDirectly(this.#sim.ensembles, tuple, target);
+    return putDirectly(this.#sim.cores, tuple, target);
   }
 
-  async read(wish: Wish, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined> {
+  async read(request: ReadRequest, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined> {
     signal.throwIfAborted();
     const patience = new AbortController();
     const giveUp = (): void => patience.abort();
     const timer = timeout === undefined ? undefined : setTimeout(giveUp, timeout);
     signal.addEventListener("abort", giveUp);
-    return readDirectly(this.ensembles, wish, patience.signal).finally(() => {
+    return readDirectly(this.cores, request, patience.signal).finally(() => {
       clearTimeout(timer);
       signal.removeEventListener("abort", giveUp);
     });

@@ -1,5 +1,7 @@
-import { answer, type BodyOf, type Ensemble, type Network, type Peer, type Question, type ResultOf } from "#agents";
+import type { RuntimeCore } from "#agents";
 import { messageOf } from "#base";
+import { answer, askPeer, type BodyOf, type Question, type ResultOf } from "#inspection";
+import type { Network, Peer } from "#protocol";
 import { Problem } from "../http/problem.ts";
 
 /** One runtime of the ensemble, in this process or not. */
@@ -11,8 +13,8 @@ export interface Site {
 /** How long a peer may take to answer before the admin goes on without it. */
 export const PATIENCE = 3000;
 
-export function localSite(id: string, ensemble: Ensemble): Site {
-  return { id, ask: (question, body) => answer(ensemble, question, body) };
+export function localSite(id: string, core: RuntimeCore): Site {
+  return { id, ask: (question, body) => answer(core, question, body) };
 }
 
 /** What a peer's failure to answer means to a client. */
@@ -40,7 +42,7 @@ export class RemoteSite implements Site {
     return new Promise((resolve, reject) => {
       const silence = (): void => reject(new Problem(504, `runtime ${this.id} has not answered for ${PATIENCE} ms`));
       if (this.#overdue.size > 0) return silence();
-      const asked = this.#network.inspection.ask(this.#peer, question, body);
+      const asked = askPeer(this.#network, this.#peer, question, body);
       const timer = setTimeout(() => {
         this.#overdue.add(asked);
         silence();

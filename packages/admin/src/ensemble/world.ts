@@ -1,14 +1,16 @@
 import type { Observable } from "rxjs";
 import type { Target, Tuple } from "scel";
-import type { Ensemble, Network, Wish } from "#agents";
+import type { RuntimeCore } from "#agents";
+import type { ReadRequest } from "#inspection";
+import type { Network } from "#protocol";
 import type { Site } from "./site.ts";
 
 /** The ensemble that an admin serves: a runtime and its peers, or a simulation. */
 export interface World {
   /** The runtime whose clock, limits and reach count. */
-  readonly home: Ensemble;
+  readonly home: RuntimeCore;
   /** The runtimes of this process: those that there are, and those that come later. */
-  readonly ensembles: Observable<Ensemble>;
+  readonly cores: Observable<RuntimeCore>;
   /** The way to the others, if there are any. */
   readonly network: Network | undefined;
   /** Every runtime: the home first, and then the others by id. Paging rests on that order. */
@@ -16,7 +18,7 @@ export interface World {
   /** Resolves with how many stored the tuple. It does not wait for a component with a name to join. */
   put(tuple: Tuple, target: Target, signal: AbortSignal): Promise<number>;
   /** Undefined once `timeout` has passed in real time. It takes nothing after the signal has aborted. */
-  read(wish: Wish, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined>;
+  read(request: ReadRequest, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined>;
 }
 
 export function byId(a: Site, b: Site): number {

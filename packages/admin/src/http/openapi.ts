@@ -1,4 +1,4 @@
-import { DICTIONARY } from "#agents";
+import { DICTIONARY } from "#inspection";
 import { PROBLEM, PROBLEM_TYPE } from "./problem.ts";
 import { API, type Operation, type Route, route } from "./route.ts";
 

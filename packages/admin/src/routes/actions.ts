@@ -1,8 +1,8 @@
 import { parseTemplate, type Target, type Tuple } from "scel";
-import { decodePattern, encodeTuple } from "#agents";
 import type { Limits } from "#base";
 import { type Infer, schema as s } from "#base";
 import { decodePredicate, decodeTuple, Hole, type Pattern, snapshotTuple, toPattern } from "#knowledge";
+import { decodePattern, encodeTuple } from "#protocol";
 import { absent } from "../ensemble/components.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
@@ -50,8 +50,8 @@ export function actionRoutes(world: World): Route[] {
       answer: s.record({ tuple: FIELDS }),
       empty: "The timeout has passed",
       async handle({ body: { template, from = { where: "true" }, timeout }, gone }) {
-        const wish = { action, pattern: toTemplate(template, limits), target: toTarget("from", from, limits) };
-        const tuple = await world.read(wish, timeout, gone());
+        const request = { action, pattern: toTemplate(template, limits), target: toTarget("from", from, limits) };
+        const tuple = await world.read(request, timeout, gone());
         return tuple && { tuple: encodeTuple(tuple) };
       },
     });

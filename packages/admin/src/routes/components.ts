@@ -1,7 +1,7 @@
 import { parseTemplate } from "scel";
 import { parsePolicy } from "scel/policy";
-import { AGENT, DENIAL, type Description } from "#agents";
 import { schema as s } from "#base";
+import { AGENT, DENIAL, type Description } from "#inspection";
 import { decodePredicate, decodeValue } from "#knowledge";
 import { absent, COMPONENT, listComponents, locate, toItem, type Whereabouts } from "../ensemble/components.ts";
 import { MISSING } from "../ensemble/gather.ts";

@@ -1,5 +1,5 @@
-import { CENSUS_FIELDS } from "#agents";
 import { schema as s } from "#base";
+import { CENSUS_FIELDS } from "#inspection";
 import { gather, MISSING } from "../ensemble/gather.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
-import { DICTIONARY } from "#agents";
 import { messageOf } from "#base";
+import { DICTIONARY } from "#inspection";
 import type { World } from "../ensemble/world.ts";
 import { API } from "../http/route.ts";
 import { validator } from "../http/schema.ts";

@@ -1,6 +1,6 @@
 import type { Point } from "scel";
-import type { Description, PublicEvent, ResultOf } from "#agents";
 import { type Infer, schema as s } from "#base";
+import type { Description, PublicEvent, ResultOf } from "#inspection";
 import type { Missing } from "../ensemble/gather.ts";
 import type { Status } from "../simulation/status.ts";
 

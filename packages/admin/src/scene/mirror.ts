@@ -1,4 +1,4 @@
-import type { Spot } from "#agents";
+import type { Spot } from "#inspection";
 import { keyOf } from "../ensemble/components.ts";
 import type { Gathered } from "../ensemble/gather.ts";
 import type { Arrival, Change, Changes } from "./messages.ts";

@@ -1,4 +1,4 @@
-import { EventBatch, type EventFilter } from "#agents";
+import { EventBatch, type EventFilter } from "#inspection";
 import { type Audience, followWorld } from "../ensemble/events.ts";
 import type { World } from "../ensemble/world.ts";
 

@@ -1,6 +1,6 @@
 import { parseTemplate } from "scel";
-import { EVENT } from "#agents";
 import { describe, schema as s, suggest } from "#base";
+import { EVENT } from "#inspection";
 import { decodePredicate } from "#knowledge";
 import { followWorld } from "../ensemble/events.ts";
 import type { World } from "../ensemble/world.ts";

@@ -1,4 +1,4 @@
-import type { PublicEvent } from "#agents";
+import type { PublicEvent } from "#inspection";
 import { tupleText, valueText } from "./value-text.ts";
 
 /** A time of a real runtime counts from 1970, and no simulation runs for this long. */

@@ -25,7 +25,7 @@ export class After extends Branch {
 
   constructor(pending: Pending, delay: number) {
     super(pending);
-    this.#time = this.subject.ensemble.clock.now() + delay;
+    this.#time = this.subject.core.clock.now() + delay;
   }
 
   attempt(): boolean {
@@ -33,12 +33,7 @@ export class After extends Branch {
   }
 
   override listen(): void {
-    const { ensemble } = this.subject;
-    if (this.#time === Infinity) return;
-    this.#cancel = ensemble.clock.at(this.#time, () => {
-      this.finish(undefined);
-      ensemble.settle();
-    });
+    if (this.#time < Infinity) this.#cancel = this.subject.core.clock.at(this.#time, () => this.finish(undefined));
   }
 
   override unlisten(): void {

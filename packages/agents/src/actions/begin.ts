@@ -1,13 +1,14 @@
 import { snapshotTuple, toPattern } from "#knowledge";
-import type { PutOptions, ReadOptions } from "../agent/api.ts";
-import type { Scope } from "../agent/scope.ts";
 import { Otherwise } from "./after.ts";
 import { putAtOnce, readAtOnce } from "./at-once.ts";
 import type { Branch } from "./branch.ts";
-import { Pending, type WaitOptions } from "./pending.ts";
-import { GroupPut, Put } from "./put.ts";
+import { GroupPut } from "./group-put.ts";
+import type { PutOptions, ReadOptions, WaitOptions } from "./options.ts";
+import { Pending } from "./pending.ts";
+import { Put } from "./put.ts";
 import { Read } from "./read.ts";
-import { toTarget } from "./route.ts";
+import type { Scope } from "./scope.ts";
+import { toTarget } from "./target.ts";
 
 /** Starts an action that may wait. */
 export function begin(
@@ -34,7 +35,7 @@ const isPlain = (options: WaitOptions | undefined): boolean =>
   options?.timeout === undefined && options?.signal === undefined;
 
 export function put(scope: Scope, input: unknown, options: PutOptions | undefined): Promise<unknown> {
-  const tuple = snapshotTuple(input, "tuple", scope.member.ensemble.limits);
+  const tuple = snapshotTuple(input, "tuple", scope.member.core.limits);
   const to = toTarget(options?.to, "to");
   return (
     (isPlain(options) ? putAtOnce(scope.member, tuple, to) : undefined) ??
@@ -49,7 +50,7 @@ export function put(scope: Scope, input: unknown, options: PutOptions | undefine
 const reader =
   (action: "get" | "qry", waits: boolean) =>
   (scope: Scope, template: unknown, options: ReadOptions | undefined): Promise<unknown> => {
-    const pattern = toPattern(template, scope.member.ensemble.limits);
+    const pattern = toPattern(template, scope.member.core.limits);
     const from = toTarget(options?.from, "from");
     const ready = isPlain(options) ? readAtOnce(scope.member, action, pattern, from) : undefined;
     if (ready !== undefined) return ready;

@@ -1,15 +1,14 @@
 import type { Tuple } from "#knowledge";
-import type { Member } from "../ensemble/member.ts";
-import type { Party } from "../ensemble/party.ts";
-import type { Waiter } from "../ensemble/waiter.ts";
+import type { TupleFilter } from "../model/action-scope.ts";
+import type { Saved } from "../model/effect.ts";
+import type { Member } from "../model/member.ts";
+import type { Party } from "../model/party.ts";
+import type { Waiter } from "../model/waiter.ts";
 import type { Pending } from "./pending.ts";
-
-/** Says which tuples someone may see. */
-export type Sight = (tuple: Tuple) => boolean;
 
 /** One way in which a pending action can take effect. A plain action has one branch, and a `choose` several. */
 export abstract class Branch implements Waiter {
-  // Declared and then assigned: with this many subclasses, defining a field takes the engine's slowest path.
+  // The fields are declared and then assigned: with this many subclasses, defining one takes the engine's slowest path.
   declare readonly age: number;
   declare readonly subject: Member;
   declare readonly pending: Pending;
@@ -21,7 +20,7 @@ export abstract class Branch implements Waiter {
   constructor(pending: Pending) {
     this.pending = pending;
     this.subject = pending.scope.member;
-    this.age = this.subject.ensemble.nextAge();
+    this.age = this.subject.core.nextAge();
     this.label = undefined;
     this.woken = false;
     this.refusedAt = undefined;
@@ -30,8 +29,8 @@ export abstract class Branch implements Waiter {
   /** Takes effect or fails if it can do either now, and says whether it did. */
   abstract attempt(): boolean;
 
-  /** What it waits for, in words. Given a reader's sight, they hold no tuple that is kept from that reader. */
-  abstract describe(sight?: Sight): string;
+  /** What it waits for, in words that hold no tuple which `visible` keeps from the reader. */
+  abstract describe(visible?: TupleFilter): string;
 
   /** Whether it is ready only because nothing else is. */
   get isDefault(): boolean {
@@ -44,10 +43,10 @@ export abstract class Branch implements Waiter {
   }
 
   /** Asks the other runtimes, if there is a network. */
-  reachOut(): void {}
+  askPeers(): void {}
 
   wake(): void {
-    if (this.pending.waiting) this.subject.ensemble.room.wake(this);
+    if (this.pending.waiting) this.subject.core.room.wake(this);
   }
 
   /** Registers for whatever may let it proceed. */
@@ -70,12 +69,9 @@ export abstract class Branch implements Waiter {
     this.pending.attempt();
   }
 
-  /** Resolves the action, once the repositories of `touched` have saved what it did. */
-  protected finish(result: unknown, tuple?: Tuple, touched?: Member): void {
+  /** Resolves the action, once what it did has been saved. */
+  protected finish(result: unknown, tuple?: Tuple, saved?: Saved): void {
     this.pending.choose(this);
-    this.pending.resolve(
-      this.label === undefined ? result : { branch: this.label, tuple },
-      touched?.repository.saved?.(),
-    );
+    this.pending.resolve(this.label === undefined ? result : { branch: this.label, tuple }, saved);
   }
 }

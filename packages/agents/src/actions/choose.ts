@@ -1,13 +1,13 @@
 import { checkOptions, describe, nonNegative } from "#base";
 import { type Match, type Predicate, snapshotTuple, type Template, type Tuple, toPattern } from "#knowledge";
-import type { Target } from "../ensemble/waiter.ts";
+import type { Target } from "../model/waiter.ts";
 import { After, Otherwise } from "./after.ts";
 import type { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
 import { Put } from "./put.ts";
 import { Read } from "./read.ts";
-import { toTarget } from "./route.ts";
 import { Take, type Work } from "./take.ts";
+import { toTarget } from "./target.ts";
 import { Until } from "./until.ts";
 
 type Fields = readonly unknown[];
@@ -47,7 +47,7 @@ const KEYS = {
 const KINDS = Object.keys(KEYS) as (keyof typeof KEYS)[];
 
 function toBranch(pending: Pending, choice: Choice<Template>): Branch {
-  const { limits } = pending.scope.member.ensemble;
+  const { limits } = pending.scope.member.core;
   const kinds = typeof choice === "object" && choice !== null ? KINDS.filter((kind) => kind in choice) : [];
   const [kind] = kinds;
   if (kind === undefined || kinds.length > 1) throw new TypeError(`it needs exactly one of ${KINDS.join(", ")}`);

@@ -1,19 +1,13 @@
-import type { Cancel } from "#base";
-import { describe, nonNegative } from "#base";
-import type { Scope } from "../agent/scope.ts";
-import type { Link } from "../chain.ts";
-import { TimeoutError } from "../errors.ts";
-import { brief } from "./authorise.ts";
-import type { Branch, Sight } from "./branch.ts";
-import { onAbort } from "./on-abort.ts";
-import { restFor } from "./rest.ts";
-
-export interface WaitOptions {
-  /** Milliseconds to wait before rejecting with a `TimeoutError`. */
-  readonly timeout?: number | undefined;
-  /** Cancels the action, which rejects with the signal's reason. */
-  readonly signal?: AbortSignal | undefined;
-}
+import { type Cancel, describe, nonNegative, onAbort } from "#base";
+import type { OpenAction, TupleFilter } from "../model/action-scope.ts";
+import type { Link } from "../model/chain.ts";
+import type { Saved } from "../model/effect.ts";
+import { brief, TimeoutError } from "../model/errors.ts";
+import type { PendingAction } from "../model/peers.ts";
+import type { Branch } from "./branch.ts";
+import type { WaitOptions } from "./options.ts";
+import { pauseFor } from "./pause.ts";
+import type { Scope } from "./scope.ts";
 
 /** How long a branch that other runtimes have yet to answer keeps the branches after it waiting. */
 export const PATIENCE = 1000;
@@ -21,17 +15,16 @@ export const PATIENCE = 1000;
 const NO_BRANCHES: readonly Branch[] = [];
 
 /** An action from its start to its outcome. Exactly one of its branches takes effect, or none if it is cancelled. */
-export class Pending implements Link<Pending> {
+export class Pending implements Link<Pending>, OpenAction, PendingAction {
   previous: Pending | undefined;
   next: Pending | undefined;
   readonly scope: Scope;
-  /** What the caller holds. A `watch` has none. */
   promise: Promise<unknown> | undefined;
   readonly #resolve: (result: unknown) => void;
   readonly #reject: (error: unknown) => void;
   #branches = NO_BRANCHES;
-  /** `committed` is a put on its way to another runtime: no other branch can win, but the timeout still runs. */
-  #state: "starting" | "waiting" | "committed" | "chosen" | "over" = "starting";
+  /** It is `sent` while a put is on its way to another runtime: no other branch can win, but the timeout still runs. */
+  #state: "starting" | "waiting" | "sent" | "chosen" | "over" = "starting";
   /** The first branch that other runtimes have yet to answer. Those after it must not take effect meanwhile. */
   blocker: Branch | undefined;
   #patience: Cancel | "spent" | undefined;
@@ -53,9 +46,8 @@ export class Pending implements Link<Pending> {
     return this.#state === "waiting";
   }
 
-  /** Whether it is a put on its way to another runtime. */
-  get committed(): boolean {
-    return this.#state === "committed";
+  get sent(): boolean {
+    return this.#state === "sent";
   }
 
   get hasAlternatives(): boolean {
@@ -93,35 +85,30 @@ export class Pending implements Link<Pending> {
         return;
       }
     } catch (error) {
-      // A user's own repository, or a limit, must not fail the action that woke this one.
+      // A refusal, a limit or a fault in a user's repository fails this action, and not the one that woke it.
       this.reject(error);
     }
   }
 
-  /** Whether it is still worth waiting for other runtimes' first answers. It tries again when that time is over. */
   patient(): boolean {
-    const { ensemble } = this.scope.member;
-    this.#patience ??= ensemble.clock.at(ensemble.clock.now() + PATIENCE, () => {
+    const { core } = this.scope.member;
+    this.#patience ??= core.clock.at(core.clock.now() + PATIENCE, () => {
       this.#patience = "spent";
       this.#branches[0]?.wake();
-      ensemble.settle();
     });
     return this.#patience !== "spent";
   }
 
-  /** Extends the waiting to a network that has only now come to be. */
-  reachOut(): void {
-    if (this.waiting) for (const branch of this.#branches) branch.reachOut();
+  askPeers(): void {
+    if (this.waiting) for (const branch of this.#branches) branch.askPeers();
   }
 
-  /** Suspends every branch, since one's outcome now lies with another runtime. */
-  commit(): void {
-    this.#stopWaiting("committed");
+  markSent(): void {
+    this.#stopWaiting("sent");
   }
 
-  /** The committed branch has had no effect after all, and all of them wait again. */
   reopen(): void {
-    if (this.#state !== "committed") return;
+    if (this.#state !== "sent") return;
     this.#state = "starting";
     this.attempt();
     this.#wait();
@@ -135,23 +122,23 @@ export class Pending implements Link<Pending> {
     this.#chosen = chosen;
   }
 
-  /** Past the point at which cancelling could undo anything. */
+  /** Stops listening to the signal, since cancelling could no longer undo the action. */
   ignoreSignal(): void {
     this.#cancelSignal?.();
   }
 
-  resolve(result: unknown, saved?: Promise<unknown>): void {
+  resolve(result: unknown, saved?: Saved): void {
     if (!this.#end()) return;
-    const rest = restFor(this.scope.member.ensemble.clock, saved);
-    if (rest === undefined) this.#resolve(result);
-    else rest.then(() => this.#resolve(result), this.#reject);
+    const pause = pauseFor(this.scope.member.core.clock, saved);
+    if (pause === undefined) this.#resolve(result);
+    else pause.then(() => this.#resolve(result), this.#reject);
   }
 
   reject(error: unknown): void {
     if (!this.#end()) return;
-    const rest = this.scope.member.ensemble.clock.pace();
-    if (rest === undefined) this.#reject(error);
-    else void rest.then(() => this.#reject(error));
+    const pause = this.scope.member.core.clock.pace();
+    if (pause === undefined) this.#reject(error);
+    else void pause.then(() => this.#reject(error));
   }
 
   /** Rejects, and undoes what the chosen branch had begun. */
@@ -161,16 +148,15 @@ export class Pending implements Link<Pending> {
     this.reject(reason);
   }
 
-  /** Cancels from outside any other change: from a timer, a signal or a subscriber. */
+  /** Cancels in a step of its own, for a signal, a subscriber or a timeout. */
   interrupt(reason: unknown): void {
-    this.cancel(reason);
-    this.scope.member.ensemble.settle();
+    this.scope.member.core.step(() => this.cancel(reason));
   }
 
-  describe(sight?: Sight): string {
+  describe(visible?: TupleFilter): string {
     return brief(
-      this.#chosen?.describe(sight) ??
-        this.#branches.flatMap((branch) => (branch.isDefault ? [] : [branch.describe(sight)])).join(" or "),
+      this.#chosen?.describe(visible) ??
+        this.#branches.flatMap((branch) => (branch.isDefault ? [] : [branch.describe(visible)])).join(" or "),
     );
   }
 
@@ -180,8 +166,8 @@ export class Pending implements Link<Pending> {
     for (const branch of this.#branches) branch.listen();
   }
 
-  #stopWaiting(state: "committed" | "chosen"): void {
-    const { room } = this.scope.member.ensemble;
+  #stopWaiting(state: "sent" | "chosen"): void {
+    const { room } = this.scope.member.core;
     const { waiting } = this;
     this.#state = state;
     for (const branch of this.#branches) {
@@ -194,10 +180,10 @@ export class Pending implements Link<Pending> {
   }
 
   #limit(timeout: number): void {
-    const { ensemble, id } = this.scope.member;
+    const { core, id } = this.scope.member;
     const expire = (): void => this.interrupt(new TimeoutError(`"${id}" waited ${timeout} ms for ${this.describe()}`));
     if (timeout === 0) expire();
-    else this.#cancelTimeout = ensemble.clock.at(ensemble.clock.now() + timeout, expire);
+    else this.#cancelTimeout = core.clock.at(core.clock.now() + timeout, expire);
   }
 
   #end(): boolean {

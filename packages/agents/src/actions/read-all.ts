@@ -1,75 +1,52 @@
-import type { Stored, Tuple } from "#knowledge";
-import type { Member } from "../ensemble/member.ts";
-import type { Demand } from "../ensemble/waiter.ts";
-import type { Terms } from "../network/asking/remote-read.ts";
-import { mayHave } from "./authorise.ts";
-import { Read } from "./read.ts";
-import { oldestMatch, select } from "./route.ts";
+import { expose } from "#knowledge";
+import { Batch, prepareRead } from "../effects/index.ts";
+import type { Peers, RemoteReadAll } from "../model/peers.ts";
+import type { Target } from "../model/waiter.ts";
+import { holdersOf, matchesAt } from "./matches.ts";
+import { ReadBranch } from "./read-branch.ts";
 
-/** Settles once every one of the members has saved its changes, or is undefined if they all have. */
-export function allSaved(members: readonly Member[]): Promise<unknown> | undefined {
-  const saving: Promise<void>[] = [];
-  for (const { repository } of members) {
-    const saved = repository.saved?.();
-    if (saved !== undefined) saving.push(saved);
-  }
-  return saving.length === 0 ? undefined : Promise.all(saving);
-}
-
-/** The members that a read of all matches goes through. A name reaches only one. */
-export function holdersOf(demand: Demand): Member[] {
-  if (typeof demand.target !== "string") return select(demand.subject, demand.target);
-  const match = oldestMatch(demand);
-  return match === undefined ? [] : [match.holder];
-}
-
-export function matchesAt({ pattern }: Demand, holder: Member): Stored[] {
-  const matches: Stored[] = [];
-  holder.repository.find(pattern, (item) => {
-    matches.push(item);
-    return false;
-  });
-  return matches;
-}
-
-/** A `getAll` or a `qryAll`. Policies judge each tuple as an action of its own. */
-export class ReadAll extends Read {
-  protected override get terms(): Terms {
-    return { mode: "all", tell: true };
-  }
-
-  /** The tuples here go last, so that a timeout while other runtimes are asked has taken nothing. */
-  override attempt(): boolean {
+/** A `getAll` or a `qryAll`. Policies judge each tuple as an action of its own. It waits only for other runtimes. */
+export class ReadAll extends ReadBranch<RemoteReadAll> {
+  /** The tuples here are taken last, so that a timeout while other runtimes are asked has taken nothing. */
+  attempt(): boolean {
     const byName = typeof this.target === "string";
     const { unasked, remote } = this;
     if (unasked !== undefined && !(byName && holdersOf(this).length > 0)) {
       unasked.checkRoom();
       return false;
     }
-    if (remote?.gather(this.namedHere) === false) return false;
-    const tuples: Tuple[] = remote?.harvest() ?? [];
-    const holders = byName && tuples.length > 0 ? [] : holdersOf(this);
-    for (const holder of holders) {
-      for (const item of matchesAt(this, holder))
-        if (mayHave(this, holder, item.tuple)) tuples.push(this.obtain(holder, item));
+    if (remote?.gather() === false) return false;
+    const tuples = remote?.commit().map(expose) ?? [];
+    const batch = new Batch();
+    for (const holder of byName && tuples.length > 0 ? [] : holdersOf(this)) {
+      for (const item of matchesAt(this, holder)) {
+        const read = prepareRead(this, holder, item);
+        if (read === undefined) continue;
+        batch.commit(read);
+        tuples.push(expose(read.tuple));
+      }
+      batch.include(holder);
     }
-    this.pending.resolve(tuples, allSaved(holders));
+    this.pending.resolve(tuples, batch.saved);
     return true;
   }
 
+  /** It is in no index, so no single tuple is ever offered to it. */
+  serve(): void {}
+
   override listen(): void {
-    this.reachOut();
+    this.askPeers();
   }
 
   override unlisten(): void {
     this.remote?.stop();
   }
 
-  override retry(): void {
-    this.pending.attempt();
+  describe(): string {
+    return this.phrase(`${this.action}All`);
   }
 
-  override describe(): string {
-    return this.phrase(`${this.action}All`);
+  protected request(peers: Peers, target: Target): RemoteReadAll {
+    return peers.readAll(this, target);
   }
 }

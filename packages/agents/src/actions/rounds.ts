@@ -1,7 +1,7 @@
-import type { Scope } from "../agent/scope.ts";
 import { Branch } from "./branch.ts";
+import { afterPause } from "./pause.ts";
 import { Pending } from "./pending.ts";
-import { afterRest } from "./rest.ts";
+import type { Scope } from "./scope.ts";
 
 /** What an agent waits for while the clock runs its rounds. It is never stuck. */
 export const NEXT_ROUND = "its next round";
@@ -25,8 +25,9 @@ class Rounds extends Branch {
   }
 
   override unlisten(): void {
-    // Not at once, since the stop may come from the middle of a round.
-    afterRest(this.subject.ensemble.clock, () => this.#running.stop());
+    const { core } = this.subject;
+    // The rounds stop later, since the agent may have been stopped from the middle of one.
+    afterPause(core.clock, () => core.step(() => this.#running.stop()));
   }
 
   describe(): string {

@@ -1,15 +1,10 @@
-import type { Cancel } from "#base";
-import { checkFunction, nonNegative } from "#base";
-import { expose, formatTuple, type Pattern, type Stored, type Tuple } from "#knowledge";
-import { giveBack, lend } from "../component/knowledge.ts";
-import type { Member } from "../ensemble/member.ts";
-import type { Target } from "../ensemble/waiter.ts";
-import { LeaseLostError } from "../errors.ts";
-import type { Ask, Offered } from "../network/asking/ask.ts";
-import type { Terms } from "../network/asking/remote-read.ts";
-import { enact } from "./authorise.ts";
-import type { Sight } from "./branch.ts";
-import { moveOn } from "./move-on.ts";
+import { type Cancel, checkFunction, nonNegative } from "#base";
+import { expose, formatTuple, type Pattern, type Tuple } from "#knowledge";
+import type { TupleFilter } from "../model/action-scope.ts";
+import type { Found, Lent } from "../model/effect.ts";
+import { LeaseLostError } from "../model/errors.ts";
+import type { Peers, RemoteRead } from "../model/peers.ts";
+import type { Target } from "../model/waiter.ts";
 import type { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
 
@@ -21,15 +16,6 @@ export interface Loan {
 }
 
 export type Work<T, Result> = (tuple: T, loan: Loan) => Result | PromiseLike<Result>;
-
-/** A tuple on loan, from a member here or from another runtime. */
-interface Lent {
-  readonly tuple: Tuple;
-  readonly attempt: number;
-  /** Removes it for good. It rejects if the loan had ended. */
-  finish(): Promise<void> | undefined;
-  giveBack(): void;
-}
 
 /** A `get` on loan: the tuple is gone for good only once the work on it has succeeded. */
 export class Take extends Read {
@@ -52,41 +38,18 @@ export class Take extends Read {
     this.#lease = nonNegative(lease, "lease");
   }
 
-  protected override get terms(): Terms {
-    return { ...super.terms, mode: "loan", lease: this.#lease < Infinity ? this.#lease : undefined };
+  protected override request(peers: Peers, target: Target): RemoteRead {
+    return peers.read(this, target, this.#lease);
   }
 
-  override serve(holder: Member, item: Stored): void {
-    const { repository } = holder;
+  override serve(found: Found): void {
     this.pending.choose(this);
-    enact("get", item.tuple, this.subject, holder);
-    lend(holder, item);
-    this.#begin({
-      tuple: item.tuple,
-      attempt: item.returns + 1,
-      finish() {
-        repository.commit(item);
-        return repository.saved?.();
-      },
-      giveBack: () => giveBack(holder, item),
-    });
-  }
-
-  override receive({ holder, tuple }: Offered, ask: Ask): void {
-    this.pending.choose(this);
-    moveOn("get", tuple, this.subject, holder);
-    ask.borrow();
-    this.#begin({ tuple, attempt: ask.attempt, finish: () => ask.finish(), giveBack: () => ask.abandon() });
-  }
-
-  #begin(loan: Lent): void {
-    const { ensemble } = this.subject;
+    const loan = found.lend();
+    const { core } = this.subject;
     this.#loan = loan;
     if (this.#lease < Infinity) {
-      this.#cancelLease = ensemble.clock.at(ensemble.clock.now() + this.#lease, () =>
-        this.pending.interrupt(
-          new LeaseLostError(`${this.pending.describe()} outlasted its lease of ${this.#lease} ms`),
-        ),
+      this.#cancelLease = core.clock.at(core.clock.now() + this.#lease, () =>
+        this.pending.cancel(new LeaseLostError(`${this.pending.describe()} outlasted its lease of ${this.#lease} ms`)),
       );
     }
     void this.#perform(loan);
@@ -94,13 +57,13 @@ export class Take extends Read {
 
   override abandon(reason: unknown): void {
     this.#return();
-    this.subject.ensemble.defer(() => this.#aborter.abort(reason));
+    this.subject.core.defer(() => this.#aborter.abort(reason));
   }
 
-  override describe(sight?: Sight): string {
+  override describe(visible?: TupleFilter): string {
     if (this.#loan === undefined) return this.phrase("take");
     // Whether a reader may see the tuple is for its holder to say, and that may be in another runtime.
-    return sight === undefined ? `the work on ${formatTuple(this.#loan.tuple)}` : this.phrase("the work of take");
+    return visible === undefined ? `the work on ${formatTuple(this.#loan.tuple)}` : this.phrase("the work of take");
   }
 
   get #aborter(): AbortController {
@@ -110,11 +73,11 @@ export class Take extends Read {
 
   async #perform(lent: Lent): Promise<void> {
     const { pending, label } = this;
-    const { ensemble } = this.subject;
+    const { core } = this.subject;
     const tuple = expose(lent.tuple);
     const signalOf = (): AbortSignal => this.#aborter.signal;
     try {
-      await ensemble.clock.pace();
+      await core.clock.pace();
       if (pending.over) return;
       const work = async (loan: Loan): Promise<unknown> => this.#work(tuple, loan);
       const result = await work({
@@ -122,19 +85,20 @@ export class Take extends Read {
           return signalOf();
         },
         attempt: lent.attempt,
-      }).finally(() => ensemble.guard(this.subject.id, "the work of a take"));
+      }).finally(() => core.guard(this.subject.id, "the work of a take"));
       if (pending.over) return;
       this.#cancelLease?.();
       this.#loan = undefined;
       pending.ignoreSignal();
-      const finishing = lent.finish();
+      const finishing = lent.commit();
       if (finishing !== undefined) await finishing;
       pending.resolve(label === undefined ? result : { branch: label, tuple, result });
     } catch (error) {
-      this.#return();
-      pending.reject(error);
+      core.step(() => {
+        this.#return();
+        pending.reject(error);
+      });
     }
-    ensemble.settle();
   }
 
   #return(): void {

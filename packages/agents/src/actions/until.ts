@@ -27,7 +27,7 @@ export class Until extends Branch {
   }
 
   override listen(): void {
-    this.subject.ensemble.room.enter(this);
+    this.subject.core.room.enter(this);
   }
 
   override reads(): boolean {

@@ -1,20 +1,20 @@
 import { Observable, type Subscriber } from "rxjs";
 import { LimitError } from "#base";
-import { expose, type Pattern, type Stored, type Tuple } from "#knowledge";
-import type { Scope } from "../agent/scope.ts";
-import type { Board } from "../ensemble/board.ts";
-import type { Member } from "../ensemble/member.ts";
-import type { Target } from "../ensemble/waiter.ts";
-import type { Offered } from "../network/asking/ask.ts";
-import type { Terms } from "../network/asking/remote-read.ts";
-import { mayHave } from "./authorise.ts";
-import { moveOn } from "./move-on.ts";
+import { expose, type Pattern, type Tuple } from "#knowledge";
+import type { Effect } from "../model/effect.ts";
+import type { Member } from "../model/member.ts";
+import type { Peers, RemoteWatch } from "../model/peers.ts";
+import type { Target } from "../model/waiter.ts";
+import type { WaiterIndex } from "../model/waiter-index.ts";
 import { Pending } from "./pending.ts";
-import { Read } from "./read.ts";
-import { correspondent } from "./route.ts";
+import { ReadBranch } from "./read-branch.ts";
+import type { Scope } from "./scope.ts";
+import { correspondent } from "./target.ts";
 
-/** A `qry` of every tuple that arrives, which never ends by itself. */
-class Watch extends Read {
+const ignore = (): void => {};
+
+/** A `qry` of every tuple that arrives. It never ends by itself. */
+class Watch extends ReadBranch<RemoteWatch> {
   readonly #subscriber: Subscriber<Tuple>;
 
   constructor(pending: Pending, pattern: Pattern, target: Target | undefined, subscriber: Subscriber<Tuple>) {
@@ -22,23 +22,35 @@ class Watch extends Read {
     this.#subscriber = subscriber;
   }
 
-  protected override get board(): Board {
-    return this.subject.ensemble.room.watching;
+  protected override get index(): WaiterIndex {
+    return this.subject.core.room.watching;
   }
 
-  protected override get terms(): Terms {
-    return { mode: "watch" };
-  }
-
-  override attempt(): boolean {
+  attempt(): boolean {
     this.remote?.refresh();
     return false;
   }
 
-  override receive({ holder, tuple }: Offered): void {
-    if (this.namedHere || !mayHave(this, holder, tuple)) return;
-    moveOn("qry", tuple, this.subject, holder);
-    this.subject.ensemble.defer(() => this.#subscriber.next(expose(tuple)));
+  /** A subscriber hears of an arrival at once. If the disk then fails, the `put` tells of that. */
+  serve(effect: Effect): void {
+    effect.commit()?.catch(ignore);
+    this.subject.core.defer(() => this.#subscriber.next(expose(effect.tuple)));
+  }
+
+  /** The other runtimes must hear that the subject may now turn arrivals down. */
+  subjectGuarded(): void {
+    if (this.remote !== undefined) this.wake();
+  }
+
+  /** A member here with the name hides its namesakes elsewhere, so their runtimes must hear when one joins. */
+  override listen(): void {
+    if (typeof this.target === "string") this.subject.core.room.byName.add(this.target, this);
+    super.listen();
+  }
+
+  override unlisten(): void {
+    if (typeof this.target === "string") this.subject.core.room.byName.remove(this.target, this);
+    super.unlisten();
   }
 
   override readyAt(): boolean {
@@ -51,13 +63,12 @@ class Watch extends Read {
       : super.addresses(object);
   }
 
-  override serve(holder: Member, item: Stored): void {
-    const tuple = this.obtain(holder, item);
-    this.subject.ensemble.defer(() => this.#subscriber.next(tuple));
+  describe(): string {
+    return this.phrase("watch");
   }
 
-  override describe(): string {
-    return this.phrase("watch");
+  protected request(peers: Peers, target: Target): RemoteWatch {
+    return peers.watch(this, target, (effect) => this.serve(effect));
   }
 }
 
@@ -68,11 +79,11 @@ export function watch(
   target: Target | undefined,
   signal?: AbortSignal,
 ): Observable<Tuple> {
-  const { ensemble } = scope.member;
+  const { core } = scope.member;
   return new Observable((subscriber) => {
-    const complete = (): void => ensemble.defer(() => subscriber.complete());
+    const complete = (): void => core.defer(() => subscriber.complete());
     const end = (reason: unknown): void =>
-      reason instanceof LimitError && !signal?.aborted ? ensemble.defer(() => subscriber.error(reason)) : complete();
+      reason instanceof LimitError && !signal?.aborted ? core.defer(() => subscriber.error(reason)) : complete();
     const pending = new Pending(scope, complete, end);
     if (scope.live && !signal?.aborted) pending.start([new Watch(pending, pattern, target, subscriber)], { signal });
     else subscriber.complete();

@@ -1,32 +1,30 @@
 import type { Observable } from "rxjs";
-import type { Cancel } from "#base";
-import { checkFunction, checkOptions, describe, nonNegative } from "#base";
+import { type Cancel, checkFunction, checkOptions, describe, nonNegative } from "#base";
 import { type Agent, type Attributes, expose, type Pattern, type Predicate, type Tuple, toPattern } from "#knowledge";
 import { type Action, type Policy, toPolicy } from "#policy";
 import { After } from "../actions/after.ts";
 import { rejected } from "../actions/at-once.ts";
-import { denial, enact } from "../actions/authorise.ts";
 import { begin, get, put, qry, tryGet, tryQry } from "../actions/begin.ts";
 import type { Branch } from "../actions/branch.ts";
 import { toBranches } from "../actions/choose.ts";
-import { replacePolicy } from "../actions/move-on.ts";
-import type { Pending, WaitOptions } from "../actions/pending.ts";
+import type { PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
+import type { Pending } from "../actions/pending.ts";
 import { ReadAll } from "../actions/read-all.ts";
-import { toTarget } from "../actions/route.ts";
-import { Run } from "../actions/run.ts";
+import { Scope } from "../actions/scope.ts";
 import { Take } from "../actions/take.ts";
+import { toTarget } from "../actions/target.ts";
 import { Until } from "../actions/until.ts";
 import { watch } from "../actions/watch.ts";
-import { assignAttribute, toAttributeValue } from "../component/attributes.ts";
-import { join, remove } from "../component/life-cycle.ts";
-import { type Blueprint, type ComponentSpec, toBlueprint } from "../component/spec.ts";
-import type { Ensemble } from "../ensemble/ensemble.ts";
-import type { Member } from "../ensemble/member.ts";
-import type { Actor, AgentHandle, Component, PutOptions, ReadOptions, Self, TakeOptions } from "./api.ts";
+import { assignAttribute, prepareOrThrow, replacePolicy, toAttributeValue } from "../effects/index.ts";
+import type { RuntimeCore } from "../model/core.ts";
+import type { Member } from "../model/member.ts";
+import type { Actor, AgentHandle, Component, Self } from "./api.ts";
 import { toAgent } from "./definition.ts";
 import { type CleanUp, Execution } from "./execution.ts";
-import { Scope } from "./scope.ts";
+import { join, remove } from "./life-cycle.ts";
+import { Run } from "./run.ts";
 import { SpawnedAgent } from "./spawned-agent.ts";
+import { type CheckedSpec, type ComponentSpec, checkSpec } from "./spec.ts";
 
 const WAIT = ["timeout", "signal"];
 const PUT = ["to", ...WAIT];
@@ -136,9 +134,7 @@ class ScopedActor implements Actor {
     const { member } = scope;
     if (member.stopped && scope.agent === undefined) throw scope.stoppedError();
     const execution = new Execution(member, toAgent(agent, "the argument of spawn"), makeSelf);
-    if (scope.live && !member.stopped) execution.launch();
-    else void execution.stop();
-    member.ensemble.settle();
+    member.core.step(() => (scope.live && !member.stopped ? execution.launch() : void execution.stop()));
     return new SpawnedAgent(execution, scope) as AgentHandle<Result>;
   }
 
@@ -151,13 +147,13 @@ class ScopedActor implements Actor {
   }
 
   create<A, T>(spec: ComponentSpec<A, T>): Promise<Component> {
-    const { ensemble } = this.#scope.member;
-    let blueprint: Blueprint;
+    const { core } = this.#scope.member;
+    let checked: CheckedSpec;
     const item = (): Tuple => {
-      blueprint = toBlueprint(ensemble, spec);
-      return [blueprint.id];
+      checked = checkSpec(core, spec);
+      return [checked.id];
     };
-    return this.#instant("new", item, () => addComponent(ensemble, blueprint));
+    return this.#instant("new", item, () => addComponent(core, checked));
   }
 
   attribute<T>(name: string): T {
@@ -169,22 +165,22 @@ class ScopedActor implements Actor {
     if (member === undefined) return;
     if (typeof name !== "string") throw new TypeError(`an attribute's name must be a string, not ${describe(name)}`);
     if (name === "id") throw new TypeError(`the id of component "${member.id}" never changes`);
-    if (member.followers?.some((follower) => follower.name === name)) {
+    if (member.derives(name)) {
       throw new TypeError(`attribute "${name}" of component "${member.id}" follows a tuple; put a tuple to change it`);
     }
-    assignAttribute(member, name, toAttributeValue(member.ensemble, name, value));
-    member.ensemble.settle();
+    const checked = toAttributeValue(member.core, name, value);
+    member.core.step(() => assignAttribute(member, name, checked));
   }
 
   setPolicy(policy: Policy | undefined): void {
     const member = this.#changing();
     if (member === undefined) return;
-    replacePolicy(member, policy === undefined ? undefined : toPolicy(policy, "the argument of setPolicy"));
-    member.ensemble.settle();
+    const checked = policy === undefined ? undefined : toPolicy(policy, "the argument of setPolicy");
+    member.core.step(() => replacePolicy(member, checked));
   }
 
   now(): number {
-    return this.#scope.member.ensemble.clock.now();
+    return this.#scope.member.core.clock.now();
   }
 
   random(): number {
@@ -201,7 +197,7 @@ class ScopedActor implements Actor {
   }
 
   #pattern(template: unknown): Pattern {
-    return toPattern(template, this.#scope.member.ensemble.limits);
+    return toPattern(template, this.#scope.member.core.limits);
   }
 
   #perform(
@@ -223,26 +219,22 @@ class ScopedActor implements Actor {
     const scope = this.#scope;
     const refusal = scope.refusal();
     if (refusal !== undefined) return refusal;
-    let promise: Promise<unknown>;
-    try {
-      if (options !== undefined) checkOptions(options, known, name);
-      promise = action(scope, argument, options);
-    } catch (error) {
-      promise = rejected(scope.member, error);
-    }
-    scope.member.ensemble.settle();
-    return promise as Promise<never>;
+    return scope.member.core.step(() => {
+      try {
+        if (options !== undefined) checkOptions(options, known, name);
+        return action(scope, argument, options) as Promise<never>;
+      } catch (error) {
+        return rejected(scope.member, error);
+      }
+    });
   }
 
   /** An action that concerns only the component itself, and never waits. */
-  #instant(action: Action, itemOf: () => Tuple, effect: () => unknown): Promise<never> {
+  #instant(action: Action, itemOf: () => Tuple, result: () => unknown): Promise<never> {
     const { member } = this.#scope;
     return this.#perform(action, undefined, WAIT, (pending) => {
-      const item = Object.freeze(itemOf());
-      const refusal = denial(action, item, member, member);
-      if (refusal !== undefined) throw refusal;
-      enact(action, item, member, member);
-      pending.resolve(effect());
+      void prepareOrThrow(action, Object.freeze(itemOf()), member, member).commit();
+      pending.resolve(result());
       return [];
     });
   }
@@ -281,14 +273,22 @@ export function actorOf(member: Member): Actor {
 
 const makeSelf = (execution: Execution): Self => new AgentSelf(execution);
 
-/** Brings a checked component to life, and returns its handle. */
-export function addComponent(ensemble: Ensemble, blueprint: Blueprint, earlier?: Component): Component {
-  const member = join(ensemble, blueprint);
-  const scope = new Scope(member);
-  const handle = earlier ?? member.handle ?? new Handle(scope);
-  ScopedActor.rebind(handle, scope);
-  member.handle = handle;
-  for (const agent of blueprint.agents) new Execution(member, agent, makeSelf).launch();
-  ensemble.settle();
-  return handle;
+/** The handle that `addComponent` gave a member. */
+export function handleOf({ handle }: Member): Component | undefined {
+  return handle instanceof Handle ? handle : undefined;
+}
+
+/** Adds a checked component to a runtime, starts its agents, and returns its handle. */
+export function addComponent(core: RuntimeCore, spec: CheckedSpec, earlier?: Component): Component {
+  return core.step(() => {
+    const member = join(core, spec);
+    const scope = new Scope(member);
+    const handle = earlier ?? handleOf(member) ?? new Handle(scope);
+    ScopedActor.rebind(handle, scope);
+    member.handle = handle;
+    const durable = spec.durable ? core.store?.named(spec.id) : undefined;
+    if (durable !== undefined) durable.revive = (successor) => void addComponent(successor, spec, handle);
+    for (const agent of spec.agents) new Execution(member, agent, makeSelf).launch();
+    return handle;
+  });
 }

@@ -2,27 +2,11 @@ import type { Observable } from "rxjs";
 import type { Agent, Attributes, Data, Match, Predicate, TemplateOf, Tuple, Value } from "#knowledge";
 import type { Policy } from "#policy";
 import type { Choices, Chosen } from "../actions/choose.ts";
-import type { WaitOptions } from "../actions/pending.ts";
+import type { PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
 import type { Work } from "../actions/take.ts";
-import type { ComponentSpec } from "../component/spec.ts";
-import type { Target } from "../ensemble/waiter.ts";
+import type { ComponentSpec } from "./spec.ts";
 
 type Fields = readonly unknown[];
-
-export interface PutOptions extends WaitOptions {
-  /** A name or a predicate. Left out, it is this component. */
-  readonly to?: Target | undefined;
-}
-
-export interface ReadOptions extends WaitOptions {
-  /** A name or a predicate. Left out, it is this component. */
-  readonly from?: Target | undefined;
-}
-
-export interface TakeOptions extends ReadOptions {
-  /** The most milliseconds that the work may last. `timeout` covers only the wait for the tuple. */
-  readonly lease?: number | undefined;
-}
 
 export interface AgentHandle<Result = unknown> {
   /** Its result, or undefined if it was stopped. Whoever asks for this takes over the duty to handle its failure. */

@@ -1,7 +1,7 @@
 import { checkFunction, describe, LOOSE_LIMITS, suggest } from "#base";
 import { Agent, BODY, type Body, type Data, snapshotTuple, type Value } from "#knowledge";
-import type { Environment } from "../ensemble/ensemble.ts";
-import { UnknownAgentError } from "../errors.ts";
+import type { Environment } from "../model/environment.ts";
+import { UnknownAgentError } from "../model/errors.ts";
 import type { Self } from "./api.ts";
 
 type Arguments<Args extends readonly unknown[]> = {

@@ -1,20 +1,24 @@
 import { EmptyError } from "rxjs";
 import type { Cancel } from "#base";
 import { type Agent, expose } from "#knowledge";
-import type { Sight } from "../actions/branch.ts";
+import { afterPause } from "../actions/pause.ts";
 import type { Pending } from "../actions/pending.ts";
-import { afterRest } from "../actions/rest.ts";
-import type { Member } from "../ensemble/member.ts";
-import { StoppedError } from "../errors.ts";
-import type { AgentEvent } from "../events.ts";
+import { quietly, Scope } from "../actions/scope.ts";
+import type { TupleFilter } from "../model/action-scope.ts";
+import type { RuntimeCore } from "../model/core.ts";
+import { StoppedError } from "../model/errors.ts";
+import type { AgentEvent } from "../model/events.ts";
+import type { Member } from "../model/member.ts";
 import type { Self } from "./api.ts";
 import { inCleanUpOf, markCleanUp } from "./clean-up-context.ts";
 import { bodyOf } from "./definition.ts";
-import { quietly, Scope } from "./scope.ts";
 
 /** What an agent waits for when it has no action under way. */
 export const OUTSIDE = "a promise from outside the runtime";
 const MOST_JOINED = 8;
+
+/** For each runtime, the agents whose bodies are about to start. */
+const launchQueues = new WeakMap<RuntimeCore, Execution[]>();
 
 export type CleanUp = (self: Self) => unknown;
 
@@ -37,7 +41,7 @@ interface Extras {
   done?: Promise<unknown>;
   settle?: (outcome: Promise<unknown>) => void;
   joined?: Set<Execution>;
-  /** Already reported. */
+  /** The environment's objection, once it has been reported. */
   objection?: Error;
 }
 
@@ -58,7 +62,7 @@ export class Execution extends Scope {
 
   constructor(member: Member, agent: Agent, makeSelf: (execution: Execution) => Self) {
     super(member);
-    bodyOf(agent, member.ensemble.environment);
+    bodyOf(agent, member.core.environment);
     this.#agent = agent;
     this.#self = makeSelf(this);
   }
@@ -110,9 +114,11 @@ export class Execution extends Scope {
     this.#caller = caller;
     this.member.scopes.add(this);
     this.#emit("started");
-    const { launching, clock } = this.member.ensemble;
+    const { core } = this.member;
+    const launching = launchQueues.get(core) ?? [];
+    launchQueues.set(core, launching);
     if (launching.push(this) > 1) return;
-    afterRest(clock, () => {
+    afterPause(core.clock, () => {
       for (const execution of launching.splice(0)) execution.#begin();
     });
   }
@@ -123,8 +129,8 @@ export class Execution extends Scope {
     this.#more.joined = new Set([...running.slice(0, MOST_JOINED), child]);
   }
 
-  override waits(sight?: Sight): string[] {
-    const actions = super.waits(sight);
+  override waits(visible?: TupleFilter): string[] {
+    const actions = super.waits(visible);
     if (actions.length > 0 || !this.running) return actions;
     const child = [...(this.#extras?.joined ?? [])].find((each) => each.running);
     return [child === undefined ? OUTSIDE : `the end of agent "${child.agent}"`];
@@ -153,12 +159,11 @@ export class Execution extends Scope {
 
   /** Why the environment lets no agent act now. It is reported here, since the agent may swallow it. */
   objection(): Error | undefined {
-    const { ensemble, id } = this.member;
-    const objection = ensemble.environment.objection?.();
+    const { core, id } = this.member;
+    const objection = core.environment.objection?.();
     if (objection === undefined) return undefined;
     this.#more.objection = objection;
-    ensemble.report(id, `agent "${this.agent}"`, objection, this.agent);
-    ensemble.settle();
+    core.report(id, `agent "${this.agent}"`, objection, this.agent);
     return objection;
   }
 
@@ -182,20 +187,20 @@ export class Execution extends Scope {
   override stop(): Promise<void> {
     const extras = this.#more;
     if (extras.ending !== undefined) return extras.ending;
-    const { ensemble } = this.member;
+    const { core } = this.member;
     const reason = this.stoppedError();
     extras.stoppedBy = reason;
     // The body unwinds first, so that its own late actions are parked before those of the clean-up are let through.
-    extras.ending = new Promise<void>((resolve) => ensemble.clock.soon(resolve)).then(() => this.#windUp(extras));
+    extras.ending = new Promise<void>((resolve) => core.clock.soon(resolve)).then(() => this.#windUp(extras));
     const parked = this.#state === "parked";
     this.#state = this.cancelAll(reason) || parked ? "parked" : "interrupted";
-    ensemble.defer(() => extras.controller?.abort(reason));
+    core.defer(() => extras.controller?.abort(reason));
     return extras.ending;
   }
 
   #begin(): void {
     if (this.#state !== "running") return;
-    const body = bodyOf(this.#agent, this.member.ensemble.environment) as (self: Self, ...args: unknown[]) => unknown;
+    const body = bodyOf(this.#agent, this.member.core.environment) as (self: Self, ...args: unknown[]) => unknown;
     try {
       // Bound methods are smaller than closures, and these two last as long as the agent.
       Promise.resolve(body(this.#self, ...expose(this.#agent.args))).then(
@@ -208,29 +213,28 @@ export class Execution extends Scope {
   }
 
   #return(result: unknown): void {
-    this.#end({ result });
+    this.member.core.step(() => this.#end({ result }));
   }
 
   #throw(error: unknown): void {
-    this.#end({ error });
+    this.member.core.step(() => this.#end({ error }));
   }
 
   #end(outcome: Outcome): void {
-    const { ensemble } = this.member;
+    const { core } = this.member;
     const stopped = this.#extras?.stoppedBy !== undefined;
     const awaited = !stopped && (this.#caller !== undefined || this.#extras?.done !== undefined);
     if ("error" in outcome && !awaited) this.#report(outcome.error);
     if (stopped) this.#more.silent = true;
-    else if (awaited) ensemble.guard(this.member.id, `agent "${this.agent}"`);
+    else if (awaited) core.guard(this.member.id, `agent "${this.agent}"`);
     if (!stopped) {
       if (this.#state === "running") this.#state = "finished";
       this.#conclude(outcome, "error" in outcome ? "failed" : "finished");
     }
-    ensemble.settle();
   }
 
   #report(error: unknown): void {
-    const { ensemble, id } = this.member;
+    const { core, id } = this.member;
     const extras = this.#extras;
     if (extras?.objection !== undefined && error === extras.objection) return;
     // What a stop looks like from inside: the error itself, a completed watch, or an API that was given the signal.
@@ -238,13 +242,14 @@ export class Execution extends Scope {
       error instanceof StoppedError ||
       error instanceof EmptyError ||
       (error instanceof Error && error.name === "AbortError");
-    if (!(stopping && extras?.stoppedBy !== undefined)) ensemble.report(id, `agent "${this.agent}"`, error, this.agent);
+    if (!(stopping && extras?.stoppedBy !== undefined)) core.report(id, `agent "${this.agent}"`, error, this.agent);
   }
 
   async #windUp(extras: Extras): Promise<void> {
     if (!this.running) return;
-    const { clock, environment, crashed } = this.member.ensemble;
-    if (!crashed && (extras.cleanUps?.size || extras.endings?.size)) {
+    const { clock, environment, crashed } = this.member.core;
+    const cleansUp = !crashed && Boolean(extras.cleanUps?.size || extras.endings?.size);
+    if (cleansUp) {
       const cleanUp = (): Promise<void> => this.#cleanUp(extras);
       const [done, release] = extras.silent || !extras.cleanUps?.size ? [cleanUp()] : markCleanUp(this, cleanUp);
       await new Promise<void>((resolve) => {
@@ -254,10 +259,11 @@ export class Execution extends Scope {
       release?.();
       extras.cleanUps = undefined;
       extras.cleaning = false;
-      this.cancelAll(this.stoppedError());
     }
-    this.#conclude({ result: undefined }, "stopped");
-    this.member.ensemble.settle();
+    this.member.core.step(() => {
+      if (cleansUp) this.cancelAll(this.stoppedError());
+      this.#conclude({ result: undefined }, "stopped");
+    });
   }
 
   /** Inner agents first, then the latest clean-up first. */
@@ -284,8 +290,8 @@ export class Execution extends Scope {
   }
 
   #emit(change: AgentEvent["change"]): void {
-    const { ensemble, id } = this.member;
-    if (!ensemble.events.observed) return;
-    ensemble.emit({ type: "agent", time: ensemble.clock.now(), component: id, agent: this.agent, change });
+    const { core, id } = this.member;
+    if (!core.events.observed) return;
+    core.emit({ type: "agent", time: core.clock.now(), component: id, agent: this.agent, change });
   }
 }

@@ -1,6 +1,6 @@
+import type { Scope } from "../actions/scope.ts";
 import type { AgentHandle } from "./api.ts";
 import { Execution } from "./execution.ts";
-import type { Scope } from "./scope.ts";
 
 /** The handle that `spawn` returns. */
 export class SpawnedAgent implements AgentHandle {
@@ -18,9 +18,5 @@ export class SpawnedAgent implements AgentHandle {
   }
 
   /** Bound, since it is often passed on as a clean-up. */
-  readonly stop = (): Promise<void> => {
-    const ending = this.#execution.stop();
-    this.#execution.member.ensemble.settle();
-    return ending;
-  };
+  readonly stop = (): Promise<void> => this.#execution.member.core.step(() => this.#execution.stop());
 }

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import type { Runtime, RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
-import { ensembleOf } from "#agents";
+import { coreOf } from "#agents";
 import { checkOptions, describe } from "#base";
 import { readText } from "../files.ts";
 import { duration, optional } from "../flags.ts";
@@ -85,7 +85,7 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
   const signalled = once(interruption(), "abort");
   const runtime = await startRuntime({ ...program.options, ...given }, output);
   const closed = new Promise<void>((resolve) => {
-    ensembleOf(runtime).onClosing = resolve;
+    coreOf(runtime).onClosing = resolve;
   });
   const stop = Promise.race([signalled, closed]);
   let admin: Admin | undefined;

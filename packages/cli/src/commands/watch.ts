@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { describeEvent, formatMoment } from "#admin";
-import type { PublicEvent } from "#agents";
+import type { PublicEvent } from "#inspection";
 import { AdminClient } from "../admin-client.ts";
 import { count } from "../flags.ts";
 import { interruption } from "../interruption.ts";

@@ -1,6 +1,6 @@
-import type { Inbox } from "#agents";
 import type { Limits } from "#base";
 import { distance, type Point, type Value } from "#knowledge";
+import type { Inbox } from "#neighbours";
 import { type Domain, wholeDomain } from "./domain.ts";
 import { EMPTY, type Frame } from "./frame.ts";
 import { Hearing } from "./hearing.ts";

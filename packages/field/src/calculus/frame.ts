@@ -1,5 +1,5 @@
-import { rankOf } from "#agents";
 import { expose, type Value } from "#knowledge";
+import { rankOf } from "#neighbours";
 
 /**
  * What one scope of a round sends: an entry for each exchange and branch in their order, and last, if there are any,

@@ -1,4 +1,4 @@
-import type { Neighbour, Seat } from "#agents";
+import type { Neighbour, Seat } from "#neighbours";
 import { type Contact, keyOf } from "../contact.ts";
 import { fromText, type Scalar, setOf } from "../language/datum.ts";
 import type { Message } from "./messages.ts";

@@ -27,14 +27,13 @@ export class Host {
   /** A function that fails is reported and is undefined, so that it costs no more than its own search. */
   call(name: string, type: Type, args: readonly Datum[], sender: Scalar | undefined): Datum | undefined {
     const scope = scopeOf(this.#self);
-    const { ensemble, id } = scope.member;
+    const { core, id } = scope.member;
     const report = (error: unknown): void => {
-      if (scope.live)
-        ensemble.report(id, `function "${name}" of patterns "${this.#settings.name}"`, error, scope.agent);
+      if (scope.live) core.report(id, `function "${name}" of patterns "${this.#settings.name}"`, error, scope.agent);
     };
     try {
       const result = (this.#settings.functions.get(name) ?? NATIVE.get(name))?.(this.#node(sender), ...args);
-      if (result instanceof Promise) void result.catch(report).then(() => ensemble.settle());
+      if (result instanceof Promise) result.catch(report);
       return toDatum(result, type);
     } catch (error) {
       report(error);

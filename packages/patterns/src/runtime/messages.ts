@@ -1,6 +1,8 @@
-import type { Codec, Ensemble } from "#agents";
+import type { RuntimeCore } from "#agents";
 import { checker, ProtocolError, schema as s } from "#base";
 import { decodeValue, encodeValue } from "#knowledge";
+import type { Codec } from "#neighbours";
+import { networkOf } from "#protocol";
 import { fromText, toDatum } from "../language/datum.ts";
 import type { Key } from "../search/frame.ts";
 import type { Hop } from "../search/searcher.ts";
@@ -28,8 +30,8 @@ const checkSignal = checker(
 );
 
 /** Between runtimes every key names its runtime. Each turns its own back into numbers. */
-export function codecFor(ensemble: Ensemble): Codec<Message> {
-  const home = (): string => `${ensemble.network?.mesh.identity.id}/`;
+export function codecFor(core: RuntimeCore): Codec<Message> {
+  const home = (): string => `${networkOf(core)?.mesh.identity.id}/`;
   const outward = (key: Key): string => (typeof key === "number" ? home() + key : key);
   const inward = (key: string): Key => (key.startsWith(home()) ? Number(key.slice(home().length)) : key);
   return {

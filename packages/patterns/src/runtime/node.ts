@@ -1,7 +1,8 @@
 import type { Self } from "scel";
-import { type Member, type Neighbour, Neighbourhood, type Seat, scopeOf } from "#agents";
+import { type Member, scopeOf } from "#agents";
 import type { Clock } from "#base";
 import { LimitError } from "#base";
+import { type Neighbour, Neighbourhood, type Seat } from "#neighbours";
 import type { Contact } from "../contact.ts";
 import { fromText, type Scalar } from "../language/datum.ts";
 import type { Key, Stop } from "../search/frame.ts";
@@ -41,8 +42,8 @@ export class Node implements Site<Contact>, Participant, Ticking {
 
   constructor(settings: Settings, self: Self) {
     const { member } = scopeOf(self);
-    const { ensemble } = member;
-    const neighbourhood = Neighbourhood.of(ensemble, ["patterns", settings.name], codecFor(ensemble));
+    const { core } = member;
+    const neighbourhood = Neighbourhood.of(core, ["patterns", settings.name], codecFor(core));
     this.#member = member;
     this.#seat = neighbourhood.join(member, (message, from) => this.#receive(message, from));
     this.#contacts = new Contacts(this.#seat);
@@ -50,13 +51,13 @@ export class Node implements Site<Contact>, Participant, Ticking {
     this.id = fromText(member.id);
     this.program = settings.dialect;
     this.settings = settings;
-    this.clock = ensemble.clock;
+    this.clock = core.clock;
     this.gate = Gate.of(member);
     this.variables = new Variables(settings, member, this.#contacts, this.gate);
     this.host = new Host(settings, self, this.variables);
     this.snapshots = settings.snapshot ? new Snapshots(this, settings, member.random) : undefined;
     this.tallies = settings.program.statements.map(() => ({ matches: 0, messages: 0 }));
-    this.#ticker = Ticker.join(ensemble, settings.name, settings.period, this);
+    this.#ticker = Ticker.join(core, settings.name, settings.period, this);
   }
 
   stop(): void {
@@ -128,23 +129,24 @@ export class Node implements Site<Contact>, Participant, Ticking {
   }
 
   matched({ statement, slots: names }: Plan, path: readonly Stop[]): void {
-    const { ensemble, id: component } = this.#member;
+    const { core, id: component } = this.#member;
     const tally = this.tallies[statement];
     if (tally !== undefined) tally.matches++;
-    if (!ensemble.events.observed) return;
+    if (!core.events.observed) return;
     const { name: program } = this.settings;
     const slots = Object.fromEntries(names.map((name, slot) => [name, String(path[slot]?.id)]));
     const line = this.#lineOf(statement);
-    ensemble.emit({ type: "match", time: this.clock.now(), component, program, statement, line, slots });
+    core.emit({ type: "match", time: this.clock.now(), component, program, statement, line, slots });
   }
 
   perform(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.#report(error);
-    }
-    this.#member.ensemble.settle();
+    this.#member.core.step(() => {
+      try {
+        work();
+      } catch (error) {
+        this.#report(error);
+      }
+    });
   }
 
   #open(plan: Plan, nonce?: string): void {
@@ -190,6 +192,6 @@ export class Node implements Site<Contact>, Participant, Ticking {
   }
 
   #report(error: unknown): void {
-    this.#member.ensemble.report(this.#member.id, `patterns "${this.settings.name}"`, error);
+    this.#member.core.report(this.#member.id, `patterns "${this.settings.name}"`, error);
   }
 }

@@ -1,4 +1,4 @@
-import type { Ensemble } from "#agents";
+import type { RuntimeCore } from "#agents";
 import { type Cancel, repeat } from "#base";
 
 export interface Ticking {
@@ -16,7 +16,7 @@ export interface Ticking {
  */
 const BATCH = 32;
 
-const tickers = new WeakMap<Ensemble, Map<string, Ticker>>();
+const tickers = new WeakMap<RuntimeCore, Map<string, Ticker>>();
 
 /**
  * The one timer of a runtime's nodes that run a program at one period. All take their values, and then all fill their
@@ -26,24 +26,24 @@ const tickers = new WeakMap<Ensemble, Map<string, Ticker>>();
 export class Ticker {
   /** The messages that searches have sent since the last tick. */
   hops = 0;
-  readonly #ensemble: Ensemble;
+  readonly #core: RuntimeCore;
   readonly #key: string;
   readonly #nodes = new Set<Ticking>();
   readonly #cancel: Cancel;
 
-  private constructor(ensemble: Ensemble, key: string, period: number) {
-    this.#ensemble = ensemble;
+  private constructor(core: RuntimeCore, key: string, period: number) {
+    this.#core = core;
     this.#key = key;
-    const { clock } = ensemble;
+    const { clock } = core;
     const count = Math.ceil(clock.now() / period);
     this.#cancel = repeat(clock, { start: 0, period, count, synchronous: false }, this.#tick);
   }
 
-  static join(ensemble: Ensemble, name: string, period: number, node: Ticking): Ticker {
+  static join(core: RuntimeCore, name: string, period: number, node: Ticking): Ticker {
     const key = `${period} ${name}`;
-    const known = tickers.get(ensemble) ?? new Map<string, Ticker>();
-    const ticker = known.get(key) ?? new Ticker(ensemble, key, period);
-    tickers.set(ensemble, known.set(key, ticker));
+    const known = tickers.get(core) ?? new Map<string, Ticker>();
+    const ticker = known.get(key) ?? new Ticker(core, key, period);
+    tickers.set(core, known.set(key, ticker));
     ticker.#nodes.add(node);
     return ticker;
   }
@@ -51,7 +51,7 @@ export class Ticker {
   leave(node: Ticking): void {
     if (!this.#nodes.delete(node) || this.#nodes.size > 0) return;
     this.#cancel();
-    tickers.get(this.#ensemble)?.delete(this.#key);
+    tickers.get(this.#core)?.delete(this.#key);
   }
 
   readonly #tick = (): void => {
@@ -62,13 +62,10 @@ export class Ticker {
   };
 
   #depart(nodes: readonly Ticking[], from: number): void {
-    const ensemble = this.#ensemble;
-    for (const node of nodes.slice(from, from + BATCH)) node.depart();
-    ensemble.settle();
-    if (from + BATCH >= nodes.length) return;
-    const next = (): void => this.#depart(nodes, from + BATCH);
-    const rest = ensemble.clock.pace();
-    if (rest === undefined) ensemble.clock.soon(next);
-    else void rest.then(next);
+    const core = this.#core;
+    core.step(() => {
+      for (const node of nodes.slice(from, from + BATCH)) node.depart();
+    });
+    if (from + BATCH < nodes.length) core.clock.soonPaced(() => this.#depart(nodes, from + BATCH));
   }
 }

@@ -67,18 +67,18 @@ export class Variables {
     return age < this.#ticks ? this.#history[this.#rowOf(age) + variable] : undefined;
   }
 
-  /** Nobody hears of a changed attribute until the ensemble settles, so a statement's actions are seen together. */
+  /** Nobody hears of a changed attribute until the step ends, so a statement's actions are seen together. */
   write(variable: number, value: Datum): void {
     const cell = this.#cells[variable];
     const member = this.#member;
     if (cell?.origin === "managed") this.#managed[variable] = value;
     if (cell?.origin !== "attribute") return;
     const { name } = cell;
-    if (member.followers?.some((follower) => follower.name === name))
+    if (member.derives(name))
       throw new TypeError(`attribute "${name}" follows a tuple, so an action cannot assign it; put a tuple instead`);
     // Predicates tell true from 1, so an attribute that is a boolean stays one.
     const truth = typeof member.values[name] === "boolean" && (value === 0 || value === 1);
-    assignAttribute(member, name, toAttributeValue(member.ensemble, name, truth ? value === 1 : value));
+    assignAttribute(member, name, toAttributeValue(member.core, name, truth ? value === 1 : value));
   }
 
   #rowOf(age: number): number {

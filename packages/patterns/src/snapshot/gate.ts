@@ -1,4 +1,4 @@
-import { Embargo, type Member } from "#agents";
+import { type Member, PutBarrier } from "#agents";
 
 const gates = new WeakMap<Member, Gate>();
 
@@ -8,7 +8,7 @@ export class Gate {
   /** The nonces of the snapshots that have prepared here. The greatest may lock. */
   #claims: readonly string[] = [];
   #holder: string | undefined;
-  #embargo: Embargo | undefined;
+  #barrier: PutBarrier | undefined;
   #backlog: { readonly resume: () => void; readonly isMessage: boolean }[] | undefined;
 
   private constructor(member: Member) {
@@ -22,12 +22,12 @@ export class Gate {
   }
 
   get closed(): boolean {
-    return this.#embargo !== undefined;
+    return this.#barrier !== undefined;
   }
 
   /** How many puts and messages of L it holds back. */
   get held(): number {
-    return (this.#embargo?.held ?? 0) + (this.#backlog?.filter(({ isMessage }) => isMessage).length ?? 0);
+    return (this.#barrier?.held ?? 0) + (this.#backlog?.filter(({ isMessage }) => isMessage).length ?? 0);
   }
 
   claim(nonce: string): void {
@@ -41,9 +41,9 @@ export class Gate {
 
   /** Holds back L, and the puts to these names. It resolves once the puts that had left already have arrived. */
   close(names: ReadonlySet<string>): Promise<unknown> {
-    this.#embargo = new Embargo(this.#member, names);
+    this.#barrier = new PutBarrier(this.#member, names);
     const pending = this.#member.scopes.toArray().flatMap((scope) => scope.toArray());
-    return Promise.allSettled(pending.flatMap(({ committed, promise }) => (committed ? [promise] : [])));
+    return Promise.allSettled(pending.flatMap(({ sent, promise }) => (sent ? [promise] : [])));
   }
 
   /** Calls back when the gate, which is closed, opens. */
@@ -57,8 +57,8 @@ export class Gate {
     this.#claims = this.#claims.filter((other) => other !== nonce);
     if (this.#holder !== nonce) return;
     const backlog = this.#backlog ?? [];
-    this.#embargo?.lift();
-    this.#holder = this.#embargo = this.#backlog = undefined;
+    this.#barrier?.lift();
+    this.#holder = this.#barrier = this.#backlog = undefined;
     for (const { resume } of backlog) resume();
   }
 }

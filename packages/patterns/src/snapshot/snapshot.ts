@@ -1,5 +1,5 @@
-import type { Neighbour } from "#agents";
 import type { Cancel, Clock } from "#base";
+import type { Neighbour } from "#neighbours";
 import { type Contact, keyOf } from "../contact.ts";
 import type { Key } from "../search/frame.ts";
 import type { Gate } from "./gate.ts";

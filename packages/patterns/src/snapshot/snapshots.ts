@@ -1,5 +1,5 @@
-import type { Neighbour } from "#agents";
 import type { Cancel, RandomStream } from "#base";
+import type { Neighbour } from "#neighbours";
 import type { Signal } from "./signal.ts";
 import { type Ending, type Part, type Participant, Snapshot } from "./snapshot.ts";
 

@@ -1,4 +1,4 @@
-import type { Neighbour } from "#agents";
+import type { Neighbour } from "#neighbours";
 import type { Key } from "../search/frame.ts";
 import type { Signal } from "./signal.ts";
 

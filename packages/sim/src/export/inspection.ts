@@ -1,4 +1,5 @@
-import { encodeEvent, scopeOf } from "#agents";
+import { scopeOf } from "#agents";
+import { encodeEvent } from "#inspection";
 import type { Simulation } from "../simulation.ts";
 import { TableFile } from "./table-file.ts";
 import { TextFile } from "./text-file.ts";

@@ -1,0 +1,91 @@
+import { formatPattern, type Pattern, readsOf } from "#knowledge";
+import type { LocalRead } from "../model/effect.ts";
+import type { Member } from "../model/member.ts";
+import type { Peers, RemoteRequests } from "../model/peers.ts";
+import type { Demand, IndexKey, Target } from "../model/waiter.ts";
+import type { WaiterIndex } from "../model/waiter-index.ts";
+import { Branch } from "./branch.ts";
+import { hasMatchAt } from "./matches.ts";
+import type { Pending } from "./pending.ts";
+import { addresses, formatTarget } from "./target.ts";
+
+/** What all reads share: they wait in an index of the waiting room, and ask the other runtimes too. */
+export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch implements Demand {
+  // These are declared and then assigned for the reason that `Branch` gives.
+  declare readonly action: "get" | "qry";
+  declare readonly pattern: Pattern;
+  declare readonly target: Target | undefined;
+  declare filedUnder: IndexKey | undefined;
+  declare protected remote: Remote | undefined;
+
+  constructor(pending: Pending, action: "get" | "qry", pattern: Pattern, target: Target | undefined) {
+    super(pending);
+    this.action = action;
+    this.pattern = pattern;
+    this.target = target;
+    this.filedUnder = undefined;
+    this.remote = undefined;
+  }
+
+  abstract serve(read: LocalRead): void;
+
+  /** Sends its requests to the other runtimes. */
+  protected abstract request(peers: Peers, target: Target): Remote;
+
+  protected get index(): WaiterIndex {
+    return this.subject.core.room.waiting;
+  }
+
+  /** The other runtimes, if there are some and it has yet to ask them. */
+  protected get unasked(): Peers | undefined {
+    const { peers } = this.subject.core;
+    return this.remote === undefined && this.target !== undefined && peers?.count ? peers : undefined;
+  }
+
+  addresses(object: Member): boolean {
+    const { blocker } = this.pending;
+    return (blocker === undefined || blocker.age >= this.age) && addresses(this.subject, this.target, object);
+  }
+
+  override listen(): void {
+    this.index.add(this);
+    if (this.target === undefined) return;
+    const { room, reach } = this.subject.core;
+    room.enter(this);
+    reach.attend(this.subject);
+    this.askPeers();
+  }
+
+  override askPeers(): void {
+    const { peers } = this.subject.core;
+    if (peers !== undefined && this.target !== undefined) this.remote = this.request(peers, this.target);
+  }
+
+  override unlisten(): void {
+    this.index.remove(this);
+    this.remote?.stop();
+    this.remote = undefined;
+  }
+
+  override reads(name: string): boolean {
+    if (this.remote?.readsEveryAttribute) return true;
+    if (typeof this.target !== "object") return false;
+    const reads = readsOf(this.target, "subject");
+    return reads === "any" || reads.has(name);
+  }
+
+  override readyAt(object: Member): boolean {
+    return hasMatchAt(this, object);
+  }
+
+  /** Its key in the index may rest on an attribute of the subject. */
+  refile(): void {
+    if (typeof this.target !== "object") return;
+    this.index.remove(this);
+    this.index.add(this);
+  }
+
+  protected phrase(verb: string): string {
+    return `${verb} ${formatPattern(this.pattern)}${formatTarget("from", this.target)}`;
+  }
+}

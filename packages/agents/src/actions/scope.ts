@@ -1,0 +1,86 @@
+import type { ActionScope, TupleFilter } from "../model/action-scope.ts";
+import { Chain } from "../model/chain.ts";
+import { StoppedError } from "../model/errors.ts";
+import type { Member } from "../model/member.ts";
+import type { Pending } from "./pending.ts";
+
+const ignore = (): void => {};
+
+/** Being stopped is no fault, so it must not end the process as an unhandled rejection. */
+export function quietly<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(ignore);
+  return promise;
+}
+
+/** The scope of a component's handle. An agent's `Execution` extends it. */
+export class Scope extends Chain<Pending> implements ActionScope {
+  previous: ActionScope | undefined;
+  next: ActionScope | undefined;
+  readonly member: Member;
+
+  constructor(member: Member) {
+    super();
+    this.member = member;
+  }
+
+  get agent(): string | undefined {
+    return undefined;
+  }
+
+  get running(): boolean {
+    return false;
+  }
+
+  /** Whether it may start something now. */
+  get live(): boolean {
+    return !this.member.stopped;
+  }
+
+  /** Undefined if an action may start, and otherwise what its caller gets instead. */
+  refusal(): Promise<never> | undefined {
+    return this.live ? undefined : quietly(Promise.reject(this.stoppedError()));
+  }
+
+  hold(pending: Pending): void {
+    this.add(pending);
+    this.member.scopes.add(this);
+  }
+
+  drop(pending: Pending): void {
+    this.remove(pending);
+    if (this.empty && !this.running) this.member.scopes.remove(this);
+  }
+
+  waits(visible?: TupleFilter): string[] {
+    return this.toArray().map((pending) => pending.describe(visible));
+  }
+
+  /** Makes the scope's own stop wait for that of an agent which it ran. */
+  outlive(_ending: Promise<void>): void {}
+
+  stopWaiting(): void {
+    for (const pending of this.toArray()) pending.choose(undefined);
+  }
+
+  stop(): Promise<void> {
+    this.cancelAll(this.stoppedError());
+    return Promise.resolve();
+  }
+
+  stoppedError(): StoppedError {
+    const { core, id } = this.member;
+    if (core.crashed) return new StoppedError("the runtime has crashed");
+    return new StoppedError(core.closing === undefined ? `component "${id}" was removed` : "the runtime is closed");
+  }
+
+  /** True if it rejected a promise. */
+  protected cancelAll(reason: StoppedError): boolean {
+    const all = this.toArray();
+    this.stopWaiting();
+    for (const pending of all) {
+      if (pending.promise !== undefined) void quietly(pending.promise);
+      pending.cancel(reason);
+    }
+    return all.some((pending) => pending.promise !== undefined);
+  }
+}

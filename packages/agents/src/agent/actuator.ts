@@ -1,0 +1,38 @@
+import { checkFunction, LOOSE_LIMITS } from "#base";
+import { formatPattern, type Match, type Pattern, type TemplateOf, type Tuple, toPattern } from "#knowledge";
+import type { Member } from "../model/member.ts";
+
+/** A device that consumes tuples. `actuator` makes one. */
+export class Actuator {
+  readonly pattern: Pattern;
+  readonly #act: (tuple: Tuple) => unknown;
+
+  constructor(pattern: Pattern, act: (tuple: Tuple) => unknown) {
+    this.pattern = pattern;
+    this.#act = act;
+  }
+
+  drive(member: Member, tuple: Tuple): void {
+    const fail = (error: unknown): void =>
+      member.core.report(member.id, `actuator ${formatPattern(this.pattern)}`, error);
+    try {
+      const outcome = this.#act(tuple);
+      if (outcome instanceof Promise) outcome.catch(fail);
+    } catch (error) {
+      fail(error);
+    }
+  }
+}
+
+/**
+ * Consumes the matching tuples that are put at its component, and calls `act` with each.
+ *
+ * @example actuators: [actuator(["direction", Number], ([, angle]) => wheels.steer(angle))]
+ */
+export function actuator<const T extends readonly unknown[]>(
+  template: TemplateOf<T>,
+  act: (tuple: Match<T>) => unknown,
+): Actuator {
+  checkFunction(act, "the second argument of actuator");
+  return new Actuator(toPattern(template, LOOSE_LIMITS), act as (tuple: Tuple) => unknown);
+}

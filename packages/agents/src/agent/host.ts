@@ -1,0 +1,69 @@
+import type { Observable } from "rxjs";
+import type { RuntimeCore } from "../model/core.ts";
+import type { RuntimeEvent } from "../model/events.ts";
+import { addComponent, handleOf } from "./actor.ts";
+import type { Component } from "./api.ts";
+import { close } from "./life-cycle.ts";
+import { type ComponentSpec, checkSpec } from "./spec.ts";
+
+/** An action that has not ended. */
+export interface Waiting {
+  readonly component: string;
+  /** Undefined for an action made through the component's handle. */
+  readonly agent: string | undefined;
+  /** Such as `get ("job", ?:number) from "queue"`. */
+  readonly waitsFor: string;
+}
+
+/** A runtime or a simulation. One function can populate either. */
+export interface Host {
+  /** Adds a component. Its agents start once the calling code has finished or awaits. */
+  component<A, T>(spec: ComponentSpec<A, T>): Component;
+  /** The components here, in the order in which they joined. */
+  readonly components: readonly Component[];
+  /** Everything that happens here. It costs nothing while nobody subscribes. */
+  readonly events: Observable<RuntimeEvent>;
+  /** Who waits, and for what. */
+  waiting(): Waiting[];
+  /** Stops every agent and sensor, and resolves once they have cleaned up. */
+  close(): Promise<void>;
+}
+
+/** A runtime's core, as users see it. Real and simulated runtimes both build on it. */
+export class CoreHost implements Host {
+  readonly events: Observable<RuntimeEvent>;
+  readonly #core: RuntimeCore;
+
+  constructor(core: RuntimeCore) {
+    this.#core = core;
+    this.events = core.events.asObservable();
+  }
+
+  /** For sibling packages. */
+  static coreOf(host: Host): RuntimeCore {
+    if (host instanceof CoreHost) return host.#core;
+    throw new TypeError("expected a runtime that createRuntime made");
+  }
+
+  get components(): readonly Component[] {
+    return [...this.#core.index.members].flatMap((member) => handleOf(member) ?? []);
+  }
+
+  component<A, T>(spec: ComponentSpec<A, T>): Component {
+    return addComponent(this.#core, checkSpec(this.#core, spec));
+  }
+
+  waiting(): Waiting[] {
+    return [...this.#core.index.members].flatMap(({ id, scopes }) =>
+      scopes
+        .toArray()
+        .flatMap((scope) => scope.waits().map((waitsFor) => ({ component: id, agent: scope.agent, waitsFor }))),
+    );
+  }
+
+  close(): Promise<void> {
+    return close(this.#core);
+  }
+}
+
+export const { coreOf } = CoreHost;

@@ -1,0 +1,109 @@
+import {
+  AttributeTracker,
+  adoptTuples,
+  assignAttribute,
+  dropReadings,
+  enter,
+  leave,
+  storeTuple,
+} from "../effects/index.ts";
+import type { DurableComponent } from "../model/component-store.ts";
+import type { RuntimeCore } from "../model/core.ts";
+import { StoppedError } from "../model/errors.ts";
+import { Member } from "../model/member.ts";
+import { DerivedAttribute } from "./derived-attribute.ts";
+import type { CheckedSpec } from "./spec.ts";
+
+/** Hands a durable component's tuples from its last member to a new one. */
+function succeed(durable: DurableComponent, member: Member): void {
+  const last = durable.member;
+  if (last.visible) void remove(last);
+  dropReadings(last);
+  last.successor = member;
+  member.handle = durable.provisional ? last.handle : undefined;
+  Object.assign(durable, { member, dormant: false, provisional: false });
+}
+
+function form(core: RuntimeCore, spec: CheckedSpec): Member {
+  const { id } = spec;
+  const store = spec.durable ? core.store : undefined;
+  const known = store?.named(id);
+  const durable = known ?? store?.create(id);
+  const repository = durable?.repository ?? spec.repository;
+  const member = new Member(core, id, repository, core.environment.ordinalOf?.(id), spec.policy);
+  if (durable !== undefined) succeed(durable, member);
+  member.body = spec.body;
+  if (spec.actuators.length > 0) member.actuators = spec.actuators;
+  for (const [name, value] of spec.attributes) {
+    if (!(value instanceof DerivedAttribute)) assignAttribute(member, name, value);
+    else member.trackers = [...(member.trackers ?? []), new AttributeTracker(name, value)];
+  }
+  adoptTuples(member);
+  if (known === undefined) for (const tuple of spec.tuples) storeTuple(member, tuple);
+  if (spec.sensors.length > 0) member.sensors = spec.sensors.map((sensor, i) => sensor.attach(member, i));
+  return member;
+}
+
+/** Builds a member whole, with its first tuples and readings, and only then lets the others see it. */
+export function join(core: RuntimeCore, spec: CheckedSpec): Member {
+  if (core.closing !== undefined) throw new StoppedError(`the runtime is closed, so "${spec.id}" cannot join`);
+  const member = form(core, spec);
+  enter(member);
+  return member;
+}
+
+/** Ends all waiting before any agent is stopped, or a tuple that one gives back could go to another that is about to stop. */
+function stop(members: readonly Member[]): void {
+  for (const member of members) {
+    if (member.state === "active") member.state = "stopping";
+    for (const scope of member.scopes.toArray()) if (member.removal === undefined) scope.stopWaiting();
+  }
+  for (const member of members) {
+    if (member.removal !== undefined) continue;
+    const endings = member.scopes.toArray().map((scope) => scope.stop());
+    member.removal = Promise.all(endings).then(() => undefined);
+    for (const detach of member.sensors ?? []) member.core.defer(detach);
+  }
+}
+
+export function remove(member: Member): Promise<void> {
+  const { core } = member;
+  return core.step(() => {
+    leave(member);
+    stop([member]);
+    const removal = member.removal ?? Promise.resolve();
+    core.removals.add(removal);
+    void removal.then(() => {
+      core.removals.delete(removal);
+      for (const queue of member.putQueues?.values() ?? []) queue.unbind();
+    });
+    return removal;
+  });
+}
+
+/** Stops every member. They leave only once all have cleaned up, so that the puts of their clean-ups reach each other. */
+export function close(core: RuntimeCore): Promise<void> {
+  if (core.closing !== undefined) return core.closing;
+  const members = [...core.index.members];
+  core.closing = Promise.resolve().then(async () => {
+    await Promise.all([...members.map((member) => member.removal), ...core.removals]);
+    core.step(() => members.forEach(leave));
+    if (!core.crashed) await core.peers?.close();
+    await core.closePorts?.();
+    core.events.complete();
+    if (!core.crashed) await core.store?.close();
+  });
+  core.step(() => stop(members));
+  core.onClosing?.();
+  return core.closing;
+}
+
+/** Ends a runtime as `kill -9` would: nothing more is sent, saved, cleaned up or reported. */
+export function crash(core: RuntimeCore): void {
+  core.crashed = true;
+  core.events.complete();
+  core.peers?.silence();
+  core.store?.fail(new StoppedError("the runtime has crashed"));
+  void close(core);
+  core.peers?.drop();
+}

@@ -1,0 +1,41 @@
+import { expose, fits, type Stored, type Tuple } from "#knowledge";
+import type { Member } from "../model/member.ts";
+import { offerToWaiters, prepareRead } from "./read.ts";
+import { discard, insert, type SensorSlot } from "./repository.ts";
+
+function showToWatchers(holder: Member, item: Stored): void {
+  const { watching } = holder.core.room;
+  for (let next = watching.next(holder, item.tuple, -1); next; next = watching.next(holder, item.tuple, next.age)) {
+    const read = next.addresses(holder) ? prepareRead(next, holder, item) : undefined;
+    if (read !== undefined) next.serve(read);
+  }
+}
+
+function publish(member: Member, item: Stored): void {
+  showToWatchers(member, item);
+  offerToWaiters(member, item);
+}
+
+/**
+ * Stores a tuple, unless one of the member's actuators consumes it. No policy judges this, so outside `effects` it is
+ * only for a component's first tuples.
+ */
+export function storeTuple(member: Member, tuple: Tuple): void {
+  const actuator = member.actuators?.find(({ pattern }) => fits(pattern, tuple));
+  if (actuator === undefined) {
+    publish(member, insert(member, tuple, 0, undefined));
+    return;
+  }
+  const { core } = member;
+  showToWatchers(member, { tuple, age: core.nextAge(), returns: 0 });
+  core.defer(() => actuator.drive(member, expose(tuple)));
+}
+
+/** Replaces a sensor's tuple with a new reading, so that no attribute and no waiter ever sees a gap between the two. */
+export function measure(member: Member, slot: SensorSlot, tuple: Tuple | undefined): void {
+  const stale = slot.current;
+  slot.current = undefined;
+  const item = tuple && insert(member, tuple, 0, slot);
+  if (stale !== undefined) discard(member, stale);
+  if (item !== undefined) publish(member, item);
+}

@@ -1,0 +1,45 @@
+import type { Member } from "../model/member.ts";
+import { discard, track } from "./repository.ts";
+
+function emitChange({ core, id }: Member, change: "joined" | "left"): void {
+  if (core.events.observed) core.emit({ type: "component", time: core.clock.now(), component: id, change });
+}
+
+/** Lets a new member's attributes follow the tuples that its repository had before. */
+export function adoptTuples(member: Member): void {
+  for (const item of member.repository.all()) {
+    member.core.passAge(item.age);
+    track(member, item, true);
+  }
+}
+
+/** Removes the readings of a member's sensors, which must not pass to its successor. */
+export function dropReadings(member: Member): void {
+  for (const item of member.repository.all()) if (item.transient) discard(member, item);
+}
+
+/** Lets the other components see a member that has been built whole. */
+export function enter(member: Member): void {
+  const { core } = member;
+  member.state = "active";
+  core.index.add(member);
+  core.names.add(member.id, member);
+  core.reach.add(member);
+  for (const item of member.repository.all()) core.holdings.add(member, item);
+  emitChange(member, "joined");
+  core.room.joined(member);
+  core.peers?.memberJoined(member);
+}
+
+export function leave(member: Member): void {
+  if (member.state === "gone") return;
+  const { core } = member;
+  member.state = "gone";
+  core.index.remove(member);
+  core.names.remove(member.id, member);
+  core.reach.remove(member);
+  core.epoch++;
+  for (const item of member.repository.all()) core.holdings.remove(item);
+  core.peers?.memberLeft(member);
+  emitChange(member, "left");
+}

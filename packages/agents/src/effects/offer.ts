@@ -1,0 +1,55 @@
+import type { LocalRead } from "../model/effect.ts";
+import type { Demand } from "../model/waiter.ts";
+import { offerToWaiters, prepareRead } from "./read.ts";
+import { hide, isAvailable, reveal } from "./repository.ts";
+
+/**
+ * Tuples that another runtime has been shown, and may ask for. Those of a `get` are hidden meanwhile. Nothing has been
+ * charged, and attributes still follow the tuples, since the peer's predicate may rest on those attributes.
+ */
+export class Offer {
+  readonly reads: readonly LocalRead[];
+  readonly #demand: Demand;
+  #hidden: boolean;
+
+  constructor(demand: Demand, reads: readonly LocalRead[]) {
+    this.reads = reads;
+    this.#demand = demand;
+    this.#hidden = demand.action === "get";
+    if (this.#hidden) for (const { holder, item } of reads) hide(holder, item);
+  }
+
+  /** Lets others have the tuples again. A later `accept` still gets those that are left. */
+  lapse(): void {
+    for (const { holder, item } of this.#reveal()) offerToWaiters(holder.current, item);
+  }
+
+  /**
+   * Reserves the picked tuples, by their places in the offer. The target and the policies are checked again, since
+   * the action takes effect only now. The other tuples go to whoever waits for them.
+   */
+  accept(pick: readonly number[]): Map<number, LocalRead> {
+    const demand = this.#demand;
+    const isGet = demand.action === "get";
+    const revealed = this.#reveal();
+    // Taking one tuple may change its holder's attributes, so the holders are chosen before any is taken.
+    const addressed = this.reads.map(({ holder }) => holder.visible && demand.addresses(holder));
+    const reserved = new Map<number, LocalRead>();
+    for (const index of new Set(pick)) {
+      const offered = addressed[index] ? this.reads[index] : undefined;
+      const read = offered && prepareRead(demand, offered.holder, offered.item);
+      if (read === undefined || (isGet && !isAvailable(read.holder, read.item))) continue;
+      read.reserve();
+      reserved.set(index, read);
+    }
+    const taken = new Set(Array.from(reserved.values(), ({ item }) => item));
+    for (const { holder, item } of revealed) if (!taken.has(item)) offerToWaiters(holder.current, item);
+    return reserved;
+  }
+
+  #reveal(): readonly LocalRead[] {
+    if (!this.#hidden) return [];
+    this.#hidden = false;
+    return this.reads.filter(({ holder, item }) => reveal(holder, item));
+  }
+}

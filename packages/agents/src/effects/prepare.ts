@@ -1,0 +1,74 @@
+import type { Tuple } from "#knowledge";
+import type { Action } from "#policy";
+import type { Effect, Saved } from "../model/effect.ts";
+import { Member } from "../model/member.ts";
+import type { Party } from "../model/party.ts";
+import { storeTuple } from "./arrival.ts";
+import { type Charge, chargeBoth, confirmCharge, refund, reserveCharge } from "./charges.ts";
+import { refuser } from "./judge.ts";
+import { record } from "./record.ts";
+import { Refusal } from "./refusal.ts";
+
+/** A `put`, a `fresh`, a `new`, or the subject's side of a read from another runtime. */
+export class PreparedAction implements Effect {
+  readonly tuple: Tuple;
+  charge: Charge | undefined = undefined;
+  readonly #action: Action;
+  readonly #subject: Party;
+  readonly #object: Party;
+  #reserved = false;
+
+  constructor(action: Action, tuple: Tuple, subject: Party, object: Party) {
+    this.tuple = tuple;
+    this.#action = action;
+    this.#subject = subject;
+    this.#object = object;
+  }
+
+  reserve(): void {
+    this.#reserved = true;
+    this.charge = reserveCharge(this.#action, this.tuple, this.#subject, this.#object);
+  }
+
+  commit(): Saved {
+    const object = this.#object;
+    confirmCharge(this.charge);
+    record(this.#action, this.tuple, this.#subject, object, this.#reserved);
+    if (this.#action !== "put" || !(object instanceof Member)) return undefined;
+    storeTuple(object, this.tuple);
+    return object.repository.saved?.();
+  }
+
+  abort(): void {
+    refund([this.charge]);
+  }
+}
+
+/**
+ * Judges an action whose tuple is in hand, with the policies that are in this runtime. A read from a member of this
+ * runtime goes through `prepareRead` instead.
+ */
+export function prepare(action: Action, tuple: Tuple, subject: Party, object: Party): Effect | Refusal {
+  const judge = refuser(action, tuple, subject, object);
+  return judge === undefined
+    ? new PreparedAction(action, tuple, subject, object)
+    : new Refusal(judge, action, tuple, subject, object);
+}
+
+/** As `prepare`, but it reports a refusal and throws its `DeniedError`. */
+export function prepareOrThrow(action: Action, tuple: Tuple, subject: Party, object: Party): Effect {
+  const effect = prepare(action, tuple, subject, object);
+  if (effect instanceof Refusal) throw effect.reportAsError();
+  return effect;
+}
+
+/**
+ * Prepares and commits a message between neighbours, and says whether it may pass. Policies see a `put` of the topic.
+ * No tuple is stored, and no `action` event is emitted.
+ */
+export function passMessage(topic: Tuple, sender: Party, receiver: Party): boolean {
+  const judge = refuser("put", topic, sender, receiver);
+  if (judge === undefined) chargeBoth("put", topic, sender, receiver);
+  else new Refusal(judge, "put", topic, sender, receiver).report();
+  return judge === undefined;
+}

@@ -1,0 +1,144 @@
+import type { Pattern, Stored, Tuple } from "#knowledge";
+import { CompiledPolicy } from "#policy";
+import type { Lent, LocalRead, Saved } from "../model/effect.ts";
+import type { Member } from "../model/member.ts";
+import type { Party } from "../model/party.ts";
+import type { Demand } from "../model/waiter.ts";
+import { type Charge, confirmCharge, refund, reserveCharge } from "./charges.ts";
+import { refuser } from "./judge.ts";
+import { record } from "./record.ts";
+import { Refusal } from "./refusal.ts";
+import { putBack, putBehind, takeOut } from "./repository.ts";
+
+/** A `get` or a `qry` of one tuple at a member of this runtime. */
+export class PreparedRead implements LocalRead, Lent {
+  readonly holder: Member;
+  readonly item: Stored;
+  charge: Charge | undefined = undefined;
+  readonly #action: "get" | "qry";
+  readonly #subject: Party;
+  /** While it is `reserved` or `lent`, the tuple of a `get` is hidden. Once it is `lent`, the action has been recorded. */
+  #stage: "prepared" | "reserved" | "lent";
+
+  constructor(action: "get" | "qry", subject: Party, holder: Member, item: Stored, stage: "prepared" | "lent") {
+    this.holder = holder;
+    this.item = item;
+    this.#action = action;
+    this.#subject = subject;
+    this.#stage = stage;
+  }
+
+  get tuple(): Tuple {
+    return this.item.tuple;
+  }
+
+  get attempt(): number {
+    return this.item.returns + 1;
+  }
+
+  reserve(): void {
+    this.#stage = "reserved";
+    this.charge = reserveCharge(this.#action, this.tuple, this.#subject, this.holder);
+    if (this.#action === "get") takeOut(this.holder, this.item);
+  }
+
+  lend(): Lent {
+    const stage = this.#stage;
+    if (stage === "lent") return this;
+    this.#stage = "lent";
+    confirmCharge(this.charge);
+    record(this.#action, this.tuple, this.#subject, this.holder, stage === "reserved");
+    if (stage === "prepared" && this.#action === "get") takeOut(this.holder, this.item);
+    return this;
+  }
+
+  commit(): Saved {
+    this.lend();
+    const { repository } = this.holder;
+    if (this.#action === "get") repository.commit(this.item);
+    return repository.saved?.();
+  }
+
+  abort(): void {
+    refund([this.charge]);
+    const holder = this.holder.current;
+    if (this.#stage !== "prepared" && this.#action === "get" && putBack(holder, this.item))
+      offerToWaiters(holder, this.item);
+  }
+
+  giveBack(): void {
+    const holder = this.holder.current;
+    const returned = this.#action === "get" ? putBehind(holder, this.item) : undefined;
+    if (returned !== undefined) offerToWaiters(holder, returned);
+  }
+}
+
+/**
+ * Whether the policies let a demand have a tuple. If not, the demand is tried again when either side's policy or
+ * attributes change, and the first refusal at each holder is reported.
+ */
+function mayHave(demand: Demand, holder: Member, { tuple }: Stored): boolean {
+  const { action, subject } = demand;
+  const judge = refuser(action, tuple, subject, holder);
+  if (judge === undefined) return true;
+  if (subject.core.room.retryOnChange(demand, holder) && demand.withheldAt?.(holder) !== false)
+    new Refusal(judge, action, tuple, subject, holder).report(demand.pattern);
+  return false;
+}
+
+const isFor = (demand: Demand, holder: Member, item: Stored): boolean =>
+  !demand.skips?.(holder, item) && mayHave(demand, holder, item);
+
+/** Judges a demand's read of one tuple that it matches, at a member that it addresses. */
+export function prepareRead(demand: Demand, holder: Member, item: Stored): LocalRead | undefined {
+  return isFor(demand, holder, item)
+    ? new PreparedRead(demand.action, demand.subject, holder, item, "prepared")
+    : undefined;
+}
+
+/** Prepares the read of the oldest tuple at one member that the demand matches and may have. */
+export function prepareOldestAt(demand: Demand, holder: Member): LocalRead | undefined {
+  const { action, subject, pattern } = demand;
+  const guarded = holder.policy !== undefined || subject.policy !== undefined || demand.skips !== undefined;
+  const item = holder.repository.find(pattern, guarded ? (each) => isFor(demand, holder, each) : undefined);
+  return item && new PreparedRead(action, subject, holder, item, "prepared");
+}
+
+const isCompiled = ({ policy }: Party): boolean => policy === undefined || policy instanceof CompiledPolicy;
+
+/**
+ * Prepares a read that has no demand yet, if the oldest match is permitted. Otherwise the caller must make a demand,
+ * which is judged again. So this declines for a policy in code, which would notice that it is asked twice.
+ */
+export function prepareUnrefused(
+  action: "get" | "qry",
+  pattern: Pattern,
+  subject: Member,
+  holder: Member,
+): LocalRead | undefined {
+  const item = isCompiled(subject) && isCompiled(holder) ? holder.repository.find(pattern) : undefined;
+  if (item === undefined || refuser(action, item.tuple, subject, holder) !== undefined) return undefined;
+  return new PreparedRead(action, subject, holder, item, "prepared");
+}
+
+/** Hides a stored tuple that was granted or lent before a restart. Its `get` is not recorded a second time. */
+export function resumeLoan(holder: Member, item: Stored): LocalRead {
+  holder.repository.reserve(item);
+  return new PreparedRead("get", holder, holder, item, "lent");
+}
+
+/** Offers a tuple that has become available to those who wait for it, longest waiter first, until one removes it. */
+export function offerToWaiters(holder: Member, item: Stored): void {
+  const { room } = holder.core;
+  const { waiting } = room;
+  for (let next = waiting.next(holder, item.tuple, -1); next; next = waiting.next(holder, item.tuple, next.age)) {
+    // If this tuple is the only change, it is all that a waiter can newly have. Otherwise each must look afresh.
+    if (room.busy) room.wake(next);
+    else {
+      const read = next.addresses(holder) ? prepareRead(next, holder, item) : undefined;
+      if (read === undefined) continue;
+      next.serve(read);
+      if (next.action === "get") return;
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import { Subject } from "rxjs";
+import type { Limits } from "#base";
+import { AttributeIndex, MultiMap } from "#knowledge";
+import type { Reach } from "../reach/reach.ts";
+import type { ComponentStore } from "./component-store.ts";
+import { DenialLog } from "./denial-log.ts";
+import type { Environment } from "./environment.ts";
+import { ComponentError } from "./errors.ts";
+import type { RuntimeEvent } from "./events.ts";
+import { Holdings } from "./holdings.ts";
+import type { Member } from "./member.ts";
+import type { Party } from "./party.ts";
+import type { Peers } from "./peers.ts";
+import { StepClock } from "./step-clock.ts";
+import { Steps } from "./steps.ts";
+import { WaitingRoom } from "./waiting-room.ts";
+
+/** The state that the components of one runtime share. */
+export class RuntimeCore {
+  readonly environment: Environment;
+  readonly clock: StepClock;
+  readonly limits: Limits;
+  readonly index = new AttributeIndex<Member>();
+  readonly names = new MultiMap<string, Member>();
+  readonly holdings = new Holdings(this.index.members);
+  readonly room = new WaitingRoom(() => this.#steps.ensure());
+  /** Holds the members, and those components of other runtimes that wait for something here. */
+  readonly reach: Reach<Party>;
+  readonly events = new Subject<RuntimeEvent>();
+  readonly denials = new DenialLog();
+  /** The clean-ups of components that have left. */
+  readonly removals = new Set<Promise<void>>();
+  /** Grows when a change may alter who hears a broadcast: a neighbour, a `position` or a new policy. Bodies do not count. */
+  epoch = 0;
+  store: ComponentStore | undefined;
+  peers: Peers | undefined;
+  /** Closes the ports. It is called once the peers have been told that this runtime closes. */
+  closePorts: (() => unknown) | undefined;
+  closing: Promise<void> | undefined;
+  /** Is called when closing begins. */
+  onClosing: (() => void) | undefined;
+  /** Only a simulation sets this. Nothing cleans up after a crash, and nothing is reported. */
+  crashed = false;
+  readonly #steps: Steps;
+  #age = 0;
+
+  constructor(environment: Environment) {
+    this.environment = environment;
+    this.#steps = new Steps(environment.clock, this.room);
+    this.clock = new StepClock(environment.clock, this.#steps);
+    this.limits = environment.limits;
+    this.reach = environment.reach<Party>((party) => this.#met(party));
+  }
+
+  /** One counter orders tuples, waiters and components alike. */
+  nextAge(): number {
+    return ++this.#age;
+  }
+
+  /** Makes every later age younger than one that was read from a store. */
+  passAge(age: number): void {
+    this.#age = Math.max(this.#age, age);
+  }
+
+  /** Runs `work`, then serves the waiters that it woke, and then makes the calls that it deferred. See `Steps`. */
+  step<T>(work: () => T): T {
+    return this.#steps.run(work);
+  }
+
+  /** Calls into users' code when the step ends. */
+  defer(call: () => void): void {
+    this.#steps.defer(call);
+  }
+
+  /** Check `events.observed` first, so that an event costs nothing while nobody listens. */
+  emit(event: RuntimeEvent): void {
+    this.defer(() => this.events.next(event));
+  }
+
+  /** Reports that a part of a component threw, with nobody to catch it. */
+  report(component: string, part: string, cause: unknown, agent?: string): void {
+    if (this.crashed) return;
+    const error = new ComponentError(part, cause, { component, agent });
+    const tell = (): void => {
+      if (this.events.observed) this.emit({ type: "error", time: this.clock.now(), error });
+      this.defer(() => this.environment.onError(error));
+    };
+    if (this.#steps.running) tell();
+    else this.step(tell);
+  }
+
+  /** Reports a user's promise or stream that comes back from the real world in the middle of a simulated run. */
+  guard(component: string, part: string): void {
+    const intrusion = this.environment.intrusion?.();
+    if (intrusion !== undefined) this.report(component, part, intrusion);
+  }
+
+  #met(party: Party): void {
+    const wake = (): void => this.room.met(party, (this.reach.around(party) ?? this.index.everyone).members());
+    if (party.body === undefined) {
+      wake();
+      return;
+    }
+    // A position attribute changes within a step, but a body moves by itself.
+    party.revision++;
+    this.step(wake);
+  }
+}

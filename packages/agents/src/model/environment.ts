@@ -1,0 +1,32 @@
+import type { Clock, Limits, Randomness } from "#base";
+import type { Body } from "#knowledge";
+import type { NetworkError } from "#ports";
+import type { Layout } from "#topology";
+import type { ReachFactory } from "../reach/reach.ts";
+import type { ComponentError } from "./errors.ts";
+
+/** All that differs between a real runtime and a simulated one. */
+export interface Environment {
+  readonly clock: Clock;
+  readonly randomness: Randomness;
+  readonly reach: ReachFactory;
+  /** The topology, if there is one. */
+  readonly layout: Layout | undefined;
+  /** Whether a `position` attribute that is no point is an error. */
+  readonly needsPositions: boolean;
+  readonly limits: Limits;
+  /** The code of the agents that may come from elsewhere, by name. */
+  readonly accepts: ReadonlyMap<string, Body<unknown>>;
+  /** How long the clean-up of a stopped agent may take. */
+  readonly stopTimeout: number;
+  readonly sessionTimeout: number;
+  readonly onError: (error: ComponentError | NetworkError) => void;
+  /** Counts the components made with an id, so that namesakes draw different random numbers. */
+  readonly ordinalOf?: (id: string) => number;
+  /** Draws the delay of one broadcast to one neighbour in this runtime. Infinity means that the broadcast is lost. */
+  readonly drawBroadcastDelay?: (() => number) | undefined;
+  /** The reason why no agent may act at this moment, if there is one. */
+  readonly objection?: () => Error | undefined;
+  /** An error if the code that is running now was called by the real world, in the middle of a simulated run. */
+  readonly intrusion?: () => Error | undefined;
+}

@@ -1,0 +1,63 @@
+import { type Attributes, expose, type Point, type Value } from "#knowledge";
+import type { Policy } from "#policy";
+import type { Motion, Resident } from "../reach/reach.ts";
+import type { RuntimeCore } from "./core.ts";
+import type { Waiter } from "./waiter.ts";
+
+/** With this prototype a record inherits no names, and still has the engine's fast properties. */
+const NO_NAMES: object = Object.freeze(Object.create(null));
+
+/** One side of an action: all that predicates, policies and reach need to know of a component. */
+export class Party implements Resident {
+  readonly core: RuntimeCore;
+  /** Unique in its runtime, unlike the id. Lower addresses joined earlier. */
+  readonly address: number;
+  readonly id: string;
+  /** The attributes, for the runtime's own use. */
+  readonly values: Record<string, Value | undefined> = Object.create(NO_NAMES);
+  /** Only `effects` changes it. A party in another runtime has none here. */
+  policy: Policy | undefined;
+  body: Motion | undefined;
+  /** The `position` attribute, if it is a point. */
+  point: Point | undefined;
+  /** Its waiting actions that a change of its own attributes or position may let proceed. */
+  outward: Set<Waiter> | undefined;
+  /** Waiting actions that a policy has refused, with this party on either side. */
+  refused: Set<Waiter> | undefined;
+  /** Grows with each change of its attributes, policy or course, so that other runtimes can be told. */
+  revision = 0;
+  #view: Attributes | undefined;
+
+  constructor(core: RuntimeCore, id: string) {
+    this.core = core;
+    this.address = core.nextAge();
+    this.id = this.values.id = id;
+  }
+
+  /** The point is not frozen, so users must get a copy. */
+  get position(): Point | undefined {
+    return this.body === undefined ? this.point : this.body.positionAt(this.core.clock.now());
+  }
+
+  /** Whether it has an action that waits for others, and so must hear of whoever comes into reach. */
+  get attentive(): boolean {
+    if (this.outward !== undefined) for (const waiter of this.outward) if (!waiter.solitary) return true;
+    return false;
+  }
+
+  /** The attributes as users may hold them: frozen, and unaffected by later changes. */
+  get attributes(): Attributes {
+    if (this.#view !== undefined) return this.#view;
+    const present = Object.entries(this.values).filter(([, value]) => value !== undefined);
+    const view = Object.freeze(Object.fromEntries(present.map(([name, value]) => [name, expose(value)])));
+    // A view with bytes is made anew each time, since its holder can write to them.
+    if (present.every(([name, value]) => view[name] === value)) this.#view = view;
+    return view;
+  }
+
+  /** Only records the value. `assignAttribute` also tells those who care. */
+  record(name: string, value: Value | undefined): void {
+    this.values[name] = value;
+    this.#view = undefined;
+  }
+}

@@ -1,0 +1,45 @@
+import { type Cancel, type Clock, repeat, type Schedule } from "#base";
+import type { Steps } from "./steps.ts";
+
+/** A runtime's view of a clock. Every callback that it makes is one step of that runtime. */
+export class StepClock implements Clock {
+  readonly #clock: Clock;
+  readonly #steps: Steps;
+
+  constructor(clock: Clock, steps: Steps) {
+    this.#clock = clock;
+    this.#steps = steps;
+  }
+
+  now(): number {
+    return this.#clock.now();
+  }
+
+  pace(): Promise<void> | undefined {
+    return this.#clock.pace();
+  }
+
+  at(time: number, callback: () => void, early?: boolean): Cancel {
+    return this.#clock.at(time, this.#asStep(callback), early);
+  }
+
+  repeat(schedule: Schedule, callback: () => void): Cancel {
+    return repeat(this.#clock, schedule, this.#asStep(callback));
+  }
+
+  soon(callback: () => void): void {
+    this.#clock.soon(this.#asStep(callback));
+  }
+
+  /** As `soon`, for work that may go on for ever. On the real clock it lets timers and sockets run now and then. */
+  soonPaced(callback: () => void): void {
+    const pause = this.pace();
+    if (pause === undefined) this.soon(callback);
+    else void pause.then(this.#asStep(callback));
+  }
+
+  /** A bound function is smaller than a closure, and every device of a field holds one. */
+  #asStep(callback: () => void): () => void {
+    return this.#steps.run.bind(this.#steps, callback);
+  }
+}

@@ -1,0 +1,76 @@
+import type { Clock } from "#base";
+
+const nothing = (): void => {};
+
+/**
+ * A runtime changes in steps: a call by a user, a timer, or a message from a peer. While a step runs, it only wakes
+ * waiters and queues users' callbacks. When it ends, the waiters are served, and then the callbacks are called.
+ */
+export class Steps {
+  readonly #clock: Clock;
+  readonly #waiters: { serveWoken(): void };
+  #depth = 0;
+  #deferred: (() => void)[] = [];
+  #calling = false;
+  #planned = false;
+
+  constructor(clock: Clock, waiters: { serveWoken(): void }) {
+    this.#clock = clock;
+    this.#waiters = waiters;
+  }
+
+  get running(): boolean {
+    return this.#depth > 0;
+  }
+
+  /** Runs `work` as a step. A user's callback may start a step inside another, and the inner one ends by itself. */
+  run<T>(work: () => T): T {
+    this.#depth++;
+    try {
+      return work();
+    } finally {
+      this.#end();
+    }
+  }
+
+  /** Queues a call into users' code, which may act in turn and so must not run in the middle of a change. */
+  defer(call: () => void): void {
+    this.#deferred.push(call);
+    this.ensure();
+  }
+
+  /** Plans an empty step unless one is running, so that what was woken or queued outside any step is never left behind. */
+  ensure(): void {
+    if (this.#depth > 0 || this.#planned) return;
+    this.#planned = true;
+    this.#clock.soon(() => {
+      this.#planned = false;
+      this.run(nothing);
+    });
+  }
+
+  #end(): void {
+    try {
+      this.#waiters.serveWoken();
+      if (this.#deferred.length > 0 && !this.#calling) this.#callDeferred();
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  #callDeferred(): void {
+    this.#calling = true;
+    let made = 0;
+    try {
+      // The calls may resume agents, and the simulator must know that this happens in its own time.
+      void this.#clock.pace();
+      while (made < this.#deferred.length) {
+        this.#deferred[made++]?.();
+        this.#waiters.serveWoken();
+      }
+    } finally {
+      this.#deferred = this.#deferred.slice(made);
+      this.#calling = false;
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import {
+  type Constraint,
+  constraintOf,
+  fits,
+  type Key,
+  keyOf,
+  older,
+  PatternIndex,
+  readsOf,
+  type Tuple,
+} from "#knowledge";
+import { Member } from "./member.ts";
+import type { Demand, IndexKey, Target } from "./waiter.ts";
+
+type Table = PatternIndex<Demand>;
+
+/** The equalities that every object of a constraint meets. */
+function keysOf(constraint: Constraint): IndexKey[] {
+  if (constraint.kind === "all") return constraint.parts.flatMap(keysOf);
+  const only = constraint.kind === "oneOf" && constraint.values.length === 1 ? constraint.values[0] : undefined;
+  return constraint.kind === "oneOf" && only !== undefined ? [{ name: constraint.name, key: keyOf(only) }] : [];
+}
+
+function including(own: Member["waiting"], demand: Demand): Member["waiting"] {
+  if (own === undefined) return demand;
+  const table = own instanceof PatternIndex ? own : new PatternIndex<Demand>();
+  if (!(own instanceof PatternIndex)) table.add(own);
+  table.add(demand);
+  return table;
+}
+
+function excluding(own: Member["waiting"], demand: Demand): Member["waiting"] {
+  if (!(own instanceof PatternIndex)) return undefined;
+  own.remove(demand);
+  return own.size === 0 ? undefined : own;
+}
+
+/**
+ * Demands, filed so that a tuple finds those that may want it without looking at the others: first by whom they
+ * address, then by template. A demand on the subject itself lies with that member.
+ */
+export class WaiterIndex {
+  /** The field of a member in which its demands on itself lie. */
+  readonly #slot: "waiting" | "watching";
+  readonly #keyed = new Map<string, Map<Key, Table>>();
+  readonly #unkeyed: Table = new PatternIndex();
+  /** How many targets read each attribute of their objects. The key undefined counts those that may read any. */
+  readonly #readers = new Map<string | undefined, number>();
+  /** How many demands have a name or a predicate as their target. */
+  #outward = 0;
+
+  constructor(slot: "waiting" | "watching") {
+    this.#slot = slot;
+  }
+
+  add(demand: Demand): void {
+    const { subject, target } = demand;
+    if (target === undefined) {
+      if (subject instanceof Member) subject[this.#slot] = including(subject[this.#slot], demand);
+      return;
+    }
+    this.#count(target, 1);
+    const filedUnder =
+      typeof target === "string" ? { name: "id", key: target } : this.#rarestKey(constraintOf(target, subject.values));
+    demand.filedUnder = filedUnder;
+    if (filedUnder === undefined) {
+      this.#unkeyed.add(demand);
+      return;
+    }
+    const tables = this.#keyed.get(filedUnder.name) ?? new Map<Key, Table>();
+    const table = tables.get(filedUnder.key) ?? new PatternIndex();
+    this.#keyed.set(filedUnder.name, tables.set(filedUnder.key, table));
+    table.add(demand);
+  }
+
+  remove(demand: Demand): void {
+    const { subject, target, filedUnder } = demand;
+    if (target === undefined) {
+      if (subject instanceof Member) subject[this.#slot] = excluding(subject[this.#slot], demand);
+      return;
+    }
+    this.#count(target, -1);
+    const table = filedUnder === undefined ? this.#unkeyed : this.#table(filedUnder);
+    table?.remove(demand);
+    if (filedUnder === undefined || table?.size !== 0) return;
+    const tables = this.#keyed.get(filedUnder.name);
+    if (tables?.delete(filedUnder.key) && tables.size === 0) this.#keyed.delete(filedUnder.name);
+  }
+
+  /** Whether some target reads this attribute of its objects. */
+  reads(name: string): boolean {
+    return this.#readers.has(name) || this.#readers.has(undefined);
+  }
+
+  /** The tables of the demands by name or predicate that may address this member. */
+  tablesFor(holder: Member): Table[] {
+    const tables = this.#unkeyed.size > 0 ? [this.#unkeyed] : [];
+    for (const [name, byKey] of this.#keyed) {
+      const value = holder.values[name];
+      const table = value === undefined ? undefined : byKey.get(keyOf(value));
+      if (table !== undefined) tables.push(table);
+    }
+    return tables;
+  }
+
+  /** The oldest demand past the age `after` that matches the tuple and may address its holder. */
+  next(holder: Member, tuple: Tuple, after: number): Demand | undefined {
+    const own = this.#slot === "waiting" ? holder.waiting : holder.watching;
+    let oldest =
+      own instanceof PatternIndex
+        ? own.next(tuple, after)
+        : own && own.age > after && fits(own.pattern, tuple)
+          ? own
+          : undefined;
+    if (this.#outward === 0 || !holder.visible) return oldest;
+    for (const table of this.tablesFor(holder)) oldest = older(oldest, table.next(tuple, after));
+    return oldest;
+  }
+
+  #table({ name, key }: IndexKey): Table | undefined {
+    return this.#keyed.get(name)?.get(key);
+  }
+
+  /** The key that the fewest other demands share, since that one tells demands apart best. */
+  #rarestKey(constraint: Constraint): IndexKey | undefined {
+    const sharers = (key: IndexKey): number => this.#table(key)?.size ?? 0;
+    return keysOf(constraint).sort((a, b) => sharers(a) - sharers(b))[0];
+  }
+
+  #count(target: Target, change: 1 | -1): void {
+    this.#outward += change;
+    if (typeof target === "string") return;
+    const reads = readsOf(target, "object");
+    for (const name of reads === "any" ? [undefined] : reads) {
+      const count = (this.#readers.get(name) ?? 0) + change;
+      if (count === 0) this.#readers.delete(name);
+      else this.#readers.set(name, count);
+    }
+  }
+}

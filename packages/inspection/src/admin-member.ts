@@ -1,0 +1,25 @@
+import { ADMIN_ID, Member, type RuntimeCore, wouldPermit } from "#agents";
+import type { Tuple } from "#knowledge";
+
+const admins = new WeakMap<RuntimeCore, Member>();
+
+/** The admin as a subject. It never joins, so nothing selects it, and without a position it reaches everyone. */
+export function adminIn(core: RuntimeCore): Member {
+  let admin = admins.get(core);
+  if (admin === undefined) {
+    admin = new Member(core, ADMIN_ID);
+    admins.set(core, admin);
+  }
+  return admin;
+}
+
+/** Whether a member's policy lets the admin `qry` a tuple. */
+export function mayRead(holder: Member, tuple: Tuple): boolean {
+  return holder.policy === undefined || wouldPermit("qry", tuple, adminIn(holder.core), holder);
+}
+
+/** As `mayRead`, where only ids are known. Every namesake must agree, and with none of them here nobody can. */
+export function mayShow({ names }: RuntimeCore, ids: readonly string[], tuple: Tuple): boolean {
+  const judges = ids.flatMap((id) => [...names.get(id)]);
+  return judges.length > 0 && judges.every((judge) => mayRead(judge, tuple));
+}

@@ -1,0 +1,103 @@
+import { parsePolicy } from "scel/policy";
+import { handleOf, type Member, type RuntimeCore, select } from "#agents";
+import { messageOf } from "#base";
+import { decodePredicate, decodeValue, parseTemplate, type Stored, toPattern, weigh } from "#knowledge";
+import { encodeTuple } from "#protocol";
+import { adminIn, mayRead } from "./admin-member.ts";
+import { describeMember, summarise } from "./describe.ts";
+import type { BodyOf, Question, ResultOf } from "./shapes.ts";
+import { survey } from "./survey.ts";
+
+/** A page of large items ends early, so that no answer nears what a peer may leave unsent. */
+const HEAVIEST_PAGE = 4 * 1024 * 1024;
+
+/** Collects one page, and learns whether there is another from the first item that does not fit. */
+class Page<T> {
+  readonly items: T[] = [];
+  more = false;
+  readonly #limit: number;
+  #room = HEAVIEST_PAGE;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  /** True once it has had to turn an item down. */
+  add(item: T): boolean {
+    this.#room -= weigh(this.items.at(-1), this.#room);
+    this.more = this.items.length >= this.#limit || this.#room < 0;
+    if (!this.more) this.items.push(item);
+    return this.more;
+  }
+}
+
+function about<T>(
+  { names }: RuntimeCore,
+  { id, address }: { readonly id: string; readonly address: number },
+  answer: (member: Member) => T,
+): { found?: T } {
+  const member = [...names.get(id)].find((each) => each.address === address);
+  return { found: member && answer(member) };
+}
+
+function list(core: RuntimeCore, { where, id, after, limit }: BodyOf<"list">): ResultOf<"list"> {
+  const target = id ?? (where === undefined ? undefined : decodePredicate(where, core.limits));
+  const page = new Page<ResultOf<"list">["items"][number]>(limit);
+  for (const member of target === undefined ? core.index.members : select(adminIn(core), target))
+    if (member.address > after && page.add(summarise(member))) break;
+  return page;
+}
+
+function tuples(member: Member, { template, after, limit }: BodyOf<"tuples">): ResultOf<"tuples">["found"] {
+  const { repository, core } = member;
+  const { limits } = core;
+  const page = new Page<{ age: number; tuple: unknown[] }>(limit);
+  const visit = ({ age, tuple }: Stored): boolean =>
+    age > after && mayRead(member, tuple) && page.add({ age, tuple: encodeTuple(tuple) });
+  if (template === undefined) repository.all().some(visit);
+  else repository.find(toPattern(parseTemplate(template, { limits }), limits), visit);
+  return page;
+}
+
+function setAttribute(member: Member, { name, value }: BodyOf<"setAttribute">): { refusal?: string } {
+  const decoded = value === undefined ? undefined : decodeValue(value, member.core.limits);
+  try {
+    handleOf(member)?.setAttribute(name, decoded);
+    return {};
+  } catch (error) {
+    return { refusal: messageOf(error) };
+  }
+}
+
+function setPolicy(member: Member, { text }: BodyOf<"setPolicy">): object {
+  handleOf(member)?.setPolicy(parsePolicy(text, { limits: member.core.limits }));
+  return {};
+}
+
+function census(core: RuntimeCore): ResultOf<"census"> {
+  const { members } = core.index;
+  const counts = { components: members.size, tuples: 0, agents: 0, waiting: 0 };
+  for (const { repository, scopes } of members) {
+    counts.tuples += repository.size;
+    for (const scope of scopes.toArray()) {
+      if (scope.running) counts.agents++;
+      counts.waiting += scope.toArray().length;
+    }
+  }
+  return { ...counts, denials: core.denials.total, peers: core.peers?.count ?? 0 };
+}
+
+const ANSWERS: { readonly [Q in Question]: (core: RuntimeCore, body: BodyOf<Q>) => ResultOf<Q> } = {
+  list,
+  describe: (core, body) => about(core, body, describeMember),
+  tuples: (core, body) => about(core, body, (member) => tuples(member, body)),
+  setPolicy: (core, body) => about(core, body, (member) => setPolicy(member, body)),
+  setAttribute: (core, body) => about(core, body, (member) => setAttribute(member, body)),
+  census,
+  survey,
+};
+
+/** What one runtime tells the admin, be that in this process or at a peer. */
+export function answer<Q extends Question>(core: RuntimeCore, question: Q, body: BodyOf<Q>): ResultOf<Q> {
+  return ANSWERS[question](core, body);
+}

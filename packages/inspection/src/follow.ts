@@ -1,0 +1,51 @@
+import { type RuntimeCore, type RuntimeEvent, select } from "#agents";
+import type { Cancel } from "#base";
+import { decodePredicate, fits, holds, parseTemplate, toPattern } from "#knowledge";
+import { adminIn } from "./admin-member.ts";
+import { idsIn, publicEvent, readableTuple } from "./public-event.ts";
+import type { EventFilter, PublicEvent } from "./shapes.ts";
+
+export interface EventSink {
+  /** Asked before an event is encoded, so that a reader who wants only a sample pays for no more. */
+  wants(type: string): boolean;
+  push(event: PublicEvent): void;
+}
+
+type Test = (event: RuntimeEvent) => boolean;
+
+function concerning(core: RuntimeCore, where: string): Test {
+  const admin = adminIn(core);
+  const predicate = decodePredicate(where, core.limits);
+  // One that has left has no attributes to ask, so it counts as it did last.
+  const known = new Set(select(admin, predicate).map(({ id }) => id));
+  const selects = (id: string): boolean => {
+    const members = [...core.names.get(id)];
+    if (members.some(({ values }) => holds(predicate, admin.values, values))) known.add(id);
+    else if (members.length > 0) known.delete(id);
+    return known.has(id);
+  };
+  return (event) =>
+    event.type === "component" && event.change === "left" && core.names.count(event.component) === 0
+      ? known.delete(event.component)
+      : idsIn(event).some(selects);
+}
+
+function carrying(core: RuntimeCore, template: string): Test {
+  const { limits } = core;
+  const pattern = toPattern(parseTemplate(template, { limits }), limits);
+  // A withheld tuple matches nothing, or a template could be used to guess it.
+  return (event) => "tuple" in event && fits(pattern, event.tuple) && readableTuple(core, event) !== undefined;
+}
+
+/** Hands a sink the events of one runtime that pass a filter, as the admin may see them. */
+export function follow(core: RuntimeCore, { where, types, template, between }: EventFilter, sink: EventSink): Cancel {
+  const tests: Test[] = [];
+  if (where !== undefined) tests.push(concerning(core, where));
+  if (types !== undefined) tests.push(({ type }) => types.includes(type));
+  if (between) tests.push((event) => "subject" in event && event.subject !== event.object);
+  if (template !== undefined) tests.push(carrying(core, template));
+  const subscription = core.events.subscribe((event) => {
+    if (tests.every((passes) => passes(event)) && sink.wants(event.type)) sink.push(publicEvent(core, event));
+  });
+  return () => subscription.unsubscribe();
+}

@@ -1,0 +1,6 @@
+export { Inbox, Letter, rankOf } from "./inbox.ts";
+export type { Codec, Neighbour } from "./neighbour.ts";
+export { Neighbourhood } from "./neighbourhood.ts";
+export { RemoteSeat } from "./remote-seat.ts";
+export { Seat } from "./seat.ts";
+export { serveNeighbours } from "./topics.ts";

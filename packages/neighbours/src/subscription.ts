@@ -1,0 +1,113 @@
+import type { Party } from "#agents";
+import { type Cancel, LimitError, ProtocolError } from "#base";
+import { toPoint } from "#knowledge";
+import { decodeParty, type Network, type Peer } from "#protocol";
+import { Letter } from "./inbox.ts";
+import type { Neighbour } from "./neighbour.ts";
+import type { Neighbourhood } from "./neighbourhood.ts";
+import { type News, SUBSCRIBE } from "./news.ts";
+import { RemoteSeat } from "./remote-seat.ts";
+import type { Seat } from "./seat.ts";
+
+/** A neighbourhood's subscription at one peer, and the seats there that the peer has told of. */
+export class TopicSubscription<Message> {
+  readonly #neighbourhood: Neighbourhood<Message>;
+  readonly #peer: string;
+  readonly #cancel: Cancel;
+  readonly #remoteSeats = new Map<number, RemoteSeat>();
+  #reportedLimit = false;
+
+  constructor(neighbourhood: Neighbourhood<Message>, { calls }: Network, peer: Peer, ended: () => void) {
+    this.#neighbourhood = neighbourhood;
+    this.#peer = peer.id;
+    this.#cancel = calls.openStream(peer, SUBSCRIBE, neighbourhood.topic, {
+      // A peer that has restarted has lost its seats.
+      started: () => this.#removeAll(),
+      received: (news) => this.#hear(news),
+      ended: () => {
+        this.#removeAll();
+        ended();
+      },
+    });
+  }
+
+  cancel(): void {
+    this.#cancel();
+    this.#removeAll();
+  }
+
+  #hear(news: News): void {
+    switch (news.kind) {
+      case "seat":
+        this.#seat(news.seat, decodeParty(this.#neighbourhood.core, news.party), news.absent ?? []);
+        break;
+      case "left":
+        this.#remove(news.seat);
+        break;
+      case "send":
+      case "cast":
+        this.#post(news);
+        break;
+    }
+  }
+
+  #seat(seat: number, described: Party, absent: readonly string[]): void {
+    const neighbourhood = this.#neighbourhood;
+    const { reach, limits } = neighbourhood.core;
+    const known = this.#remoteSeats.get(seat);
+    if (known === undefined && this.#remoteSeats.size >= limits.openActions)
+      throw new ProtocolError(`it has more than ${limits.openActions} seats in one topic (limits.openActions)`);
+    const remoteSeat = known ?? new RemoteSeat(described, this.#peer, seat);
+    const { party } = remoteSeat;
+    for (const [name, value] of Object.entries(described.values)) if (name !== "id") party.record(name, value);
+    for (const name of absent) if (name !== "id") party.record(name, undefined);
+    const moved = described.body !== undefined || described.point !== undefined || absent.includes("position");
+    if (known !== undefined && !moved) return;
+    this.#remove(seat);
+    party.point = toPoint(party.values.position);
+    party.body = described.body;
+    this.#remoteSeats.set(seat, remoteSeat);
+    neighbourhood.add(remoteSeat);
+    reach.add(party);
+  }
+
+  #post({ kind, from, to, message: json }: Extract<News, { kind: "send" | "cast" }>): void {
+    const neighbourhood = this.#neighbourhood;
+    const { core, codec, queue } = neighbourhood;
+    const sender = this.#remoteSeats.get(from);
+    if (sender === undefined) throw new ProtocolError("a message comes from no known seat");
+    const hears = (seat: Seat<Message> | undefined): seat is Seat<Message> =>
+      seat !== undefined &&
+      core.reach.reaches(sender.party, seat.party) &&
+      neighbourhood.admits(sender.party, seat.party);
+    const seats = to.map((address) => neighbourhood.seats.get(address)).filter(hears);
+    if (seats[0] === undefined) return;
+    let message: Message;
+    try {
+      message = codec.decode(json, core.limits);
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw new ProtocolError(`a neighbour's message is faulty: ${error}`);
+      // The peer has wider limits, and will send the like again and again.
+      if (!this.#reportedLimit) core.report(seats[0].id, `a message from "${sender.id}"`, error);
+      this.#reportedLimit = true;
+      return;
+    }
+    const letter = new Letter<Message, Neighbour>(sender, sender.party.position, message, core.clock.now());
+    for (const seat of seats) {
+      if (kind === "cast") seat.inbox.receive(letter);
+      else queue.add(message, sender, seat);
+    }
+  }
+
+  #remove(seat: number): void {
+    const remoteSeat = this.#remoteSeats.get(seat);
+    if (remoteSeat === undefined) return;
+    this.#remoteSeats.delete(seat);
+    this.#neighbourhood.remove(remoteSeat);
+    this.#neighbourhood.core.reach.remove(remoteSeat.party);
+  }
+
+  #removeAll(): void {
+    for (const seat of this.#remoteSeats.keys()) this.#remove(seat);
+  }
+}

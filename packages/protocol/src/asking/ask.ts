@@ -1,0 +1,281 @@
+import { LeaseLostError, type Member } from "#agents";
+import { ProtocolError } from "#base";
+import { emitDoubt } from "../doubt.ts";
+import type { Answer, AnswerOf, RequestOf } from "../messages.ts";
+import { decodeOffer, type Offered } from "./offered.ts";
+import type { Exchange, Peer } from "./peer.ts";
+
+export type WantRequest = Omit<RequestOf<"want">, "op">;
+
+type Items = readonly Offered[];
+
+export type AskState =
+  /** The peer has yet to offer something, or to say that it has nothing. */
+  | { readonly name: "asked" }
+  /** The peer has said that it has nothing yet. */
+  | { readonly name: "waiting" }
+  /** A `sure` offer needs no grant. */
+  | { readonly name: "offered"; readonly items: Items; readonly sure: boolean }
+  /** An accept is on its way. It is `repeated` after the peer's restart, in which the peer forgot the want. */
+  | { readonly name: "accepting"; readonly items: Items; readonly repeated: boolean }
+  /** An accept is on its way, but the action no longer wants the tuples. */
+  | { readonly name: "withdrawing"; readonly items: Items }
+  /** The tuples are this side's to use or to return. The peer is `owed` this message about which it used. */
+  | {
+      readonly name: "granted";
+      readonly items: Items;
+      readonly attempt: number;
+      readonly owed: "release" | "accept" | undefined;
+    }
+  /** The work of a `take` is under way. */
+  | { readonly name: "lent"; readonly lost: (error: Error | undefined) => void }
+  /** The peer has yet to confirm that these tuples are back. */
+  | { readonly name: "returning"; readonly items: Items }
+  /** The peer has yet to say whether the loan still stood when the work ended. */
+  | { readonly name: "finishing"; readonly done: (error: Error | undefined) => void }
+  | { readonly name: "over" };
+
+/** Hears that an ask has news: an answer, or none if the session has ended. */
+type AskListener = (ask: Ask, answer: Answer | undefined) => void;
+
+const ASKED: AskState = { name: "asked" };
+const WAITING: AskState = { name: "waiting" };
+const OVER: AskState = { name: "over" };
+
+const indexesOf = (items: Items): number[] => items.map(({ index }) => index);
+
+/** The actor's side of want, offer, accept and grant, with one peer. */
+export class Ask implements Exchange {
+  readonly peer: Peer;
+  readonly #subject: Member;
+  readonly #want: WantRequest;
+  readonly #listener: AskListener;
+  readonly #op: number;
+  #state = ASKED;
+  /** The subject's revision that the peer knows. */
+  #revision = 0;
+
+  constructor(peer: Peer, subject: Member, want: WantRequest, listener: AskListener) {
+    this.peer = peer;
+    this.#subject = subject;
+    this.#want = want;
+    this.#listener = listener;
+    this.#op = peer.open(this);
+    this.#ask();
+  }
+
+  get state(): AskState {
+    return this.#state;
+  }
+
+  /** Sends the subject's attributes again if they have changed. */
+  refresh(): void {
+    const { name } = this.#state;
+    if (this.#revision === this.#subject.revision || (name !== "asked" && name !== "waiting")) return;
+    this.#revision = this.#subject.revision;
+    this.peer.send({ type: "update", op: this.#op }, this.#subject);
+  }
+
+  /** Answers an offer. Accepting nothing declines it, and the peer looks for other tuples. */
+  accept(items: Items): void {
+    const state = this.#state;
+    if (items.length > 0 && state.name === "offered" && state.sure) {
+      // The peer counts the accepted tuples as read. A policy that changes with use may yet refuse some of them.
+      const final = this.#subject.policy?.next === undefined;
+      this.#state = { name: "granted", items, attempt: 1, owed: final ? undefined : "accept" };
+      if (final) this.#sendAccept(items);
+      return;
+    }
+    this.#state = items.length === 0 ? ASKED : { name: "accepting", items, repeated: false };
+    this.#sendAccept(items);
+  }
+
+  /** Ends a grant. The tuples in `back` return to their places, and the others are the actor's. */
+  release(back: Items): void {
+    const state = this.#state;
+    if (state.name !== "granted") return;
+    if (state.owed === "accept") {
+      const returned = new Set(back);
+      const used = state.items.filter((item) => !returned.has(item));
+      if (used.length > 0) this.#sendAccept(used);
+      else this.peer.send({ type: "cancel", op: this.#op });
+    }
+    if (state.owed !== "release") {
+      this.#close();
+      return;
+    }
+    this.#sendRelease(back);
+    if (back.length === 0) this.#close();
+    else if (this.peer.ended) this.#doubt(back, "its session has ended");
+    else this.#state = { name: "returning", items: back };
+  }
+
+  /** Starts the work on a granted loan. `lost` is called if the loan ends before `finish`. */
+  borrow(lost: (error: Error | undefined) => void): void {
+    this.#state = { name: "lent", lost };
+    this.peer.unreportedLoans.add(this.#op);
+  }
+
+  /** Ends a loan whose work has succeeded. It rejects if the loan no longer stood. */
+  finish(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#state = { name: "finishing", done: (error) => (error === undefined ? resolve() : reject(error)) };
+      this.peer.unreportedLoans.delete(this.#op);
+      this.peer.send({ type: "finish", op: this.#op });
+    });
+  }
+
+  /** The action no longer wants anything from this peer. */
+  abandon(): void {
+    const state = this.#state;
+    switch (state.name) {
+      case "asked":
+      case "waiting":
+      case "offered":
+      case "lent":
+        this.#cancel();
+        break;
+      case "accepting":
+        this.#state = { name: "withdrawing", items: state.items };
+        break;
+      case "granted":
+        this.release(state.items);
+        break;
+      case "withdrawing":
+      case "returning":
+      case "finishing":
+      case "over":
+        break;
+    }
+  }
+
+  receive(answer: Answer): void {
+    const state = this.#state;
+    switch (answer.type) {
+      case "offer": {
+        const items = decodeOffer(this.#subject.core, this.peer, answer);
+        this.#state = { name: "offered", items, sure: answer.sure === true && this.#want.action === "qry" };
+        break;
+      }
+      case "none":
+        if (this.#want.mode === "all") this.#close();
+        else if (state.name === "asked") this.#state = WAITING;
+        break;
+      case "withheld":
+        break;
+      case "grant":
+        this.#granted(answer);
+        break;
+      case "refuse":
+        if (state.name === "withdrawing") this.#cancel();
+        else if (state.name === "accepting" && state.repeated) this.#ask();
+        else if (state.name === "accepting") this.#state = ASKED;
+        break;
+      case "closed":
+        // A lease may run out while the tuple is on its way back. The answer to that release is still to come.
+        if (state.name === "returning" && !answer.ok) break;
+        this.#end(answer.ok ? undefined : new LeaseLostError("the lease has run out, and the tuple has gone back"));
+        break;
+      case "error":
+        this.#end(this.peer.errorFrom(answer));
+        break;
+      default:
+        throw new ProtocolError(`"${answer.type}" is no answer to a want`);
+    }
+    this.#listener(this, answer);
+  }
+
+  resume(): void {
+    const state = this.#state;
+    const op = this.#op;
+    switch (state.name) {
+      case "asked":
+      case "waiting":
+      case "offered":
+        this.#ask();
+        break;
+      case "accepting":
+        this.#state = { ...state, repeated: true };
+        this.#sendAccept(state.items);
+        break;
+      case "withdrawing":
+        this.#sendAccept(state.items);
+        break;
+      case "granted":
+        if (state.owed === "release") this.peer.send({ type: "keep", op, loan: this.#want.mode === "loan" });
+        break;
+      case "lent":
+        this.peer.send({ type: "keep", op, loan: true });
+        break;
+      case "returning":
+        this.#sendRelease(state.items);
+        break;
+      case "finishing":
+        this.peer.send({ type: "finish", op });
+        break;
+      case "over":
+        break;
+    }
+  }
+
+  lose(reason: string): void {
+    const state = this.#state;
+    if (state.name === "accepting" || state.name === "withdrawing" || state.name === "returning")
+      this.#doubt(state.items, reason);
+    // A grant that is no loan stands although its session has ended.
+    else if (state.name !== "granted" || this.#want.mode === "loan")
+      this.#end(new LeaseLostError(`the session with runtime ${this.peer.id} has ended: ${reason}`));
+    this.#listener(this, undefined);
+  }
+
+  #ask(): void {
+    this.#state = ASKED;
+    this.#revision = this.#subject.revision;
+    this.peer.send({ ...this.#want, op: this.#op }, this.#subject);
+  }
+
+  #sendAccept(items: Items): void {
+    this.peer.send({ type: "accept", op: this.#op, pick: indexesOf(items) }, this.#subject);
+  }
+
+  #sendRelease(back: Items): void {
+    this.peer.send({ type: "release", op: this.#op, back: indexesOf(back) });
+  }
+
+  #granted({ pick, attempt }: AnswerOf<"grant">): void {
+    const state = this.#state;
+    if (state.name !== "accepting" && state.name !== "withdrawing")
+      throw new ProtocolError("a grant came without an accept");
+    const granted = new Set(pick);
+    const items = state.items.filter(({ index }) => granted.has(index));
+    this.#state = { name: "granted", items, attempt, owed: "release" };
+    if (state.name === "withdrawing") this.release(items);
+  }
+
+  #cancel(): void {
+    this.#close();
+    this.peer.send({ type: "cancel", op: this.#op });
+  }
+
+  /** The tuples of a `get` may have been lost. Those of a loan return, and those of a `qry` never left. */
+  #doubt(items: Items, reason: string): void {
+    if (this.#want.action === "get" && this.#want.mode !== "loan") {
+      for (const { holder, tuple } of items)
+        emitDoubt(this.#subject.core, { peer: this.peer.id, holder: holder.id, tuple, reason });
+    }
+    this.#close();
+  }
+
+  #end(error: Error | undefined): void {
+    const state = this.#state;
+    this.#close();
+    if (state.name === "finishing") state.done(error);
+    if (state.name === "lent") state.lost(error);
+  }
+
+  #close(): void {
+    this.#state = OVER;
+    this.peer.exchanges.delete(this.#op);
+    this.peer.unreportedLoans.delete(this.#op);
+  }
+}

@@ -1,0 +1,60 @@
+import { type Effect, type OutgoingRead, type Party, prepare, Refusal, type RuntimeCore } from "#agents";
+import { LOOSE_LIMITS, ProtocolError } from "#base";
+import { decodeTuple, type Tuple } from "#knowledge";
+import type { AnswerOf } from "../messages.ts";
+import { decodeParty } from "../wire.ts";
+import type { Peer } from "./peer.ts";
+
+/** One tuple of a peer's offer. */
+export interface Offered {
+  /** Its place in the offer. */
+  readonly index: number;
+  readonly holder: Party;
+  /** Names the holder among all components of the ensemble. `holder` itself is made anew for each offer. */
+  readonly holderKey: string;
+  readonly tuple: Tuple;
+}
+
+export function decodeOffer(core: RuntimeCore, peer: Peer, offer: AnswerOf<"offer">): Offered[] {
+  const holders = offer.holders.map(({ address, party }) => ({
+    holder: decodeParty(core, party),
+    holderKey: `${peer.id} ${address}`,
+  }));
+  return offer.items.map((item, index) => {
+    const from = holders[item.holder];
+    if (from === undefined) throw new ProtocolError("an offer is faulty: it names no holder");
+    try {
+      return { index, holder: from.holder, holderKey: from.holderKey, tuple: decodeTuple(item.tuple, LOOSE_LIMITS) };
+    } catch (error) {
+      throw new ProtocolError(`an offer is faulty: ${error}`);
+    }
+  });
+}
+
+/** Prepares the subject's side of reads from other runtimes, for one waiting action. */
+export class OfferScreen {
+  readonly #read: OutgoingRead;
+  /** The holders at which a refusal has been reported. */
+  #reported: Set<string> | undefined;
+
+  constructor(read: OutgoingRead) {
+    this.#read = read;
+  }
+
+  /** Undefined if the subject's policy refuses. The read is then woken when the subject changes. */
+  prepare({ holder, holderKey, tuple }: Offered): Effect | undefined {
+    const read = this.#read;
+    const { subject } = read;
+    const effect = prepare(read.action, tuple, subject, holder);
+    if (!(effect instanceof Refusal)) return effect;
+    subject.core.room.retryOnChange(read, subject);
+    this.#reported ??= new Set();
+    if (!this.#reported.has(holderKey)) effect.report(read.pattern);
+    this.#reported.add(holderKey);
+    return undefined;
+  }
+
+  permitted(items: readonly Offered[]): Offered[] {
+    return items.filter((item) => this.prepare(item) !== undefined);
+  }
+}

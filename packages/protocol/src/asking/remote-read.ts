@@ -1,0 +1,88 @@
+import { type Effect, type Found, type OutgoingRead, PATIENCE, type RemoteRead, type Target } from "#agents";
+import type { Cancel } from "#base";
+import type { Ask } from "./ask.ts";
+import { Asks, wantOf } from "./asks.ts";
+import type { PeerList } from "./peer.ts";
+
+/** A `get`, `qry` or `take` at all peers. Every peer is asked, and one peer's tuple is used. */
+export class ReadAtPeers extends Asks implements RemoteRead {
+  readonly #list: PeerList;
+  /** When the last offer was accepted. */
+  #acceptedAt = -Infinity;
+  #cancelRetry: Cancel | undefined;
+
+  constructor(list: PeerList, read: OutgoingRead, target: Target, lease: number | undefined) {
+    super(list, read, {
+      ...wantOf(read, target),
+      mode: lease === undefined ? "one" : "loan",
+      tell: read.pending.hasAlternatives || undefined,
+      lease: lease === Infinity ? undefined : lease,
+    });
+    this.#list = list;
+    list.waitingActions.add(this);
+  }
+
+  granted(): Found | undefined {
+    for (const ask of this.asks.keys()) {
+      const { state } = ask;
+      if (state.name !== "granted") continue;
+      this.asks.delete(ask);
+      // The subject's policy is asked again, since it may have moved on after the accept.
+      const effect = state.items[0] && this.screen.prepare(state.items[0]);
+      if (effect !== undefined) return this.#found(ask, effect, state.attempt);
+      ask.abandon();
+      if (!ask.peer.ended) this.peerJoined(ask.peer);
+    }
+    return undefined;
+  }
+
+  /** Accepts one offer at a time, since every further grant would have to go back. */
+  accept(): Found | undefined {
+    for (const ask of this.asks.keys()) {
+      if (ask.state.name !== "offered" || this.#awaitsGrant()) continue;
+      this.acceptPermitted(ask, ask.state.items);
+      this.#acceptedAt = this.read.subject.core.clock.now();
+      const found = this.granted();
+      if (found !== undefined) return found;
+    }
+    for (const ask of this.asks.keys()) {
+      if (ask.state.name === "over") this.asks.delete(ask);
+      else ask.refresh();
+    }
+    return undefined;
+  }
+
+  override stop(): void {
+    this.#list.waitingActions.delete(this);
+    this.#cancelRetry?.();
+    super.stop();
+  }
+
+  /** Each runtime commits its own side: this one at once, and the holder's when it hears of that. */
+  #found(ask: Ask, effect: Effect, attempt: number): Found {
+    const { tuple } = effect;
+    return {
+      tuple,
+      commit() {
+        const saved = effect.commit();
+        ask.release([]);
+        return saved;
+      },
+      lend: () => {
+        void effect.commit();
+        ask.borrow((error) => this.read.pending.cancel(error));
+        return { tuple, attempt, commit: () => ask.finish(), giveBack: () => ask.abandon() };
+      },
+    };
+  }
+
+  /** An accept that goes unanswered, as in a partition, holds up the other offers only for a short while. */
+  #awaitsGrant(): boolean {
+    const { clock } = this.read.subject.core;
+    const until = this.#acceptedAt + PATIENCE;
+    if (clock.now() >= until || !this.some("accepting")) return false;
+    this.#cancelRetry?.();
+    this.#cancelRetry = clock.at(until, () => this.read.wake());
+    return true;
+  }
+}

@@ -1,0 +1,6 @@
+export type { Peer } from "./asking/peer.ts";
+export { type Call, defineCall, type StreamCaller } from "./calls.ts";
+export { PARTY } from "./messages.ts";
+export { Network, type NetworkSettings, networkOf } from "./network.ts";
+export { Store } from "./store.ts";
+export { decodeParty, decodePattern, encodeParty, encodeTuple } from "./wire.ts";

@@ -1,0 +1,92 @@
+import { checker, type Infer, ProtocolError, schema as s } from "#base";
+
+const op = s.count;
+const tuple = s.list(s.anything);
+const point = s.list(s.number, 3);
+const flag = s.optional(s.flag);
+const indexes = s.list(s.count);
+
+/** A component as another runtime sees it. `motion` is there only for a simulated body. */
+export const PARTY = s.record({
+  id: s.text,
+  attributes: s.list(s.anything),
+  motion: s.optional(s.record({ position: point, velocity: point, time: s.number })),
+});
+const HOLDER = s.record({ address: s.token, party: PARTY });
+
+/** Left out, it is the subject of the previous request that had one. */
+const subject = s.optional(PARTY);
+const target = { name: s.optional(s.text), where: s.optional(s.text) };
+
+const REQUESTS = {
+  find: { op, subject, ...target, wait: flag },
+  put: { op, subject, tuple, at: s.optional(s.list(s.text)), where: s.optional(s.text), untilMiss: flag, again: flag },
+  want: {
+    op,
+    subject,
+    action: s.oneOf("get", "qry"),
+    template: tuple,
+    ...target,
+    mode: s.oneOf("one", "all", "loan", "watch"),
+    lease: s.optional(s.between(0, Number.MAX_VALUE)),
+    tell: flag,
+    confirm: flag,
+  },
+  update: { op, subject, confirm: flag },
+  accept: { op, subject, pick: indexes },
+  release: { op, back: indexes },
+  finish: { op },
+  keep: { op, loan: s.flag, working: flag },
+  cancel: { op },
+  resumed: {},
+  call: { op, name: s.text, body: s.anything },
+};
+
+const ANSWERS = {
+  found: { op, holders: s.list(HOLDER) },
+  stored: { op, count: s.count, missed: indexes, denied: flag },
+  offer: {
+    op,
+    holders: s.list(HOLDER),
+    items: s.list(s.record({ holder: s.count, tuple })),
+    sure: flag,
+    confirm: flag,
+  },
+  none: { op, named: flag },
+  withheld: { op },
+  grant: { op, pick: indexes, attempt: s.count },
+  refuse: { op },
+  closed: { op, ok: s.flag },
+  result: { op, body: s.anything },
+  error: { op, name: s.text, message: s.text },
+};
+
+const REQUEST = s.tagged("type", REQUESTS);
+const ANSWER = s.tagged("type", ANSWERS);
+const NOTICE = s.record({ type: s.oneOf("left"), address: s.token });
+
+export type Request = Infer<typeof REQUEST>;
+export type Answer = Infer<typeof ANSWER>;
+export type RequestOf<Type extends Request["type"]> = Extract<Request, { type: Type }>;
+export type AnswerOf<Type extends Answer["type"]> = Extract<Answer, { type: Type }>;
+export type WireParty = Infer<typeof PARTY>;
+export type WireHolder = Infer<typeof HOLDER>;
+
+export const checkMessage = checker(
+  s.tagged("type", { ...REQUESTS, ...ANSWERS, left: { address: s.token } }),
+  "message",
+);
+
+export type Message = Request | Answer | Infer<typeof NOTICE>;
+
+const REQUEST_TYPES = new Set(Object.keys(REQUESTS));
+
+export function isRequest(message: Message): message is Request {
+  return REQUEST_TYPES.has(message.type);
+}
+
+/** Holds a peer to the one type of answer that a request can have. */
+export function expected<Type extends Answer["type"]>(type: Type, answer: Answer): AnswerOf<Type> {
+  if (answer.type === type) return answer as AnswerOf<Type>;
+  throw new ProtocolError(`"${answer.type}" came where "${type}" was due`);
+}

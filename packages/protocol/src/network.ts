@@ -1,0 +1,231 @@
+import type {
+  Effect,
+  Member,
+  OutgoingRead,
+  PeerEvent,
+  Peers,
+  PendingAction,
+  PutQueue,
+  RemoteRead,
+  RemoteReadAll,
+  RemoteWatch,
+  RuntimeCore,
+  Target,
+} from "#agents";
+import { type Cancel, type Clock, ProtocolError } from "#base";
+import type { Predicate, Tuple } from "#knowledge";
+import { Mesh, NetworkError, type Session, type SessionListener } from "#ports";
+import { GroupPutAtPeers } from "./asking/group-put.ts";
+import { Peer, type PeerList, type PeerListener } from "./asking/peer.ts";
+import { PutQueueAtPeers } from "./asking/put-queue.ts";
+import { ReadAtPeers } from "./asking/remote-read.ts";
+import { ReadAllAtPeers } from "./asking/remote-read-all.ts";
+import { WatchAtPeers } from "./asking/remote-watch.ts";
+import { Calls } from "./calls.ts";
+import { checkMessage, isRequest, type Message } from "./messages.ts";
+import { Directory } from "./serving/directory.ts";
+import { serveRequest } from "./serving/dispatch.ts";
+import { Grant } from "./serving/grant.ts";
+import { type Server, Service } from "./serving/service.ts";
+import type { RememberedSession, Store } from "./store.ts";
+
+export interface NetworkSettings {
+  readonly id: string;
+  /** For heartbeats and repeats. A simulation tells these from the timers that keep it running. */
+  readonly clock: Clock;
+  readonly secret: string | undefined;
+  readonly store: Store | undefined;
+  token(): string;
+}
+
+/** How long a closing runtime waits for its last messages to be acknowledged, and for its last grants to end. */
+const CLOSING_TIME = 1000;
+const CLOSING_POLL = 5;
+
+/** Implements `Peers` over sessions, and serves the other runtimes' requests. It knows no socket. */
+export class Network implements Peers, SessionListener, PeerList, Server {
+  readonly core: RuntimeCore;
+  readonly store: Store | undefined;
+  readonly mesh: Mesh;
+  readonly directory: Directory;
+  readonly calls = new Calls();
+  readonly peers = new Map<string, Peer>();
+  readonly waitingActions = new Set<PeerListener>();
+  readonly #joinListeners = new Set<(peer: Peer) => void>();
+  readonly #services = new Map<string, Service>();
+  readonly #cancelExpecting: Cancel;
+
+  constructor(core: RuntimeCore, { id, clock, secret, store, token }: NetworkSettings) {
+    const { limits } = core;
+    const { sessionTimeout } = core.environment;
+    const life = token();
+    const remembered = [...(store?.sessions ?? [])];
+    this.core = core;
+    this.store = store;
+    this.directory = new Directory(store, life);
+    for (const [peer, session] of remembered) this.#recover(peer, session);
+    this.mesh = new Mesh({
+      id,
+      life,
+      clock,
+      secret,
+      token,
+      timeout: sessionTimeout,
+      frameBytes: limits.frameBytes,
+      unsentBytes: limits.unsentBytes,
+      sessions: new Map(remembered.map(([peer, session]) => [peer, session.id])),
+      listener: this,
+    });
+    this.#cancelExpecting = clock.at(clock.now() + sessionTimeout, () =>
+      core.step(() => this.directory.stopExpecting()),
+    );
+    core.peers = this;
+    for (const { scopes } of core.index.members)
+      for (const scope of scopes.toArray()) for (const action of scope.toArray()) action.askPeers();
+  }
+
+  get count(): number {
+    return this.peers.size;
+  }
+
+  /** Calls back for each session that begins from now on. */
+  onPeerJoined(listener: (peer: Peer) => void): Cancel {
+    this.#joinListeners.add(listener);
+    return () => void this.#joinListeners.delete(listener);
+  }
+
+  checkRoom(): void {
+    for (const peer of this.peers.values()) peer.checkRoom();
+  }
+
+  read(read: OutgoingRead, target: Target, lease?: number): RemoteRead {
+    return new ReadAtPeers(this, read, target, lease);
+  }
+
+  readAll(read: OutgoingRead, target: Target): RemoteReadAll {
+    return new ReadAllAtPeers(this, read, target);
+  }
+
+  watch(read: OutgoingRead, target: Target, arrived: (effect: Effect) => void): RemoteWatch {
+    return new WatchAtPeers(this, read, target, arrived);
+  }
+
+  putQueue(subject: Member, name: string): PutQueue {
+    return new PutQueueAtPeers(this, subject, name);
+  }
+
+  putToGroup(subject: Member, tuple: Tuple, group: Predicate, pending: PendingAction): Promise<number> {
+    return new GroupPutAtPeers([...this.peers.values()], subject, tuple, group, pending).count;
+  }
+
+  memberJoined(member: Member): void {
+    this.directory.joined(member);
+  }
+
+  memberLeft(member: Member): void {
+    const address = this.directory.withdraw(member);
+    if (address === undefined || this.core.closing !== undefined) return;
+    for (const { session } of this.#services.values()) session?.send(JSON.stringify({ type: "left", address }));
+  }
+
+  opened(session: Session, resumed: boolean): void {
+    this.core.step(() => {
+      const { peer: id, life } = session;
+      const earlier = this.#services.get(id);
+      const service = earlier?.life === life ? earlier : new Service(this, id, life);
+      if (service !== earlier) earlier?.end("it has restarted");
+      service.session = session;
+      this.#services.set(id, service);
+      this.store?.saveSession(id, session);
+      const known = resumed ? this.peers.get(id) : undefined;
+      if (known === undefined) this.#addPeer(session);
+      else known.resume(session);
+      this.#emit(id, known === undefined ? "joined" : "restarted");
+    });
+  }
+
+  received(id: string, input: unknown): void {
+    const message = checkMessage(input);
+    this.core.step(() => this.#handle(id, message));
+  }
+
+  ended(id: string, reason: string): void {
+    this.core.step(() => {
+      const [peer, service] = [this.peers.get(id), this.#services.get(id)];
+      this.peers.delete(id);
+      this.#services.delete(id);
+      service?.end(reason);
+      peer?.end(reason);
+      this.store?.saveSession(id, undefined);
+      if (peer !== undefined) this.#emit(id, "left", reason);
+    });
+  }
+
+  async close(): Promise<void> {
+    const { clock } = this.core;
+    const reason = "it has closed";
+    for (const service of this.#services.values()) service.cancelWaiting(reason);
+    for (let waited = 0; waited < CLOSING_TIME && this.#isBusy(); waited += CLOSING_POLL) {
+      await new Promise<void>((resolve) => clock.at(clock.now() + CLOSING_POLL, resolve));
+    }
+    this.#cancelExpecting();
+    this.mesh.close(reason);
+  }
+
+  silence(): void {
+    this.mesh.close();
+  }
+
+  drop(): void {
+    this.#cancelExpecting();
+    for (const id of [...this.#services.keys()]) this.ended(id, "this runtime has crashed");
+  }
+
+  #recover(peer: string, { life, memories }: RememberedSession): void {
+    const service = new Service(this, peer, life, memories);
+    for (const [op, memory] of memories) if (memory.kind === "grant") Grant.recover(service, op, memory);
+    this.#services.set(peer, service);
+  }
+
+  #addPeer(session: Session): void {
+    const peer = new Peer(session, this.core.limits.unsentBytes);
+    this.peers.set(peer.id, peer);
+    for (const action of this.waitingActions) action.peerJoined(peer);
+    for (const listener of this.#joinListeners) listener(peer);
+  }
+
+  #handle(id: string, message: Message): void {
+    try {
+      const service = this.#services.get(id);
+      if (isRequest(message)) service && serveRequest(service, message, this.calls.serve);
+      else if (message.type === "left") this.peers.get(id)?.left(message.address);
+      else this.peers.get(id)?.exchanges.get(message.op)?.receive(message);
+    } catch (cause) {
+      if (cause instanceof ProtocolError) throw cause;
+      // A fault that a message sets off, such as one in a user's repository, ends that session and not the process.
+      const error = new NetworkError(`a ${message.type} from runtime ${id} could not be handled: ${cause}`, { cause });
+      this.core.defer(() => this.core.environment.onError(error));
+      throw new ProtocolError(`its ${message.type} could not be handled`);
+    }
+  }
+
+  #isBusy(): boolean {
+    return (
+      !this.mesh.drained ||
+      [...this.peers.values()].some(({ exchanges }) => exchanges.size > 0) ||
+      [...this.#services.values()].some(
+        ({ open, session }) => session && [...open.values()].some(({ holdsTuples }) => holdsTuples),
+      )
+    );
+  }
+
+  #emit(peer: string, change: PeerEvent["change"], reason?: string): void {
+    const { core } = this;
+    if (core.events.observed) core.emit({ type: "peer", time: core.clock.now(), peer, change, reason });
+  }
+}
+
+/** A runtime's network, if it has one. */
+export function networkOf({ peers }: RuntimeCore): Network | undefined {
+  return peers instanceof Network ? peers : undefined;
+}

@@ -1,0 +1,103 @@
+import {
+  type Demand,
+  type IndexKey,
+  type LocalRead,
+  type Member,
+  type Party,
+  savedAt,
+  type Target,
+  type WaiterIndex,
+} from "#agents";
+import type { Pattern } from "#knowledge";
+import type { AnswerOf, RequestOf } from "../messages.ts";
+import { decodePattern, decodeTarget, encodeTuple } from "../wire.ts";
+import { enterFromPeer, leaveFromPeer } from "./peer-waiter.ts";
+import type { OpenRequest, Service } from "./service.ts";
+
+/** What a peer's reads and watches share. They wait in the same indexes as the local ones. */
+export abstract class PeerDemand implements Demand, OpenRequest {
+  readonly age: number;
+  readonly action: "get" | "qry";
+  readonly pattern: Pattern;
+  readonly target: Target;
+  subject: Party;
+  woken = false;
+  refusedAt: Set<Party> | undefined;
+  filedUnder: IndexKey | undefined;
+  protected readonly service: Service;
+  protected readonly op: number;
+  /** The index that it waits in now. */
+  #index: WaiterIndex | undefined;
+  /** The holders at which a refusal has been reported. Unlike `refusedAt`, this outlasts a change of the subject. */
+  #reported: WeakSet<Member> | undefined;
+
+  constructor(service: Service, request: RequestOf<"want">, subject: Party, action: "get" | "qry") {
+    const { core } = service;
+    this.service = service;
+    this.op = request.op;
+    this.action = action;
+    this.pattern = decodePattern(request.template, core.limits);
+    this.target = decodeTarget(request, core.limits);
+    this.subject = subject;
+    this.age = core.nextAge();
+  }
+
+  abstract start(): void;
+  abstract addresses(object: Member): boolean;
+  abstract readyAt(object: Member): boolean;
+  abstract retry(): void;
+  abstract serve(read: LocalRead): void;
+
+  protected get listening(): boolean {
+    return this.#index !== undefined;
+  }
+
+  /** The subject's own runtime watches its attributes, and sends an `update`. */
+  reads(): boolean {
+    return false;
+  }
+
+  withheldAt(holder: Member): boolean {
+    this.service.answer({ type: "withheld", op: this.op });
+    this.#reported ??= new WeakSet();
+    const first = !this.#reported.has(holder);
+    this.#reported.add(holder);
+    return first;
+  }
+
+  cancel(): void {
+    this.stopListening();
+    this.service.open.delete(this.op);
+  }
+
+  protected listen(index: WaiterIndex): void {
+    if (this.listening) return;
+    this.#index = index;
+    index.add(this);
+    enterFromPeer(this);
+  }
+
+  protected stopListening(): void {
+    this.#index?.remove(this);
+    this.#index = undefined;
+    leaveFromPeer(this);
+  }
+
+  /** The indexes file a demand by its subject's attributes, so it stops listening if those are new. */
+  protected replaceSubject(subject: Party): void {
+    if (subject === this.subject) return;
+    this.stopListening();
+    this.subject = subject;
+  }
+
+  /** False if the peer is too far behind, and the request has failed instead. */
+  protected sendOffer(reads: readonly LocalRead[], flags: Pick<AnswerOf<"offer">, "sure" | "confirm">): boolean {
+    const { service, op } = this;
+    const places = new Map([...new Set(reads.map(({ holder }) => holder))].map((holder, index) => [holder, index]));
+    const items = reads.map(({ holder, tuple }) => ({ holder: places.get(holder) ?? 0, tuple: encodeTuple(tuple) }));
+    const holders = [...places.keys()].map(service.directory.describe);
+    // The actor uses a sure tuple at once, so that tuple must be on disk first.
+    const saved = flags.sure ? savedAt(places.keys()) : undefined;
+    return service.answerIfRoom({ type: "offer", op, holders, items, ...flags }, saved);
+  }
+}

@@ -1,0 +1,144 @@
+import {
+  addresses,
+  Batch,
+  hasMatchAt,
+  holdersOf,
+  isNamedHere,
+  type LocalRead,
+  type Member,
+  matchesAt,
+  Offer,
+  oldestMatch,
+  type Party,
+  prepareRead,
+} from "#agents";
+import type { Cancel } from "#base";
+import type { Stored } from "#knowledge";
+import type { RequestOf } from "../messages.ts";
+import { Grant } from "./grant.ts";
+import { PeerDemand } from "./peer-demand.ts";
+import type { Service } from "./service.ts";
+
+/** How long an offer keeps its tuples from others. */
+const OFFER_LASTS = 1000;
+
+interface OpenOffer {
+  readonly offer: Offer;
+  /** Whether the peer may use the tuples without a grant. */
+  readonly sure: boolean;
+  readonly cancelLapse: Cancel | undefined;
+}
+
+/** The holder's side of a peer's `get`, `qry` or `take`, up to the grant. It waits, and then offers what it finds. */
+export class PeerRead extends PeerDemand {
+  readonly #request: RequestOf<"want">;
+  #offered: OpenOffer | undefined;
+  /** The tuples that the subject's own policy has declined, each with the revision of its holder at that time. */
+  #declined: WeakMap<Stored, number> | undefined;
+
+  constructor(service: Service, request: RequestOf<"want">, subject: Party) {
+    super(service, request, subject, request.action);
+    this.#request = request;
+  }
+
+  /** Offers what there is, or else waits. A read of all matches never waits. */
+  start(): void {
+    const { op, mode, tell } = this.#request;
+    const reads = mode === "all" ? this.#everyMatch() : [oldestMatch(this) ?? []].flat();
+    if (reads.length > 0) {
+      this.#offer(reads);
+      return;
+    }
+    if (tell) this.service.answer({ type: "none", op, named: isNamedHere(this.subject, this.target) || undefined });
+    if (mode === "all") this.cancel();
+    else this.listen(this.service.core.room.waiting);
+  }
+
+  addresses(object: Member): boolean {
+    return addresses(this.subject, this.target, object);
+  }
+
+  readyAt(object: Member): boolean {
+    return hasMatchAt(this, object);
+  }
+
+  retry(): void {
+    const read = this.listening ? oldestMatch(this) : undefined;
+    if (read !== undefined) this.#offer([read]);
+  }
+
+  skips(holder: Member, item: Stored): boolean {
+    if (this.#declined?.get(item) !== holder.revision) return false;
+    this.service.core.room.retryOnChange(this, holder);
+    return true;
+  }
+
+  serve(read: LocalRead): void {
+    this.#offer([read]);
+  }
+
+  update(subject: Party): void {
+    this.#declined = undefined;
+    this.replaceSubject(subject);
+    if (this.#offered === undefined) this.start();
+  }
+
+  accept({ pick }: RequestOf<"accept">, subject: Party): void {
+    if (this.#offered === undefined) return;
+    const { offer, sure, cancelLapse } = this.#offered;
+    const { service, op } = this;
+    this.#offered = undefined;
+    cancelLapse?.();
+    if (sure && pick.length > 0) {
+      const batch = new Batch();
+      for (const read of [...new Set(pick)].flatMap((index) => offer.reads[index] ?? [])) {
+        // The actor has these tuples already, so they count as read whatever has changed here since the offer.
+        batch.commit(read);
+      }
+      this.cancel();
+      return;
+    }
+    this.replaceSubject(subject);
+    const reserved = offer.accept(pick);
+    if (reserved.size > 0) {
+      this.stopListening();
+      const { mode, lease } = this.#request;
+      new Grant(service, op, reserved, { action: this.action, loan: mode === "loan", lease }).announce();
+      return;
+    }
+    if (pick.length > 0) service.answer({ type: "refuse", op });
+    else this.#noteDeclined(offer.reads);
+    this.start();
+  }
+
+  override cancel(): void {
+    const offered = this.#offered;
+    this.#offered = undefined;
+    super.cancel();
+    offered?.cancelLapse?.();
+    offered?.offer.lapse();
+  }
+
+  #everyMatch(): LocalRead[] {
+    return holdersOf(this).flatMap((holder) =>
+      matchesAt(this, holder).flatMap((item) => prepareRead(this, holder, item) ?? []),
+    );
+  }
+
+  #noteDeclined(reads: readonly LocalRead[]): void {
+    this.#declined ??= new WeakMap();
+    for (const { holder, item } of reads) this.#declined.set(item, holder.revision);
+  }
+
+  /** After a lapse it offers nothing more until the peer answers, so a getter that has died hides a tuple only once. */
+  #offer(reads: readonly LocalRead[]): void {
+    const { clock } = this.service.core;
+    this.stopListening();
+    const offer = new Offer(this, reads);
+    // With no policy here to judge it again or to move on, a qry needs no grant.
+    const sure = this.action === "qry" && reads.every(({ holder }) => holder.policy === undefined);
+    const cancelLapse = this.action === "get" ? clock.at(clock.now() + OFFER_LASTS, () => offer.lapse()) : undefined;
+    this.#offered = { offer, sure, cancelLapse };
+    this.sendOffer(reads, { sure: sure || undefined });
+  }
+}

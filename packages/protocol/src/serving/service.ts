@@ -1,0 +1,166 @@
+import type { Party, RuntimeCore, Saved } from "#agents";
+import { InvalidValueError, LimitError, ParseError, ProtocolError } from "#base";
+import type { Session } from "#ports";
+import type { Answer, RequestOf } from "../messages.ts";
+import type { Memory, Store } from "../store.ts";
+import type { Directory } from "./directory.ts";
+
+/** Something that a peer has open here. */
+export interface OpenRequest {
+  /** Whether the peer may have tuples through it, so that it must not simply be dropped. */
+  readonly holdsTuples?: boolean;
+  /** The peer has cancelled it. With a `reason`, the peer is gone, and nobody knows what it had received. */
+  cancel(reason?: string): void;
+  /** The subject's attributes have changed. */
+  update?(subject: Party, request: RequestOf<"update">): void;
+  /** The peer picks from what it was offered last. */
+  accept?(request: RequestOf<"accept">, subject: Party): void;
+}
+
+/** The parts of a runtime that serve its peers. */
+export interface Server {
+  readonly core: RuntimeCore;
+  readonly store: Store | undefined;
+  readonly directory: Directory;
+}
+
+/** What this runtime keeps for one life of one peer. All of it is released when that life or its session ends. */
+export class Service implements Server {
+  readonly core: RuntimeCore;
+  readonly store: Store | undefined;
+  readonly directory: Directory;
+  readonly peer: string;
+  readonly life: string;
+  /** By `op`. */
+  readonly open = new Map<number, OpenRequest>();
+  /** Absent after this runtime's own restart, until the peer is back. */
+  session: Session | undefined;
+  /** The subject that the peer described last. */
+  subject: Party | undefined;
+  readonly #memories: Map<number, Memory>;
+  /** The requests that were remembered from an earlier life of this runtime, and that the peer has not repeated yet. */
+  readonly #unrepeated: Set<number>;
+
+  constructor({ core, store, directory }: Server, peer: string, life: string, memories = new Map<number, Memory>()) {
+    this.core = core;
+    this.store = store;
+    this.directory = directory;
+    this.peer = peer;
+    this.life = life;
+    this.#memories = memories;
+    this.#unrepeated = new Set(memories.keys());
+  }
+
+  /** Bytes that the peer has not acknowledged. */
+  get unsent(): number {
+    return this.session?.unsent ?? 0;
+  }
+
+  /** Turns input past this runtime's limits into an error for that one request. */
+  attempt(op: number, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof LimitError || error instanceof InvalidValueError || error instanceof ParseError))
+        throw error;
+      this.fail(op, error);
+    }
+  }
+
+  /** Opens a request, unless the peer has too many open. */
+  admit<T extends OpenRequest>(op: number, make: () => T): T {
+    const { openActions } = this.core.limits;
+    if (this.open.has(op)) throw new ProtocolError(`op ${op} is open already`);
+    if (this.open.size + this.#memories.size >= openActions) {
+      throw new LimitError(`one peer may have at most ${openActions} actions open (limits.openActions)`);
+    }
+    const made = make();
+    this.open.set(op, made);
+    return made;
+  }
+
+  /** Sends an answer. One that promises something which must survive a crash waits for `saved`. */
+  answer(answer: Answer, saved?: Saved, acked?: () => void): void {
+    this.#transmit(answer.op, JSON.stringify(answer), saved, acked);
+  }
+
+  /** Sends a request's last answer, and forgets the request once the peer has acknowledged that. */
+  answerLast(answer: Answer, saved?: Saved): void {
+    this.answer(answer, saved, this.#memories.has(answer.op) ? () => this.forget(answer.op) : undefined);
+  }
+
+  /** Sends an answer that may be large. If the peer is too far behind, the request fails instead, and this gives false. */
+  answerIfRoom(answer: Answer, saved?: Saved): boolean {
+    const { unsentBytes } = this.core.limits;
+    const json = JSON.stringify(answer);
+    const fits = this.unsent + json.length <= unsentBytes;
+    if (fits) this.#transmit(answer.op, json, saved, undefined);
+    else {
+      const message = `the answer would leave more than ${unsentBytes} bytes unsent (limits.unsentBytes)`;
+      this.failOpen(answer.op, new LimitError(message));
+    }
+    return fits;
+  }
+
+  fail(op: number, error: unknown): void {
+    const { name, message } = error instanceof Error ? error : new Error(String(error));
+    this.answer({ type: "error", op, name, message });
+  }
+
+  /** Fails a request that is open. It is cancelled only when the step ends, since a tuple may be among the waiters now. */
+  failOpen(op: number, error: Error): void {
+    this.core.defer(() => this.open.get(op)?.cancel(error.message));
+    this.fail(op, error);
+  }
+
+  memoryOf(op: number): Memory | undefined {
+    return this.#memories.get(op);
+  }
+
+  /** Saves what was done for a request, in the same write as the change itself. */
+  remember(op: number, memory: Memory): void {
+    this.#memories.set(op, memory);
+    this.store?.remember(this.peer, op, memory);
+  }
+
+  forget(op: number): boolean {
+    const known = this.#memories.delete(op);
+    if (known) this.store?.remember(this.peer, op, undefined);
+    return known;
+  }
+
+  markRepeated(op: number): void {
+    this.#unrepeated.delete(op);
+  }
+
+  /** The peer has repeated all that it still has open, so it has heard the end of everything else. */
+  dropUnrepeated(): void {
+    for (const op of this.#unrepeated) {
+      this.open.get(op)?.cancel();
+      this.forget(op);
+    }
+    this.#unrepeated.clear();
+  }
+
+  /** Cancels the peer's waiting requests, and leaves its grants and loans. */
+  cancelWaiting(reason: string): void {
+    for (const each of [...this.open.values()]) if (!each.holdsTuples) each.cancel(reason);
+  }
+
+  end(reason: string): void {
+    this.session = undefined;
+    // The waiting requests go first, or a loan that returns would be offered to the peer that has just gone.
+    this.cancelWaiting(reason);
+    for (const each of [...this.open.values()]) each.cancel(reason);
+    for (const op of [...this.#memories.keys()]) this.forget(op);
+  }
+
+  #transmit(op: number, json: string, saved: Saved, acked: (() => void) | undefined): void {
+    if (saved === undefined) this.session?.send(json, acked);
+    else
+      saved.then(
+        () => this.session?.send(json, acked),
+        (error: unknown) => this.fail(op, error),
+      );
+  }
+}

@@ -1,0 +1,15 @@
+import type { RuntimeCore } from "#agents";
+import { serveInspection } from "#inspection";
+import { serveNeighbours } from "#neighbours";
+import { Network, type NetworkSettings } from "#protocol";
+
+/**
+ * Gives a runtime its network, with the calls of neighbours and of the admin. Real and simulated runtimes differ only
+ * in the ports that they then open on its mesh.
+ */
+export function connect(core: RuntimeCore, settings: NetworkSettings, remoteEdits = true): Network {
+  const network = new Network(core, settings);
+  serveNeighbours(network);
+  serveInspection(network, remoteEdits);
+  return network;
+}

@@ -1,0 +1,40 @@
+export type {
+  Actor,
+  AgentHandle,
+  Component,
+  ComponentSpec,
+  Host,
+  Loan,
+  PutOptions,
+  ReadOptions,
+  RuntimeEvent,
+  Self,
+  TakeOptions,
+  Target,
+  Waiting,
+  WaitOptions,
+} from "#agents";
+export {
+  type Actuator,
+  type AgentDefinition,
+  actuator,
+  agent,
+  ComponentError,
+  DeniedError,
+  type DerivedAttribute,
+  fromTuple,
+  LeaseLostError,
+  type Sensor,
+  SessionLostError,
+  StoppedError,
+  sensor,
+  TimeoutError,
+  UnknownAgentError,
+} from "#agents";
+export type { GivenLimits as Limits } from "#base";
+export { InvalidValueError, LimitError, ParseError, StoreError } from "#base";
+export type { Attributes, Hole, Match, Point, Template, Tuple, Value } from "#knowledge";
+export { Agent, Any, distance, hole, Predicate, parsePredicate, parseTemplate, where } from "#knowledge";
+export type { Policy } from "#policy";
+export { NetworkError, type Port } from "#ports";
+export { createRuntime, type Runtime, type RuntimeOptions } from "./runtime.ts";

@@ -10,9 +10,12 @@ import { pauseFor } from "./pause.ts";
 import { anyPutBarrier } from "./put-barrier.ts";
 import { correspondent } from "./target.ts";
 
+const resolveAfter = <T>(pause: Promise<void>, result: T): Promise<T> => pause.then(() => result);
+
 /** What `Pending.resolve` gives its caller. */
 function resolved<T>({ core }: Member, result: T, saved: Saved): Promise<T> {
-  return pauseFor(core.clock, saved)?.then(() => result) ?? Promise.resolve(result);
+  const pause = pauseFor(core.clock, saved);
+  return pause === undefined ? Promise.resolve(result) : resolveAfter(pause, result);
 }
 
 /** What `Pending.reject` gives its caller. */

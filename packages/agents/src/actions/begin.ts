@@ -1,4 +1,5 @@
-import { snapshotTuple, toPattern } from "#knowledge";
+import { type Pattern, snapshotTuple, type Tuple, toPattern } from "#knowledge";
+import type { Target } from "../model/waiter.ts";
 import { Otherwise } from "./after.ts";
 import { putAtOnce, readAtOnce } from "./at-once.ts";
 import type { Branch } from "./branch.ts";
@@ -34,17 +35,38 @@ export function begin(
 const isPlain = (options: WaitOptions | undefined): boolean =>
   options?.timeout === undefined && options?.signal === undefined;
 
+// The closures for waiting stand in functions of their own, so that an action which is ready allocates none.
+
+function beginPut(
+  scope: Scope,
+  tuple: Tuple,
+  to: Target | undefined,
+  options: PutOptions | undefined,
+): Promise<unknown> {
+  const branchOf = (pending: Pending): Branch =>
+    typeof to === "object" ? new GroupPut(pending, tuple, to) : new Put(pending, tuple, to);
+  return begin(scope, (pending) => [branchOf(pending)], options);
+}
+
+function beginRead(
+  scope: Scope,
+  action: "get" | "qry",
+  waits: boolean,
+  pattern: Pattern,
+  from: Target | undefined,
+  options: ReadOptions | undefined,
+): Promise<unknown> {
+  const branchesOf = (pending: Pending): Branch[] => {
+    const read = new Read(pending, action, pattern, from);
+    return waits ? [read] : [read, new Otherwise(pending)];
+  };
+  return begin(scope, branchesOf, options);
+}
+
 export function put(scope: Scope, input: unknown, options: PutOptions | undefined): Promise<unknown> {
   const tuple = snapshotTuple(input, "tuple", scope.member.core.limits);
   const to = toTarget(options?.to, "to");
-  return (
-    (isPlain(options) ? putAtOnce(scope.member, tuple, to) : undefined) ??
-    begin(
-      scope,
-      (pending) => [typeof to === "object" ? new GroupPut(pending, tuple, to) : new Put(pending, tuple, to)],
-      options,
-    )
-  );
+  return (isPlain(options) ? putAtOnce(scope.member, tuple, to) : undefined) ?? beginPut(scope, tuple, to, options);
 }
 
 const reader =
@@ -53,12 +75,7 @@ const reader =
     const pattern = toPattern(template, scope.member.core.limits);
     const from = toTarget(options?.from, "from");
     const ready = isPlain(options) ? readAtOnce(scope.member, action, pattern, from) : undefined;
-    if (ready !== undefined) return ready;
-    const branchesOf = (pending: Pending): Branch[] => {
-      const read = new Read(pending, action, pattern, from);
-      return waits ? [read] : [read, new Otherwise(pending)];
-    };
-    return begin(scope, branchesOf, options);
+    return ready ?? beginRead(scope, action, waits, pattern, from, options);
   };
 
 export const get = reader("get", true);

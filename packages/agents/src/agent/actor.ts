@@ -219,14 +219,17 @@ class ScopedActor implements Actor {
     const scope = this.#scope;
     const refusal = scope.refusal();
     if (refusal !== undefined) return refusal;
-    return scope.member.core.step(() => {
-      try {
-        if (options !== undefined) checkOptions(options, known, name);
-        return action(scope, argument, options) as Promise<never>;
-      } catch (error) {
-        return rejected(scope.member, error);
-      }
-    });
+    const { steps } = scope.member.core;
+    let promise: Promise<unknown>;
+    steps.begin();
+    try {
+      if (options !== undefined) checkOptions(options, known, name);
+      promise = action(scope, argument, options);
+    } catch (error) {
+      promise = rejected(scope.member, error);
+    }
+    steps.end();
+    return promise as Promise<never>;
   }
 
   /** An action that concerns only the component itself, and never waits. */

@@ -1,5 +1,5 @@
 import { expose, fits, type Stored, type Tuple } from "#knowledge";
-import type { Member } from "../model/member.ts";
+import type { Member, TupleConsumer } from "../model/member.ts";
 import { offerToWaiters, prepareRead } from "./read.ts";
 import { discard, insert, type SensorSlot } from "./repository.ts";
 
@@ -16,19 +16,23 @@ function publish(member: Member, item: Stored): void {
   offerToWaiters(member, item);
 }
 
+/** False if no actuator matches. Watchers see a tuple that an actuator consumes. */
+function consume(member: Member, actuators: readonly TupleConsumer[], tuple: Tuple): boolean {
+  const actuator = actuators.find(({ pattern }) => fits(pattern, tuple));
+  if (actuator === undefined) return false;
+  const { core } = member;
+  showToWatchers(member, { tuple, age: core.nextAge(), returns: 0 });
+  core.defer(() => actuator.drive(member, expose(tuple)));
+  return true;
+}
+
 /**
  * Stores a tuple, unless one of the member's actuators consumes it. No policy judges this, so outside `effects` it is
  * only for a component's first tuples.
  */
 export function storeTuple(member: Member, tuple: Tuple): void {
-  const actuator = member.actuators?.find(({ pattern }) => fits(pattern, tuple));
-  if (actuator === undefined) {
+  if (member.actuators === undefined || !consume(member, member.actuators, tuple))
     publish(member, insert(member, tuple, 0, undefined));
-    return;
-  }
-  const { core } = member;
-  showToWatchers(member, { tuple, age: core.nextAge(), returns: 0 });
-  core.defer(() => actuator.drive(member, expose(tuple)));
 }
 
 /** Replaces a sensor's tuple with a new reading, so that no attribute and no waiter ever sees a gap between the two. */

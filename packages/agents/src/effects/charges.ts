@@ -68,7 +68,7 @@ function addCharge(party: Party, state: Charge["state"], ...action: Parameters<t
 
 /** Charges the policies of both sides, for good. */
 export function chargeBoth(action: Action, tuple: Tuple, subject: Party, object: Party): void {
-  if (subject.policy === undefined && object.policy === undefined) return;
+  if ((subject.policy === undefined && object.policy === undefined) || isLook(action, subject)) return;
   addCharge(subject, "final", action, tuple, subject, object);
   if (object !== subject) addCharge(object, "final", action, tuple, subject, object);
 }

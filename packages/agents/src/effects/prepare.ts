@@ -4,37 +4,40 @@ import type { Effect, Saved } from "../model/effect.ts";
 import { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
 import { storeTuple } from "./arrival.ts";
-import { type Charge, chargeBoth, confirmCharge, refund, reserveCharge } from "./charges.ts";
+import { type Charge, chargeBoth, refund, reserveCharge } from "./charges.ts";
 import { refuser } from "./judge.ts";
-import { record } from "./record.ts";
+import { record, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 
 /** A `put`, a `fresh`, a `new`, or the subject's side of a read from another runtime. */
 export class PreparedAction implements Effect {
-  readonly tuple: Tuple;
-  charge: Charge | undefined = undefined;
-  readonly #action: Action;
-  readonly #subject: Party;
-  readonly #object: Party;
-  #reserved = false;
+  // Every action makes one of these, and assigning fields is quicker than defining them.
+  declare readonly tuple: Tuple;
+  declare charge: Charge | undefined;
+  declare private readonly action: Action;
+  declare private readonly subject: Party;
+  declare private readonly object: Party;
+  declare private reserved: boolean;
 
   constructor(action: Action, tuple: Tuple, subject: Party, object: Party) {
     this.tuple = tuple;
-    this.#action = action;
-    this.#subject = subject;
-    this.#object = object;
+    this.charge = undefined;
+    this.action = action;
+    this.subject = subject;
+    this.object = object;
+    this.reserved = false;
   }
 
   reserve(): void {
-    this.#reserved = true;
-    this.charge = reserveCharge(this.#action, this.tuple, this.#subject, this.#object);
+    this.reserved = true;
+    this.charge = reserveCharge(this.action, this.tuple, this.subject, this.object);
   }
 
   commit(): Saved {
-    const object = this.#object;
-    confirmCharge(this.charge);
-    record(this.#action, this.tuple, this.#subject, object, this.#reserved);
-    if (this.#action !== "put" || !(object instanceof Member)) return undefined;
+    const object = this.object;
+    if (this.reserved) recordReserved(this.charge, this.action, this.tuple, this.subject, object);
+    else record(this.action, this.tuple, this.subject, object);
+    if (this.action !== "put" || !(object instanceof Member)) return undefined;
     storeTuple(object, this.tuple);
     return object.repository.saved?.();
   }

@@ -4,28 +4,30 @@ import type { Lent, LocalRead, Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
 import type { Demand } from "../model/waiter.ts";
-import { type Charge, confirmCharge, refund, reserveCharge } from "./charges.ts";
+import { type Charge, refund, reserveCharge } from "./charges.ts";
 import { refuser } from "./judge.ts";
-import { record } from "./record.ts";
+import { record, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 import { putBack, putBehind, takeOut } from "./repository.ts";
 
 /** A `get` or a `qry` of one tuple at a member of this runtime. */
 export class PreparedRead implements LocalRead, Lent {
-  readonly holder: Member;
-  readonly item: Stored;
-  charge: Charge | undefined = undefined;
-  readonly #action: "get" | "qry";
-  readonly #subject: Party;
+  // Every action makes one of these, and assigning fields is quicker than defining them.
+  declare readonly holder: Member;
+  declare readonly item: Stored;
+  declare charge: Charge | undefined;
+  declare private readonly action: "get" | "qry";
+  declare private readonly subject: Party;
   /** While it is `reserved` or `lent`, the tuple of a `get` is hidden. Once it is `lent`, the action has been recorded. */
-  #stage: "prepared" | "reserved" | "lent";
+  declare private stage: "prepared" | "reserved" | "lent";
 
   constructor(action: "get" | "qry", subject: Party, holder: Member, item: Stored, stage: "prepared" | "lent") {
     this.holder = holder;
     this.item = item;
-    this.#action = action;
-    this.#subject = subject;
-    this.#stage = stage;
+    this.charge = undefined;
+    this.action = action;
+    this.subject = subject;
+    this.stage = stage;
   }
 
   get tuple(): Tuple {
@@ -37,38 +39,38 @@ export class PreparedRead implements LocalRead, Lent {
   }
 
   reserve(): void {
-    this.#stage = "reserved";
-    this.charge = reserveCharge(this.#action, this.tuple, this.#subject, this.holder);
-    if (this.#action === "get") takeOut(this.holder, this.item);
+    this.stage = "reserved";
+    this.charge = reserveCharge(this.action, this.tuple, this.subject, this.holder);
+    if (this.action === "get") takeOut(this.holder, this.item);
   }
 
   lend(): Lent {
-    const stage = this.#stage;
-    if (stage === "lent") return this;
-    this.#stage = "lent";
-    confirmCharge(this.charge);
-    record(this.#action, this.tuple, this.#subject, this.holder, stage === "reserved");
-    if (stage === "prepared" && this.#action === "get") takeOut(this.holder, this.item);
+    if (this.stage === "prepared") {
+      record(this.action, this.item.tuple, this.subject, this.holder);
+      if (this.action === "get") takeOut(this.holder, this.item);
+    } else if (this.stage === "reserved")
+      recordReserved(this.charge, this.action, this.tuple, this.subject, this.holder);
+    this.stage = "lent";
     return this;
   }
 
   commit(): Saved {
     this.lend();
     const { repository } = this.holder;
-    if (this.#action === "get") repository.commit(this.item);
+    if (this.action === "get") repository.commit(this.item);
     return repository.saved?.();
   }
 
   abort(): void {
     refund([this.charge]);
     const holder = this.holder.current;
-    if (this.#stage !== "prepared" && this.#action === "get" && putBack(holder, this.item))
+    if (this.stage !== "prepared" && this.action === "get" && putBack(holder, this.item))
       offerToWaiters(holder, this.item);
   }
 
   giveBack(): void {
     const holder = this.holder.current;
-    const returned = this.#action === "get" ? putBehind(holder, this.item) : undefined;
+    const returned = this.action === "get" ? putBehind(holder, this.item) : undefined;
     if (returned !== undefined) offerToWaiters(holder, returned);
   }
 }

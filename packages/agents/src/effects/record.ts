@@ -2,18 +2,31 @@ import { expose, type Tuple } from "#knowledge";
 import type { Action } from "#policy";
 import { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
-import { chargeBoth } from "./charges.ts";
+import { type Charge, chargeBoth, confirmCharge } from "./charges.ts";
 import { isLook } from "./judge.ts";
 
-/**
- * Records that an action happens: the policies move on, unless they were charged when it was reserved, and the
- * runtime of the object emits the event. It comes before the tuples change, since those may change attributes.
- */
-export function record(action: Action, tuple: Tuple, subject: Party, object: Party, charged: boolean): void {
-  if (isLook(action, subject)) return;
-  if (!charged) chargeBoth(action, tuple, subject, object);
+/** The runtime of the object emits an action's event. */
+function emitAction(action: Action, tuple: Tuple, subject: Party, object: Party): void {
+  if (!(object instanceof Member) || isLook(action, subject)) return;
   const { core } = object;
-  if (!core.events.observed || !(object instanceof Member)) return;
   const time = core.clock.now();
   core.emit({ type: "action", time, action, subject: subject.id, object: object.id, tuple: expose(tuple) });
+}
+
+/** Charges the policies for an action, and emits its event. Call it before the tuples change, since attributes may follow them. */
+export function record(action: Action, tuple: Tuple, subject: Party, object: Party): void {
+  if (subject.policy !== undefined || object.policy !== undefined) chargeBoth(action, tuple, subject, object);
+  if (object.core.events.observed) emitAction(action, tuple, subject, object);
+}
+
+/** As `record`, for an action that was charged when it was reserved. */
+export function recordReserved(
+  charge: Charge | undefined,
+  action: Action,
+  tuple: Tuple,
+  subject: Party,
+  object: Party,
+): void {
+  confirmCharge(charge);
+  if (object.core.events.observed) emitAction(action, tuple, subject, object);
 }

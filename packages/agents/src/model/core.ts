@@ -18,12 +18,13 @@ import { WaitingRoom } from "./waiting-room.ts";
 /** The state that the components of one runtime share. */
 export class RuntimeCore {
   readonly environment: Environment;
+  readonly steps: Steps;
   readonly clock: StepClock;
   readonly limits: Limits;
   readonly index = new AttributeIndex<Member>();
   readonly names = new MultiMap<string, Member>();
   readonly holdings = new Holdings(this.index.members);
-  readonly room = new WaitingRoom(() => this.#steps.ensure());
+  readonly room = new WaitingRoom(() => this.steps.ensure());
   /** Holds the members, and those components of other runtimes that wait for something here. */
   readonly reach: Reach<Party>;
   readonly events = new Subject<RuntimeEvent>();
@@ -41,13 +42,12 @@ export class RuntimeCore {
   onClosing: (() => void) | undefined;
   /** Only a simulation sets this. Nothing cleans up after a crash, and nothing is reported. */
   crashed = false;
-  readonly #steps: Steps;
   #age = 0;
 
   constructor(environment: Environment) {
     this.environment = environment;
-    this.#steps = new Steps(environment.clock, this.room);
-    this.clock = new StepClock(environment.clock, this.#steps);
+    this.steps = new Steps(environment.clock, this.room);
+    this.clock = new StepClock(environment.clock, this.steps);
     this.limits = environment.limits;
     this.reach = environment.reach<Party>((party) => this.#met(party));
   }
@@ -64,12 +64,12 @@ export class RuntimeCore {
 
   /** Runs `work`, then serves the waiters that it woke, and then makes the calls that it deferred. See `Steps`. */
   step<T>(work: () => T): T {
-    return this.#steps.run(work);
+    return this.steps.run(work);
   }
 
   /** Calls into users' code when the step ends. */
   defer(call: () => void): void {
-    this.#steps.defer(call);
+    this.steps.defer(call);
   }
 
   /** Check `events.observed` first, so that an event costs nothing while nobody listens. */
@@ -85,7 +85,7 @@ export class RuntimeCore {
       if (this.events.observed) this.emit({ type: "error", time: this.clock.now(), error });
       this.defer(() => this.environment.onError(error));
     };
-    if (this.#steps.running) tell();
+    if (this.steps.running) tell();
     else this.step(tell);
   }
 

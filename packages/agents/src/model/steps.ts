@@ -11,6 +11,8 @@ export class Steps {
   readonly #waiters: { serveWoken(): void };
   #depth = 0;
   #deferred: (() => void)[] = [];
+  /** Whether anything has been woken or deferred since a step last ended. Most steps leave nothing to do. */
+  #unsettled = false;
   #calling = false;
   #planned = false;
 
@@ -25,12 +27,22 @@ export class Steps {
 
   /** Runs `work` as a step. A user's callback may start a step inside another, and the inner one ends by itself. */
   run<T>(work: () => T): T {
-    this.#depth++;
+    this.begin();
     try {
       return work();
     } finally {
-      this.#end();
+      this.end();
     }
+  }
+
+  /** `begin` and `end` are `run` without a closure, for the one place that every action of an agent passes. */
+  begin(): void {
+    this.#depth++;
+  }
+
+  end(): void {
+    if (this.#unsettled) this.#settle();
+    else this.#depth--;
   }
 
   /** Queues a call into users' code, which may act in turn and so must not run in the middle of a change. */
@@ -39,8 +51,9 @@ export class Steps {
     this.ensure();
   }
 
-  /** Plans an empty step unless one is running, so that what was woken or queued outside any step is never left behind. */
+  /** Notes that the end of the step has work to do. If no step is running, it plans one, so that nothing is left behind. */
   ensure(): void {
+    this.#unsettled = true;
     if (this.#depth > 0 || this.#planned) return;
     this.#planned = true;
     this.#clock.soon(() => {
@@ -49,10 +62,11 @@ export class Steps {
     });
   }
 
-  #end(): void {
+  #settle(): void {
     try {
       this.#waiters.serveWoken();
       if (this.#deferred.length > 0 && !this.#calling) this.#callDeferred();
+      this.#unsettled = this.#deferred.length > 0;
     } finally {
       this.#depth--;
     }

@@ -30,6 +30,7 @@ export class WaitingRoom {
   /** Serves nobody until the step ends, so that waiters see several changes as one. */
   hold(): void {
     this.#holding = true;
+    this.#onWake();
   }
 
   /** From now on, the waiter hears of changes to its subject's attributes, position and neighbours. */

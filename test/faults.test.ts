@@ -1,4 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
+import { PreparedAction } from "../packages/agents/src/effects/prepare.ts";
+import { PreparedRead } from "../packages/agents/src/effects/read.ts";
 import { Inbox } from "../packages/ports/src/session/inbox.ts";
 import { Ask } from "../packages/protocol/src/asking/ask.ts";
 import { Grant } from "../packages/protocol/src/serving/grant.ts";
@@ -16,7 +18,11 @@ test.each([1, 51, 101, 151, 201, 251])(
     const runs = [];
     for (let seed = first; seed < first + BATCH; seed++) runs.push(await faultsOf(seed));
     expect(runs.flatMap(({ faults }) => faults)).toEqual([]);
-    for (const busy of [({ gets }) => gets.length > 20, ({ takes }) => takes.length > 10]) {
+    for (const busy of [
+      ({ gets }) => gets.length > 20,
+      ({ takes }) => takes.length > 10,
+      ({ refusals }) => refusals > 20,
+    ]) {
       expect(runs.filter(({ ledger }) => busy(ledger)).length).toBeGreaterThan(BATCH / 2);
     }
     expect(runs.some(({ ledger }) => ledger.doubts.size > 0)).toBe(true);
@@ -31,7 +37,7 @@ test("one seed gives one storm", async () => {
 function replace(prototype, method, broken) {
   const original = prototype[method];
   vi.spyOn(prototype, method).mockImplementation(function (...args) {
-    return broken(original.bind(this), ...args);
+    return broken.call(this, original.bind(this), ...args);
   });
 }
 
@@ -43,6 +49,20 @@ test.each([
     "returns every tuple that it has granted",
     /exists \d+ times/,
     () => replace(Grant.prototype, "release", (release, back) => release([0, ...back])),
+  ],
+  [
+    "refunds nothing for a put that was refused",
+    /was charged for \d+ puts/,
+    () => replace(PreparedAction.prototype, "abort", () => {}),
+  ],
+  [
+    "refunds a holder nothing for a tuple that comes back",
+    /holder \d was charged/,
+    () =>
+      replace(PreparedRead.prototype, "reserve", function (reserve) {
+        reserve();
+        this.charge = undefined;
+      }),
   ],
   [
     "delivers a repeated frame again",

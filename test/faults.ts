@@ -1,5 +1,8 @@
-import { agent, LeaseLostError, SessionLostError, TimeoutError, where } from "scel";
+import { agent, DeniedError, LeaseLostError, SessionLostError, TimeoutError, where } from "scel";
 import { createSimulation } from "scel/sim";
+import { scopeOf } from "#agents";
+import { actorPolicy, holderPolicy, tagOf } from "./fault-policies.ts";
+import { brokenPolicies, brokenPromises, Ledger } from "./fault-promises.ts";
 
 const SESSION = 3000;
 const STORM = 12_000;
@@ -8,31 +11,30 @@ const HOLDERS = where`role == "holder"`;
 class Botched extends Error {}
 
 const tolerate = (error) => {
-  if (![TimeoutError, SessionLostError, LeaseLostError, Botched].some((kind) => error instanceof kind)) throw error;
+  const expected = [TimeoutError, SessionLostError, LeaseLostError, DeniedError, Botched];
+  if (!expected.some((kind) => error instanceof kind)) throw error;
 };
-
-/** What the agents saw, which the promises are checked against. */
-class Ledger {
-  serial = 0;
-  sent = new Map();
-  gets = [];
-  takes = [];
-  worked = new Set();
-  doubts = new Set();
-  sessionsEnded = 0;
-  actorsLost = 0;
-  storming = true;
-}
 
 function behaviours(ledger) {
   const pick = (self, ...options) => options[Math.floor(self.random() * options.length)];
   const timeout = (self) => pick(self, 15, 60, 150, 600, 5000);
 
   const send = async (self, kind, to) => {
-    const put = { kind, count: undefined };
+    const account = ledger.actors.get(self.id);
+    const put = { kind, count: undefined, denied: false, guarded: account.guarded };
     const n = ++ledger.serial;
+    const sessionsEnded = ledger.sessionsEnded;
     ledger.sent.set(n, put);
-    put.count = await self.put([kind, n, self.attribute("life")], { to, timeout: timeout(self) }).catch(tolerate);
+    put.count = await self
+      .put([kind, n, self.attribute("life"), tagOf(n)], { to, timeout: timeout(self) })
+      .catch((error) => {
+        put.denied = error instanceof DeniedError;
+        tolerate(error);
+      });
+    account.stored += put.count ?? 0;
+    // A put that failed, or a group put that lost a runtime, may have been stored and so stays charged.
+    if (!put.denied && (put.count === undefined || ledger.sessionsEnded > sessionsEnded))
+      account.unsure += kind === "news" ? 3 : 1;
   };
 
   const producer = agent("producer", async (self) => {
@@ -51,11 +53,19 @@ function behaviours(ledger) {
 
   const consumer = agent("consumer", async (self, loansOnly) => {
     const [item, job] = [
-      ["item", Number, Number],
-      ["job", Number, Number],
+      ["item", Number, Number, String],
+      ["job", Number, Number, String],
     ];
-    const got = (...tuples) => ledger.gets.push(...tuples.filter(Boolean).map(([, n]) => n));
+    const account = ledger.actors.get(self.id);
+    const got = (...tuples) => {
+      const numbers = tuples.filter(Boolean).map(([, n]) => n);
+      ledger.gets.push(...numbers);
+      account.got.push(...numbers);
+    };
+    let working = false;
     const work = async ([, n]) => {
+      working = true;
+      account.got.push(n);
       await self.sleep(pick(self, 0, 20, 300));
       if (self.random() < 0.2) throw new Botched();
       ledger.worked.add(n);
@@ -80,15 +90,27 @@ function behaviours(ledger) {
         async () => got(await self.tryGet(item, options)),
         async () => got(...(await self.getAll(item, options))),
       ];
-      await (loansOnly ? take : pick(self, take, choose, ...gets))().catch(tolerate);
+      working = false;
+      await (loansOnly ? take : pick(self, take, choose, ...gets))().catch((error) => {
+        // A loan can end between its grant and the start of the work, and its get counts all the same.
+        if (error instanceof LeaseLostError && !working) account.unworked++;
+        tolerate(error);
+      });
       await self.sleep(200 * self.random());
     }
   });
 
-  return { producer, consumer };
+  const watcher = agent("watcher", async (self) => {
+    const { seen } = ledger.actors.get(self.id);
+    const news = self.watch(["news", Number, Number, String], { from: HOLDERS }).subscribe(([, n]) => seen.push(n));
+    while (ledger.storming) await self.sleep(500);
+    news.unsubscribe();
+  });
+
+  return { producer, consumer, watcher };
 }
 
-function stir(sim, ledger, holders, actors, populate) {
+function addFaults(sim, ledger, holders, actors, populate) {
   const runtimes = [...holders, ...actors];
   const harsh = sim.random() < 0.6;
   const any = (all) => all[Math.floor(sim.random() * all.length)];
@@ -115,34 +137,8 @@ function stir(sim, ledger, holders, actors, populate) {
   }
 }
 
-function brokenPromises(ledger, stores) {
-  const faults = [];
-  const times = (list, n) => list.filter((each) => each === n).length;
-  const left = stores.flatMap((tuples) => tuples.map(([, n]) => n));
-  for (const [n, { kind, count }] of ledger.sent) {
-    const fault = (what) => faults.push(`${kind} ${n} ${what}`);
-    const copies = times(left, n) + times(ledger.gets, n) + times(ledger.takes, n);
-    if (kind === "news") {
-      if (stores.some((tuples) => tuples.filter(([, each]) => each === n).length > 1))
-        fault("is stored twice at one component");
-      if (copies < count) fault(`was counted ${count} times and is stored ${copies} times`);
-    } else if (copies > 1) fault(`exists ${copies} times`);
-    else if (copies === 0 && count === 1 && !(kind === "job" ? ledger.worked : ledger.doubts).has(n)) fault("is lost");
-  }
-  for (const tuples of stores) {
-    const latest = new Map();
-    for (const [, n, life] of tuples.filter(([kind]) => kind === "burst")) {
-      if (latest.get(life) > n) faults.push(`burst ${n} is stored after ${latest.get(life)}`);
-      latest.set(life, n);
-    }
-  }
-  if (ledger.sessionsEnded + ledger.actorsLost === 0 && ledger.doubts.size > 0)
-    faults.push("a tuple is in doubt, although no getter died and no session ended");
-  return faults;
-}
-
 /** Runs producers and competing takers through one seeded storm, and returns the promises that were broken. */
-export async function weather(seed) {
+async function runStorm(seed) {
   const sim = createSimulation({
     seed,
     sessionTimeout: SESSION,
@@ -151,38 +147,65 @@ export async function weather(seed) {
     duplication: (seed % 3) * 0.1,
   });
   const ledger = new Ledger();
-  const { producer, consumer } = behaviours(ledger);
+  const { producer, consumer, watcher } = behaviours(ledger);
   sim.events.subscribe((event) => {
     if (event.type === "doubt") ledger.doubts.add(event.tuple[1]);
     if (event.type === "peer" && event.change === "left") ledger.sessionsEnded++;
+    if (event.type === "denial") ledger.refusals++;
   });
 
   const holders = [sim.runtime({ store: { latency: 12 } }), sim.runtime({ store: true })];
   const actors = [sim.runtime(), sim.runtime({ store: true }), sim.runtime()];
-  const stores = [
-    [0, "queue"],
-    [1, "queue"],
-    [0, "solo"],
-  ].map(([at, id]) => holders[at].component({ id, durable: true, attributes: { role: "holder" } }));
-  let lives = 0;
+  const places = [
+    [holders[0], "queue"],
+    [holders[1], "queue"],
+    [holders[0], "solo"],
+  ];
+  const stores = places.map(([runtime, id], i) => {
+    runtime.events.subscribe(({ type, action, object }) => {
+      if (type === "action" && object === id) ledger.emitted[i][action]++;
+    });
+    return runtime.component({ id, durable: true, attributes: { role: "holder" }, policy: holderPolicy(seed + i) });
+  });
+  const handles = [];
   const populate = (runtime) => {
+    // Policies are not stored, so a holder's counts start again with its runtime.
+    for (const [i, [at]] of places.entries()) if (at === runtime) ledger.emitted[i] = { put: 0, get: 0, qry: 0 };
     // A local get that a crash cuts short loses its tuple with nobody left to tell, so beside the holders there are only loans.
-    const agents = holders.includes(runtime) ? [consumer(true)] : [producer(), consumer(false), consumer(false)];
-    const policy = ++lives % 3 === 0 ? { decide: () => "permit" } : undefined;
-    runtime.component({ id: `actor${lives}`, attributes: { life: lives }, agents, policy });
+    const agents = holders.includes(runtime)
+      ? [consumer(true)]
+      : [producer(), consumer(false), consumer(false), watcher()];
+    const life = handles.length + 1;
+    const [id, trusted, policy] = [`actor${life}`, life % 2 === 0, actorPolicy(seed + life)];
+    ledger.actors.set(id, {
+      got: [],
+      unworked: 0,
+      seen: [],
+      stored: 0,
+      unsure: 0,
+      trusted,
+      guarded: policy !== undefined,
+    });
+    handles.push(runtime.component({ id, attributes: { life, trusted }, agents, policy }));
   };
   for (const runtime of [...holders, ...actors]) populate(runtime);
-  stir(sim, ledger, holders, actors, populate);
+  addFaults(sim, ledger, holders, actors, populate);
 
   await sim.run({ until: STORM });
   ledger.storming = false;
   await sim.run({ until: STORM + 8 * SESSION });
   const stuck = sim.waiting().map(({ component, waitsFor }) => `${component} still waits for ${waitsFor}`);
-  const contents = await sim.run(Promise.all(stores.map((store) => store.qryAll([String, Number, Number]))));
+  const contents = stores.map((store) =>
+    scopeOf(store)
+      .member.repository.all()
+      .map(({ tuple }) => tuple),
+  );
+  const living = handles.filter((handle) => sim.components.includes(handle));
+  const faults = [...stuck, ...brokenPromises(ledger, contents), ...brokenPolicies(ledger, stores, living, contents)];
   await sim.close();
-  return { faults: [...stuck, ...brokenPromises(ledger, contents)].map((fault) => `seed ${seed}: ${fault}`), ledger };
+  return { faults: faults.map((fault) => `seed ${seed}: ${fault}`), ledger };
 }
 
-/** As `weather`, with a failed run as one more fault. */
+/** As `runStorm`, with a failed run as one more fault. */
 export const faultsOf = (seed) =>
-  weather(seed).catch((error) => ({ faults: [`seed ${seed}: ${error.cause?.stack ?? error.stack}`] }));
+  runStorm(seed).catch((error) => ({ faults: [`seed ${seed}: ${error.cause?.stack ?? error.stack}`] }));

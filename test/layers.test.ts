@@ -204,3 +204,14 @@ describe("Node's modules", () => {
     },
   );
 });
+
+test.each([
+  ["if (member.policy.decide(request)) {}", "ask a policy"],
+  ["ask(member.policy, request);", "ask a policy"],
+  ["member.policy = next;", "change a policy"],
+  ["holder.repository.commit(item);", "change a repository"],
+  ['core.emit({ type: "action", time });', "emit an action or a denial"],
+])("only the effects module may hold the line %s", (line, deed) => {
+  const files = { "packages/protocol/src/a.ts": `\n${line}`, "packages/agents/src/effects/a.ts": line };
+  expect(faultsOf(files)).toEqual([`packages/protocol/src/a.ts:2: only packages/agents/src/effects/ may ${deed}`]);
+});

@@ -58,3 +58,16 @@ export const NODE_FILES: ReadonlyMap<string, string> = new Map([
   ["packages/topology/src/files/read-file.ts", "reading a topology's file"],
   ["packages/agents/src/agent/clean-up-context.ts", "knowing across awaits that an agent is cleaning up"],
 ]);
+
+/** The module that owns the effects of actions, and the lines that give away such work in any other. */
+export const EFFECTS = {
+  folder: "packages/agents/src/effects/",
+  /** These packages implement policies and repositories. */
+  exempt: ["knowledge", "policy"],
+  signs: [
+    { pattern: /[pP]olicy\??\.decide\(|(?<![\w#.])ask\([^)]*[pP]olicy/, deed: "ask a policy" },
+    { pattern: /(?<!this)\.policy = |policy\??\.next\??\.?\(/, deed: "change a policy" },
+    { pattern: /(repository|ownRepository\(\))\.(add|reserve|commit|release)\(/, deed: "change a repository" },
+    { pattern: /(?<!readonly )type: "(action|denial)"/, deed: "emit an action or a denial" },
+  ],
+};

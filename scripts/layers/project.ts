@@ -4,6 +4,7 @@ import { type Import, importsIn, type RelativeImport } from "./imports.ts";
 
 /** What the rules know of a project. Paths start at its root, and are written with "/". */
 export interface Project {
+  readonly root: string;
   readonly packages: readonly string[];
   /** The TypeScript sources of the packages, the dashboard and the scenarios. */
   readonly files: readonly string[];
@@ -47,5 +48,5 @@ export function readProject(root: string): Project {
   const folders = [...packages.flatMap((name) => [`packages/${name}/src`, `packages/${name}/dashboard`]), "scenarios"];
   const files = folders.flatMap((folder) => sourcesIn(root, folder));
   const imports = files.flatMap((file) => importsIn(file, readFileSync(join(root, file), "utf8")));
-  return { packages, files, imports, innerImports: imports.filter(isInner), entries: entriesOf(root) };
+  return { root, packages, files, imports, innerImports: imports.filter(isInner), entries: entriesOf(root) };
 }

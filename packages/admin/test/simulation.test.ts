@@ -139,3 +139,45 @@ test("a scenario's names stay text in the metrics' labels", async () => {
   expect(lines).toContain('scel_scenario_metric{name="a\\"} 1\\nforged\\\\"} -Inf');
   for (const line of lines) expect(line).toMatch(/^(# (HELP|TYPE) \w+ .+|\w+(\{\w+="([^"\\]|\\[\\"n])*"\})? \S+)$/);
 });
+
+test.each([
+  [
+    "put to a name",
+    "put",
+    { tuple: ["job", 2], to: { id: "queue" } },
+    [
+      ["job", 1],
+      ["job", 2],
+    ],
+  ],
+  [
+    "put to a group",
+    "put",
+    { tuple: ["job", 2], to: { where: "true" } },
+    [
+      ["job", 1],
+      ["job", 2],
+    ],
+  ],
+  ["get", "get", { template: '("job", ?)' }, []],
+])("the admin's %s answers only once it would survive a crash", async (_name, route, body, survivors) => {
+  const sim = createSimulation();
+  const runtime = sim.runtime({ store: { latency: 100 } });
+  const queue = runtime.component({ id: "queue", durable: true, tuples: [["job", 1]] });
+  await sim.run({ until: 1000 });
+  const api = await serve(sim);
+  const actions = [];
+  sim.events.subscribe((event) => event.type === "action" && actions.push(event));
+  let answered = false;
+  const answer = api.call("POST", route, body).finally(() => {
+    answered = true;
+  });
+  await eventually(() => actions).toHaveLength(1);
+  await sim.run({ until: 1099 });
+  expect((await api.call("POST", "qry", { template: "(?)", timeout: 50 })).status).toBe(204);
+  expect(answered).toBe(false);
+  await sim.run({ until: 1100 });
+  expect((await answer).status).toBe(200);
+  sim.restart(runtime);
+  expect(await sim.run(queue.qryAll(["job", Number]))).toEqual(survivors);
+});

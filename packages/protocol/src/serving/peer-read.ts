@@ -91,10 +91,7 @@ export class PeerRead extends PeerDemand {
     cancelLapse?.();
     if (sure && pick.length > 0) {
       const batch = new Batch();
-      for (const read of [...new Set(pick)].flatMap((index) => offer.reads[index] ?? [])) {
-        // The actor has these tuples already, so they count as read whatever has changed here since the offer.
-        batch.commit(read);
-      }
+      for (const read of [...new Set(pick)].flatMap((index) => offer.reads[index] ?? [])) batch.commit(read);
       this.cancel();
       return;
     }
@@ -137,6 +134,8 @@ export class PeerRead extends PeerDemand {
     const offer = new Offer(this, reads);
     // With no policy here to judge it again or to move on, a qry needs no grant.
     const sure = this.action === "qry" && reads.every(({ holder }) => holder.policy === undefined);
+    // The actor may use sure tuples at once, so a policy that their holder gets later owes nothing for them.
+    if (sure) for (const read of reads) read.reserve();
     const cancelLapse = this.action === "get" ? clock.at(clock.now() + OFFER_LASTS, () => offer.lapse()) : undefined;
     this.#offered = { offer, sure, cancelLapse };
     this.sendOffer(reads, { sure: sure || undefined });

@@ -171,7 +171,8 @@ async function runStorm(seed) {
   const populate = (runtime) => {
     // Policies are not stored, so a holder's counts start again with its runtime.
     for (const [i, [at]] of places.entries()) if (at === runtime) ledger.emitted[i] = { put: 0, get: 0, qry: 0 };
-    // A local get that a crash cuts short loses its tuple with nobody left to tell, so beside the holders there are only loans.
+    // A local get that a crash cuts short loses its tuple with nobody left to tell, so beside the holders there are
+    // only loans.
     const agents = holders.includes(runtime)
       ? [consumer(true)]
       : [producer(), consumer(false), consumer(false), watcher()];

@@ -84,7 +84,7 @@ function play(model, step, i) {
       break;
     case "watch":
       outcomes[i] = [];
-      model.watchers.push({ step: i, subject, action: "qry", template: first.template, target: first.target });
+      model.watch({ step: i, subject, action: "qry", template: first.template, target: first.target });
       break;
     case "finish":
       if (loan !== undefined) model.endLoan(loan, step.succeeds ? undefined : "RangeError");

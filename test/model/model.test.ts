@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { RuntimeCore } from "#agents";
-import { WatchAtPeers } from "../../packages/protocol/src/asking/remote-watch.ts";
-import { Verdicts } from "../../packages/protocol/src/asking/verdicts.ts";
+import * as provisional from "../../packages/agents/src/effects/provisional.ts";
+import { WatchAtPeer } from "../../packages/protocol/src/asking/remote-watch.ts";
 import { Grant } from "../../packages/protocol/src/serving/grant.ts";
 import { compare } from "./compare.ts";
 import { programs } from "./programs.ts";
@@ -62,11 +62,11 @@ test.each([
 test.each([
   [
     "charges a holder for arrivals that the watcher refuses",
-    () => vi.spyOn(WatchAtPeers.prototype, "mayDecline").mockReturnValue(false),
+    () => vi.spyOn(WatchAtPeer.prototype, "decline").mockImplementation(() => {}),
   ],
   [
     "judges a group as if every receiver would store the tuple",
-    () => vi.spyOn(Verdicts.prototype, "dependent", "get").mockReturnValue(false),
+    () => vi.spyOn(provisional, "isPutProvisional").mockReturnValue(false),
   ],
   [
     "emits no event for a take that fails",

@@ -7,6 +7,9 @@ export const fits = (template, tuple) =>
     typeof field === "function" ? typeof tuple[i] === field.name.toLowerCase() : field === tuple[i],
   );
 
+export const describeAction = (action, item, subject, object) =>
+  `${subject.id} ${action} ${formatTuple(item)} at ${object.id}`;
+
 const judgedAs = (action) => (action === "take" ? "get" : action);
 
 /**
@@ -87,7 +90,7 @@ export class PlainEnsemble {
     if (subject === this.admin && action === "qry") return;
     for (const side of new Set([subject, object]))
       if (side.policy?.rule) side.used = afterUse(side.policy, side.used, { action, item });
-    this.events.push(`${subject.id} ${action} ${formatTuple(item)} at ${object.id}`);
+    this.events.push(describeAction(action, item, subject, object));
   }
 
   /** False if a policy refuses. */
@@ -120,6 +123,10 @@ export class PlainEnsemble {
   /** The namesake that a subject's puts go to, and that its watches follow. */
   partner(subject, name) {
     return name === undefined || name === subject.id ? subject : this.selected(subject, name)[0];
+  }
+
+  watch(watcher) {
+    this.watchers.push(watcher);
   }
 
   show(watcher, entry) {
@@ -220,7 +227,7 @@ export class PlainEnsemble {
     const entry = this.pick(subject, branch, this.matches(subject, branch));
     const tuple = this.obtain(subject, action, entry);
     if (action === "take") this.loans.push({ step, subject, label, entry });
-    this.end(waiter, action === "take" ? { working: tuple, attempt: entry.returns + 1 } : { label, tuple });
+    this.end(waiter, action === "take" ? { label, working: tuple, attempt: entry.returns + 1 } : { label, tuple });
   }
 
   settle() {

@@ -37,7 +37,7 @@ const policy = fc.option(
   fc.record({
     tree: fc.option(sacplTree, { nil: undefined, freq: 2 }),
     rule: fc.constantFrom(undefined, "quota", "quota", "quota", "alternate", "earn"),
-    actions: fc.constantFrom(["put"], ["get"], ["qry"], ["get", "qry"], ["put", "get", "qry"]),
+    actions: fc.constantFrom(["put"], ["put"], ["get"], ["qry"], ["get", "qry"], ["put", "get", "qry"]),
     head: fc.option(head, { nil: undefined, freq: 2 }),
     limit: fc.nat(4),
   }),

@@ -137,15 +137,17 @@ export class RealEnsemble {
 
   /** One branch is a plain action, and several are a `choose`. */
   async #wait(handle, branches, i, options) {
-    const work = (tuple, { attempt }) =>
-      new Promise((resolve, reject) => {
-        this.outcomes[i] = { working: tuple, attempt };
-        this.#works[i] = (succeeds) => (succeeds ? resolve(tuple) : reject(new RangeError()));
-      });
-    const choiceOf = ({ action, template, tuple, target }) =>
+    const workOf =
+      (label) =>
+      (tuple, { attempt }) =>
+        new Promise((resolve, reject) => {
+          this.outcomes[i] = { label, working: tuple, attempt };
+          this.#works[i] = (succeeds) => (succeeds ? resolve(tuple) : reject(new RangeError()));
+        });
+    const choiceOf = ({ label, action, template, tuple, target }) =>
       action === "put"
         ? { put: tuple, to: target }
-        : { [action]: template, from: realTarget(target), ...(action === "take" && { work }) };
+        : { [action]: template, from: realTarget(target), ...(action === "take" && { work: workOf(label) }) };
     if (branches.length > 1) {
       const choices = Object.fromEntries(branches.map((branch) => [branch.label, choiceOf(branch)]));
       const { branch, tuple } = await handle.choose(choices, options);
@@ -156,7 +158,7 @@ export class RealEnsemble {
     const read = { from: realTarget(target), ...options };
     return {
       label,
-      tuple: await (action === "take" ? handle.take(template, work, read) : handle[action](template, read)),
+      tuple: await (action === "take" ? handle.take(template, workOf(label), read) : handle[action](template, read)),
     };
   }
 }

@@ -1,4 +1,4 @@
-import { fits, PlainEnsemble } from "./plain-ensemble.ts";
+import { describeAction, fits, PlainEnsemble } from "./plain-ensemble.ts";
 import { afterRefund, afterUse } from "./policies.ts";
 
 const apart = (a, b) => a.runtime !== b.runtime;
@@ -19,7 +19,10 @@ export class SpreadEnsemble extends PlainEnsemble {
   either = undefined;
   /** Whether the search has been in this state before, by other choices. The test sets it. */
   explored = undefined;
-  /** Parts of actions that are on their way. `kind` names the method that ends one. Those of one `line` keep their order. */
+  /**
+   * Parts of actions that are on their way. `kind` names the method that ends one. Those of one `line` keep their
+   * order.
+   */
   inFlight = [];
   /** The events of loans between runtimes that have yet to be emitted. */
   owed = [];
@@ -51,7 +54,8 @@ export class SpreadEnsemble extends PlainEnsemble {
 
   /**
    * "Order": a read of all matches goes through the other runtimes, and then through its own. "Reads of all matches":
-   * elsewhere, a tuple must be permitted at the start, then by the holder in its turn, and then by the actor in its turn.
+   * elsewhere, a tuple must be permitted at the start, then by the holder in its turn, and then by the actor in its
+   * turn.
    */
   readEach(subject, branch, entries) {
     const { action } = branch;
@@ -89,7 +93,7 @@ export class SpreadEnsemble extends PlainEnsemble {
   putToGroup(subject, tuple, target) {
     const group = this.selected(subject, target);
     for (const holder of group.filter((each) => apart(subject, each)))
-      this.inFlight.push({ kind: "depart", line: `depart ${holder.runtime}`, subject, tuple, holder });
+      this.inFlight.push({ kind: "depart", line: `depart ${holder.runtime}`, subject, tuple, holder, target });
     return group.filter((holder) => !apart(subject, holder) && this.putAt(subject, tuple, holder)).length;
   }
 
@@ -108,7 +112,9 @@ export class SpreadEnsemble extends PlainEnsemble {
 
   /** "Actions in flight": the sender's policy is charged for a put until the receiver has refused it. */
   depart(put) {
-    const { subject, tuple, holder } = put;
+    const { subject, tuple, holder, target } = put;
+    // "Order": the sender's attributes may have changed since the call.
+    if (target !== undefined && !this.addresses(subject, target, holder) && this.either([false, true])) return;
     if (this.allows(subject, "put", tuple, subject, holder)) {
       charge(afterUse, subject, "put", tuple);
       this.inFlight.push({ ...put, kind: "arrive", line: `arrive ${holder.runtime}` });
@@ -120,22 +126,15 @@ export class SpreadEnsemble extends PlainEnsemble {
     charge(afterRefund, subject, "put", tuple);
     const judge = this.allows(holder, "put", tuple, subject, holder) ? undefined : holder;
     this.conclude(put, this.store(subject, tuple, holder, judge));
-    if (judge === undefined || put.named !== undefined) return;
-    // The rest of the group there is judged again.
-    for (const rest of this.inFlight.filter(({ line, named }) => line === put.line && named === undefined).reverse()) {
-      charge(afterRefund, subject, "put", tuple);
-      strike(this.inFlight, rest);
-      this.inFlight.unshift({ ...rest, kind: "depart", line: `depart ${holder.runtime}` });
-    }
   }
 
-  /** A put waits rather than be refused for the charges of the sender's other puts in flight. */
+  /** A put waits while its verdict depends on the charges of the sender's other puts in flight. */
   mustWait({ kind, subject, tuple, holder }) {
-    if (kind !== "depart" || this.allows(subject, "put", tuple, subject, holder)) return false;
+    if (kind !== "depart") return false;
     const refunded = this.snapshotOf(subject);
     for (const put of this.inFlight)
       if (put.kind === "arrive" && put.subject === subject) charge(afterRefund, refunded, "put", put.tuple);
-    return this.allows(refunded, "put", tuple, subject, holder);
+    return this.allows(refunded, "put", tuple, subject, holder) !== this.allows(subject, "put", tuple, subject, holder);
   }
 
   conclude({ subject, holder, named }, stored) {
@@ -205,12 +204,26 @@ export class SpreadEnsemble extends PlainEnsemble {
   receive({ watcher, tuple, holder, asItWas }) {
     const { subject, target } = watcher;
     charge(afterRefund, holder, "qry", tuple);
-    if (typeof target === "string" && this.partner(subject, target) !== undefined) return;
-    if (this.allows(subject, "qry", tuple, subject, asItWas)) this.deliver(watcher, tuple, holder);
-    else this.noteRefusal(subject, watcher, holder);
+    const hidden = typeof target === "string" && this.partner(subject, target) !== undefined;
+    if (!hidden && this.allows(subject, "qry", tuple, subject, asItWas)) {
+      this.deliver(watcher, tuple, holder);
+      return;
+    }
+    if (!hidden) this.noteRefusal(subject, watcher, holder);
+    // "Events": a holder with nothing to refund may not have expected the watcher to turn anything down.
+    if (!watcher.expectedToDecline && !holder.policy?.rule && this.either([false, true]))
+      this.events.push(describeAction("qry", tuple, subject, holder));
   }
 
-  /** The branches that may take effect now. A new choose keeps to the order of its branches, as far as it sees tuples. */
+  watch(watcher) {
+    const { subject, target } = watcher;
+    const hides = typeof target === "string" && this.partner(subject, target) !== undefined;
+    super.watch({ ...watcher, expectedToDecline: subject.policy !== undefined || hides });
+  }
+
+  /**
+   * The branches that may take effect now. A new choose keeps to the order of its branches, as far as it sees tuples.
+   */
   readyBranches(waiter) {
     const ready = waiter.branches.filter((branch) => this.isReady(waiter, branch));
     if (waiter.step < this.outcomes.length - 1) return ready;

@@ -1,6 +1,6 @@
 export { hasMatchAt, holdersOf, matchesAt, oldestMatch } from "./actions/matches.ts";
 export type { PutOptions, ReadOptions, TakeOptions, WaitOptions } from "./actions/options.ts";
-export { PATIENCE } from "./actions/pending.ts";
+export { PEER_WAIT } from "./actions/pending.ts";
 export { PutBarrier } from "./actions/put-barrier.ts";
 export { inRounds, NEXT_ROUND } from "./actions/rounds.ts";
 export type { Loan } from "./actions/take.ts";

@@ -56,7 +56,7 @@ export class Seat<Message> implements Neighbour {
     return to instanceof Seat && neighbourhood.queue.add(message, this, to);
   }
 
-  /** Leaves a message in the inbox of every neighbour, at best, in place of the last one. */
+  /** Replaces this seat's last message in every neighbour's inbox. A broadcast may be lost, and is never repeated. */
   broadcast(message: Message, now: number): void {
     const { neighbourhood, party } = this;
     const letter = new Letter<Message, Neighbour>(this, party.position, message, now);

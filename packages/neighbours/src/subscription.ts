@@ -59,8 +59,8 @@ export class TopicSubscription<Message> {
       throw new ProtocolError(`it has more than ${limits.openActions} seats in one topic (limits.openActions)`);
     const remoteSeat = known ?? new RemoteSeat(described, this.#peer, seat);
     const { party } = remoteSeat;
-    for (const [name, value] of Object.entries(described.values)) if (name !== "id") party.record(name, value);
-    for (const name of absent) if (name !== "id") party.record(name, undefined);
+    for (const [name, value] of Object.entries(described.values)) if (name !== "id") party.setValue(name, value);
+    for (const name of absent) if (name !== "id") party.setValue(name, undefined);
     const moved = described.body !== undefined || described.point !== undefined || absent.includes("position");
     if (known !== undefined && !moved) return;
     this.#remove(seat);

@@ -29,7 +29,9 @@ export function topicsOf(core: RuntimeCore): Topics {
   return topics;
 }
 
-/** Lets a runtime's neighbourhoods span its network: it answers the peers' subscriptions, and subscribes at each peer. */
+/**
+ * Lets a runtime's neighbourhoods span its network: it answers the peers' subscriptions, and subscribes at each peer.
+ */
 export function serveNeighbours(network: Network): void {
   const { joined, subscribers } = topicsOf(network.core);
   network.calls.handleStream(SUBSCRIBE, (topic, subscriber) => {

@@ -20,7 +20,7 @@ const target = { name: s.optional(s.text), where: s.optional(s.text) };
 
 const REQUESTS = {
   find: { op, subject, ...target, wait: flag },
-  put: { op, subject, tuple, at: s.optional(s.list(s.text)), where: s.optional(s.text), untilMiss: flag, again: flag },
+  put: { op, subject, tuple, at: s.optional(s.list(s.text)), where: s.optional(s.text), again: flag },
   want: {
     op,
     subject,
@@ -30,14 +30,14 @@ const REQUESTS = {
     mode: s.oneOf("one", "all", "loan", "watch"),
     lease: s.optional(s.between(0, Number.MAX_VALUE)),
     tell: flag,
-    confirm: flag,
+    declines: flag,
   },
-  update: { op, subject, confirm: flag },
-  accept: { op, subject, pick: indexes },
+  update: { op, subject },
+  accept: { op, subject, pick: indexes, declined: s.optional(s.count) },
   release: { op, back: indexes },
   finish: { op },
   keep: { op, loan: s.flag, working: flag },
-  cancel: { op },
+  cancel: { op, arrivals: s.optional(s.count) },
   resumed: {},
   call: { op, name: s.text, body: s.anything },
 };
@@ -50,7 +50,6 @@ const ANSWERS = {
     holders: s.list(HOLDER),
     items: s.list(s.record({ holder: s.count, tuple })),
     sure: flag,
-    confirm: flag,
   },
   none: { op, named: flag },
   withheld: { op },

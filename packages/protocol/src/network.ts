@@ -163,13 +163,12 @@ export class Network implements Peers, SessionListener, PeerList, Server {
 
   async close(): Promise<void> {
     const { clock } = this.core;
-    const reason = "it has closed";
-    for (const service of this.#services.values()) service.cancelWaiting(reason);
+    for (const service of this.#services.values()) service.cancelWaiting();
     for (let waited = 0; waited < CLOSING_TIME && this.#isBusy(); waited += CLOSING_POLL) {
       await new Promise<void>((resolve) => clock.at(clock.now() + CLOSING_POLL, resolve));
     }
     this.#cancelExpecting();
-    this.mesh.close(reason);
+    this.mesh.close("it has closed");
   }
 
   silence(): void {

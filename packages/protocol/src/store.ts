@@ -4,7 +4,7 @@ import {
   type LocalRead,
   Member,
   type RuntimeCore,
-  resumeLoan,
+  recoverTuple,
 } from "#agents";
 import { checker, type Infer, LOOSE_LIMITS, messageOf, StoreError, schema as s } from "#base";
 import { type Disk, DurableSpace, damaged, decodeTuple, Journal } from "#knowledge";
@@ -149,8 +149,8 @@ export class Store implements ComponentStore {
       if (component === undefined) throw new Error("a tuple belongs to no component");
       const item = { tuple: decodeTuple(tuple, LOOSE_LIMITS), age: Number(age), returns };
       this.#core.passAge(item.age);
-      component.repository.recover(item);
-      if (promised.has(item.age)) this.#lent.set(item.age, resumeLoan(component.member, item));
+      const lent = recoverTuple(component.member, component.repository, item, promised.has(item.age));
+      if (lent !== undefined) this.#lent.set(item.age, lent);
     }
   }
 }

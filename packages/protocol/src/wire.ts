@@ -82,7 +82,7 @@ export function decodeParty(core: RuntimeCore, { id, attributes, motion }: WireP
     for (const entry of attributes) {
       if (!isList(entry) || typeof entry[0] !== "string")
         throw new InvalidValueError("an attribute is not [name, value]");
-      if (entry[0] !== "id") party.record(entry[0], decodeValue(entry[1], LOOSE_LIMITS));
+      if (entry[0] !== "id") party.setValue(entry[0], decodeValue(entry[1], LOOSE_LIMITS));
     }
   } catch (error) {
     throw new ProtocolError(`the attributes of "${id.slice(0, 40)}" are faulty: ${error}`);

@@ -1,6 +1,7 @@
 // Each program runs with its actor beside the other components, and again with the actor in a runtime of its own.
 import fc from "fast-check";
-import { fromTuple, where } from "scel";
+import { take } from "rxjs";
+import { fromTuple, sensor, where } from "scel";
 import { sacpl } from "scel/policy";
 import { createSimulation } from "scel/sim";
 import { describe, expect, test } from "vitest";
@@ -58,17 +59,83 @@ describe.each([
     );
   }
 
-  agrees("so do those of a policy that the watcher gets later", ["one"], async ({ here, there, pause }) => {
-    const holder = there.component({ id: "h", policy: quota(1, "qry") });
-    const watcher = here.component({ id: "w" });
-    const seen = [];
-    watcher.watch(["m", String], { from: "h" }).subscribe(([, word]) => seen.push(word));
-    await pause();
-    watcher.setPolicy(NO_SPAM);
-    for (const word of ["spam", "one"]) await pause().then(() => holder.put(["m", word]));
-    await pause();
-    return seen;
+  agrees(
+    "arrivals after a watch has ended cost the holder nothing",
+    ["qry 1 at h", "qry 1 at h"],
+    async ({ sim, here, there, pause, actions }) => {
+      const holder = there.component({ id: "h", policy: quota(2, "qry") });
+      const watcher = here.component({ id: "w" });
+      watcher.watch([Number], { from: "h" }).pipe(take(1)).subscribe();
+      await pause();
+      for (const n of [1, 2, 3]) await holder.put([n]);
+      await pause();
+      await sim.run(watcher.tryQry([Number], { from: "h" }));
+      await pause();
+      return actions.filter((action) => action.startsWith("qry"));
+    },
+  );
+
+  agrees(
+    "a policy that is set after an arrival does not let a watcher see it",
+    ["one", "three"],
+    async ({ here, there, pause }) => {
+      const holder = there.component({ id: "h", policy: quota(1, "qry") });
+      const seen = [];
+      here
+        .component({ id: "w", policy: NO_SPAM })
+        .watch(["m", String], { from: "h" })
+        .subscribe(([, word]) => seen.push(word));
+      await pause();
+      for (const word of ["one", "two"]) await holder.put(["m", word]);
+      holder.setPolicy(quota(0, "qry"));
+      await holder.put(["m", "secret"]);
+      holder.setPolicy(undefined);
+      await holder.put(["m", "three"]);
+      await pause();
+      return seen;
+    },
+  );
+
+  for (const limit of [100, 4]) {
+    agrees(
+      `group puts that are not awaited stay in order, under a quota of ${limit}`,
+      ["spam", "one", "two"].slice(0, limit === 4 ? 2 : 3),
+      async ({ sim, here, there }) => {
+        there.component({ id: "picky", policy: NO_SPAM });
+        const receiver = there.component({ id: "r" });
+        const sender = here.component({ id: "w", policy: quota(limit, "put") });
+        await sim.run(Promise.all(["spam", "one", "two"].map((word) => sender.put(["m", word], { to: EVERYONE }))));
+        return (await receiver.qryAll(["m", String])).map(([, word]) => word);
+      },
+    );
+  }
+
+  agrees("a reading can be got although its sensor is faster than the network", [1, 1, 1], ({ sim, here, there }) => {
+    there.component({ id: "h", sensors: [sensor(() => ["at", sim.now], { every: 1 })] });
+    const reader = here.component({ id: "w" });
+    const read = async (action) => {
+      await reader.sleep(10);
+      const tuples = await reader[action](["at", Number], { from: "h", timeout: 100 });
+      return action === "getAll" ? tuples.length : [tuples].filter(Boolean).length;
+    };
+    return sim.run((async () => [await read("get"), await read("tryGet"), await read("getAll")])());
   });
+
+  agrees(
+    "the refusals of a policy that the watcher gets later cost the holder nothing",
+    ["one"],
+    async ({ here, there, pause }) => {
+      const holder = there.component({ id: "h", policy: quota(1, "qry") });
+      const watcher = here.component({ id: "w" });
+      const seen = [];
+      watcher.watch(["m", String], { from: "h" }).subscribe(([, word]) => seen.push(word));
+      await pause();
+      watcher.setPolicy(NO_SPAM);
+      for (const word of ["spam", "one"]) await pause().then(() => holder.put(["m", word]));
+      await pause();
+      return seen;
+    },
+  );
 
   agrees(
     "receivers that refuse cost the sender's quota nothing",
@@ -201,20 +268,39 @@ test("a take whose lease ends before its grant is saved is told so", async () =>
   await sim.close();
 });
 
-test("a watcher that leaves too many arrivals unconfirmed loses its watch, and the holder goes on", async () => {
+test("a watcher that makes too many arrivals wait loses its watch, and the holder goes on", async () => {
   const sim = createSimulation({ latency: 2 });
-  const holder = sim.runtime({ limits: { openActions: 10 } }).component({ id: "h" });
+  const holder = sim.runtime({ limits: { openActions: 10 } }).component({ id: "h", policy: quota(1, "qry") });
   const heard = [];
   sim
-    .component({ id: "w", policy: NO_SPAM })
+    .component({ id: "w" })
     .watch([Number], { from: "h" })
     .subscribe({ next: ([n]) => heard.push(n), error: ({ message }) => heard.push(message) });
   await sim.run({ until: 100 });
   for (let n = 0; n < 20; n++) await holder.put([n]);
   await sim.run({ until: 200 });
-  expect(heard).toEqual([...Array(10).keys(), expect.stringContaining("limits.openActions")]);
+  expect(heard).toEqual([0, expect.stringContaining("limits.openActions")]);
+  holder.setPolicy(undefined);
   expect(await holder.qryAll([Number])).toHaveLength(20);
   await sim.close();
+});
+
+test("a holder is charged for just what its watcher sees, although frames are lost and overtake each other", async () => {
+  for (let seed = 1; seed <= 30; seed++) {
+    const sim = createSimulation({ seed, latency: [1, 60], loss: 0.3, duplication: 0.1 });
+    const holder = sim.runtime().component({ id: "h", policy: quota(10, "qry") });
+    const [seen, emitted] = [[], []];
+    sim.events.subscribe(({ action, type, tuple }) => type === "action" && action === "qry" && emitted.push(tuple[0]));
+    sim
+      .component({ id: "w", policy: NO_SPAM })
+      .watch([Number, String], { from: "h" })
+      .subscribe(([n]) => seen.push(n));
+    for (let n = 0; n < 40; n++) sim.at(3000 + 15 * n, () => holder.put([n, n % 3 ? "spam" : "news"]));
+    await sim.run({ until: 20_000 });
+    const first = Array.from({ length: 10 }, (_, i) => 3 * i);
+    expect({ seed, seen, emitted }).toEqual({ seed, seen: first, emitted: first });
+    await sim.close();
+  }
 });
 
 const limited = fc.option(fc.tuple(fc.nat(4), fc.constantFrom("put", "get", "qry")), { nil: undefined });
@@ -247,13 +333,13 @@ const play =
     const firstWatch = steps.findIndex(({ kind }) => kind === "watch");
     for (const [n, { kind, target, word }] of steps.entries()) {
       const [template, from] = [[Number, String], { from: target }];
-      const take = (work) => actor.take(template, work, { ...from, timeout: 200 });
+      const borrow = (work) => actor.take(template, work, { ...from, timeout: 200 });
       const acts = {
         put: () => actor.put([n, word], { to: target }),
         puts: () => Promise.all(["spam", word].map((each) => outcomeOf(actor.put([n, each], { to: "h0" })))),
         own: () => holders[n % 3].put([n, word]),
-        take: () => take((tuple) => tuple),
-        fail: () => take(() => Promise.reject(new RangeError())),
+        take: () => borrow((tuple) => tuple),
+        fail: () => borrow(() => Promise.reject(new RangeError())),
         watch: async () => {
           if (n === firstWatch) actor.watch(template, from).subscribe((tuple) => watched.push(tuple));
         },

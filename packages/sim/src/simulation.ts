@@ -12,7 +12,7 @@ import { Fleet } from "./fleet.ts";
 import { seededRandomness } from "./seeded.ts";
 import type { SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import { VirtualClock } from "./virtual-clock.ts";
-import { WEATHER_OPTIONS, type Weather } from "./virtual-network.ts";
+import { NETWORK_FAULT_OPTIONS, type Weather } from "./virtual-network.ts";
 import { realWorldError, watchdog } from "./watchdog.ts";
 
 export interface SimulationOptions extends HostOptions, Weather {
@@ -66,7 +66,7 @@ interface Failures {
   expected: boolean;
 }
 
-const SIMULATION_OPTIONS = ["seed", "arena", "actionsPerInstant", ...HOST_OPTIONS, ...WEATHER_OPTIONS];
+const SIMULATION_OPTIONS = ["seed", "arena", "actionsPerInstant", ...HOST_OPTIONS, ...NETWORK_FAULT_OPTIONS];
 const RUNTIME_OPTIONS = ["store", ...HOST_OPTIONS.filter((name) => name !== "range" && name !== "topology")];
 
 /** How long a run lingers for an agent that may be awaiting real time, so that it is this run that tells of it. */

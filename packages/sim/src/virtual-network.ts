@@ -3,7 +3,7 @@ import { describe } from "#base";
 import type { Port, PortHost } from "#ports";
 import { show } from "./arena.ts";
 
-/** What befalls the frames between runtimes, and, duplication aside, the messages of fields. Each defaults to 0. */
+/** The faults of the frames between runtimes. Latency and loss also apply to the messages of fields. Each defaults to 0. */
 export interface Weather {
   /** Milliseconds, or a range from which each frame's delay is drawn, so that frames overtake each other. */
   readonly latency?: number | readonly [least: number, most: number] | undefined;
@@ -13,7 +13,7 @@ export interface Weather {
   readonly duplication?: number | undefined;
 }
 
-export const WEATHER_OPTIONS = ["latency", "loss", "duplication"];
+export const NETWORK_FAULT_OPTIONS = ["latency", "loss", "duplication"];
 
 function toDelays(input: unknown = 0): readonly [number, number] {
   const bounds: unknown[] = Array.isArray(input) ? input : [input, input];

@@ -14,7 +14,7 @@ import { TupleSpace } from "scel/knowledge";
 import { createSimulation } from "scel/sim";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { schema } from "#base";
-import { defineCall, networkOf } from "#protocol";
+import { defineCall, Network, networkOf } from "#protocol";
 
 const never = () => new Promise(() => {});
 

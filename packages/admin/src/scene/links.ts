@@ -17,7 +17,7 @@ export function linksOf(dots: readonly Dot[], environment: Environment): number[
       id: spot.id,
       position: toPoint(spot.position),
       body: undefined,
-      attentive: false,
+      waitsForOthers: false,
     }))
     .filter(({ position }) => wired || position !== undefined);
   const reach = environment.reach<(typeof residents)[number]>(() => {});

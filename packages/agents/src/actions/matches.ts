@@ -21,7 +21,9 @@ function searchHoldings(demand: Demand, group: Candidates<Member>): LocalRead | 
   return outcome;
 }
 
-/** Prepares the read of the oldest tuple that the demand matches and may have, among all the members that it addresses. */
+/**
+ * Prepares the read of the oldest tuple that the demand matches and may have, among all the members that it addresses.
+ */
 export function oldestMatch(demand: Demand): LocalRead | undefined {
   const { subject, target } = demand;
   if (target === undefined && subject instanceof Member) return prepareOldestAt(demand, subject);

@@ -10,7 +10,7 @@ import { pauseFor } from "./pause.ts";
 import type { Scope } from "./scope.ts";
 
 /** How long a branch that other runtimes have yet to answer keeps the branches after it waiting. */
-export const PATIENCE = 1000;
+export const PEER_WAIT = 1000;
 
 const NO_BRANCHES: readonly Branch[] = [];
 
@@ -27,7 +27,7 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
   #state: "starting" | "waiting" | "sent" | "chosen" | "over" = "starting";
   /** The first branch that other runtimes have yet to answer. Those after it must not take effect meanwhile. */
   blocker: Branch | undefined;
-  #patience: Cancel | "spent" | undefined;
+  #peerWait: Cancel | "spent" | undefined;
   #chosen: Branch | undefined;
   #cancelTimeout: Cancel | undefined;
   #cancelSignal: Cancel | undefined;
@@ -80,7 +80,7 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
         if ((unsure && branch.isDefault) || branch.attempt()) return;
         if (!this.hasAlternatives || !branch.undecided) continue;
         unsure = true;
-        if (branch === this.#branches.at(-1) || !this.patient()) continue;
+        if (branch === this.#branches.at(-1) || !this.stillWaitsForPeers()) continue;
         this.blocker = branch;
         return;
       }
@@ -90,13 +90,13 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
     }
   }
 
-  patient(): boolean {
+  stillWaitsForPeers(): boolean {
     const { core } = this.scope.member;
-    this.#patience ??= core.clock.at(core.clock.now() + PATIENCE, () => {
-      this.#patience = "spent";
+    this.#peerWait ??= core.clock.at(core.clock.now() + PEER_WAIT, () => {
+      this.#peerWait = "spent";
       this.#branches[0]?.wake();
     });
-    return this.#patience !== "spent";
+    return this.#peerWait !== "spent";
   }
 
   askPeers(): void {
@@ -174,9 +174,9 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
       if (waiting) branch.unlisten();
       room.leave(branch);
     }
-    if (typeof this.#patience !== "function") return;
-    this.#patience();
-    this.#patience = undefined;
+    if (typeof this.#peerWait !== "function") return;
+    this.#peerWait();
+    this.#peerWait = undefined;
   }
 
   #limit(timeout: number): void {

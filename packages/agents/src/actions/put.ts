@@ -37,7 +37,7 @@ export class Put extends Branch implements OutgoingPut {
     if (this.#name !== undefined && heldByBarrier(this, this.#name)) return false;
     const { subject, pending } = this;
     const queue = this.#queue;
-    const object = queue?.engaged ? undefined : correspondent(subject, this.#name ?? subject.id);
+    const object = queue?.boundElsewhere ? undefined : correspondent(subject, this.#name ?? subject.id);
     if (object === undefined) return queue?.send(this) ?? false;
     // The other branches stop waiting first, or one of them could be served with this very tuple.
     pending.choose(this);
@@ -53,7 +53,7 @@ export class Put extends Branch implements OutgoingPut {
     const { room, reach } = this.subject.core;
     room.byName.add(this.#name ?? this.subject.id, this);
     room.enter(this);
-    reach.attend(this.subject);
+    reach.beganWaiting(this.subject);
     this.askPeers();
   }
 

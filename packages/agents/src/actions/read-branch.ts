@@ -52,7 +52,7 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
     if (this.target === undefined) return;
     const { room, reach } = this.subject.core;
     room.enter(this);
-    reach.attend(this.subject);
+    reach.beganWaiting(this.subject);
     this.askPeers();
   }
 

@@ -36,12 +36,13 @@ class Rounds extends Branch {
 }
 
 /**
- * The body of an agent whose work is done in rounds: it starts them, and stops them when the agent is stopped. Nothing
- * holds the promise, so a waiting body, which takes a fifth of a device's memory, is collected.
+ * The body of an agent whose work is done in rounds. It starts them, and stops them when the agent is stopped. Nothing
+ * refers to the returned promise, so the garbage collector frees the suspended body. That saves a fifth of the memory
+ * of a field's device.
  */
 export function inRounds(scope: Scope, start: () => Running): Promise<never> {
-  const refusal = scope.refusal();
-  if (refusal !== undefined) return refusal;
+  const rejection = scope.rejection();
+  if (rejection !== undefined) return rejection;
   const pending = new Pending(scope, ignore, ignore);
   pending.start([new Rounds(pending, start())], undefined);
   return new Promise(ignore);

@@ -37,7 +37,7 @@ export class Scope extends Chain<Pending> implements ActionScope {
   }
 
   /** Undefined if an action may start, and otherwise what its caller gets instead. */
-  refusal(): Promise<never> | undefined {
+  rejection(): Promise<never> | undefined {
     return this.live ? undefined : quietly(Promise.reject(this.stoppedError()));
   }
 

@@ -15,7 +15,7 @@ export class Until extends Branch {
     this.#predicate = predicate;
   }
 
-  get solitary(): boolean {
+  get needsNoPartner(): boolean {
     return true;
   }
 

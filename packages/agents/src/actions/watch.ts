@@ -37,22 +37,6 @@ class Watch extends ReadBranch<RemoteWatch> {
     this.subject.core.defer(() => this.#subscriber.next(expose(effect.tuple)));
   }
 
-  /** The other runtimes must hear that the subject may now turn arrivals down. */
-  subjectGuarded(): void {
-    if (this.remote !== undefined) this.wake();
-  }
-
-  /** A member here with the name hides its namesakes elsewhere, so their runtimes must hear when one joins. */
-  override listen(): void {
-    if (typeof this.target === "string") this.subject.core.room.byName.add(this.target, this);
-    super.listen();
-  }
-
-  override unlisten(): void {
-    if (typeof this.target === "string") this.subject.core.room.byName.remove(this.target, this);
-    super.unlisten();
-  }
-
   override readyAt(): boolean {
     return false;
   }
@@ -72,7 +56,10 @@ class Watch extends ReadBranch<RemoteWatch> {
   }
 }
 
-/** The stream completes when its agent stops, its component is removed or the signal aborts. It fails past a peer's limit. */
+/**
+ * The stream completes when its agent stops, its component is removed or the signal aborts. It fails past a peer's
+ * limit.
+ */
 export function watch(
   scope: Scope,
   pattern: Pattern,

@@ -217,8 +217,8 @@ class ScopedActor implements Actor {
     argument: Argument,
   ): Promise<never> {
     const scope = this.#scope;
-    const refusal = scope.refusal();
-    if (refusal !== undefined) return refusal;
+    const rejection = scope.rejection();
+    if (rejection !== undefined) return rejection;
     const { steps } = scope.member.core;
     let promise: Promise<unknown>;
     steps.begin();

@@ -144,7 +144,7 @@ export class Execution extends Scope {
     return () => void extras.cleanUps?.delete(entry);
   }
 
-  override refusal(): Promise<never> | undefined {
+  override rejection(): Promise<never> | undefined {
     const { live } = this;
     if (!live && this.#state === "parked") {
       this.#more.silent = true;

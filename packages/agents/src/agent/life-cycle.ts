@@ -15,7 +15,7 @@ import { DerivedAttribute } from "./derived-attribute.ts";
 import type { CheckedSpec } from "./spec.ts";
 
 /** Hands a durable component's tuples from its last member to a new one. */
-function succeed(durable: DurableComponent, member: Member): void {
+function inheritTuples(durable: DurableComponent, member: Member): void {
   const last = durable.member;
   if (last.visible) void remove(last);
   dropReadings(last);
@@ -31,7 +31,7 @@ function form(core: RuntimeCore, spec: CheckedSpec): Member {
   const durable = known ?? store?.create(id);
   const repository = durable?.repository ?? spec.repository;
   const member = new Member(core, id, repository, core.environment.ordinalOf?.(id), spec.policy);
-  if (durable !== undefined) succeed(durable, member);
+  if (durable !== undefined) inheritTuples(durable, member);
   member.body = spec.body;
   if (spec.actuators.length > 0) member.actuators = spec.actuators;
   for (const [name, value] of spec.attributes) {
@@ -52,7 +52,10 @@ export function join(core: RuntimeCore, spec: CheckedSpec): Member {
   return member;
 }
 
-/** Ends all waiting before any agent is stopped, or a tuple that one gives back could go to another that is about to stop. */
+/**
+ * Ends all waiting before any agent is stopped, or a tuple that one gives back could go to another that is about to
+ * stop.
+ */
 function stop(members: readonly Member[]): void {
   for (const member of members) {
     if (member.state === "active") member.state = "stopping";
@@ -81,7 +84,9 @@ export function remove(member: Member): Promise<void> {
   });
 }
 
-/** Stops every member. They leave only once all have cleaned up, so that the puts of their clean-ups reach each other. */
+/**
+ * Stops every member. They leave only once all have cleaned up, so that the puts of their clean-ups reach each other.
+ */
 export function close(core: RuntimeCore): Promise<void> {
   if (core.closing !== undefined) return core.closing;
   const members = [...core.index.members];

@@ -11,7 +11,7 @@ function showToWatchers(holder: Member, item: Stored): void {
   }
 }
 
-function publish(member: Member, item: Stored): void {
+function showArrival(member: Member, item: Stored): void {
   showToWatchers(member, item);
   offerToWaiters(member, item);
 }
@@ -32,7 +32,7 @@ function consume(member: Member, actuators: readonly TupleConsumer[], tuple: Tup
  */
 export function storeTuple(member: Member, tuple: Tuple): void {
   if (member.actuators === undefined || !consume(member, member.actuators, tuple))
-    publish(member, insert(member, tuple, 0, undefined));
+    showArrival(member, insert(member, tuple, 0, undefined));
 }
 
 /** Replaces a sensor's tuple with a new reading, so that no attribute and no waiter ever sees a gap between the two. */
@@ -41,5 +41,5 @@ export function measure(member: Member, slot: SensorSlot, tuple: Tuple | undefin
   slot.current = undefined;
   const item = tuple && insert(member, tuple, 0, slot);
   if (stale !== undefined) discard(member, stale);
-  if (item !== undefined) publish(member, item);
+  if (item !== undefined) showArrival(member, item);
 }

@@ -33,7 +33,7 @@ export function assignAttribute(member: Member, name: string, value: Value | und
   const previous = member.values[name];
   if (equal(previous, value)) return;
   const { core } = member;
-  member.record(name, value);
+  member.setValue(name, value);
   core.index.changed(member, name, previous);
   if (name === "position") {
     member.point = unboxed(toPoint(value));

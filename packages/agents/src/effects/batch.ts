@@ -56,7 +56,10 @@ export function savedAt(members: Iterable<Member>): Saved {
   return batch.saved;
 }
 
-/** Aborts several effects. It replays a policy's later charges once for all of them. */
+/**
+ * Aborts several effects, and replays a policy's later charges once for all of them. Call it before the other effects
+ * of the same action are committed, since a refund reaches back past only so many commits.
+ */
 export function abortAll(effects: readonly Effect[]): void {
   refund(
     effects.map((each) => (each instanceof PreparedAction || each instanceof PreparedRead ? each.charge : undefined)),

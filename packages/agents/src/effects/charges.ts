@@ -3,7 +3,7 @@
 import type { Tuple } from "#knowledge";
 import { type Action, type Policy, type PolicyRequest, toPolicy } from "#policy";
 import type { Party } from "../model/party.ts";
-import { isLook, requestOf } from "./judge.ts";
+import { isAdminQuery, requestOf } from "./judge.ts";
 
 /** A reserved charge can no longer be refunded once this many final ones have followed it. */
 const MOST_FINAL = 1024;
@@ -25,6 +25,7 @@ interface History {
 }
 
 const histories = new WeakMap<Party, History>();
+const replacements = new WeakMap<Party, number>();
 
 function apply(charge: Charge): void {
   const { party } = charge;
@@ -68,14 +69,14 @@ function addCharge(party: Party, state: Charge["state"], ...action: Parameters<t
 
 /** Charges the policies of both sides, for good. */
 export function chargeBoth(action: Action, tuple: Tuple, subject: Party, object: Party): void {
-  if ((subject.policy === undefined && object.policy === undefined) || isLook(action, subject)) return;
+  if ((subject.policy === undefined && object.policy === undefined) || isAdminQuery(action, subject)) return;
   addCharge(subject, "final", action, tuple, subject, object);
   if (object !== subject) addCharge(object, "final", action, tuple, subject, object);
 }
 
 /** Charges the one side of an action that is in this runtime, until `confirmCharge` or `refund`. */
 export function reserveCharge(action: Action, tuple: Tuple, subject: Party, object: Party): Charge | undefined {
-  if (isLook(action, subject)) return undefined;
+  if (isAdminQuery(action, subject)) return undefined;
   return addCharge(subject.policy === undefined ? object : subject, "reserved", action, tuple, subject, object);
 }
 
@@ -117,13 +118,17 @@ export function policyBeforeReservations(party: Party): Policy | undefined {
   return histories.get(party)?.charges[0]?.before;
 }
 
+/** How often `replacePolicy` has been called for the party. */
+export function policyReplacementsOf(party: Party): number {
+  return replacements.get(party) ?? 0;
+}
+
 /** A new policy owes nothing for the actions of the old one. */
 export function replacePolicy(party: Party, policy: Policy | undefined): void {
-  const wasUnguarded = party.policy === undefined;
+  replacements.set(party, policyReplacementsOf(party) + 1);
   for (const charge of histories.get(party)?.charges ?? []) charge.state = "final";
   histories.delete(party);
   party.policy = policy;
   party.core.epoch++;
   party.core.room.reconsider(party);
-  if (wasUnguarded && policy !== undefined) for (const waiter of party.outward ?? []) waiter.subjectGuarded?.();
 }

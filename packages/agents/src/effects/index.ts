@@ -1,6 +1,6 @@
-// The one owner of an action's effects. Nothing outside this folder judges an action, moves a policy on, changes a
-// repository or emits an `action` or `denial` event. Local actions, a peer's, the admin's and neighbours' messages all
-// prepare an `Effect` here, and then commit or abort it.
+// The one owner of an action's effects. Nothing outside this folder judges an action, charges a policy, changes a
+// repository or emits an `action` or `denial` event. Local actions, a peer's and the admin's prepare an `Effect` here,
+// and then commit or abort it. A message between neighbours changes no tuple, so `passMessage` does both in one call.
 export { measure, storeTuple } from "./arrival.ts";
 export { AttributeTracker, assignAttribute, toAttributeValue } from "./attributes.ts";
 export { abortAll, Batch, savedAt } from "./batch.ts";
@@ -9,6 +9,7 @@ export { wouldPermit } from "./judge.ts";
 export { adoptTuples, dropReadings, enter, leave } from "./membership.ts";
 export { Offer } from "./offer.ts";
 export { passMessage, prepare, prepareOrThrow } from "./prepare.ts";
-export { prepareOldestAt, prepareRead, prepareUnrefused, resumeLoan } from "./read.ts";
-export { deniedByObject, isRefusedProvisionally, Refusal } from "./refusal.ts";
+export { isPutProvisional, PostponedRead } from "./provisional.ts";
+export { prepareOldestAt, prepareRead, prepareUnrefused, recoverTuple } from "./read.ts";
+export { deniedByObject, Refusal } from "./refusal.ts";
 export type { SensorSlot } from "./repository.ts";

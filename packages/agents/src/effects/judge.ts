@@ -3,8 +3,8 @@ import { type Action, ask, FrozenRequest, type PolicyRequest } from "#policy";
 import type { Party } from "../model/party.ts";
 import { ADMIN_ID } from "../reach/reach.ts";
 
-/** Whether the admin is reading. That leaves no trace: no policy moves on, and no event tells of it. */
-export function isLook(action: Action, subject: Party): boolean {
+/** Whether the admin is reading. That leaves no trace: no policy is charged, and no event tells of it. */
+export function isAdminQuery(action: Action, subject: Party): boolean {
   return action === "qry" && subject.id === ADMIN_ID;
 }
 
@@ -18,7 +18,7 @@ function allows(judge: Party, action: Action, tuple: Tuple, subject: Party, obje
   try {
     return judge.policy === undefined || ask(judge.policy, requestOf(action, tuple, subject, object)) === "permit";
   } catch (error) {
-    if (!isLook(action, subject)) judge.core.report(judge.id, "the policy", error);
+    if (!isAdminQuery(action, subject)) judge.core.report(judge.id, "the policy", error);
     return false;
   }
 }

@@ -1,7 +1,13 @@
 import type { LocalRead } from "../model/effect.ts";
 import type { Demand } from "../model/waiter.ts";
 import { offerToWaiters, prepareRead } from "./read.ts";
-import { hide, isAvailable, reveal } from "./repository.ts";
+import { discard, hide, isAvailable, isSuperseded, reveal } from "./repository.ts";
+
+/** Discards the readings that their sensors have replaced, and gives the other reads. */
+function dropSuperseded(reads: readonly LocalRead[]): LocalRead[] {
+  for (const { holder, item } of reads) if (isSuperseded(item)) discard(holder.current, item);
+  return reads.filter(({ item }) => !isSuperseded(item));
+}
 
 /**
  * Tuples that another runtime has been shown, and may ask for. Those of a `get` are hidden meanwhile. Nothing has been
@@ -21,17 +27,18 @@ export class Offer {
 
   /** Lets others have the tuples again. A later `accept` still gets those that are left. */
   lapse(): void {
-    for (const { holder, item } of this.#reveal()) offerToWaiters(holder.current, item);
+    for (const { holder, item } of dropSuperseded(this.#reveal())) offerToWaiters(holder.current, item);
   }
 
   /**
    * Reserves the picked tuples, by their places in the offer. The target and the policies are checked again, since
-   * the action takes effect only now. The other tuples go to whoever waits for them.
+   * the action takes effect only now. The other tuples go to whoever waits for them. A sensor's reading that was
+   * replaced during the offer is gone, unless the reader asks for it `evenIfSuperseded`.
    */
-  accept(pick: readonly number[]): Map<number, LocalRead> {
+  accept(pick: readonly number[], evenIfSuperseded: boolean): Map<number, LocalRead> {
     const demand = this.#demand;
     const isGet = demand.action === "get";
-    const revealed = this.#reveal();
+    const revealed = evenIfSuperseded ? this.#reveal() : dropSuperseded(this.#reveal());
     // Taking one tuple may change its holder's attributes, so the holders are chosen before any is taken.
     const addressed = this.reads.map(({ holder }) => holder.visible && demand.addresses(holder));
     const reserved = new Map<number, LocalRead>();
@@ -43,13 +50,15 @@ export class Offer {
       reserved.set(index, read);
     }
     const taken = new Set(Array.from(reserved.values(), ({ item }) => item));
-    for (const { holder, item } of revealed) if (!taken.has(item)) offerToWaiters(holder.current, item);
+    const left = dropSuperseded(revealed.filter(({ item }) => !taken.has(item)));
+    for (const { holder, item } of left) offerToWaiters(holder.current, item);
     return reserved;
   }
 
   #reveal(): readonly LocalRead[] {
     if (!this.#hidden) return [];
     this.#hidden = false;
-    return this.reads.filter(({ holder, item }) => reveal(holder, item));
+    for (const { holder, item } of this.reads) reveal(holder, item);
+    return this.reads;
   }
 }

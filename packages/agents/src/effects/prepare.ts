@@ -6,7 +6,7 @@ import type { Party } from "../model/party.ts";
 import { storeTuple } from "./arrival.ts";
 import { type Charge, chargeBoth, refund, reserveCharge } from "./charges.ts";
 import { refuser } from "./judge.ts";
-import { record, recordReserved } from "./record.ts";
+import { recordAction, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 
 /** A `put`, a `fresh`, a `new`, or the subject's side of a read from another runtime. */
@@ -36,7 +36,7 @@ export class PreparedAction implements Effect {
   commit(): Saved {
     const object = this.object;
     if (this.reserved) recordReserved(this.charge, this.action, this.tuple, this.subject, object);
-    else record(this.action, this.tuple, this.subject, object);
+    else recordAction(this.action, this.tuple, this.subject, object);
     if (this.action !== "put" || !(object instanceof Member)) return undefined;
     storeTuple(object, this.tuple);
     return object.repository.saved?.();

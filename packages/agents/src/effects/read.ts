@@ -1,4 +1,4 @@
-import type { Pattern, Stored, Tuple } from "#knowledge";
+import type { DurableSpace, Pattern, Stored, Tuple } from "#knowledge";
 import { CompiledPolicy } from "#policy";
 import type { Lent, LocalRead, Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
@@ -6,7 +6,7 @@ import type { Party } from "../model/party.ts";
 import type { Demand } from "../model/waiter.ts";
 import { type Charge, refund, reserveCharge } from "./charges.ts";
 import { refuser } from "./judge.ts";
-import { record, recordReserved } from "./record.ts";
+import { recordAction, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 import { putBack, putBehind, takeOut } from "./repository.ts";
 
@@ -18,7 +18,9 @@ export class PreparedRead implements LocalRead, Lent {
   declare charge: Charge | undefined;
   declare private readonly action: "get" | "qry";
   declare private readonly subject: Party;
-  /** While it is `reserved` or `lent`, the tuple of a `get` is hidden. Once it is `lent`, the action has been recorded. */
+  /**
+   * While it is `reserved` or `lent`, the tuple of a `get` is hidden. Once it is `lent`, the action has been recorded.
+   */
   declare private stage: "prepared" | "reserved" | "lent";
 
   constructor(action: "get" | "qry", subject: Party, holder: Member, item: Stored, stage: "prepared" | "lent") {
@@ -46,7 +48,7 @@ export class PreparedRead implements LocalRead, Lent {
 
   lend(): Lent {
     if (this.stage === "prepared") {
-      record(this.action, this.item.tuple, this.subject, this.holder);
+      recordAction(this.action, this.item.tuple, this.subject, this.holder);
       if (this.action === "get") takeOut(this.holder, this.item);
     } else if (this.stage === "reserved")
       recordReserved(this.charge, this.action, this.tuple, this.subject, this.holder);
@@ -76,16 +78,19 @@ export class PreparedRead implements LocalRead, Lent {
 }
 
 /**
- * Whether the policies let a demand have a tuple. If not, the demand is tried again when either side's policy or
- * attributes change, and the first refusal at each holder is reported.
+ * Notes that `judge` keeps a tuple from a demand. The demand is tried again when either side's policy or attributes
+ * change, and the first refusal at each holder is reported.
  */
-function mayHave(demand: Demand, holder: Member, { tuple }: Stored): boolean {
+export function withhold(demand: Demand, holder: Member, { tuple }: Stored, judge: Party): void {
   const { action, subject } = demand;
-  const judge = refuser(action, tuple, subject, holder);
-  if (judge === undefined) return true;
   if (subject.core.room.retryOnChange(demand, holder) && demand.withheldAt?.(holder) !== false)
     new Refusal(judge, action, tuple, subject, holder).report(demand.pattern);
-  return false;
+}
+
+function mayHave(demand: Demand, holder: Member, item: Stored): boolean {
+  const judge = refuser(demand.action, item.tuple, demand.subject, holder);
+  if (judge !== undefined) withhold(demand, holder, item, judge);
+  return judge === undefined;
 }
 
 const isFor = (demand: Demand, holder: Member, item: Stored): boolean =>
@@ -123,10 +128,13 @@ export function prepareUnrefused(
   return new PreparedRead(action, subject, holder, item, "prepared");
 }
 
-/** Hides a stored tuple that was granted or lent before a restart. Its `get` is not recorded a second time. */
-export function resumeLoan(holder: Member, item: Stored): LocalRead {
-  holder.repository.reserve(item);
-  return new PreparedRead("get", holder, holder, item, "lent");
+/**
+ * Puts a tuple that was read from a store back in its repository. One that was granted or lent before the restart is
+ * hidden, and comes with its read, whose `get` is not recorded a second time.
+ */
+export function recoverTuple(holder: Member, space: DurableSpace, item: Stored, lent: boolean): LocalRead | undefined {
+  space.recover(item);
+  return lent && space.reserve(item) ? new PreparedRead("get", holder, holder, item, "lent") : undefined;
 }
 
 /** Offers a tuple that has become available to those who wait for it, longest waiter first, until one removes it. */

@@ -3,23 +3,26 @@ import type { Action } from "#policy";
 import { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
 import { type Charge, chargeBoth, confirmCharge } from "./charges.ts";
-import { isLook } from "./judge.ts";
+import { isAdminQuery } from "./judge.ts";
 
 /** The runtime of the object emits an action's event. */
 function emitAction(action: Action, tuple: Tuple, subject: Party, object: Party): void {
-  if (!(object instanceof Member) || isLook(action, subject)) return;
+  if (!(object instanceof Member) || isAdminQuery(action, subject)) return;
   const { core } = object;
   const time = core.clock.now();
   core.emit({ type: "action", time, action, subject: subject.id, object: object.id, tuple: expose(tuple) });
 }
 
-/** Charges the policies for an action, and emits its event. Call it before the tuples change, since attributes may follow them. */
-export function record(action: Action, tuple: Tuple, subject: Party, object: Party): void {
+/**
+ * Charges the policies for an action, and emits its event. Call it before the tuples change, since attributes may
+ * follow them.
+ */
+export function recordAction(action: Action, tuple: Tuple, subject: Party, object: Party): void {
   if (subject.policy !== undefined || object.policy !== undefined) chargeBoth(action, tuple, subject, object);
   if (object.core.events.observed) emitAction(action, tuple, subject, object);
 }
 
-/** As `record`, for an action that was charged when it was reserved. */
+/** As `recordAction`, for an action that was charged when it was reserved. */
 export function recordReserved(
   charge: Charge | undefined,
   action: Action,

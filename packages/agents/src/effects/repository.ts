@@ -12,7 +12,7 @@ interface Item extends Stored {
 }
 
 /** Whether the tuple is a sensor's reading that a later one replaced while it was hidden. */
-const isSuperseded = (item: Item): boolean => item.slot !== undefined && item.slot.current !== item;
+export const isSuperseded = (item: Item): boolean => item.slot !== undefined && item.slot.current !== item;
 
 export function track(member: Member, item: Stored, present: boolean): void {
   const { holdings } = member.core;
@@ -63,14 +63,12 @@ export function hide(member: Member, item: Stored): void {
   member.core.holdings.remove(item);
 }
 
-/** Ends `hide`. False if the tuple is a superseded reading, and so is gone. */
-export function reveal(holder: Member, item: Stored): boolean {
+/** Ends `hide`. The caller must discard a reading that has been superseded meanwhile, unless it takes it out. */
+export function reveal(holder: Member, item: Stored): void {
   const member = holder.current;
   member.repository.release(item);
   if (member === holder) member.core.holdings.add(member, item);
   else track(member, item, true);
-  if (isSuperseded(item)) discard(member, item);
-  return !isSuperseded(item);
 }
 
 /** Whether a tuple is still there, and not hidden. A repository can be asked that only by reserving the tuple. */

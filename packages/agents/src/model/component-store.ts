@@ -15,7 +15,9 @@ export interface DurableComponent {
   provisional?: boolean;
 }
 
-/** What components need of a runtime's store. The package `protocol` implements it, and keeps its own records there too. */
+/**
+ * What components need of a runtime's store. The package `protocol` implements it, and keeps its own records there too.
+ */
 export interface ComponentStore {
   named(id: string): DurableComponent | undefined;
   create(id: string): DurableComponent;

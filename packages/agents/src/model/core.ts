@@ -31,7 +31,10 @@ export class RuntimeCore {
   readonly denials = new DenialLog();
   /** The clean-ups of components that have left. */
   readonly removals = new Set<Promise<void>>();
-  /** Grows when a change may alter who hears a broadcast: a neighbour, a `position` or a new policy. Bodies do not count. */
+  /**
+   * Grows when a change may alter who hears a broadcast: a neighbour, a `position` or a new policy. Bodies do not
+   * count.
+   */
   epoch = 0;
   store: ComponentStore | undefined;
   peers: Peers | undefined;

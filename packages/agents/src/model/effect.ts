@@ -1,4 +1,5 @@
-// What the floors above hold of an action that policies have allowed. Only the module `effects` makes these.
+// An action that policies have allowed. The folder `effects` implements these interfaces. For a tuple in another
+// runtime, the package `protocol` wraps an `Effect` as a `Found`, and adds the messages to the holder.
 import type { Stored, Tuple } from "#knowledge";
 import type { Member } from "./member.ts";
 
@@ -13,7 +14,7 @@ export interface Effect {
    * overdraw a quota, and keeps the tuple of a `get` from others. Either `commit` or `abort` must follow.
    */
   reserve(): void;
-  /** Moves the policies on, emits the event, changes the tuples, and wakes the waiters. */
+  /** Charges the policies, emits the event, changes the tuples, and wakes the waiters. */
   commit(): Saved;
   /** Undoes `reserve`. The policies are refunded, and the tuple returns to its place. */
   abort(): void;

@@ -31,7 +31,7 @@ export class Member extends Party {
   readonly scopes = new Chain<ActionScope>();
   /** While it is `forming` or `gone`, others do not see it. While it is `stopping`, its agents clean up. */
   state: "forming" | "active" | "stopping" | "gone" = "forming";
-  /** What users hold of it. The top floor makes it, and reads it with `handleOf`. */
+  /** What users hold of it. The folder `agent` makes it, and reads it with `handleOf`. */
   handle: object | undefined;
   trackers: readonly TupleTracker[] | undefined;
   actuators: readonly TupleConsumer[] | undefined;

@@ -10,7 +10,7 @@ const NO_NAMES: object = Object.freeze(Object.create(null));
 /** One side of an action: all that predicates, policies and reach need to know of a component. */
 export class Party implements Resident {
   readonly core: RuntimeCore;
-  /** Unique in its runtime, unlike the id. Lower addresses joined earlier. */
+  /** Unique in its runtime, unlike the id. Lower addresses joined earlier. Peers get a text that is made from it. */
   readonly address: number;
   readonly id: string;
   /** The attributes, for the runtime's own use. */
@@ -21,7 +21,7 @@ export class Party implements Resident {
   /** The `position` attribute, if it is a point. */
   point: Point | undefined;
   /** Its waiting actions that a change of its own attributes or position may let proceed. */
-  outward: Set<Waiter> | undefined;
+  waiters: Set<Waiter> | undefined;
   /** Waiting actions that a policy has refused, with this party on either side. */
   refused: Set<Waiter> | undefined;
   /** Grows with each change of its attributes, policy or course, so that other runtimes can be told. */
@@ -40,8 +40,8 @@ export class Party implements Resident {
   }
 
   /** Whether it has an action that waits for others, and so must hear of whoever comes into reach. */
-  get attentive(): boolean {
-    if (this.outward !== undefined) for (const waiter of this.outward) if (!waiter.solitary) return true;
+  get waitsForOthers(): boolean {
+    if (this.waiters !== undefined) for (const waiter of this.waiters) if (!waiter.needsNoPartner) return true;
     return false;
   }
 
@@ -55,8 +55,8 @@ export class Party implements Resident {
     return view;
   }
 
-  /** Only records the value. `assignAttribute` also tells those who care. */
-  record(name: string, value: Value | undefined): void {
+  /** Only stores an attribute. `assignAttribute` also tells the indexes, the waiters and the event stream. */
+  setValue(name: string, value: Value | undefined): void {
     this.values[name] = value;
     this.#view = undefined;
   }

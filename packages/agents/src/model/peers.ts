@@ -12,7 +12,7 @@ export interface PendingAction {
   /** Whether it is a `choose` or a `try…`, which must hear at once that a runtime has nothing. */
   readonly hasAlternatives: boolean;
   /** Whether it still waits for runtimes that have not answered. It is woken when it stops doing so. */
-  patient(): boolean;
+  stillWaitsForPeers(): boolean;
   /** Suspends every branch, since a `put` has left for another runtime. */
   markSent(): void;
   /** Lets all branches wait again, since the `put` that was sent has had no effect. */
@@ -43,7 +43,7 @@ export type OutgoingRead = PendingBranch & Demand;
 /** One member's puts to one name in other runtimes. It keeps them in order, and with one namesake. */
 export interface PutQueue {
   /** Whether earlier puts have gone to a component elsewhere, so that a namesake here must not get the next. */
-  readonly engaged: boolean;
+  readonly boundElsewhere: boolean;
   /** Whether some runtime may still turn out to have the name now. */
   readonly undecided: boolean;
   enqueue(put: OutgoingPut): void;

@@ -3,8 +3,9 @@ import type { Clock } from "#base";
 const nothing = (): void => {};
 
 /**
- * A runtime changes in steps: a call by a user, a timer, or a message from a peer. While a step runs, it only wakes
- * waiters and queues users' callbacks. When it ends, the waiters are served, and then the callbacks are called.
+ * A runtime changes in steps: a call by a user, a timer, or a message from a peer. A step may give a new tuple straight
+ * to its waiter. Any other waiter that it affects is only woken, and users' callbacks are only queued. When the step
+ * ends, the woken are served, and then the callbacks are called.
  */
 export class Steps {
   readonly #clock: Clock;
@@ -12,7 +13,7 @@ export class Steps {
   #depth = 0;
   #deferred: (() => void)[] = [];
   /** Whether anything has been woken or deferred since a step last ended. Most steps leave nothing to do. */
-  #unsettled = false;
+  #hasWork = false;
   #calling = false;
   #planned = false;
 
@@ -41,7 +42,7 @@ export class Steps {
   }
 
   end(): void {
-    if (this.#unsettled) this.#settle();
+    if (this.#hasWork) this.#finishWork();
     else this.#depth--;
   }
 
@@ -51,9 +52,11 @@ export class Steps {
     this.ensure();
   }
 
-  /** Notes that the end of the step has work to do. If no step is running, it plans one, so that nothing is left behind. */
+  /**
+   * Notes that the end of the step has work to do. If no step is running, it plans one, so that nothing is left behind.
+   */
   ensure(): void {
-    this.#unsettled = true;
+    this.#hasWork = true;
     if (this.#depth > 0 || this.#planned) return;
     this.#planned = true;
     this.#clock.soon(() => {
@@ -62,11 +65,11 @@ export class Steps {
     });
   }
 
-  #settle(): void {
+  #finishWork(): void {
     try {
       this.#waiters.serveWoken();
       if (this.#deferred.length > 0 && !this.#calling) this.#callDeferred();
-      this.#unsettled = this.#deferred.length > 0;
+      this.#hasWork = this.#deferred.length > 0;
     } finally {
       this.#depth--;
     }

@@ -47,7 +47,7 @@ export class WaiterIndex {
   /** How many targets read each attribute of their objects. The key undefined counts those that may read any. */
   readonly #readers = new Map<string | undefined, number>();
   /** How many demands have a name or a predicate as their target. */
-  #outward = 0;
+  #withTarget = 0;
 
   constructor(slot: "waiting" | "watching") {
     this.#slot = slot;
@@ -112,7 +112,7 @@ export class WaiterIndex {
         : own && own.age > after && fits(own.pattern, tuple)
           ? own
           : undefined;
-    if (this.#outward === 0 || !holder.visible) return oldest;
+    if (this.#withTarget === 0 || !holder.visible) return oldest;
     for (const table of this.tablesFor(holder)) oldest = older(oldest, table.next(tuple, after));
     return oldest;
   }
@@ -128,7 +128,7 @@ export class WaiterIndex {
   }
 
   #count(target: Target, change: 1 | -1): void {
-    this.#outward += change;
+    this.#withTarget += change;
     if (typeof target === "string") return;
     const reads = readsOf(target, "object");
     for (const name of reads === "any" ? [undefined] : reads) {

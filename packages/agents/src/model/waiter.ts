@@ -12,7 +12,7 @@ export interface Waiter {
   readonly age: number;
   readonly subject: Party;
   /** Whether it concerns its subject alone, so that meeting another component cannot matter to it. */
-  readonly solitary?: boolean;
+  readonly needsNoPartner?: boolean;
   /** Whether it is in line for a retry. */
   woken: boolean;
   /** The objects at which a policy has refused it. */
@@ -21,8 +21,6 @@ export interface Waiter {
   reads(name: string): boolean;
   /** Is called at once when such an attribute has changed, since a tuple may arrive before the waiter is retried. */
   refile?(): void;
-  /** Is called when its subject, which had no policy, gets one. */
-  subjectGuarded?(): void;
   /** Whether it could take effect at this object now, policies aside. */
   readyAt(object: Member): boolean;
   /** Looks at everything afresh, and takes effect if it can. */

@@ -36,13 +36,13 @@ export class WaitingRoom {
   /** From now on, the waiter hears of changes to its subject's attributes, position and neighbours. */
   enter(waiter: Waiter): void {
     const { subject } = waiter;
-    subject.outward ??= new Set();
-    subject.outward.add(waiter);
+    subject.waiters ??= new Set();
+    subject.waiters.add(waiter);
   }
 
   leave(waiter: Waiter): void {
     const { subject, refusedAt } = waiter;
-    subject.outward?.delete(waiter);
+    subject.waiters?.delete(waiter);
     if (waiter.woken) this.#woken.remove(waiter);
     waiter.woken = false;
     if (refusedAt === undefined) return;
@@ -56,8 +56,8 @@ export class WaitingRoom {
   }
 
   attributeChanged(member: Member, name: string): void {
-    if (member.outward !== undefined) {
-      for (const waiter of member.outward) {
+    if (member.waiters !== undefined) {
+      for (const waiter of member.waiters) {
         if (!waiter.reads(name)) continue;
         waiter.refile?.();
         this.wake(waiter);
@@ -83,10 +83,10 @@ export class WaitingRoom {
 
   /** Wakes those for whom it may matter that a party has come into reach of others. */
   met(member: Party, others: Iterable<Party>): void {
-    for (const waiter of member.outward ?? []) this.wake(waiter);
+    for (const waiter of member.waiters ?? []) this.wake(waiter);
     if (!(member instanceof Member)) return;
-    for (const { outward } of others) {
-      if (outward !== undefined) for (const waiter of outward) if (waiter.readyAt(member)) this.wake(waiter);
+    for (const { waiters } of others) {
+      if (waiters !== undefined) for (const waiter of waiters) if (waiter.readyAt(member)) this.wake(waiter);
     }
   }
 
@@ -107,7 +107,9 @@ export class WaitingRoom {
     }
   }
 
-  /** Wakes the demands that the member's tuples can now serve, going through whichever of the two there are fewer of. */
+  /**
+   * Wakes the demands that the member's tuples can now serve, going through whichever of the two there are fewer of.
+   */
   #revisit(holder: Member): void {
     const { repository } = holder;
     if (repository.size === 0) return;

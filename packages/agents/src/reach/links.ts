@@ -61,8 +61,8 @@ class LinkReach<M extends Resident> implements Reach<M> {
     this.#inner.moved(member);
   }
 
-  attend(member: M): void {
-    this.#inner.attend(member);
+  beganWaiting(member: M): void {
+    this.#inner.beganWaiting(member);
   }
 
   #nodeOf({ id }: Located): number | undefined {

@@ -16,7 +16,7 @@ interface Entry<M> {
   readonly stopListening: Cancel | undefined;
   cell: number | undefined;
   /** Lags behind the member's own flag, so that waiting again and again costs no new plan each time. */
-  attentive: boolean;
+  waitsForOthers: boolean;
   cancelPlan: Cancel | undefined;
 }
 
@@ -79,7 +79,7 @@ class RangeReach<M extends Resident> implements Reach<M> {
 
   add(member: M): void {
     const stopListening = member.body?.onTurn(() => this.moved(member));
-    const entry: Entry<M> = { member, stopListening, cell: undefined, attentive: false, cancelPlan: undefined };
+    const entry: Entry<M> = { member, stopListening, cell: undefined, waitsForOthers: false, cancelPlan: undefined };
     this.#entries.set(member, entry);
     if (member.body !== undefined) this.#bodies++;
     this.#plan(entry);
@@ -101,9 +101,9 @@ class RangeReach<M extends Resident> implements Reach<M> {
     this.#met(member);
   }
 
-  attend(member: M): void {
+  beganWaiting(member: M): void {
     const entry = this.#entries.get(member);
-    if (entry?.attentive === false) this.#plan(entry);
+    if (entry?.waitsForOthers === false) this.#plan(entry);
   }
 
   #unfile(entry: Entry<M>): void {
@@ -117,7 +117,7 @@ class RangeReach<M extends Resident> implements Reach<M> {
     const { member } = entry;
     const { position } = member;
     this.#unfile(entry);
-    entry.attentive = member.attentive;
+    entry.waitsForOthers = member.waitsForOthers;
     entry.cell = position && this.#grid.add(entry, position);
     if (position === undefined) this.#unplaced.add(entry);
     if (position === undefined || this.#bodies === 0) return;
@@ -125,7 +125,7 @@ class RangeReach<M extends Resident> implements Reach<M> {
     let next = leavingTime(position, member.body?.velocity ?? STILL, this.#grid.side, now);
     for (const cell of this.#grid.cellsAround(position)) {
       for (const other of cell) {
-        if (entry.attentive || other.attentive)
+        if (entry.waitsForOthers || other.waitsForOthers)
           next = Math.min(next, meetingTime(member, other.member, this.#range, now));
       }
     }
@@ -145,6 +145,6 @@ export function withinRange(range: number, clock: Clock): ReachFactory {
     add: ignore,
     remove: ignore,
     moved: ignore,
-    attend: ignore,
+    beganWaiting: ignore,
   });
 }

@@ -23,7 +23,7 @@ export interface Located {
 export interface Resident extends Located {
   readonly body: Motion | undefined;
   /** Whether it has an action that waits for others, and so must hear of whoever comes into reach. */
-  readonly attentive: boolean;
+  readonly waitsForOthers: boolean;
 }
 
 /** Who can interact with whom. It is symmetric, and every action asks it. */
@@ -37,8 +37,8 @@ export interface Reach<M extends Resident> {
   remove(member: M): void;
   /** The member's `position` attribute has changed. */
   moved(member: M): void;
-  /** The member has become attentive. */
-  attend(member: M): void;
+  /** The member has begun to wait for others. */
+  beganWaiting(member: M): void;
 }
 
 /** Makes a reach that calls `met` whenever a member may have gained a neighbour that somebody waits for. */

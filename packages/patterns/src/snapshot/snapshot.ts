@@ -23,7 +23,7 @@ export interface Participant {
   readonly variables: Capturable;
   contacts(): readonly Contact[];
   signal(to: Neighbour, signal: Signal): boolean;
-  /** Does work that a timer or a promise brings, reports its failure, and lets the ensemble settle. */
+  /** Does work that a timer or a promise brings as one step of the runtime, and reports its failure. */
   perform(work: () => void): void;
 }
 

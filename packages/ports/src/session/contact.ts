@@ -13,6 +13,11 @@ export interface Session {
   readonly unsent: number;
   /** Sends one JSON value. `acked` is called once the peer has processed it. */
   send(json: string, acked?: () => void): void;
+  /**
+   * Has the peer process all that was sent so far before it calls `acked` for anything that is acknowledged from now
+   * on.
+   */
+  precedeAcks(): void;
 }
 
 export interface Identity {
@@ -142,6 +147,7 @@ export class Contact {
           return stream.unsent;
         },
         send: (json, acked) => stream.send(json, acked),
+        precedeAcks: () => stream.precedeAcks(),
       },
       resumed,
     );

@@ -24,6 +24,7 @@ const FRAME = s.tagged("kind", {
     stream: s.text,
     n: s.count,
     ack: s.count,
+    after: s.optional(s.count),
     seq: s.optional(s.count),
     messages: s.optional(s.list(s.anything)),
     part: s.optional(s.text),

@@ -1,4 +1,5 @@
 import type { Cancel, Clock } from "#base";
+import { AckCallbacks } from "./ack-callbacks.ts";
 import type { FrameOf } from "./frames.ts";
 import { Inbox } from "./inbox.ts";
 import { Outbox, WINDOW } from "./outbox.ts";
@@ -34,9 +35,13 @@ export class Stream {
   readonly #clock: Clock;
   readonly #outbox = new Outbox();
   readonly #inbox: Inbox;
+  readonly #ackCallbacks = new AckCallbacks();
   readonly #beat: number;
   #sent = 0;
   #heard = 0;
+  #messagesSent = 0;
+  /** The field by which frames ask that some messages be processed before their acknowledgement is acted on. */
+  #after = "";
   #sentAt: number;
   #heardAt: number;
   /** When the oldest flying packet became the oldest. */
@@ -63,16 +68,22 @@ export class Stream {
 
   /** Bytes that the other side has not acknowledged. */
   get unsent(): number {
-    return this.#outbox.unsent;
+    return this.#outbox.unsent + this.#ackCallbacks.bytes;
   }
 
   /** Messages sent in one turn share a frame. `acked` is called once the other side has processed this one. */
   send(json: string, acked?: () => void): void {
     if (this.#stopped) return;
     this.#outbox.add(json, acked);
+    this.#messagesSent++;
     if (this.#flushing) return;
     this.#flushing = true;
     this.#clock.soon(this.flush);
+  }
+
+  /** See `Session.precedeAcks`. */
+  precedeAcks(): void {
+    this.#after = `,"after":${this.#messagesSent}`;
   }
 
   readonly flush = (): void => {
@@ -102,13 +113,14 @@ export class Stream {
       this.#heard = frame.n;
       this.#heardAt = now;
     }
-    this.#acknowledged(frame.ack, now);
+    this.#acknowledged(frame, now);
     if (frame.seq === undefined) return;
     const messages = this.#inbox.add(frame, frame.seq, bytes);
     this.#ackAt = Math.min(this.#ackAt, now + ACK_DELAY);
     this.#wakeBy(this.#ackAt);
     this.#unacked += 1 + bytes / 32_768;
     this.#options.deliver(messages);
+    this.#ackCallbacks.processed(messages.length);
     if (this.#unacked > WINDOW / 4 && !this.#flushing) this.beat();
   }
 
@@ -147,15 +159,16 @@ export class Stream {
     this.#wakeBy(this.#resendAt);
   }
 
-  #acknowledged(seq: number, now: number): void {
+  #acknowledged({ ack: seq, after = 0 }: FrameOf<"data">, now: number): void {
     let sample: number | undefined;
     let repeated = false;
     for (let packet = this.#outbox.acknowledge(seq); packet !== undefined; packet = this.#outbox.acknowledge(seq)) {
       sample = now - packet.sentAt;
       repeated ||= packet.resent;
-      if (packet.acked !== undefined) for (const acked of packet.acked) acked();
+      this.#ackCallbacks.acknowledged(packet, after);
     }
     if (sample === undefined) return;
+    if (this.#outbox.unsent === 0) this.#after = "";
     const known = this.#roundTrip;
     // After a repeat the sample says little, but it must be able to raise an estimate that has become too low.
     this.#roundTrip = repeated ? Math.min(sample, 1.25 * known + 1) : known + (sample - known) / 8;
@@ -168,7 +181,7 @@ export class Stream {
     this.#sentAt = now;
     this.#ackAt = Infinity;
     this.#unacked = 0;
-    this.#options.transmit(`"n":${++this.#sent},"ack":${this.#inbox.seq}${fields}`);
+    this.#options.transmit(`"n":${++this.#sent},"ack":${this.#inbox.seq}${this.#after}${fields}`);
   }
 
   #wakeBy(time: number): void {

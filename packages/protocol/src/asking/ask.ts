@@ -80,8 +80,8 @@ export class Ask implements Exchange {
   accept(items: Items): void {
     const state = this.#state;
     if (items.length > 0 && state.name === "offered" && state.sure) {
-      // The peer counts the accepted tuples as read. A policy that changes with use may yet refuse some of them.
-      const final = this.#subject.policy?.next === undefined;
+      // The peer counts the accepted tuples as read. A policy that changes with use may yet refuse some of many.
+      const final = this.#want.mode !== "all" || this.#subject.policy?.next === undefined;
       this.#state = { name: "granted", items, attempt: 1, owed: final ? undefined : "accept" };
       if (final) this.#sendAccept(items);
       return;

@@ -48,7 +48,7 @@ export abstract class Asks implements PeerListener, RemoteRequests {
     if (!this.some("asked") && !this.some("offered") && !this.some("returning")) return false;
     const { subject, target, pending } = this.read;
     const named = isNamedHere(subject, target) || [...this.asks.values()].some((hints) => hints.named);
-    return !named || pending.patient();
+    return !named || pending.stillWaitsForPeers();
   }
 
   stop(): void {

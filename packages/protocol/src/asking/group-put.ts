@@ -1,25 +1,49 @@
-import { type Member, type PendingAction, prepare, Refusal, SessionLostError } from "#agents";
+import {
+  abortAll,
+  type Effect,
+  isPutProvisional,
+  type Member,
+  type Party,
+  type PendingAction,
+  prepare,
+  Refusal,
+  SessionLostError,
+} from "#agents";
 import type { Json, Predicate, Tuple } from "#knowledge";
 import { expected } from "../messages.ts";
 import { decodeParty, encodeTuple } from "../wire.ts";
 import type { Peer } from "./peer.ts";
 import { Query } from "./query.ts";
-import { type Receiver, Verdicts } from "./verdicts.ts";
 
-/** The receivers at one peer that the subject's policy has yet to judge, in the order in which they joined. */
-interface Remainder {
+/** A component that a peer has found for the predicate. */
+interface Receiver {
+  readonly address: string;
+  readonly party: Party;
+}
+
+/** The receivers at one peer that the sender's policy has yet to judge, in the order in which they joined. */
+interface Unjudged {
+  readonly put: GroupPutAtPeers;
   readonly peer: Peer;
   readonly receivers: readonly Receiver[];
-  /** How many to judge for the next request. It shrinks after a miss, so that many misses waste little judging. */
-  readonly most: number;
 }
+
+/** What the group puts of one sender with a policy share. */
+interface Sender {
+  /** How many of their judged requests are unanswered. */
+  inFlight: number;
+  /**
+   * These wait for such an answer, oldest first: the verdict on their first receiver is provisional, or an earlier put
+   * waits.
+   */
+  readonly postponed: Unjudged[];
+}
+
+const senders = new WeakMap<Member, Sender>();
 
 /**
  * A group `put` at the peers that there are when it starts. Without a policy it is one request to each. A policy must
  * see each receiver's attributes, so then the receivers are found first. A peer that is lost counts for none.
- *
- * If the policy changes with use, each receiver that does not store the tuple costs a further request, since the
- * receivers after it must be judged again.
  */
 export class GroupPutAtPeers {
   readonly count: Promise<number>;
@@ -29,12 +53,9 @@ export class GroupPutAtPeers {
   readonly #pending: PendingAction;
   #resolve: (count: number) => void = () => {};
   #reject: (error: Error) => void = () => {};
-  #unfinishedPeers: number;
+  /** The requests that are unanswered, and the lists of receivers that are postponed. */
+  #unfinished = 0;
   #stored = 0;
-  /** How many requests with reserved charges are unanswered. */
-  #flying = 0;
-  /** These wait for such an answer, since a refund may let the policy permit more. */
-  readonly #postponed: Remainder[] = [];
 
   constructor(peers: readonly Peer[], subject: Member, tuple: Tuple, group: Predicate, pending: PendingAction) {
     this.count = new Promise((resolve, reject) => {
@@ -45,26 +66,20 @@ export class GroupPutAtPeers {
     this.#tuple = tuple;
     this.#request = { type: "put", tuple: encodeTuple(tuple), where: group.toString() };
     this.#pending = pending;
-    this.#unfinishedPeers = peers.length;
     for (const peer of peers) {
-      if (subject.policy === undefined) this.#putUnjudged(peer);
+      if (subject.policy === undefined) this.#put(peer, undefined, () => {});
       else this.#find(peer);
     }
   }
 
-  #putUnjudged(peer: Peer): void {
-    new Query(peer, this.#subject, {
-      request: (op, again) => ({ ...this.#request, op, again: again || undefined }),
-      answered: (answer) => {
-        this.#stored += expected("stored", answer).count;
-        this.#finishPeer();
-        return false;
-      },
-      failed: (error) => this.#finishPeer(error),
-    });
+  get #sender(): Sender {
+    const sender = senders.get(this.#subject) ?? { inFlight: 0, postponed: [] };
+    senders.set(this.#subject, sender);
+    return sender;
   }
 
   #find(peer: Peer): void {
+    this.#unfinished++;
     new Query(peer, this.#subject, {
       request: (op) => ({ type: "find", op, where: this.#request.where }),
       answered: (answer) => {
@@ -72,62 +87,76 @@ export class GroupPutAtPeers {
           address,
           party: decodeParty(this.#subject.core, party),
         }));
-        this.#proceed({ peer, receivers, most: Infinity });
+        this.#judge(peer, this.#pending.over ? [] : receivers);
+        this.#finishPart();
         return false;
       },
-      failed: (error) => this.#finishPeer(error),
+      failed: (error) => this.#finishPart(error),
     });
   }
 
-  #proceed({ peer, receivers, most }: Remainder): void {
-    if (this.#pending.over || peer.ended) {
-      this.#finishPeer();
-      return;
-    }
-    const verdicts = new Verdicts(this.#subject);
+  /**
+   * Judges the receivers in turn, up to the first whose verdict is provisional, and sends to those that are permitted.
+   */
+  #judge(peer: Peer, receivers: readonly Receiver[]): void {
+    const [subject, sender] = [this.#subject, this.#sender];
+    const permitted = new Map<string, Effect>();
     let judged = 0;
-    for (const receiver of receivers.slice(0, most)) {
-      const outcome = prepare("put", this.#tuple, this.#subject, receiver.party);
-      if (outcome instanceof Refusal && this.#flying > 0 && outcome.provisional) break;
-      verdicts.add(receiver, outcome);
+    for (const { address, party } of sender.postponed.some((each) => each.peer === peer) ? [] : receivers) {
+      if (sender.inFlight + permitted.size > 0 && isPutProvisional(this.#tuple, subject, party)) break;
       judged++;
+      const effect = prepare("put", this.#tuple, subject, party);
+      if (effect instanceof Refusal) effect.report();
+      else {
+        effect.reserve();
+        permitted.set(address, effect);
+      }
     }
-    const rest = { peer, receivers: receivers.slice(judged), most: 2 * most };
-    if (verdicts.permitted.length > 0) this.#putJudged(verdicts, rest);
-    else if (rest.receivers.length === 0) this.#finishPeer();
-    else if (judged < most) this.#postponed.push(rest);
-    else this.#proceed(rest);
+    if (permitted.size > 0) this.#putJudged(peer, permitted);
+    if (judged === receivers.length) return;
+    this.#unfinished++;
+    sender.postponed.push({ put: this, peer, receivers: receivers.slice(judged) });
   }
 
-  #putJudged(verdicts: Verdicts, rest: Remainder): void {
-    const request = { ...this.#request, at: verdicts.permitted, untilMiss: verdicts.dependent || undefined };
-    this.#flying++;
-    new Query(rest.peer, this.#subject, {
-      request: (op, again) => ({ ...request, op, again: again || undefined }),
+  #putJudged(peer: Peer, permitted: ReadonlyMap<string, Effect>): void {
+    const sender = this.#sender;
+    const effects = [...permitted.values()];
+    sender.inFlight++;
+    this.#put(peer, [...permitted.keys()], (missed) => {
+      const misses = new Set(missed === "all" ? effects.keys() : missed);
+      abortAll(effects.filter((_, place) => misses.has(place)));
+      for (const [place, effect] of effects.entries()) if (!misses.has(place)) void effect.commit();
+      sender.inFlight--;
+      for (const { put, peer, receivers } of sender.postponed.splice(0)) {
+        put.#judge(peer, put.#pending.over || peer.ended ? [] : receivers);
+        put.#finishPart();
+      }
+    });
+  }
+
+  /**
+   * `ended` gets the places in `at` of those that surely did not store the tuple. After a lost session, that is none.
+   */
+  #put(peer: Peer, at: readonly string[] | undefined, ended: (missed: readonly number[] | "all") => void): void {
+    this.#unfinished++;
+    new Query(peer, this.#subject, {
+      request: (op, again) => ({ ...this.#request, op, at, again: again || undefined }),
       answered: (answer) => {
         const { count, missed } = expected("stored", answer);
-        const again = verdicts.conclude(missed);
-        const most = again.length > 0 ? 2 * (count + 1) : rest.most;
         this.#stored += count;
-        this.#landed({ peer: rest.peer, receivers: [...again, ...rest.receivers], most });
+        ended(missed);
+        this.#finishPart();
         return false;
       },
       failed: (error) => {
-        // When a session ends, the receivers may have the tuple, so the charges stand.
-        verdicts.conclude(error instanceof SessionLostError ? [] : request.at.keys());
-        this.#finishPeer(error);
-        this.#landed();
+        ended(error instanceof SessionLostError ? [] : "all");
+        this.#finishPart(error);
       },
     });
   }
 
-  #landed(...remainder: Remainder[]): void {
-    this.#flying--;
-    for (const each of [...remainder, ...this.#postponed.splice(0)]) this.#proceed(each);
-  }
-
-  #finishPeer(error?: Error): void {
+  #finishPart(error?: Error): void {
     if (error !== undefined && !(error instanceof SessionLostError)) this.#reject(error);
-    if (--this.#unfinishedPeers === 0) this.#resolve(this.#stored);
+    if (--this.#unfinished === 0) this.#resolve(this.#stored);
   }
 }

@@ -71,6 +71,12 @@ export class Peer {
     if (!known) [this.#subject, this.#revision] = [subject, subject.revision];
   }
 
+  /** Sends a request that the peer processes before it acts on any later acknowledgement from here. */
+  sendBeforeAcks(request: Request): void {
+    this.send(request);
+    this.#session.precedeAcks();
+  }
+
   errorFrom({ name, message }: AnswerOf<"error">): Error {
     return new (ERRORS.get(name) ?? Error)(`at runtime ${this.id}: ${message}`);
   }
@@ -95,7 +101,10 @@ export class Peer {
     this.exchanges.clear();
   }
 
-  /** So the holder emits a take's event before any later action from here, and that costs no frame of its own. */
+  /**
+   * The reports share a frame with the next request. The holder thus emits a take's event before it serves that
+   * request.
+   */
   #reportLoans(): void {
     for (const op of this.unreportedLoans) {
       const request: Request = { type: "keep", op, loan: false, working: true };

@@ -1,6 +1,7 @@
 import {
   deniedByObject,
   type Effect,
+  isPutProvisional,
   type Member,
   type OutgoingPut,
   type Party,
@@ -38,7 +39,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
   readonly #unanswered = new Set<Peer>();
   #binding: Binding | undefined;
   /** How many puts have been sent and not answered. */
-  #flying = 0;
+  #inFlight = 0;
   /** Whether a put has been held back until the component is looked at again. */
   #needsLook = false;
   /** The subject's revision that the searches know. */
@@ -50,13 +51,13 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     this.#name = name;
   }
 
-  get engaged(): boolean {
-    return this.#binding?.used === true || this.#flying > 0;
+  get boundElsewhere(): boolean {
+    return this.#binding?.used === true || this.#inFlight > 0;
   }
 
   /** Whether there is no need to search for the name. */
   get #located(): boolean {
-    return this.#binding !== undefined || this.#flying > 0;
+    return this.#binding !== undefined || this.#inFlight > 0;
   }
 
   get undecided(): boolean {
@@ -80,7 +81,8 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     if (!this.#located && put.pending.waiting) this.#review();
     if (binding === undefined || !this.#hasRoom || (this.#queue.oldest ?? put).age < put.age) return false;
     const { peer, address, party } = binding;
-    // A policy needs the attributes as they are now, and a choose must not give up its other branches for a name that is gone.
+    // A policy needs the attributes as they are now, and a choose must not give up its other branches for a name that
+    // is gone.
     if (party === undefined && (subject.policy !== undefined || put.pending.hasAlternatives)) {
       this.#needsLook = true;
       if (put.pending.waiting) this.#review();
@@ -88,14 +90,14 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     }
     peer.checkRoom();
     const { tuple } = put;
+    // The answer to an earlier put wakes the queue.
+    if (party !== undefined && this.#inFlight > 0 && isPutProvisional(tuple, subject, party)) return false;
     const effect = party && prepare("put", tuple, subject, party);
-    // If an earlier put comes to nothing, its refund may let the policy permit this one. Its answer wakes the queue.
-    if (effect instanceof Refusal && this.#flying > 0 && effect.provisional) return false;
-    this.#flying++;
+    this.#inFlight++;
     put.pending.markSent();
     if (effect instanceof Refusal) {
       put.pending.reject(effect.reportAsError());
-      this.#landed();
+      this.#endFlight();
       return true;
     }
     effect?.reserve();
@@ -112,7 +114,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
           void effect?.commit();
         } else effect?.abort();
         put.pending.reject(error);
-        this.#landed();
+        this.#endFlight();
       },
     });
     return true;
@@ -151,7 +153,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
 
   /** Within a range, one put may miss and the next arrive, so they go one at a time to stay in order. */
   get #hasRoom(): boolean {
-    return this.#flying === 0 || !this.#subject.core.environment.needsPositions;
+    return this.#inFlight === 0 || !this.#subject.core.environment.needsPositions;
   }
 
   #answered(put: OutgoingPut, binding: Binding, effect: Effect | undefined, answer: Answer, again: boolean): void {
@@ -169,11 +171,11 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
         put.pending.reject(new SessionLostError(message));
       } else put.pending.reopen();
     }
-    this.#landed();
+    this.#endFlight();
   }
 
-  #landed(): void {
-    if (--this.#flying === 0 && (this.#binding === undefined || this.#queue.size > 0)) this.#wakeAll();
+  #endFlight(): void {
+    if (--this.#inFlight === 0 && (this.#binding === undefined || this.#queue.size > 0)) this.#wakeAll();
   }
 
   #wakeAll(): void {

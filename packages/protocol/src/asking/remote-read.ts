@@ -1,4 +1,4 @@
-import { type Effect, type Found, type OutgoingRead, PATIENCE, type RemoteRead, type Target } from "#agents";
+import { type Effect, type Found, type OutgoingRead, PEER_WAIT, type RemoteRead, type Target } from "#agents";
 import type { Cancel } from "#base";
 import type { Ask } from "./ask.ts";
 import { Asks, wantOf } from "./asks.ts";
@@ -27,7 +27,7 @@ export class ReadAtPeers extends Asks implements RemoteRead {
       const { state } = ask;
       if (state.name !== "granted") continue;
       this.asks.delete(ask);
-      // The subject's policy is asked again, since it may have moved on after the accept.
+      // The subject's policy is asked again, since other actions may have changed it since the accept.
       const effect = state.items[0] && this.screen.prepare(state.items[0]);
       if (effect !== undefined) return this.#found(ask, effect, state.attempt);
       ask.abandon();
@@ -79,7 +79,7 @@ export class ReadAtPeers extends Asks implements RemoteRead {
   /** An accept that goes unanswered, as in a partition, holds up the other offers only for a short while. */
   #awaitsGrant(): boolean {
     const { clock } = this.read.subject.core;
-    const until = this.#acceptedAt + PATIENCE;
+    const until = this.#acceptedAt + PEER_WAIT;
     if (clock.now() >= until || !this.some("accepting")) return false;
     this.#cancelRetry?.();
     this.#cancelRetry = clock.at(until, () => this.read.wake());

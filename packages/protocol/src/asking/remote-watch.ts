@@ -1,32 +1,28 @@
 import { type Effect, isNamedHere, type OutgoingRead, type RemoteWatch, type Target } from "#agents";
-import { type Answer, expected } from "../messages.ts";
+import { type Answer, expected, type Request } from "../messages.ts";
 import type { WantRequest } from "./ask.ts";
 import { wantOf } from "./asks.ts";
 import { decodeOffer, type Offered, OfferScreen } from "./offered.ts";
 import type { Exchange, Peer, PeerList, PeerListener } from "./peer.ts";
 
-interface Watcher {
-  readonly read: OutgoingRead;
-  readonly want: WantRequest;
-  /** Whether this side may turn an arrival down, so that the holder must wait to hear whether it was used. */
-  mayDecline(): boolean;
-  /** Hands an arrival to the subscriber, and says whether it did. */
-  deliver(item: Offered): boolean;
-}
-
-/** A `watch` at one peer. */
-class WatchExchange implements Exchange {
+/** A `watch` at one peer. The holder counts an arrival as seen unless it hears otherwise before the acknowledgement. */
+export class WatchAtPeer implements Exchange {
   readonly #peer: Peer;
-  readonly #watcher: Watcher;
+  readonly #read: OutgoingRead;
+  readonly #want: WantRequest;
+  readonly #deliver: (item: Offered) => boolean;
   readonly #op: number;
   /** The subject's revision that the peer knows. */
   #revision = 0;
-  /** Whether the peer has been asked to wait for a confirmation of each arrival. */
-  #confirms = false;
+  /** How many arrivals the peer has sent in its present life. */
+  #arrivals = 0;
 
-  constructor(peer: Peer, watcher: Watcher) {
+  /** `deliver` hands an arrival to the subscriber, and says whether it did. */
+  constructor(peer: Peer, read: OutgoingRead, want: WantRequest, deliver: (item: Offered) => boolean) {
     this.#peer = peer;
-    this.#watcher = watcher;
+    this.#read = read;
+    this.#want = want;
+    this.#deliver = deliver;
     this.#op = peer.open(this);
     this.resume();
   }
@@ -36,88 +32,89 @@ class WatchExchange implements Exchange {
   }
 
   refresh(): void {
-    const changed = this.#revision !== this.#watcher.read.subject.revision;
-    if (changed || (!this.#confirms && this.#watcher.mayDecline())) this.#send({ type: "update" });
+    if (this.#revision !== this.#read.subject.revision) this.#sendWithSubject({ type: "update", op: this.#op });
+  }
+
+  decline(arrival: number): void {
+    this.#peer.sendBeforeAcks({ type: "accept", op: this.#op, pick: [], declined: arrival });
   }
 
   cancel(): void {
-    if (this.#peer.exchanges.delete(this.#op)) this.#peer.send({ type: "cancel", op: this.#op });
+    if (this.#peer.exchanges.delete(this.#op))
+      this.#peer.sendBeforeAcks({ type: "cancel", op: this.#op, arrivals: this.#arrivals });
   }
 
   receive(answer: Answer): void {
-    const { read } = this.#watcher;
+    const read = this.#read;
     if (answer.type === "error") {
       this.#peer.exchanges.delete(this.#op);
       read.pending.cancel(this.#peer.errorFrom(answer));
     } else if (answer.type !== "withheld") {
-      const offer = expected("offer", answer);
-      const used = decodeOffer(read.subject.core, this.#peer, offer).filter((item) => this.#watcher.deliver(item));
-      if (offer.confirm) this.#peer.send({ type: "accept", op: this.#op, pick: used.map(({ index }) => index) });
+      const items = decodeOffer(read.subject.core, this.#peer, expected("offer", answer));
+      const arrival = ++this.#arrivals;
+      if (items.filter(this.#deliver).length === 0) this.decline(arrival);
     }
     read.wake();
   }
 
   resume(): void {
-    this.#send(this.#watcher.want);
+    this.#arrivals = 0;
+    this.#sendWithSubject({ ...this.#want, op: this.#op });
   }
 
   lose(): void {
-    this.#watcher.read.wake();
+    this.#read.wake();
   }
 
-  #send(request: WantRequest | { readonly type: "update" }): void {
-    const { subject } = this.#watcher.read;
+  #sendWithSubject(request: Request): void {
+    const { subject } = this.#read;
     this.#revision = subject.revision;
-    this.#confirms ||= this.#watcher.mayDecline();
-    this.#peer.send({ ...request, op: this.#op, confirm: this.#confirms || undefined }, subject);
+    this.#peer.send(request, subject);
   }
 }
 
 /** A `watch` at all peers, those that join later too. */
-export class WatchAtPeers implements RemoteWatch, PeerListener, Watcher {
+export class WatchAtPeers implements RemoteWatch, PeerListener {
   readonly readsEveryAttribute = true;
-  readonly read: OutgoingRead;
-  readonly want: WantRequest;
   readonly #list: PeerList;
+  readonly #read: OutgoingRead;
+  readonly #want: WantRequest;
   readonly #screen: OfferScreen;
   readonly #arrived: (effect: Effect) => void;
-  readonly #exchanges = new Set<WatchExchange>();
+  readonly #watches = new Set<WatchAtPeer>();
 
   constructor(list: PeerList, read: OutgoingRead, target: Target, arrived: (effect: Effect) => void) {
-    this.read = read;
-    this.want = { ...wantOf(read, target), mode: "watch" };
     this.#list = list;
+    this.#read = read;
+    const { policy, core } = read.subject;
+    const declines = policy !== undefined || (typeof target === "string" && core.names.count(target) > 0);
+    this.#want = { ...wantOf(read, target), mode: "watch", declines: declines || undefined };
     this.#screen = new OfferScreen(read);
     this.#arrived = arrived;
     for (const peer of list.peers.values()) this.peerJoined(peer);
     list.waitingActions.add(this);
   }
 
-  mayDecline(): boolean {
-    const { subject, target } = this.read;
-    return subject.policy !== undefined || (typeof target === "string" && subject.core.names.count(target) > 0);
-  }
-
-  /** A namesake in this runtime takes precedence over those elsewhere. */
-  deliver(item: Offered): boolean {
-    const effect = isNamedHere(this.read.subject, this.read.target) ? undefined : this.#screen.prepare(item);
-    if (effect !== undefined) this.#arrived(effect);
-    return effect !== undefined;
-  }
-
   peerJoined(peer: Peer): void {
-    this.#exchanges.add(new WatchExchange(peer, this));
+    this.#watches.add(new WatchAtPeer(peer, this.#read, this.#want, (item) => this.#deliver(item)));
   }
 
   refresh(): void {
-    for (const exchange of this.#exchanges) {
-      if (exchange.open) exchange.refresh();
-      else this.#exchanges.delete(exchange);
+    for (const watch of this.#watches) {
+      if (watch.open) watch.refresh();
+      else this.#watches.delete(watch);
     }
   }
 
   stop(): void {
     this.#list.waitingActions.delete(this);
-    for (const exchange of this.#exchanges) exchange.cancel();
+    for (const watch of this.#watches) watch.cancel();
+  }
+
+  /** A namesake in this runtime takes precedence over those elsewhere. */
+  #deliver(item: Offered): boolean {
+    const effect = isNamedHere(this.#read.subject, this.#read.target) ? undefined : this.#screen.prepare(item);
+    if (effect !== undefined) this.#arrived(effect);
+    return effect !== undefined;
   }
 }

@@ -4,7 +4,9 @@ import type { WireHolder } from "../messages.ts";
 import type { Store } from "../store.ts";
 import { encodeParty } from "../wire.ts";
 
-/** The addresses under which peers know this runtime's components. Only a durable one keeps its address across lives. */
+/**
+ * The addresses under which peers know this runtime's components. Only a durable one keeps its address across lives.
+ */
 export class Directory {
   readonly #store: Store | undefined;
   readonly #prefix: string;

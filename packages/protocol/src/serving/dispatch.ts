@@ -34,7 +34,7 @@ function dispatch(service: Service, request: Exclude<Request, { type: "resumed" 
       break;
     }
     case "update":
-      open?.update?.(subjectOf(service), request);
+      open?.update?.(subjectOf(service));
       break;
     case "accept":
       if (grant !== undefined) grant.repeat();
@@ -54,6 +54,7 @@ function dispatch(service: Service, request: Exclude<Request, { type: "resumed" 
       if (grant === undefined && request.loan) service.answer({ type: "closed", op, ok: false });
       break;
     case "cancel":
+      if (open instanceof PeerWatch) open.declineAfter(request.arrivals ?? Infinity);
       open?.cancel();
       break;
     case "call":

@@ -11,7 +11,9 @@ interface GrantTerms {
   readonly lease: number | undefined;
 }
 
-/** Tuples that a peer has been granted or lent. Their reads stay reserved until the peer says what has become of them. */
+/**
+ * Tuples that a peer has been granted or lent. Their reads stay reserved until the peer says what has become of them.
+ */
 export class Grant implements OpenRequest {
   readonly holdsTuples = true;
   readonly #service: Service;
@@ -58,7 +60,10 @@ export class Grant implements OpenRequest {
     return new Grant(service, op, reads, { action: "get", loan, lease }, pick);
   }
 
-  /** Saves the grant, and only then tells the peer: a lost answer can be sent again, a tuple handed out twice cannot be recalled. */
+  /**
+   * Saves the grant, and only then tells the peer: a lost answer can be sent again, a tuple handed out twice cannot be
+   * recalled.
+   */
   announce(): void {
     const { store, core } = this.#service;
     const { action, loan, lease } = this.#terms;
@@ -94,16 +99,12 @@ export class Grant implements OpenRequest {
   /** Aborts the reads in `back`, whose tuples return to their places, and commits the others. */
   release(back: readonly number[]): void {
     const returning = new Set(back);
-    const aborted: LocalRead[] = [];
     const batch = new Batch();
     this.#close();
-    for (const [index, read] of this.#reads) {
-      if (returning.has(index)) aborted.push(read);
-      else batch.commit(read);
-    }
-    if (back.length === 0) return;
-    abortAll(aborted);
-    this.#service.answer({ type: "closed", op: this.#op, ok: true }, this.#saved());
+    if (back.length > 0)
+      abortAll([...returning].sort((a, b) => a - b).flatMap((index) => this.#reads.get(index) ?? []));
+    for (const [index, read] of this.#reads) if (!returning.has(index)) batch.commit(read);
+    if (back.length > 0) this.#service.answer({ type: "closed", op: this.#op, ok: true }, this.#saved());
   }
 
   /** The work on a loan has succeeded. */

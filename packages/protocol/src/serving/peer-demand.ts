@@ -1,13 +1,4 @@
-import {
-  type Demand,
-  type IndexKey,
-  type LocalRead,
-  type Member,
-  type Party,
-  savedAt,
-  type Target,
-  type WaiterIndex,
-} from "#agents";
+import type { Demand, IndexKey, LocalRead, Member, Party, Target, WaiterIndex } from "#agents";
 import type { Pattern } from "#knowledge";
 import type { AnswerOf, RequestOf } from "../messages.ts";
 import { decodePattern, decodeTarget, encodeTuple } from "../wire.ts";
@@ -90,14 +81,11 @@ export abstract class PeerDemand implements Demand, OpenRequest {
     this.subject = subject;
   }
 
-  /** False if the peer is too far behind, and the request has failed instead. */
-  protected sendOffer(reads: readonly LocalRead[], flags: Pick<AnswerOf<"offer">, "sure" | "confirm">): boolean {
+  protected offerOf(reads: readonly Pick<LocalRead, "holder" | "tuple">[]): AnswerOf<"offer"> {
     const { service, op } = this;
     const places = new Map([...new Set(reads.map(({ holder }) => holder))].map((holder, index) => [holder, index]));
     const items = reads.map(({ holder, tuple }) => ({ holder: places.get(holder) ?? 0, tuple: encodeTuple(tuple) }));
     const holders = [...places.keys()].map(service.directory.describe);
-    // The actor uses a sure tuple at once, so that tuple must be on disk first.
-    const saved = flags.sure ? savedAt(places.keys()) : undefined;
-    return service.answerIfRoom({ type: "offer", op, holders, items, ...flags }, saved);
+    return { type: "offer", op, holders, items };
   }
 }

@@ -6,7 +6,7 @@ import type { Service } from "./service.ts";
 
 /** Stores the tuple at the members that the put addresses, and answers with how that went. */
 function storeAndAnswer(service: Service, request: RequestOf<"put">, subject: Party): void {
-  const { op, at, where, again, untilMiss } = request;
+  const { op, at, where, again } = request;
   const { core, store, directory } = service;
   const tuple = decodeTuple(request.tuple, core.limits);
   const group = where === undefined ? undefined : decodePredicate(where, core.limits);
@@ -18,7 +18,7 @@ function storeAndAnswer(service: Service, request: RequestOf<"put">, subject: Pa
   let [count, refused] = [0, false];
   let durable: Member | undefined;
   for (let index = 0; index < objects.length; index++) {
-    const object = untilMiss && missed.length > 0 ? undefined : objects[index];
+    const object = objects[index];
     const present = object?.visible && (at === undefined || addresses(subject, group ?? object.id, object));
     if (present && batch.put(tuple, subject, object)) {
       count++;

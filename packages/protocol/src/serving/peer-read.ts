@@ -11,6 +11,7 @@ import {
   oldestMatch,
   type Party,
   prepareRead,
+  savedAt,
 } from "#agents";
 import type { Cancel } from "#base";
 import type { Stored } from "#knowledge";
@@ -33,6 +34,7 @@ interface OpenOffer {
 export class PeerRead extends PeerDemand {
   readonly #request: RequestOf<"want">;
   #offered: OpenOffer | undefined;
+  #refusedBefore = false;
   /** The tuples that the subject's own policy has declined, each with the revision of its holder at that time. */
   #declined: WeakMap<Stored, number> | undefined;
 
@@ -96,13 +98,16 @@ export class PeerRead extends PeerDemand {
       return;
     }
     this.replaceSubject(subject);
-    const reserved = offer.accept(pick);
+    // A single read tries once more for a current reading. With a sensor that outruns the network, it would try for
+    // ever.
+    const reserved = offer.accept(pick, this.#refusedBefore || this.#request.mode === "all");
     if (reserved.size > 0) {
       this.stopListening();
       const { mode, lease } = this.#request;
       new Grant(service, op, reserved, { action: this.action, loan: mode === "loan", lease }).announce();
       return;
     }
+    this.#refusedBefore ||= pick.length > 0;
     if (pick.length > 0) service.answer({ type: "refuse", op });
     else this.#noteDeclined(offer.reads);
     this.start();
@@ -132,12 +137,14 @@ export class PeerRead extends PeerDemand {
     const { clock } = this.service.core;
     this.stopListening();
     const offer = new Offer(this, reads);
-    // With no policy here to judge it again or to move on, a qry needs no grant.
+    // With no policy here to judge it again or to charge, a qry needs no grant.
     const sure = this.action === "qry" && reads.every(({ holder }) => holder.policy === undefined);
     // The actor may use sure tuples at once, so a policy that their holder gets later owes nothing for them.
     if (sure) for (const read of reads) read.reserve();
     const cancelLapse = this.action === "get" ? clock.at(clock.now() + OFFER_LASTS, () => offer.lapse()) : undefined;
     this.#offered = { offer, sure, cancelLapse };
-    this.sendOffer(reads, { sure: sure || undefined });
+    // The actor uses a sure tuple at once, so that tuple must be on disk first.
+    const saved = sure ? savedAt(new Set(reads.map(({ holder }) => holder))) : undefined;
+    this.service.answerIfRoom({ ...this.offerOf(reads), sure: sure || undefined }, saved);
   }
 }

@@ -4,7 +4,7 @@ import type { Waiter } from "#agents";
 export function enterFromPeer(waiter: Waiter): void {
   const { subject } = waiter;
   const { room, reach } = subject.core;
-  const inReach = subject.attentive;
+  const inReach = subject.waitsForOthers;
   room.enter(waiter);
   if (!inReach) reach.add(subject);
 }
@@ -13,5 +13,5 @@ export function leaveFromPeer(waiter: Waiter): void {
   const { subject } = waiter;
   const { room, reach } = subject.core;
   room.leave(waiter);
-  if (!subject.attentive) reach.remove(subject);
+  if (!subject.waitsForOthers) reach.remove(subject);
 }

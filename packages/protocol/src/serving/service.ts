@@ -12,7 +12,7 @@ export interface OpenRequest {
   /** The peer has cancelled it. With a `reason`, the peer is gone, and nobody knows what it had received. */
   cancel(reason?: string): void;
   /** The subject's attributes have changed. */
-  update?(subject: Party, request: RequestOf<"update">): void;
+  update?(subject: Party): void;
   /** The peer picks from what it was offered last. */
   accept?(request: RequestOf<"accept">, subject: Party): void;
 }
@@ -89,12 +89,14 @@ export class Service implements Server {
     this.answer(answer, saved, this.#memories.has(answer.op) ? () => this.forget(answer.op) : undefined);
   }
 
-  /** Sends an answer that may be large. If the peer is too far behind, the request fails instead, and this gives false. */
-  answerIfRoom(answer: Answer, saved?: Saved): boolean {
+  /**
+   * Sends an answer that may be large. If the peer is too far behind, the request fails instead, and this gives false.
+   */
+  answerIfRoom(answer: Answer, saved?: Saved, acked?: () => void): boolean {
     const { unsentBytes } = this.core.limits;
     const json = JSON.stringify(answer);
     const fits = this.unsent + json.length <= unsentBytes;
-    if (fits) this.#transmit(answer.op, json, saved, undefined);
+    if (fits) this.#transmit(answer.op, json, saved, acked);
     else {
       const message = `the answer would leave more than ${unsentBytes} bytes unsent (limits.unsentBytes)`;
       this.failOpen(answer.op, new LimitError(message));
@@ -107,9 +109,11 @@ export class Service implements Server {
     this.answer({ type: "error", op, name, message });
   }
 
-  /** Fails a request that is open. It is cancelled only when the step ends, since a tuple may be among the waiters now. */
+  /**
+   * Fails a request that is open. It is cancelled only when the step ends, since a tuple may be among the waiters now.
+   */
   failOpen(op: number, error: Error): void {
-    this.core.defer(() => this.open.get(op)?.cancel(error.message));
+    this.core.defer(() => this.open.get(op)?.cancel());
     this.fail(op, error);
   }
 
@@ -143,14 +147,14 @@ export class Service implements Server {
   }
 
   /** Cancels the peer's waiting requests, and leaves its grants and loans. */
-  cancelWaiting(reason: string): void {
-    for (const each of [...this.open.values()]) if (!each.holdsTuples) each.cancel(reason);
+  cancelWaiting(): void {
+    for (const each of [...this.open.values()]) if (!each.holdsTuples) each.cancel();
   }
 
   end(reason: string): void {
     this.session = undefined;
     // The waiting requests go first, or a loan that returns would be offered to the peer that has just gone.
-    this.cancelWaiting(reason);
+    this.cancelWaiting();
     for (const each of [...this.open.values()]) each.cancel(reason);
     for (const op of [...this.#memories.keys()]) this.forget(op);
   }

@@ -16,3 +16,4 @@ export * from "./suggest.ts";
 export * from "./syntax/scanner.ts";
 export * from "./syntax/source.ts";
 export * from "./text-file.ts";
+export * from "./warnings.ts";

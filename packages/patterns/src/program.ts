@@ -66,7 +66,7 @@ export class Program implements PatternProgram {
       origin === "supplied" ? [] : [{ name, type, managed: origin === "managed" }],
     );
     this.functions = [...new Set(roots.flatMap(callsIn))].filter((name) => functions.has(name));
-    this.warnings = [...expander.warnings.values()].map(({ line, column, reason }) => ({
+    this.warnings = [...source.warnings, ...expander.warnings.values()].map(({ line, column, reason }) => ({
       line,
       column,
       message: reason,

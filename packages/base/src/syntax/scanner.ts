@@ -14,6 +14,7 @@ export interface Token {
 const BLANK = /\s+|\/\/[^\r\n]*/y;
 const WORD = /[\p{L}_$][\p{L}\p{M}\p{N}_$]*/uy;
 const NUMBER = /(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?/y;
+const WHOLE = /^\d+(?:\.0+)?$/;
 const SYMBOL = /[=!]==?|[<>]=|&&|\|\||[\s\S]/uy;
 
 /** What word processors and typeset papers put in place of the plain symbols. */
@@ -40,6 +41,21 @@ export class Scanner {
     const { token } = this;
     this.token = this.#read(token.end);
     return token;
+  }
+
+  /** Consumes a number. Past 2⁵³, neighbouring integers are one number, so an id of that length matches others too. */
+  number(): number {
+    const { text, start } = this.next();
+    const value = Number(text);
+    if (value > Number.MAX_SAFE_INTEGER && WHOLE.test(text)) {
+      const shown = text.length > 40 ? `${text.slice(0, 40)}…` : text;
+      const advice = "write an id in quotes, and a magnitude with an exponent";
+      this.source.warn(
+        `${shown} has more digits than a number keeps, so it equals its neighbours too; ${advice}`,
+        start,
+      );
+    }
+    return value;
   }
 
   /** Whether the next token is this symbol or word. */

@@ -1,6 +1,7 @@
 import { LimitError, ParseError, type Place } from "../errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
 import { describe } from "../options.ts";
+import { warn } from "../warnings.ts";
 
 export interface ParseOptions {
   /** What errors call the text, such as its file's name. */
@@ -11,6 +12,8 @@ export interface ParseOptions {
 /** Stands in the text where a value was interpolated. */
 const SLOT = "$";
 const EXCERPT_RADIUS = 60;
+/** A list of a thousand long serial numbers is one mistake. */
+const MOST_WARNINGS = 10;
 
 function withDefaults(limits: Partial<Limits>): Limits {
   const given = Object.entries(limits).filter(([, value]) => value !== undefined);
@@ -24,6 +27,8 @@ export class Source {
   readonly limits: Limits;
   /** The index of the value interpolated at each offset. */
   readonly slots = new Map<number, number>();
+  /** The places where the text is legal, but hardly means what its author thinks. */
+  readonly warnings: ParseError[] = [];
   #lineStarts: number[] | undefined;
 
   /** `input` is plain text, or the parts of a tagged template. */
@@ -56,6 +61,13 @@ export class Source {
     const [line = ""] = this.text.slice(offset - before, offset + EXCERPT_RADIUS).split(/[\r\n]/);
     const excerpt = `${line.replace(/\p{Cc}/gu, " ")}\n${" ".repeat(before)}^`;
     return new ParseError(reason, { ...place, source: this.name, excerpt });
+  }
+
+  warn(reason: string, offset: number): void {
+    if (this.warnings.length === MOST_WARNINGS) return;
+    const warning = this.error(reason, offset);
+    this.warnings.push(warning);
+    warn(warning.message);
   }
 
   /** It has its place as a `ParseError` has. */

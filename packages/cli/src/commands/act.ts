@@ -3,6 +3,7 @@ import { parseValue } from "#knowledge";
 import { AdminClient } from "../admin-client.ts";
 import { UsageError } from "../failure.ts";
 import { duration, optional } from "../flags.ts";
+import { warnOfLongIntegers } from "../long-integers.ts";
 import type { Output } from "../output.ts";
 import { formatCount } from "../terminal-text.ts";
 
@@ -34,6 +35,7 @@ function fieldsFrom(text: string, source: string): unknown {
 export async function put(tuple: string, flags: Flags, output: Output): Promise<void> {
   const to = targetFrom("to", flags);
   if (to === undefined) throw new UsageError("say who gets the tuple, with --to or --where");
+  warnOfLongIntegers({ tuple, where: flags.where });
   const body = { tuple: fieldsFrom(tuple, "tuple"), to };
   const { receivers = 0 } = (await new AdminClient(flags.admin).ask<{ receivers: number }>("put", {}, body)) ?? {};
   output.result({ receivers }, () => [`stored by ${formatCount(receivers, "component")}`]);
@@ -41,6 +43,7 @@ export async function put(tuple: string, flags: Flags, output: Output): Promise<
 
 export async function read(action: "get" | "qry", template: string, flags: Flags, output: Output): Promise<void> {
   const timeout = optional(flags.timeout, (text) => duration("--timeout", text));
+  warnOfLongIntegers({ template, where: flags.where });
   const body = { template: fieldsFrom(template, "template"), from: targetFrom("from", flags), timeout };
   const answer = await new AdminClient(flags.admin).ask<{ tuple: unknown }>(action, {}, body);
   if (answer === undefined) throw new Error(`no tuple matched within ${timeout} ms`);

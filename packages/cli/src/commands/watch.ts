@@ -4,6 +4,7 @@ import type { PublicEvent } from "#inspection";
 import { AdminClient } from "../admin-client.ts";
 import { count } from "../flags.ts";
 import { interruption } from "../interruption.ts";
+import { warnOfLongIntegers } from "../long-integers.ts";
 import type { Output } from "../output.ts";
 
 interface Flags {
@@ -15,6 +16,7 @@ interface Flags {
 
 export async function watch(template: string | undefined, flags: Flags, output: Output): Promise<void> {
   const { admin, where, types } = flags;
+  warnOfLongIntegers({ template, where });
   let left = flags.count === undefined ? Infinity : count("--count", flags.count, 1);
   const reason = await new Promise<string | undefined>((resolve, reject) => {
     const end = (): void => resolve(undefined);

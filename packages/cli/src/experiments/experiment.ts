@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { divertWarnings, withoutRepeats } from "#base";
 import { type ExperimentOptions, formatRuns, type LoadedScenario } from "#experiments";
 import { formatNumber } from "#sim";
 import { count, optional, probability } from "../flags.ts";
@@ -53,9 +54,11 @@ export async function experimentFrom(name: string, flags: ExperimentFlags, outpu
     }, PATIENCE);
     onProgress({ runs: 0, threw: 0, share: 0 });
     const signal = interruption();
+    const restoreWarnings = divertWarnings(withoutRepeats(onWarning));
     try {
       return await run({ ...options, error, workers, csv: files.paths.csv, runtime, signal, onProgress, onWarning });
     } finally {
+      restoreWarnings();
       clearTimeout(loneliness);
       bar.clear();
       await runtime?.close();

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { messageOf } from "#base";
+import { messageOf, warn } from "#base";
 import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
 import { type Outcome, threw } from "./job.ts";
@@ -13,10 +13,17 @@ export interface ThreadSetup {
   readonly topology: TopologySpec | undefined;
 }
 
+/** What a thread says after each job. */
+export interface ThreadAnswer {
+  readonly outcome: Outcome;
+  readonly warnings: readonly string[];
+}
+
 /** A thread starts from a data URL, since it inherits Node's flags, and `--input-type` forbids starting from a file. */
-const MAIN = new URL(
-  `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(new URL("thread-main.js", import.meta.url))}`)}`,
-);
+function mainUrl(): URL {
+  const code = `import ${JSON.stringify(new URL("thread-main.js", import.meta.url))}`;
+  return new URL(`data:text/javascript,${encodeURIComponent(code)}`);
+}
 
 /** A worker's next message. It rejects if the worker ends first. */
 async function nextMessage<T>(worker: Worker, signal?: AbortSignal): Promise<T> {
@@ -47,7 +54,7 @@ export class Thread implements Runner {
   /** Starts the thread, unless it is running. */
   async start(): Promise<Worker> {
     if (this.#current === undefined) {
-      const worker = new Worker(MAIN, { workerData: this.#setup });
+      const worker = new Worker(mainUrl(), { workerData: this.#setup });
       const loaded = nextMessage(worker).then(this.#verify, (cause: unknown) => {
         throw new ScenarioError(`a worker thread could not start: ${messageOf(cause)}`, { cause });
       });
@@ -76,7 +83,9 @@ export class Thread implements Runner {
     const worker = await this.start();
     worker.postMessage(request);
     try {
-      return await nextMessage<Outcome>(worker, signal);
+      const { outcome, warnings } = await nextMessage<ThreadAnswer>(worker, signal);
+      for (const warning of warnings) warn(warning);
+      return outcome;
     } catch (error) {
       this.#forget(worker);
       await worker.terminate();

@@ -152,7 +152,7 @@ export class ExpressionParser {
     const scanner = this.#scanner;
     switch (scanner.token.kind) {
       case "number":
-        return literal(Number(scanner.next().text));
+        return literal(scanner.number());
       case "string":
         return literal(scanner.next().text);
       case "slot":

@@ -78,9 +78,9 @@ export class Declarations {
   /** Reads a number, a string or an interpolated value, if one is next. */
   literal(): Datum | undefined {
     const { kind, text } = this.#scanner.token;
-    if (kind !== "number" && kind !== "string" && kind !== "slot") return undefined;
-    const value =
-      kind === "slot" ? toDatum(this.#values[Number(text)]) : kind === "number" ? Number(text) : fromText(text);
+    if (kind === "number") return this.#scanner.number();
+    if (kind !== "string" && kind !== "slot") return undefined;
+    const value = kind === "slot" ? toDatum(this.#values[Number(text)]) : fromText(text);
     if (value === undefined)
       throw this.#scanner.error("an interpolated value must be a number, a boolean, a string or an array of those");
     this.#scanner.next();

@@ -1,4 +1,4 @@
-import { ParseError, type ParseOptions, type Place, Source } from "#base";
+import { ParseError, type ParseOptions, type Place, quietly, Source } from "#base";
 import { PolicyParser } from "../parser.ts";
 import type { AppliedRule } from "../policy.ts";
 import { Printer } from "../print.ts";
@@ -43,9 +43,7 @@ function errorsFrom(first: Finding, source: Source): Finding[] {
   return errors;
 }
 
-/** The errors in a policy's text, or else its rules and a warning for each that can never matter. */
-export function checkPolicy(text: string, options?: ParseOptions): PolicyReport {
-  const source = new Source(text, "policy", options);
+function reportOn(source: Source): PolicyReport {
   try {
     const tree = new PolicyParser(source).policy();
     const printer = new Printer([]);
@@ -55,11 +53,17 @@ export function checkPolicy(text: string, options?: ParseOptions): PolicyReport 
       column: rule.column,
       text: printer.rule(rule),
     }));
-    const warnings = idleRules(tree).map(([rule, reason]) =>
-      findingOf(source.error(`this rule can never matter: ${reason}`, rule.offset)),
+    const idle = idleRules(tree).map(([rule, reason]) =>
+      source.error(`this rule can never matter: ${reason}`, rule.offset),
     );
+    const warnings = [...source.warnings, ...idle].map(findingOf);
     return { rules, errors: [], warnings, compared: rules.length <= MOST_COMPARED };
   } catch (error) {
     return { rules: [], errors: errorsFrom(findingOf(error), source), warnings: [], compared: false };
   }
+}
+
+/** The errors in a policy's text, or else its rules, and a warning for each long integer and each idle rule. */
+export function checkPolicy(text: string, options?: ParseOptions): PolicyReport {
+  return quietly(() => reportOn(new Source(text, "policy", options)));
 }

@@ -26,6 +26,8 @@ export class Draft {
   geographic = false;
   /** How its file was read, for a user to check. */
   readonly notes: string[] = [];
+  /** Why its file may have been misread. */
+  readonly warnings: string[] = [];
 
   constructor(name: string, limits: Limits) {
     this.name = name;

@@ -20,11 +20,13 @@ export class Layout {
   readonly topology: Topology;
   /** How its file was read. */
   readonly notes: readonly string[];
+  /** Why its file may have been misread. */
+  readonly warnings: readonly string[];
   readonly #name: string;
   readonly #limits: Limits;
   #graph: Graph | undefined;
 
-  constructor({ name, limits, nodes, indexes, ends, wireless, notes }: Draft, range: number) {
+  constructor({ name, limits, nodes, indexes, ends, wireless, notes, warnings }: Draft, range: number) {
     if (wireless) {
       const unplaced = nodes.find((node) => positionOf(node) === undefined);
       if (unplaced !== undefined)
@@ -37,6 +39,7 @@ export class Layout {
     this.wires = wireless ? undefined : new Graph(nodes.length, ends);
     this.topology = this.#view();
     this.notes = notes;
+    this.warnings = warnings;
     this.#name = name;
     this.#limits = limits;
   }

@@ -1,4 +1,4 @@
-import { checkOptions, describe, nonNegative, toLimits } from "#base";
+import { checkOptions, describe, nonNegative, toLimits, warn } from "#base";
 import { Draft } from "./draft.ts";
 import { checkFileOptions, FILE_OPTIONS } from "./files/options.ts";
 import { readFile } from "./files/read-file.ts";
@@ -29,12 +29,14 @@ export function layOut(spec: TopologySpec, options: TopologyOptions, spareRange?
   const radio = nonNegative(options.range ?? own ?? spareRange ?? Infinity, "range");
   if (typeof spec === "string" && !generate(draft, { range: radio, seed: toSeed(options.seed) }))
     readFile(draft, { ...options, hasRange: cut < Infinity, canBeWireless: radio < Infinity });
+  for (const warning of draft.warnings) warn(warning);
   return new Layout(draft, draft.wireless ? radio : cut);
 }
 
 /**
  * Generates a topology or reads it from a file. Its ids are unique, and it has no self-link and no link twice. A file
- * that can be read in two ways is refused, with the option that settles it.
+ * that can be read in two ways is refused, with the option that settles it. One that may be of another format gets
+ * a warning on standard error.
  *
  * @example const { nodes, links } = loadTopology("motes.csv", { range: 6 });
  */

@@ -22,13 +22,14 @@ export interface Survey {
   /** The names that some node has, besides `position`. */
   readonly attributes: readonly string[];
   readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 function extremes(numbers: readonly number[]): [number, number] {
   return [numbers.reduce((a, b) => Math.min(a, b), Infinity), numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
 }
 
-export function survey({ nodes, graph, notes }: Layout): Survey {
+export function survey({ nodes, graph, notes, warnings }: Layout): Survey {
   const components = componentsOf(graph);
   const [min, max] = extremes(nodes.map((_, node) => graph.degree(node)));
   const points = nodes.map(positionOf).filter((point) => point !== undefined);
@@ -48,5 +49,6 @@ export function survey({ nodes, graph, notes }: Layout): Survey {
     bounds: Array.from({ length: dimensions }, (_, axis) => extremes(points.map((point) => point[axis] ?? 0))),
     attributes: [...names],
     notes,
+    warnings,
   };
 }

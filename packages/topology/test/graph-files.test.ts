@@ -159,7 +159,7 @@ test.each([
   ["g.graphml", graphMl("", '<node id="a">'), "g.graphml:5:8: this is not well-formed XML"],
   ["g.graphml", graphMl("", "<hyperedge/>"), "a hyperedge cannot be read"],
   ["g.graphml", '<!DOCTYPE g [<!ENTITY e "x">]><graphml><graph><node id="&e;"/></graph></graphml>', "undefined entity"],
-  ["g.gexf", "<gexf/>", 'expected GraphML, found the element "gexf"'],
+  ["g.xml", "<plan/>", 'expected GraphML, found the element "plan"'],
 ])("%s is refused with the place and the cause (%#)", (name, content, message) => {
   expect(refusal(name, content)).toContain(message);
 });

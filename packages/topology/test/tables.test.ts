@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { layOut } from "#topology";
 import { folder } from "../../../test/processes.ts";
-import { byId, linksOf, load, positionsOf, refusal } from "./fixtures.ts";
+import { byId, linksOf, load, positionsOf, refusal, warningsOf } from "./fixtures.ts";
 
 const RANGE = { range: 2.5 };
 const PLACES = { 1: [0.5, 2], 2: [3, 2], 3: [5.25, 2.5] };
@@ -62,12 +62,18 @@ test.each([
     3: { position: PLACES[3] },
   });
   expect(linksOf(topology)).toBe("1-2 2-3");
+  expect(warningsOf("motes.txt", content, RANGE)).toEqual([]);
 });
 
 test.each([
   ["id,x,y,z\na,0,0,0\nb,0,0,3\n", { a: [0, 0, 0], b: [0, 0, 3] }],
   ["a 0 0 0\nb 0 0 3\n", { a: [0, 0, 0], b: [0, 0, 3] }],
   ["name,east,north,altitude\na,0,0,0\nb,0,0,3\n", { a: [0, 0, 0], b: [0, 0, 3] }],
+  ["id,x,y,up\na,0,0,1\nb,0,3,0\n", { a: [0, 0], b: [0, 3] }],
+  ["id,x,y,up\na,0,0,0\nb,0,0,3\n", { a: [0, 0, 0], b: [0, 0, 3] }],
+  ["id,east,north,up\na,0,0,0\nb,0,3,1\n", { a: [0, 0, 0], b: [0, 3, 1] }],
+  ["id,east,north,x,y\na,1,0,0,0\nb,0,1,0,3\n", { a: [0, 0], b: [0, 3] }],
+  ["id,x,y,width,height\na,0,0,2,1\nb,0,3,2,2\n", { a: [0, 0], b: [0, 3] }],
   ["x,y\n0,0\n0,3\n", { 0: [0, 0], 1: [0, 3] }],
   ["0.5 0\n0.5 3\n", { 0: [0.5, 0], 1: [0.5, 3] }],
   ["0.5 0 hall\n0.5 3 lab\n", { hall: [0.5, 0], lab: [0.5, 3] }],
@@ -97,12 +103,20 @@ test.each([
   ["repeated links and self-links", "a b\nb a\nb b\nb c\na b\nc d\n"],
   ["weights", "a b 0.5\nb c 2\nc d 1\n"],
   ["networkx's dictionaries", "a b {}\nb c {'weight': 3, 'kind': 'x'}\nc d {}\n"],
+  ["weights on some rows", "a b 5\nb c\nc d 1\n"],
+  ["a total under it", "source,target,weight\na,b,1.5\nb,c,2.5\nc,d,1\nTotal,,5\n"],
+  ["a total under its targets", "source,target,weight\na,b,1.5\nb,c,2.5\nc,d,1\n,Sum:,5\n"],
+  ["a total between blanks", "a b 1.5\nb c 2.5\nc d 1\nTotal 5\n"],
+  ["a count of its rows", "from,to\na,b\nb,c\nc,d\nTotal,3\n"],
+  ["times after its ends", "a b 1082040961\nb c 1082155839\nc d 1082414391\n"],
+  ["times in a named column", "time,source,target\n0,a,b\n20,b,c\n40,c,d\n"],
   ["arrows", "a -> b\nb -> c\nc -> d\n"],
   ["SNAP's comments", "# Nodes: 4 Edges: 3\n# FromNodeId\tToNodeId\na\tb\nb\tc\nc\td\n"],
   ["a title", "The links of our lab\na b\nb c\nc d\n"],
   ["a title of two words", "Our lab\n\na b\nb c\nc d\n"],
 ])("an edge list may have %s", (_, content) => {
   expect(linksOf(load("net.edges", content))).toBe("a-b b-c c-d");
+  expect(warningsOf("net.edges", content)).toEqual([]);
 });
 
 test.each([
@@ -120,9 +134,15 @@ test.each([
   ["source,target\nsource,a\na,target\n", "source-a a-target"],
   ["from,to\nNew York,a\nNew\u00a0York,b\n", "New York-a New York-b"],
   ["New York,Los Angeles\n", "New York-Los Angeles"],
+  ["from,to\nShell,BP\nTotal,BP\n", "Shell-BP BP-Total"],
+  ["node,parent\n1,0\n2,0\n", "1-0 0-2"],
+  ["San Jose,Los Angeles\nLos Angeles,El Paso\n", "San Jose-Los Angeles Los Angeles-El Paso"],
+  ["i,j,w\n1,2,3\n2,3,1\n1,3,2\n", "1-2 1-3 2-3"],
+  ["r1[0] fe80::\nfe80:: 00:11:22:33:44:55\n", "r1[0]-fe80:: fe80::-00:11:22:33:44:55"],
   ["é b\ne\u0301 c\n", "é-b é-c"],
 ])("the links of %j are %s", (content, links) => {
   expect(linksOf(load("net.txt", content))).toBe(links);
+  expect(warningsOf("net.txt", content)).toEqual([]);
 });
 
 test.each([

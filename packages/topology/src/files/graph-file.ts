@@ -18,6 +18,9 @@ export interface Described {
 /** Makes the error for a fault at a place, which each reader counts in its own way. */
 export type Blame = (reason: string, at: number) => Error;
 
+const isInteger = (value: unknown): boolean =>
+  Number.isInteger(value) || (typeof value === "string" && /^-?\d+$/.test(value));
+
 const toCoordinate = (value: unknown): unknown => (typeof value === "string" ? plainNumber(value.trim()) : value);
 
 /** A point from one field, or from one for each coordinate. Numbers may be written as text. */
@@ -41,6 +44,9 @@ export class GraphFile {
   /** By the names of a node's fields, which most nodes share. */
   readonly #roles = new Map<string, Roles>();
 
+  /** The first node whose id is one number and whose label is another, as networkx writes numbered nodes. */
+  #relabelled: { readonly id: string; readonly label: string } | undefined;
+
   constructor(draft: Draft, reading: Reading, blame: Blame) {
     const columns = reading.columns === undefined ? undefined : parseColumns(reading.columns);
     if (columns?.kind === "listed")
@@ -61,6 +67,9 @@ export class GraphFile {
     if (id === "") throw this.#blame("this node's id is empty", at);
     if (this.has(key) || draft.indexes.has(id))
       throw this.#blame(`two nodes have the id ${quote(this.has(key) ? key : id)}`, at);
+    const label = fields.get("label");
+    if (this.#relabelled === undefined && isInteger(id) && isInteger(label) && String(label) !== id)
+      this.#relabelled = { id, label: String(label) };
     const { position = drawnAt, used } = this.#place(roles, values);
     const entries: [string, Value][] = position === undefined ? [] : [["position", Object.freeze([...position])]];
     for (const [i, name] of names.entries()) {
@@ -93,6 +102,16 @@ export class GraphFile {
     if (unused !== undefined) throw new TopologyError(`no node of ${draft.name} has ${quote(unused)} (--columns)`);
     draft.wireless ||= draft.ends.length === 0 && this.#reading.canBeWireless && draft.nodes.every(positionOf);
     draft.notes.push(`read as ${format}`);
+    if (this.#relabelled !== undefined && !this.#picks.has("id") && this.#labelsDiffer()) {
+      const { id, label } = this.#relabelled;
+      draft.notes.push(`node ${id} has the label ${label}; to call the nodes by their labels, pass --columns id=label`);
+    }
+  }
+
+  /** Labels that repeat are classes, and no names. */
+  #labelsDiffer(): boolean {
+    const { nodes } = this.#draft;
+    return new Set(nodes.map(({ attributes }) => attributes.label)).size === nodes.length;
   }
 
   #pickedId(value: unknown, at: number): string {

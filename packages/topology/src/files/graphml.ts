@@ -2,6 +2,7 @@ import type { SaxesTagPlain } from "saxes";
 import { loadDependency, quote } from "#base";
 import type { Point } from "#knowledge";
 import type { Draft } from "../draft.ts";
+import { foreign, xmlFormat } from "./foreign.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";
 import { scalar } from "./numbers.ts";
 import type { Reading } from "./options.ts";
@@ -62,6 +63,8 @@ class GraphMlReader {
     };
     const needed = (key: string): string => attributes[key] ?? refuse(`this ${local} has no ${key}`);
     if (this.#open.push({ name: local, attributes, text: "" }) > this.#file.limits.depth) throw this.#file.tooDeep(at);
+    const other = parent === undefined ? xmlFormat(local) : undefined;
+    if (other !== undefined) throw foreign(this.#file.name, other);
     if (parent === undefined && local !== "graphml") refuse(`expected GraphML, found the element ${quote(name)}`);
     const node = this.#nodes.at(-1);
     if (local === "Geometry" && node !== undefined) node.drawnAt ??= centreOf(attributes);

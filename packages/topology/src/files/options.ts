@@ -9,6 +9,9 @@ export interface Reading extends FileOptions {
   readonly canBeWireless: boolean;
 }
 
+/** Whether the user has left it to the reader to tell what a file is, and what its columns mean. */
+export const isUnguided = ({ format, columns }: FileOptions): boolean => format === undefined && columns === undefined;
+
 const CHOICES = [
   ["format", ["positions", "edges", "json", "gml", "graphml"]],
   ["decimal", ["point", "comma"]],

@@ -4,6 +4,7 @@ import { fileComplaint, quote, readTextFile, suggest } from "#base";
 import type { Draft } from "../draft.ts";
 import { GENERATOR_NAMES } from "../generators.ts";
 import { type FileOptions, TopologyError } from "../topology.ts";
+import { binaryFormat, foreign, textFormat } from "./foreign.ts";
 import { project } from "./geography.ts";
 import { readGml } from "./gml.ts";
 import { readGraphMl } from "./graphml.ts";
@@ -15,6 +16,7 @@ import { TopologyFile } from "./topology-file.ts";
 /** Just under the longest string that the engine can hold. */
 const MOST_BYTES = 500 * 1024 * 1024;
 const HEAD_LENGTH = 65_536;
+const TAIL_LENGTH = 100;
 
 const READERS = { positions: readTable, edges: readTable, json: readNodeLink, gml: readGml, graphml: readGraphMl };
 
@@ -23,16 +25,6 @@ const SIGNATURES = [
   ["graphml", /^\s*<[?!\w]/],
   ["json", /^\s*(?:\/\/.*\n\s*)*(?:\{|\[\s*[[{\]])/],
   ["gml", /^(?:[ \t]*(?:Creator|Version)\s.*\s)?[ \t]*graph\s*\[/im],
-] as const;
-
-/** These would otherwise pass for tables, and be misread. */
-const FOREIGN = [
-  ["a ZIP archive or a workbook", /^(?:PK\p{Cc}{2}|ÐÏ\p{Cc}à)/u],
-  ["compressed with gzip", /^\p{Cc}‹\p{Cc}/u],
-  ["in the DOT language", /^[ \t]*(?:strict\s+)?(?:di)?graph\b[^\n{]*\n?\{/im],
-  ["in Pajek's format", /^\*vertices\s/im],
-  ["in the DIMACS format", /^p (?:edge|col|sp) +\d+ +\d+ *$/m],
-  ["in Matrix Market's format", /^%%MatrixMarket/],
 ] as const;
 
 function read(path: string): string {
@@ -49,13 +41,16 @@ function read(path: string): string {
 }
 
 /** Undefined for a table, whose kind its columns tell. */
-function formatOf({ name, text }: TopologyFile): FileOptions["format"] {
+function formatOf(file: TopologyFile, { columns, skip = 0 }: Reading): FileOptions["format"] {
+  const { name, text } = file;
   const head = text.slice(0, HEAD_LENGTH);
   const signed = SIGNATURES.find(([, signature]) => signature.test(head));
   if (signed !== undefined) return signed[0];
-  const foreign = FOREIGN.find(([, signature]) => signature.test(head));
-  if (foreign !== undefined)
-    throw new TopologyError(`${name} is ${foreign[0]}; save it as CSV, an edge list, node-link JSON, GML or GraphML`);
+  const rest = text.slice(file.offsetOf(skip + 1));
+  const ends = rest.length > HEAD_LENGTH ? rest.slice(0, HEAD_LENGTH) + rest.slice(-TAIL_LENGTH) : rest;
+  // Whoever names the columns has found a table in the file.
+  const other = binaryFormat(head) ?? (columns === undefined ? textFormat(ends) : undefined);
+  if (other !== undefined) throw foreign(name, other);
   return SIGNATURES.find(([format]) => extname(name).toLowerCase() === `.${format}`)?.[0];
 }
 
@@ -63,7 +58,7 @@ function formatOf({ name, text }: TopologyFile): FileOptions["format"] {
 export function readFile(draft: Draft, reading: Reading): void {
   const file = new TopologyFile(read(draft.name), draft.name, draft.limits);
   if (!/\S/.test(file.text)) throw new TopologyError(`${file.name} is empty`);
-  READERS[reading.format ?? formatOf(file) ?? "positions"](file, draft, reading);
+  READERS[reading.format ?? formatOf(file, reading) ?? "positions"](file, draft, reading);
   if (draft.nodes.length === 0) throw new TopologyError(`${file.name} has no nodes`);
   project(draft, reading);
 }

@@ -9,7 +9,8 @@ export type Roles = { readonly [R in Role]?: number };
 
 const PLACE = "(?:pos|position|coord|coordinate|loc|location|axis|utm|node)?";
 const UNIT = "(?:in)?(?:[cmk]?m|meters|metres|ft|feet|px|deg|degrees)?";
-const axis = (letter: string, words: string): RegExp => new RegExp(`^(?:${PLACE}${letter}${PLACE}|${words})${UNIT}$`);
+const measure = (...words: string[]): RegExp => new RegExp(`^(?:${words.join("|")})${UNIT}$`);
+const axis = (letter: string, ...words: string[]): RegExp => measure(`${PLACE}${letter}${PLACE}`, ...words);
 const end = (words: string, suffixes: string): RegExp =>
   new RegExp(`^(?:(?:node|id)?(?:${words})(?:node|id|nodeid)?|(?:node|id|vertex|end|endpoint)(?:${suffixes}))$`);
 
@@ -22,9 +23,9 @@ const NAMES: { readonly [R in Role]: readonly RegExp[] } = {
     /^(?:node|mote|device|sensor|station|host)?name$/,
     /^label$/,
   ],
-  x: [axis("x", "east|easting")],
-  y: [axis("y", "north|northing")],
-  z: [axis("z", "up")],
+  x: [axis("x", "easting"), measure("east")],
+  y: [axis("y", "northing"), measure("north")],
+  z: [axis("z"), measure("up")],
   lon: [/^(?:lon|lng|long|longitude)(?:deg|degrees)?$/],
   lat: [/^(?:lat|latitude)(?:deg|degrees)?$/],
   position: [/^position$/, /^(?:pos|coords?|coordinates|location|xyz?)$/],
@@ -33,7 +34,7 @@ const NAMES: { readonly [R in Role]: readonly RegExp[] } = {
 };
 
 /** In a table, these are a third coordinate. In a drawing, a height is that of a node's shape. */
-export const HEIGHT = axis("z", "alt|altitude|elevation|height");
+export const HEIGHT = axis("z", "alt|altitude|elevation|height|up");
 
 /** A name without its case, its punctuation and a unit in brackets. */
 export function squash(name: string): string {
@@ -46,10 +47,13 @@ export function squash(name: string): string {
 /** The roles that these names of columns or fields are known for. */
 export function rolesOf(names: readonly string[]): Roles {
   const squashed = names.map(squash);
+  // Without a unit, and without "east" beside it, "up" says whether a node works.
+  const isFlag = (column: number): boolean =>
+    /^up$/i.test(names[column] ?? "") && !squashed.some((name) => name.startsWith("east"));
   return Object.fromEntries(
     ROLES.flatMap((role) => {
       const columns = NAMES[role].map((pattern) => squashed.findIndex((name) => pattern.test(name)));
-      const column = columns.find((each) => each >= 0);
+      const column = columns.find((each) => each >= 0 && !isFlag(each));
       return column === undefined ? [] : [[role, column]];
     }),
   );

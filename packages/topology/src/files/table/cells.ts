@@ -5,6 +5,8 @@ import type { Row, Sheet } from "./sheet.ts";
 
 /** Codes such as 007, and more digits than a number keeps. */
 const DIGITS_AS_TEXT = /^(?:\+|0\d|-?\d{16,}$)/;
+/** How a spreadsheet's last row is labelled. */
+export const TOTAL = /^(?:grand )?(?:totals?|sum)\b/i;
 const DRESSED_UP = /^(?:\d+\.0+|\d(?:\.\d+)?e\+\d+|[０-９]+)$/i;
 
 /**

@@ -18,7 +18,7 @@ export interface Profile {
 export type Guess = Roles | string;
 
 /** What people put between the two ends of a link. */
-const ARROW = /^(?:<?[-=]+>?|[→↔])?$/;
+export const ARROW = /^(?:<?[-=]+>?|[→↔])?$/;
 
 const EITHER = "pass --format positions or --format edges";
 const NAME_THEM = "name them in order, as in --columns id,x,y,- or --columns source,target,-";

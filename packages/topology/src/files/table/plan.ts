@@ -12,7 +12,7 @@ import {
   squash,
   withPicks,
 } from "../roles.ts";
-import { guessRoles, profilesOf } from "./guess.ts";
+import { guessRoles, type Profile, profilesOf } from "./guess.ts";
 import type { Head } from "./head.ts";
 import { commonest } from "./separator.ts";
 import type { Sheet } from "./sheet.ts";
@@ -34,8 +34,10 @@ export interface Positions {
 /** What each row of a table stands for, and in which columns. */
 type Shape = Edges | Positions;
 
-interface Plan {
+export interface Plan {
   readonly shape: Shape;
+  /** Whether the shape was told from the cells, for want of known names. */
+  readonly isGuessed: boolean;
   /** One for each column that a row may have: empty if it has none, and "-" if the user leaves it out. */
   readonly names: readonly string[];
 }
@@ -60,12 +62,19 @@ function pick(picks: ReadonlyMap<Role, string>, names: readonly string[], file: 
   return Object.fromEntries(columns);
 }
 
+/** Beside a width, a height is a size. And an "up" of only 0 and 1 says whether a node works. */
+function isHeight({ column, numeric, values }: Profile, names: readonly string[]): boolean {
+  const [name, all] = [squash(names[column] ?? ""), names.map(squash)];
+  if (name === "up") return numeric && [...values].some((value) => value !== "0" && value !== "1");
+  return numeric && !(name === "height" && all.includes("width"));
+}
+
 /** The roles of named columns. A first column that tells the rows apart is the id, whatever it is called. */
 function namedRoles(names: readonly string[], { body }: Head, picked: Roles): Roles {
   const known = rolesOf(names);
   const height = names.findIndex((name) => HEIGHT.test(squash(name)));
   const profiles = profilesOf(body);
-  const hasHeight = profiles.some(({ column, numeric }) => column === height && numeric);
+  const hasHeight = profiles.some((profile) => profile.column === height && isHeight(profile, names));
   const roles = withPicks(hasHeight ? { z: height, ...known } : known, picked);
   const [first] = profiles;
   const isId = first?.unique && !first.measured && !Object.values(roles).includes(first.column);
@@ -81,7 +90,7 @@ export function planOf(sheet: Sheet, head: Head, columns: Columns | undefined, r
   const names = given ?? Array.from({ length: commonest(body.map(({ cells }) => cells.length)) }, () => "");
   const picked = columns?.kind === "picked" ? pick(columns.picks, names, name) : {};
   const named = shapeOf(listed ? rolesOf(names) : namedRoles(names, head, picked), reading.format);
-  if (named !== undefined) return { shape: named, names };
+  if (named !== undefined) return { shape: named, names, isGuessed: false };
   if (columns !== undefined)
     throw new TopologyError(`--columns must leave ${name} with x and y, lon and lat, a position, or source and target`);
   // The guess looks for the id in the first column, so one that is known by name goes there.
@@ -91,6 +100,6 @@ export function planOf(sheet: Sheet, head: Head, columns: Columns | undefined, r
     .sort((a, b) => Number(b.column === id) - Number(a.column === id));
   const guess = guessRoles(profiles, reading);
   const guessed = typeof guess === "string" ? undefined : shapeOf(guess, reading.format);
-  if (guessed !== undefined) return { shape: guessed, names };
+  if (guessed !== undefined) return { shape: guessed, names, isGuessed: true };
   throw sheet.file.errorOn((header ?? body[0])?.line ?? 1, String(guess));
 }

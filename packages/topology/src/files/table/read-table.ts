@@ -1,40 +1,27 @@
-import { quote } from "#base";
+import { ParseError } from "#base";
 import type { Draft } from "../../draft.ts";
-import type { Reading } from "../options.ts";
+import { READABLE } from "../foreign.ts";
+import { isUnguided, type Reading } from "../options.ts";
 import { parseColumns } from "../roles.ts";
 import type { TopologyFile } from "../topology-file.ts";
-import { lookAlikes } from "./cells.ts";
+import type { Doubt } from "./doubts/doubt.ts";
+import { doubtOfLinks } from "./doubts/of-links.ts";
+import { doubtOfPositions } from "./doubts/of-positions.ts";
+import { resemblance, shapedFormat } from "./doubts/shapes.ts";
 import { walkAboveFoot } from "./foot.ts";
 import { findHead } from "./head.ts";
+import { linkRows } from "./link-rows.ts";
 import { nodeRows } from "./node-rows.ts";
-import { type Edges, planOf } from "./plan.ts";
-import { type Row, Sheet } from "./sheet.ts";
-import { idsIn, labelOf, type Table } from "./table.ts";
+import { type Plan, planOf } from "./plan.ts";
+import { Sheet } from "./sheet.ts";
+import type { RowReader, Table } from "./table.ts";
 
-/** Larger lists are written by programs, which make no slips. */
-const MOST_COMPARED = 10_000;
-
-function linkRows(table: Table, { source, target }: Edges, draft: Draft): (row: Row) => void {
-  const idAt = idsIn(table, [source, target]);
-  draft.notes.push(`read as an edge list, from ${labelOf(table, source)} to ${labelOf(table, target)}`);
-  return (row) => draft.link(draft.mention(idAt(row, source, "source")), draft.mention(idAt(row, target, "target")));
-}
-
-/** Reads a table of positions or an edge list, as people and spreadsheets save them. */
-export function readTable(file: TopologyFile, draft: Draft, reading: Reading): void {
-  const sheet = new Sheet(file, reading);
-  const columns = reading.columns === undefined ? undefined : parseColumns(reading.columns);
-  const head = findHead(sheet, reading.header, columns);
-  const { header, body } = head;
-  const [first] = body;
-  if (first === undefined) return;
-  const { shape, names } = planOf(sheet, head, columns, reading);
-  const table = { ...head, sheet, names };
-  const read = shape.kind === "edges" ? linkRows(table, shape, draft) : nodeRows(table, shape, draft, reading.decimal);
-  // An edge list's further columns mean nothing here, so once it is known to be one, rows may differ in them.
-  const mayBeWider = shape.kind === "edges" ? (columns ?? reading.format) !== undefined : columns?.kind === "listed";
-  draft.notes.push(`the rows start on line ${first.line}${header ? `, under the header on line ${header.line}` : ""}`);
-  const [note] = walkAboveFoot(sheet, first.line, (row) => {
+/** Gives a reader each row of data. */
+function readRows(table: Table, reader: RowReader, mayBeWider: boolean, draft: Draft): void {
+  const { sheet, header, body, names } = table;
+  const { line = 1 } = body[0] ?? {};
+  draft.notes.push(`the rows start on line ${line}${header ? `, under the header on line ${header.line}` : ""}`);
+  const [note] = walkAboveFoot(sheet, line, (row) => {
     const { cells } = row;
     if (header?.cells.every((name, column) => name === cells[column])) return;
     if (cells.length > names.length && !mayBeWider) {
@@ -43,11 +30,62 @@ export function readTable(file: TopologyFile, draft: Draft, reading: Reading): v
       const advice = "quote cells that hold the separator, or pass --separator or --columns";
       throw sheet.error(row, `${counts}; ${advice}`, names.length);
     }
-    read(row);
+    reader.read(row);
   });
-  // An edge list declares no nodes, so a slip makes a new one.
-  const alike =
-    shape.kind === "edges" ? lookAlikes(draft.nodes.slice(0, MOST_COMPARED).map(({ id }) => id)) : undefined;
-  if (alike !== undefined) draft.notes.push(`${alike.map(quote).join(" and ")} look alike, and are two nodes`);
+  reader.finish?.();
   if (note !== undefined) draft.notes.push(`the notes from line ${note.line} on are left out`);
+}
+
+function raise(doubt: Doubt | undefined, { file }: Sheet, draft: Draft): void {
+  if (doubt === undefined) return;
+  const error = file.errorOn(doubt.row.line, `${doubt.reason}; ${doubt.advice}`);
+  if (doubt.isSure) throw error;
+  draft.warnings.push(error.message);
+}
+
+/** Reads the rows into the draft. Returns the table and its plan, unless it has no rows. */
+function readSheet(sheet: Sheet, draft: Draft, reading: Reading): (Table & Plan) | undefined {
+  const columns = reading.columns === undefined ? undefined : parseColumns(reading.columns);
+  const head = findHead(sheet, reading.header, columns);
+  if (head.body.length === 0) return undefined;
+  const table = { ...head, ...planOf(sheet, head, columns, reading), sheet };
+  const { shape } = table;
+  if (shape.kind === "edges") {
+    // An edge list's further columns mean nothing here, so once it is known to be one, rows may differ in them.
+    readRows(table, linkRows(table, shape, draft), !isUnguided(reading), draft);
+  } else {
+    if (isUnguided(reading)) raise(doubtOfPositions(table, shape), sheet, draft);
+    readRows(table, { read: nodeRows(table, shape, draft, reading.decimal) }, columns?.kind === "listed", draft);
+  }
+  return table;
+}
+
+/** Reads a sheet whose kind nobody has named, and so must tell it from the formats that only look like tables. */
+function readUnguided(sheet: Sheet, draft: Draft, reading: Reading): void {
+  const refusal = (format: string): ParseError =>
+    sheet.file.errorOn(
+      sheet.sample[0]?.line ?? 1,
+      `this looks like ${format}; ${READABLE}; if this is such a table, pass --format`,
+    );
+  const format = shapedFormat(sheet);
+  if (format !== undefined) throw refusal(format);
+  let table: ReturnType<typeof readSheet>;
+  try {
+    table = readSheet(sheet, draft, reading);
+  } catch (error) {
+    const likely = error instanceof ParseError ? resemblance(sheet.sample) : undefined;
+    if (!(error instanceof ParseError) || likely === undefined) throw error;
+    throw sheet.file.errorOn(error.line, `${error.reason}; but the file looks like ${likely}, which cannot be read`);
+  }
+  if (table?.shape.kind !== "edges" || !table.isGuessed) return;
+  const likely = resemblance(table.body);
+  if (likely !== undefined) throw refusal(likely);
+  raise(doubtOfLinks(table, table.shape, draft.ends.length / 2), sheet, draft);
+}
+
+/** Reads a table of positions or an edge list, as people and spreadsheets save them. */
+export function readTable(file: TopologyFile, draft: Draft, reading: Reading): void {
+  const sheet = new Sheet(file, reading);
+  if (isUnguided(reading)) readUnguided(sheet, draft, reading);
+  else readSheet(sheet, draft, reading);
 }

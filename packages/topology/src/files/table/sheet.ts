@@ -17,9 +17,12 @@ type Visit = (row: Row) => boolean;
 /** Enough rows to tell what the columns are. */
 const SAMPLE_ROWS = 2000;
 const MOST_COLUMNS = 1000;
+const WIDE_FORMATS = "a matrix, an adjacency list or BonnMotion's movements";
 const HEAD_LENGTH = 65_536;
 /** A line above the table: a comment, Excel's naming of the separator, or an empty one. */
 const PREFACE = /[ \t]*(?:(?:#+|%+|\/\/)(.*)|"?sep=(.).*)?\n/iy;
+/** The dictionary that networkx writes after a link, if its line ends before it does. */
+const OPEN_DICTIONARY = /\s\{['"][^}]*$/;
 const RULE = /^:?-{3,}:?$/;
 /** At the start of a line, it would pass for a comment. */
 const SPREADSHEET_ERROR = /^[ \t]*#(?:N\/A|DIV\/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)/m;
@@ -35,6 +38,8 @@ export class Sheet {
   readonly file: TopologyFile;
   readonly separator: string;
   readonly sample: readonly Row[];
+  /** Whether the sample has all the rows. */
+  readonly isSampledWhole: boolean;
   /** The last comment above the table, which may name its columns. */
   readonly comment: Row | undefined;
   readonly #body: string;
@@ -60,8 +65,10 @@ export class Sheet {
     const sample: Row[] = [];
     this.walk((row) => sample.push(row) < SAMPLE_ROWS);
     const wide = sample.find(({ cells }) => cells.length > MOST_COLUMNS);
-    if (wide !== undefined) throw this.error(wide, `this row has more than ${MOST_COLUMNS} cells`);
+    if (wide !== undefined)
+      throw this.error(wide, `this row has more than ${MOST_COLUMNS} cells, as ${WIDE_FORMATS} may`);
     this.sample = sample;
+    this.isSampledWhole = sample.length < SAMPLE_ROWS;
   }
 
   walk(visit: Visit): void {
@@ -83,8 +90,12 @@ export class Sheet {
     for (let start = 0, line = this.#firstLine; start < body.length; line++) {
       const end = body.indexOf("\n", start) + 1 || body.length;
       const text = body.slice(start, end);
-      if (!text.trimStart().startsWith("#") && !take(split(text, this.separator), line)) return;
       start = end;
+      if (text.trimStart().startsWith("#")) continue;
+      const open = this.separator === BLANKS && text.includes("{") ? OPEN_DICTIONARY.exec(text) : null;
+      if (open !== null)
+        throw this.file.errorOn(line, 'this "{" is not closed on its line, and a row has only one', [open[0].trim()]);
+      if (!take(split(text, this.separator), line)) return;
     }
   }
 

@@ -1,22 +1,34 @@
-// Bundles the dashboard's browser code into dist/, where the admin API serves it from.
-import { appendFileSync, readFileSync } from "node:fs";
+// Bundles the dashboard's browser code into a module of the admin API, so that it goes wherever the API's code does.
+import { readFileSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import { buildSync } from "esbuild";
 
 const FILES = ["index.html", "icon.svg", "style.css", "main.ts", "layout-worker.ts"];
 
-const { metafile } = buildSync({
+const { metafile, outputFiles } = buildSync({
   entryPoints: FILES.map((file) => `packages/admin/dashboard/${file}`),
-  outdir: "dist/packages/admin/dashboard",
+  outdir: "dashboard",
   loader: { ".html": "copy", ".svg": "copy" },
   bundle: true,
   format: "esm",
   target: "es2022",
   metafile: true,
+  write: false,
 });
 
-// A library's licence must go wherever its code does.
-for (const [output, { inputs }] of Object.entries(metafile.outputs)) {
-  const libraries = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
-  for (const folder of libraries)
-    appendFileSync(output, `\n/* ${folder.split("/").at(-1)}\n\n${readFileSync(`${folder}/LICENSE`, "utf8")}*/\n`);
+/**
+ * A library's licence must go wherever its code does.
+ *
+ * @type {(name: string) => string}
+ */
+function licencesFor(name) {
+  const inputs = Object.keys(metafile.outputs[`dashboard/${name}`]?.inputs ?? {});
+  return [...new Set(inputs.flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []))]
+    .map((folder) => `\n/* ${basename(folder)}\n\n${readFileSync(`${folder}/LICENSE`, "utf8")}*/\n`)
+    .join("");
 }
+
+const files = Object.fromEntries(
+  outputFiles.map(({ path, text }) => [basename(path), text + licencesFor(basename(path))]),
+);
+writeFileSync("dist/packages/admin/src/routes/dashboard-files.js", `export const files = ${JSON.stringify(files)};\n`);

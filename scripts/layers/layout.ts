@@ -4,7 +4,7 @@
 export const LAYERS: readonly (readonly string[])[] = [
   ["base"],
   ["knowledge"],
-  ["policy", "ports", "topology"],
+  ["policy", "ports", "topology", "sources"],
   ["agents"],
   ["protocol"],
   ["neighbours", "inspection"],
@@ -36,7 +36,7 @@ export const UPWARD_IMPORTS: readonly { readonly file: string; readonly target: 
 export const MOST_FILES_IN_A_CIRCLE = 12;
 
 /** The packages in which any file may import Node's modules. */
-export const NODE_PACKAGES: readonly string[] = ["sim", "experiments", "admin", "cli"];
+export const NODE_PACKAGES: readonly string[] = ["sources", "sim", "experiments", "admin", "cli"];
 
 /** The files of the other packages that may import Node's modules, each with the purpose that it exists for. */
 export const NODE_FILES: ReadonlyMap<string, string> = new Map([

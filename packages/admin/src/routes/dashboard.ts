@@ -1,9 +1,5 @@
-import { readFile } from "node:fs/promises";
 import { schema as s } from "#base";
 import { type Route, route } from "../http/route.ts";
-
-/** The build bundles the browser's code into this folder. */
-const FOLDER = new URL("../../dashboard/", import.meta.url);
 
 const FILES = [
   ["/", "index.html", "text/html"],
@@ -24,7 +20,7 @@ export function dashboardRoutes(): Route[] {
       query: s.record({}),
       answer: s.text,
       gives,
-      handle: () => readFile(new URL(file, FOLDER), "utf8"),
+      handle: async () => (await import("./dashboard-files.js")).files[file] ?? "",
     }),
   );
 }

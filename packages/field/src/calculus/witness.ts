@@ -6,7 +6,8 @@ export class AlignmentError extends Error {
 /** Keys that come and go make ever new places, so past this many the witness starts afresh. */
 const MOST_PLACES = 10_000;
 const MOST_LINES = 12;
-const CALCULUS = new URL(".", import.meta.url).pathname;
+/** Undefined in a bundle, where the calculus has no folder of its own. */
+const CALCULUS = /\/.*\/calculus\//.exec(import.meta.url?.replace("file://", "") ?? "")?.[0];
 
 interface Sighting {
   readonly chain: string;
@@ -80,7 +81,7 @@ export class Inspection {
     const lines = capture<string>(undefined)
       .split("\n")
       .slice(1, -this.#base)
-      .filter((line) => !line.includes(CALCULUS) && !line.includes(decodeURI(CALCULUS)));
+      .filter((line) => CALCULUS === undefined || (!line.includes(CALCULUS) && !line.includes(decodeURI(CALCULUS))));
     const half = MOST_LINES / 2;
     return (lines.length > MOST_LINES ? [...lines.slice(0, half), "    …", ...lines.slice(-half)] : lines).join("\n");
   }

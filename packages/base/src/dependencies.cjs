@@ -1,0 +1,18 @@
+// This file is CommonJS because only `require` both loads without awaiting and is followed by bundlers.
+
+/** @type {Record<"ajv" | "csv-parse/sync" | "get-tsconfig" | "saxes", () => unknown>} */
+exports.loaders = {
+  ajv: () => require("ajv"),
+  "csv-parse/sync": () => require("csv-parse/sync"),
+  "get-tsconfig": () => require("get-tsconfig"),
+  saxes: () => require("saxes"),
+};
+
+/** False in a bundle that is an ES module, where a stand-in for `require` throws. */
+exports.canRequire = () => {
+  try {
+    return require("node:module") !== undefined;
+  } catch {
+    return false;
+  }
+};

@@ -1,0 +1,82 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
+import { loadDependency, messageOf, warn } from "#base";
+
+/** The options that change what a TypeScript file does. Each is present only where it departs from JavaScript. */
+export interface CompilerOptions {
+  readonly experimentalDecorators?: true;
+  readonly useDefineForClassFields?: false;
+}
+
+/** What a tsconfig.json says about running its files. */
+interface Project {
+  readonly options: CompilerOptions;
+  /** The paths that a specifier may stand for, by `paths` and `baseUrl`, the best first. */
+  aliases(specifier: string): readonly string[];
+  includes(file: string): boolean;
+  /** The tsconfig files that it refers to. */
+  readonly references: readonly string[];
+}
+
+const NO_PROJECT: Project = { options: {}, aliases: () => [], includes: () => false, references: [] };
+/** For these targets, TypeScript assigns class fields in the constructor unless it is told otherwise. */
+const OLD_TARGET = /^es(?:[356]|201\d|202[01])$/i;
+
+function parseProject(path: string): Project {
+  const { createFilesMatcher, createPathsMatcher, parseTsconfig } =
+    loadDependency<typeof import("get-tsconfig")>("get-tsconfig");
+  const tsconfig = { path, config: parseTsconfig(path) };
+  const { compilerOptions = {}, references = [] } = tsconfig.config;
+  const { experimentalDecorators, target = "", useDefineForClassFields = !OLD_TARGET.test(target) } = compilerOptions;
+  const matchFile = createFilesMatcher(tsconfig);
+  return {
+    options: {
+      ...(experimentalDecorators && { experimentalDecorators }),
+      ...(!useDefineForClassFields && { useDefineForClassFields }),
+    },
+    aliases: createPathsMatcher(tsconfig) ?? NO_PROJECT.aliases,
+    includes: (file) => matchFile(file) !== undefined,
+    references: references.map(({ path: other }) =>
+      resolve(dirname(path), other, other.endsWith(".json") ? "" : "tsconfig.json"),
+    ),
+  };
+}
+
+/** What it extends is often a development dependency, and a program must also start where those are not installed. */
+function readProject(path: string): Project {
+  try {
+    return parseProject(path);
+  } catch (error) {
+    warn(`${path} is ignored, with its paths and its options: ${messageOf(error)}`);
+    return NO_PROJECT;
+  }
+}
+
+/** Finds the tsconfig.json of each file, and reads each only once. */
+export class Projects {
+  readonly #byPath = new Map<string, Project>();
+  readonly #byFolder = new Map<string, Project>();
+
+  /** The nearest project, or one that it refers to if only that includes the file. Installed packages have none. */
+  of(file: string): Pick<Project, "options" | "aliases"> {
+    if (file.includes(`${sep}node_modules${sep}`)) return NO_PROJECT;
+    const nearest = this.#nearest(dirname(file));
+    if (nearest.references.length === 0 || nearest.includes(file)) return nearest;
+    return nearest.references.map((path) => this.#at(path)).find(({ includes }) => includes(file)) ?? nearest;
+  }
+
+  #at(path: string): Project {
+    const project = this.#byPath.get(path) ?? readProject(path);
+    this.#byPath.set(path, project);
+    return project;
+  }
+
+  #nearest(folder: string): Project {
+    const known = this.#byFolder.get(folder);
+    if (known !== undefined) return known;
+    const [path, parent] = [join(folder, "tsconfig.json"), dirname(folder)];
+    const project = existsSync(path) ? this.#at(path) : parent === folder ? NO_PROJECT : this.#nearest(parent);
+    this.#byFolder.set(folder, project);
+    return project;
+  }
+}

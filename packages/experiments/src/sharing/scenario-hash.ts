@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Plugin } from "esbuild";
 import { decodeText, messageOf, sha256 } from "#base";
 import { ScenarioError } from "#sim";
+import { findSource, isTypeScript, Projects } from "#sources";
 import type { TopologySpec } from "#topology";
 import type { ScenarioModule } from "../running/loaded-scenario.ts";
 
@@ -23,8 +24,26 @@ const DECODING: Plugin = {
     build.onLoad({ filter: /\.m?[jt]s$/ }, ({ path }) => ({ contents: textOf(path), loader: "default" })),
 };
 
-/** The module, and the files that it imports by their paths. */
-async function sourcesOf({ url, name }: ScenarioModule): Promise<string[]> {
+/** Finds the files that the loader does. */
+function resolving(projects: Projects): Plugin {
+  return {
+    name: "resolving",
+    setup: (build) =>
+      build.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
+        if (kind !== "import-statement" && kind !== "dynamic-import") return undefined;
+        const source = findSource(path, pathToFileURL(importer), projects);
+        return (
+          source && {
+            path: fileURLToPath(source),
+            external: source.href.includes("/node_modules/") && !path.startsWith("."),
+          }
+        );
+      }),
+  };
+}
+
+/** The module, and the files that it imports by their paths or by the aliases of a tsconfig.json. */
+async function sourcesOf({ url, name }: ScenarioModule, projects: Projects): Promise<string[]> {
   const { build } = await import("esbuild");
   const path = fileURLToPath(url);
   const { metafile } = await build({
@@ -34,8 +53,8 @@ async function sourcesOf({ url, name }: ScenarioModule): Promise<string[]> {
     packages: "external",
     platform: "node",
     format: "esm",
-    tsconfigRaw: {},
-    plugins: [DECODING],
+    tsconfigRaw: { compilerOptions: projects.of(path).options },
+    plugins: [resolving(projects), DECODING],
     metafile: true,
     write: false,
     logLevel: "silent",
@@ -56,6 +75,11 @@ function contentOf(topology: TopologySpec): object {
 /** A hash of what decides a run apart from its job, wherever the files lie: the code, the topology and our version. */
 export async function hashScenario(module: ScenarioModule, topology: TopologySpec | undefined): Promise<string> {
   const { version }: { version: string } = createRequire(import.meta.url)("scel/package.json");
-  const sources = (await sourcesOf(module)).map(hashOfFile).sort();
+  const projects = new Projects();
+  const withOptions = (path: string): string => {
+    const options = isTypeScript(path) ? Object.keys(projects.of(path).options) : [];
+    return [hashOfFile(path), ...options].join();
+  };
+  const sources = (await sourcesOf(module, projects)).map(withOptions).sort();
   return sha256(JSON.stringify({ FORMAT, version, sources, topology: topology && contentOf(topology) }), "hex");
 }

@@ -1,0 +1,123 @@
+import { appendFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { hashScenario } from "../dist/packages/experiments/src/sharing/scenario-hash.js";
+import { folder, ROOT, run, scel } from "./processes.ts";
+
+const REGISTER = pathToFileURL(join(ROOT, "dist/packages/cli/src/loader/register.js")).href;
+const start = (cwd, file = "main.ts") => run(process.execPath, ["--import", REGISTER, file], cwd);
+const tsconfig = (compilerOptions, rest) => JSON.stringify({ compilerOptions, ...rest });
+
+const FIELDS = `class Base { constructor() { (this as any).n = 1; } }
+  class Derived extends Base { n?: number; }
+  export const field = new Derived().n ?? 0;`;
+
+const PROJECT = {
+  "tsconfig.json": '{ /* shared */ "extends": "./config/base", }',
+  "config/base.json": tsconfig({
+    target: "es2020",
+    experimentalDecorators: true,
+    paths: { "@lib/*": ["../gone/*", "../lib/*"] },
+  }),
+  "lib/fields.ts": FIELDS,
+  "lib/decorated/index.ts": `export let given = 0;
+    const count = (...args: unknown[]) => void (given = args.length);
+    class Robot { @count move(@count speed: number) {} }`,
+  "lib/fresh.ts": "export const age: number = 1;",
+  "lib/fresh.js": "export const age = 99;",
+  "settings.json": '\uFEFF{ "size": 7 }',
+  "figures.ts": `import { given } from "@lib/decorated";
+    import { field } from "@lib/fields.js";
+    import { age } from "./lib/fresh.js";
+    import settings, { size } from "./settings.json";
+    import again from "./settings.json" with { type: "json" };
+    export const figures = { given, field, age, size: settings.size + size + again.size };`,
+  "main.ts": 'import { figures } from "./figures"; console.log(JSON.stringify(figures));',
+  "scenario.ts": `import { scenario } from "scel/sim";
+    import { figures } from "./figures";
+    export default scenario({
+      until: 0,
+      setup: () => Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, () => value])),
+      goals: { right: ({ given, field, age, size }) => given === 3 && field === 1 && age === 1 && size === 21 },
+    });`,
+};
+const FIGURES = { given: 3, field: 1, age: 1, size: 21 };
+
+test("a program gets its project's paths, decorators and class fields, its fresh sources and its JSON", async () => {
+  expect(await start(folder(PROJECT))).toEqual({ status: 0, stdout: `${JSON.stringify(FIGURES)}\n`, stderr: "" });
+});
+
+test("so does a scenario, from any folder, and on threads too", async () => {
+  const file = join(folder(PROJECT), "scenario.ts");
+  const simulated = await scel(["sim", file, "--json"]);
+  expect([JSON.parse(simulated.stdout).metrics, simulated.stderr]).toEqual([FIGURES, ""]);
+  const checked = await scel(["check", file, "--goal", "right", "--epsilon", "0.4", "--workers", "2", "--json"]);
+  expect([JSON.parse(checked.stdout), checked.stderr]).toMatchObject([{ probability: 1 }, ""]);
+});
+
+test.each([
+  ["no tsconfig.json", {}, 0],
+  ["a recent target", { "tsconfig.json": tsconfig({ target: "es2022" }) }, 0],
+  ["an old target", { "tsconfig.json": tsconfig({ target: "ES2019" }) }, 1],
+  ["the option", { "tsconfig.json": tsconfig({ target: "esnext", useDefineForClassFields: false }) }, 1],
+  ["a nearer tsconfig.json", { "tsconfig.json": tsconfig({ target: "es2019" }), "src/tsconfig.json": "{}" }, 0],
+  [
+    "a reference that includes the file",
+    {
+      "tsconfig.json": tsconfig({}, { files: [], references: [{ path: "tools.json" }, { path: "app.json" }] }),
+      "tools.json": tsconfig({}, { include: ["tools"] }),
+      "app.json": tsconfig({ target: "es2019" }, { include: ["src"] }),
+    },
+    1,
+  ],
+])("class fields follow %s", async (_, files, field) => {
+  const cwd = folder({ ...files, "src/main.ts": `${FIELDS} console.log(String(field));` });
+  expect((await start(cwd, "src/main.ts")).stdout).toBe(`${field}\n`);
+});
+
+test("packages, require and standard decorators work as they do without a project", async () => {
+  const cwd = folder({
+    "tsconfig.json": tsconfig({ baseUrl: ".", paths: { pad: ["types/pad.d.ts"], scel: ["events.ts"] } }),
+    "types/pad.d.ts": "export default 0;",
+    "events.ts": "export {};",
+    "node_modules/pad/index.js": 'module.exports = require("./width.json");',
+    "node_modules/pad/width.json": "[4]",
+    "main.ts": `import { once } from "events";
+      import pad from "pad";
+      import { where } from "scel";
+      const show = (_: unknown, { kind }: DecoratorContext) => console.log(kind, pad[0], typeof once, typeof where);
+      class Robot { @show move() {} }`,
+  });
+  expect(await start(cwd)).toEqual({ status: 0, stdout: "method 4 function function\n", stderr: "" });
+});
+
+test("a tsconfig.json that cannot be read is named, and the program still runs", async () => {
+  const cwd = folder({ "tsconfig.json": '{ "extends": "./gone.json" }', "main.ts": 'console.log("ran");' });
+  const { stdout, stderr } = await start(cwd);
+  expect([stdout, stderr]).toEqual(["ran\n", expect.stringMatching(/^warning: .*tsconfig.json is ignored.*gone.json/)]);
+});
+
+test("a fault in imported JSON has its place", async () => {
+  const { status, stderr } = await scel(
+    ["sim", "scenario.ts"],
+    folder({ ...PROJECT, "settings.json": '{\n "size" 7 }' }),
+  );
+  expect([status, stderr]).toEqual([2, expect.stringContaining("settings.json:2:9: ")]);
+});
+
+test("an experiment's hash follows the files and the options that the loader uses, and no others", async () => {
+  const cwd = folder(PROJECT);
+  const hash = () => hashScenario({ url: pathToFileURL(join(cwd, "scenario.ts")).href, name: "scenario.ts" });
+  const changes = async (change) => {
+    const before = await hash();
+    change();
+    return (await hash()) !== before;
+  };
+  const edit = (file) => () => appendFileSync(join(cwd, file), "\n");
+  for (const file of ["lib/fields.ts", "lib/fresh.ts", "settings.json"])
+    expect(await changes(edit(file)), file).toBe(true);
+  for (const file of ["lib/fresh.js", "config/base.json"]) expect(await changes(edit(file)), file).toBe(false);
+  const recent = PROJECT["config/base.json"].replace("es2020", "es2022");
+  expect(await changes(() => writeFileSync(join(cwd, "config/base.json"), recent))).toBe(true);
+});

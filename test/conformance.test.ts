@@ -13,7 +13,7 @@ import {
 import { sacpl } from "scel/policy";
 import { createSimulation } from "scel/sim";
 import { describe, expect, test } from "vitest";
-import { certificate, NATS, natsServer, OPENSSL, start } from "./servers.ts";
+import { bus, certificate, NATS, natsServer, OPENSSL, start } from "./servers.ts";
 
 const secret = "open sesame";
 
@@ -52,18 +52,7 @@ const PORTS = [
     "a user's port that shows every frame to everyone",
     true,
     async () => {
-      const hosts = new Set();
-      const port = () => {
-        let own;
-        return {
-          open(host) {
-            own = host;
-            hosts.add(host);
-          },
-          send: (frame) => setImmediate(() => [...hosts].map((host) => host.receive(frame))),
-          close: () => hosts.delete(own),
-        };
-      };
+      const { port } = bus();
       return { add: (options) => start({ ports: [port()], ...options }) };
     },
   ],

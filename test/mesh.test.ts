@@ -1,13 +1,25 @@
-import { createSocket } from "node:dgram";
-import { once } from "node:events";
+import { createServer } from "node:http";
+import { createServer as createTlsServer } from "node:tls";
 import { createRuntime, where } from "scel";
 import { expect, test } from "vitest";
-import { certificate, freePort, NATS, natsServer, OPENSSL, proxy, start } from "./servers.ts";
+import {
+  bus,
+  certificate,
+  eventually,
+  freeBeacon,
+  freePort,
+  messagesOf,
+  NATS,
+  natsServer,
+  OPENSSL,
+  portOf,
+  proxy,
+  start,
+} from "./servers.ts";
 
 const listen = ["tcp://127.0.0.1:0"];
 const everyone = { to: where`true` };
 const populate = (...runtimes) => runtimes.map((runtime, n) => runtime.component({ id: `c${n}` }));
-const eventually = (look) => expect.poll(look, { timeout: 15_000, interval: 20 });
 
 test("one peer is enough to join, and the mesh outlives it", async () => {
   const seed = await start({ listen });
@@ -90,15 +102,15 @@ test.skipIf(!NATS)(
 );
 
 test.skipIf(process.platform !== "linux")("a beacon on loopback finds the runtimes that share the secret", async () => {
-  const probe = createSocket("udp4");
-  await once(probe.bind(0, "127.0.0.1"), "listening");
-  const discovery = `udp://127.255.255.255:${probe.address().port}`;
-  probe.close();
+  const discovery = await freeBeacon();
   const [a, b, stranger] = await Promise.all(
     [{ listen }, {}, { listen, secret: "other" }].map((options) => start({ discovery, secret: "s", ...options })),
   );
   await eventually(() => [a.peers, b.peers]).toEqual([[b.id], [a.id]]);
   expect(stranger.peers).toEqual([]);
+  await eventually(() => messagesOf(a)).toEqual([
+    expect.stringContaining(`${discovery}: a runtime that calls itself ${stranger.id}, at 127.0.0.1, was refused`),
+  ]);
 });
 
 test.skipIf(!OPENSSL)("a certificate that is not trusted is reported", async () => {
@@ -108,6 +120,86 @@ test.skipIf(!OPENSSL)("a certificate that is not trusted is reported", async () 
     [],
     [expect.stringMatching(/self.signed certificate/)],
   ]);
+});
+
+test.skipIf(!OPENSSL).each(["tls", "wss"])(
+  "%s sends a host's name, and never an IP address, as SNI",
+  async (scheme) => {
+    const names = new Set();
+    const SNICallback = (name, done) => done(null, void names.add(name));
+    const port = await portOf(createTlsServer({ ...certificate(), SNICallback }));
+    await start({ peers: ["localhost", "127.0.0.1"].map((host) => `${scheme}://${host}:${port}`) });
+    expect([...names]).toEqual(["localhost"]);
+  },
+);
+
+test("a ws URL's query and credentials reach the server, and no report", async () => {
+  const requests = [];
+  const gate = createServer(({ url, headers }, response) => {
+    requests.push([url, Buffer.from(headers.authorization.replace("Basic ", ""), "base64").toString()]);
+    response.writeHead(401).end();
+  });
+  const place = `127.0.0.1:${await portOf(gate)}/hub`;
+  const runtime = await start({ peers: [`ws://ann:p%40ss%C3%A9@${place}?token=a%20b&x#part`] });
+  expect(requests[0]).toEqual(["/hub?token=a%20b&x", "ann:p@ssé"]);
+  expect(messagesOf(runtime)).toEqual([`ws://${place}: Unexpected server response: 401`]);
+});
+
+test("no URL's query or credentials are told to peers", async () => {
+  const hidden = (url) => `${url.replace("//", "//ann:hidden@")}?key=hidden`;
+  const { port, frames } = bus();
+  const hub = await start({ listen: [hidden("ws://127.0.0.1:0/hub")], ports: [port()] });
+  const urls = hub.addresses.map(hidden);
+  const other = await start({ peers: urls, advertise: urls });
+  await start({ ports: [port()] });
+  await eventually(() => frames.join()).toContain(`"id":"${other.id}","addresses":["${hub.addresses[0]}"]`);
+  expect([frames, hub.addresses].join()).not.toContain("hidden");
+});
+
+test.each([
+  "ws://ann:hidden@127.0.0.1:99999/?key=hidden",
+  "ws://ann:hid?den@127.0.0.1:1",
+  "http://127.0.0.1:1/?key=a@hidden",
+  "ann:hidden@127.0.0.1:1#hidden",
+  "ws://ann:hidden@127.0.0.1:0/?key=hidden",
+  new URL("ws://ann:hidden@127.0.0.1:0"),
+])("the error for the URL %s keeps its secrets", async (url) => {
+  const error = await createRuntime({ peers: [url] }).catch((caught) => caught);
+  expect(error).toBeInstanceOf(TypeError);
+  expect(error.message).not.toMatch(/hid|den|ann:/);
+});
+
+test("a port with the least maxFrame carries long tuples, and one that opens with less is refused and closed", async () => {
+  const { port, frames } = bus();
+  const [a] = populate(...(await Promise.all([0, 1].map(() => start({ ports: [{ ...port(), maxFrame: 1024 }] })))));
+  expect(await a.put(["é".repeat(5000)], { to: "c1" })).toBe(1);
+  expect(Math.max(...frames.map((frame) => Buffer.byteLength(frame)))).toBeLessThanOrEqual(1024);
+  const radio = {
+    open: async () => void Object.assign(radio, { maxFrame: 255 }),
+    send() {},
+    close: () => void Object.assign(radio, { closed: true }),
+  };
+  await expect(createRuntime({ ports: [radio] })).rejects.toThrow(
+    "ports[0].maxFrame must be a number of at least 1024, not 255",
+  );
+  expect(radio.closed).toBe(true);
+});
+
+test.each([0, 1])("two runtimes on two ports turn to the other when port %i falls silent", async (n) => {
+  const media = [bus(), bus()];
+  let down;
+  const ports = () =>
+    media.map(({ port }, i) => {
+      const { send, ...rest } = port();
+      return { ...rest, send: (frame) => i !== down && send(frame) };
+    });
+  const [a] = populate(
+    await start({ ports: ports(), sessionTimeout: 3000 }),
+    await start({ ports: ports(), sessionTimeout: 3000 }),
+  );
+  await a.put(["before"], { to: "c1" });
+  down = n;
+  expect(await a.put(["after"], { to: "c1" })).toBe(1);
 });
 
 // These are refused before any socket is made.
@@ -121,6 +213,10 @@ test.each([
   [{ listen: ["tls://127.0.0.1:0"] }, "needs tls: { cert, key }"],
   [{ listen, secret: "" }, "secret must be a string that is not empty"],
   [{ ports: [{}] }, "ports[0] must be a Port"],
+  ...[1023, 0, Number.NaN, "many"].map((maxFrame) => [
+    { ports: [{ ...bus().port(), maxFrame }] },
+    "ports[0].maxFrame must be a number of at least 1024",
+  ]),
 ])("the options %j are refused", async (options, message) => {
   await expect(createRuntime(options)).rejects.toThrow(message);
 });

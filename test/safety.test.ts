@@ -1,13 +1,28 @@
 import { createHmac } from "node:crypto";
 import { once } from "node:events";
-import { connect } from "node:net";
+import { createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { Any, where } from "scel";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { WebSocket } from "ws";
-import { proxy, start } from "./servers.ts";
+import {
+  bus,
+  certificate,
+  eventually,
+  messagesOf,
+  NATS,
+  natsServer,
+  OPENSSL,
+  portOf,
+  proxy,
+  raw,
+  start,
+} from "./servers.ts";
 
 const secret = "open sesame";
+const NOT_SHARED = "the two runtimes do not share one secret";
+const refusal = (entrance, { id }, at = "") =>
+  `${entrance}: a runtime that calls itself ${id}${at} was refused: ${NOT_SHARED}`;
 
 /** A runtime with one honest client, which `expectWell` shows to be unharmed. */
 async function victim(options = {}) {
@@ -19,14 +34,6 @@ async function victim(options = {}) {
     expect([await vault.getAll([Any]), runtime.errors]).toEqual([[["ping"]], []]);
   };
   return { runtime, vault, expectWell };
-}
-
-async function raw(url) {
-  const socket = connect(Number(new URL(url).port), "127.0.0.1").on("error", () => {});
-  onTestFinished(() => socket.destroy());
-  const closed = new Promise((resolve) => socket.once("close", resolve));
-  await once(socket, "connect");
-  return { socket, closed };
 }
 
 /** A client written from the protocol's page alone, with none of the runtime's code. */
@@ -90,19 +97,59 @@ test("a client in another language can put and get", async () => {
   expect(await vault.qryAll(["n", Any])).toEqual([]);
 });
 
-test.each([
-  ["another secret", "guess"],
-  ["no secret", undefined],
-])("a runtime with %s is refused, and told so once", async (_name, wrong) => {
-  const { runtime, expectWell } = await victim();
-  const intruder = await start({ peers: [runtime.addresses[0]], secret: wrong });
+test.for([
+  ["another secret", "tcp", secret, "guess"],
+  ["another secret", "tls", secret, "guess"],
+  ["another secret", "ws", secret, "guess"],
+  ["another secret", "wss", secret, "guess"],
+  ["no secret", "tcp", secret, undefined],
+  ["a secret too many", "tcp", undefined, secret],
+])("a runtime with %s is refused over %s, and both are told so once", async ([, scheme, right, wrong], { skip }) => {
+  const secure = scheme === "tls" || scheme === "wss";
+  skip(secure && !OPENSSL);
+  const options = { listen: [`${scheme}://127.0.0.1:0`], secret: right, tls: secure ? certificate() : undefined };
+  const { runtime, expectWell } = await victim(options);
+  const [address] = runtime.addresses;
+  const intruder = await start({ peers: [address], secret: wrong, tls: options.tls });
   const component = intruder.component({ id: "intruder" });
   expect(await component.put(["t"], { to: where`true` })).toBe(0);
   await component.sleep(300);
-  expect(intruder.errors.map(({ message }) => message)).toEqual([
-    `${runtime.addresses[0]}: the two runtimes do not share one secret`,
-  ]);
+  expect(messagesOf(intruder)).toEqual([`${address}: ${NOT_SHARED}`]);
+  expect(messagesOf(runtime)).toEqual([refusal(address, intruder, ", at 127.0.0.1,")]);
+  runtime.errors.length = 0;
   await expectWell();
+});
+
+test.skipIf(!NATS)("runtimes with different secrets on NATS are each told once", async () => {
+  const { url } = await natsServer();
+  const options = { peers: [url.replace("//", "//ann:hidden@")], sessionTimeout: 600 };
+  const [a, b] = [await start({ ...options, secret }), await start({ ...options, secret: "guess" })];
+  await eventually(() => b.errors).not.toEqual([]);
+  await a.component({ id: "a" }).sleep(300);
+  expect([a, b].map(messagesOf)).toEqual([[refusal(url, b)], [refusal(url, a)]]);
+});
+
+test("a flood of wrong secrets on a shared port gives a few reports, and no text of its own", async () => {
+  const { port, play } = bus();
+  const runtime = await start({ ports: [port()], secret });
+  const attempt = (from) => play(JSON.stringify({ v: 1, kind: "announce", from, life: "1" }));
+  attempt("\u001b[2J");
+  for (let n = 0; n < 5000; n++) attempt(`r${n}`);
+  const friend = await start({ ports: [port()], secret });
+  await eventually(() => friend.peers).toEqual([runtime.id]);
+  expect([runtime.errors.length, messagesOf(runtime)[0]]).toEqual([10, refusal("ports[0]", { id: "r0" })]);
+});
+
+test("the reason for a refusal stays text", async () => {
+  const frame = JSON.stringify({ v: 1, kind: "refuse", reason: "no\n\u001b[2J\u202e" });
+  const server = createServer((socket) =>
+    socket
+      .on("error", () => {})
+      .resume()
+      .end(`${frame}\n`),
+  );
+  const url = `tcp://127.0.0.1:${await portOf(server)}`;
+  expect(messagesOf(await start({ peers: [url] }))).toEqual([`${url}: no\\u000a\\u001b[2J\\u202e`]);
 });
 
 test.each([

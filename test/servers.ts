@@ -1,11 +1,12 @@
 import { execFileSync, spawn } from "node:child_process";
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { createRuntime } from "scel";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { ENV, folder, installed, SCEL } from "./processes.ts";
 
 export const NATS = installed("nats-server");
@@ -17,6 +18,53 @@ export async function start(options = {}) {
   const runtime = await createRuntime({ onError: (error) => errors.push(error), ...options });
   onTestFinished(() => runtime.close());
   return Object.assign(runtime, { errors });
+}
+
+export const messagesOf = ({ errors }) => errors.map(({ message }) => message);
+export const eventually = (read) => expect.poll(read, { interval: 10, timeout: 20_000 });
+
+/** A medium in memory that shows every frame to everyone, and records them. `port()` makes a port into it. */
+export function bus() {
+  const hosts = new Set();
+  const frames = [];
+  const play = (frame) => setImmediate(() => [...hosts].map((host) => host.receive(frame)));
+  const port = () => {
+    let own;
+    return {
+      open(host) {
+        own = host;
+        hosts.add(host);
+      },
+      send: (frame) => frames.push(frame) && play(frame),
+      close: () => hosts.delete(own),
+    };
+  };
+  return { port, frames, play };
+}
+
+/** A bare connection to a listener on loopback. */
+export async function raw(url) {
+  const socket = connect(Number(new URL(url).port), "127.0.0.1").on("error", () => {});
+  onTestFinished(() => socket.destroy());
+  const closed = new Promise((resolve) => socket.once("close", resolve));
+  await once(socket, "connect");
+  return { socket, closed };
+}
+
+/** A broadcast address on loopback that nobody uses. */
+export async function freeBeacon() {
+  const probe = createSocket("udp4");
+  await once(probe.bind(0, "127.0.0.1"), "listening");
+  const { port } = probe.address();
+  probe.close();
+  return `udp://127.255.255.255:${port}`;
+}
+
+/** Starts a server on loopback until the test ends, and gives its port. */
+export async function portOf(server) {
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  return server.address().port;
 }
 
 export async function freePort() {
@@ -72,9 +120,10 @@ export async function serve(file, flags, options) {
   return { ...served, ...JSON.parse(await served.next(/^\{"id"/)) };
 }
 
-export function certificate() {
+/** One that is its own authority. */
+export function certificate(name = "IP:127.0.0.1") {
   const cwd = folder();
-  const subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=IP:127.0.0.1"];
+  const subject = ["-subj", "/CN=scel", "-addext", `subjectAltName=${name}`];
   execFileSync(
     OPENSSL,
     [
@@ -97,7 +146,7 @@ export function certificate() {
   return { cert, key, ca: cert };
 }
 
-/** A TCP relay in front of a URL, which can cut its connections, and records and may rewrite what clients send. */
+/** A TCP relay in front of a URL, which can cut or stall its connections, and records and may rewrite what clients send. */
 export async function proxy(url) {
   const sockets = new Set();
   const relay = { sent: [], rewrite: (chunk) => chunk, connections: 0 };
@@ -113,9 +162,11 @@ export async function proxy(url) {
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
   const cut = () => [...sockets].map((socket) => socket.destroy());
-  onTestFinished(() => {
+  const stall = () => [...sockets].map((socket) => socket.unpipe().pause());
+  const close = () => {
     cut();
     server.close();
-  });
-  return Object.assign(relay, { cut, url: url.replace(/:\d+/, `:${server.address().port}`) });
+  };
+  onTestFinished(close);
+  return Object.assign(relay, { cut, stall, close, url: url.replace(/:\d+/, `:${server.address().port}`) });
 }

@@ -6,6 +6,7 @@ export * from "./limits.ts";
 export * from "./load-dependency.ts";
 export * from "./on-abort.ts";
 export * from "./options.ts";
+export * from "./printable.ts";
 export * from "./quote.ts";
 export * from "./randomness.ts";
 export * from "./real-clock.ts";

@@ -3,4 +3,5 @@ export type { Session } from "./session/contact.ts";
 export { Mesh, type SessionListener } from "./session/mesh.ts";
 export { isLoopback, isWildcard } from "./transports/endpoint.ts";
 export { NETWORK_OPTIONS, type NetworkOptions, type Plan, toPlan } from "./transports/plan.ts";
-export { NetworkError, Wiring } from "./transports/wiring.ts";
+export { NetworkError } from "./transports/reports.ts";
+export { Wiring } from "./transports/wiring.ts";

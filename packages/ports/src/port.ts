@@ -1,3 +1,8 @@
+import { describe } from "#base";
+
+/** Every medium carries frames of this many bytes. */
+export const LEAST_FRAME = 1024;
+
 /** What a port is given when it opens. */
 export interface PortHost {
   /** This runtime's id: letters, digits, `-` and `_`. */
@@ -6,6 +11,12 @@ export interface PortHost {
   receive(frame: string): void;
   /** Says that the port is connected again, so that the runtime need not wait for its next retry. */
   reconnected(): void;
+}
+
+/** What scel's own ports are given. */
+export interface OwnPortHost extends PortHost {
+  /** Says that the medium is down, so that the runtime need not wait for silence before it tries its other links. */
+  disconnected(): void;
 }
 
 /**
@@ -21,12 +32,20 @@ export interface Port {
   close(): void | Promise<void>;
 }
 
+/** Refuses a port that cannot carry a handshake. `name` is what the error calls it. */
+export function checkMaxFrame({ maxFrame }: Port, name: string): void {
+  if ((maxFrame ?? Infinity) >= LEAST_FRAME) return;
+  throw new RangeError(`${name}.maxFrame must be a number of at least ${LEAST_FRAME}, not ${describe(maxFrame)}`);
+}
+
 /** One way to reach others: a connection to one runtime, or a port shared by many. */
 export interface Link {
   readonly shared: boolean;
   readonly maxFrame?: number | undefined;
   /** The address that the other end has as seen from here, for a connection. */
   readonly remoteHost?: string | undefined;
+  /** Where others come in by it, for reports: a listener's URL or a port's name. A dialled connection has none. */
+  readonly entrance?: string | undefined;
   send(frame: string, to: string | undefined): void;
   /** Cuts a connection at once. A port stays open. */
   cut(): void;

@@ -4,8 +4,8 @@ import type { Runtime, RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
 import { coreOf } from "#agents";
 import { checkOptions, describe } from "#base";
-import { readText } from "../files.ts";
-import { duration, optional } from "../flags.ts";
+import { duration } from "../flags.ts";
+import { type IdentityFlags, identityFrom } from "../identity-flags.ts";
 import { interruption } from "../interruption.ts";
 import { loadModule } from "../load-module.ts";
 import type { Output } from "../output.ts";
@@ -15,7 +15,7 @@ import { startRuntime } from "../start-runtime.ts";
 import { formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
-interface Flags extends TopologyFlags {
+interface Flags extends IdentityFlags, TopologyFlags {
   readonly admin?: string;
   readonly set?: readonly string[];
   readonly listen?: readonly string[];
@@ -25,9 +25,6 @@ interface Flags extends TopologyFlags {
   readonly store?: string;
   readonly remoteEdits: boolean;
   readonly sessionTimeout?: string;
-  readonly cert?: string;
-  readonly key?: string;
-  readonly ca?: string;
 }
 
 interface Program {
@@ -54,7 +51,6 @@ function read({ default: start, params, options }: Partial<Program>): Program {
 }
 
 function optionsFrom(flags: Flags): RuntimeOptions {
-  const [cert, key, ca] = [flags.cert, flags.key, flags.ca].map((path) => optional(path, readText));
   const { listen, peer: peers, advertise, discovery, store, remoteEdits, sessionTimeout } = flags;
   const timing = sessionTimeout === undefined ? {} : { sessionTimeout: duration("--session-timeout", sessionTimeout) };
   return {
@@ -64,7 +60,7 @@ function optionsFrom(flags: Flags): RuntimeOptions {
     discovery,
     store,
     remoteEdits,
-    tls: { cert, key, ca },
+    ...identityFrom(flags),
     ...timing,
     ...reachFrom(flags),
   };

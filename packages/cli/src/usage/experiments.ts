@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { collect } from "../flag-groups/collect.ts";
+import { withIdentity } from "../flag-groups/identity.ts";
 import { withScenario } from "../flag-groups/scenario.ts";
 import { withTopology } from "../flag-groups/topology.ts";
 import type { Output } from "../output.ts";
@@ -12,9 +13,9 @@ Example:
   scel worker mine.ts --peer nats://127.0.0.1:4222`;
 
 function withSessions(command: Command): Command {
-  return command
-    .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 10s)")
-    .option("--ca <file>", "the authority to trust when dialling");
+  return withIdentity(
+    command.option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 10s)"),
+  );
 }
 
 /** Adds the flags that a check and a sweep share. */

@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { withAdmin } from "../flag-groups/admin.ts";
 import { collect } from "../flag-groups/collect.ts";
+import { withIdentity } from "../flag-groups/identity.ts";
 import { withTopology } from "../flag-groups/topology.ts";
 import type { Output } from "../output.ts";
 
 export function declareServe(program: Command, output: Output): void {
-  withAdmin(withTopology(program.command("serve")))
+  const serve = withAdmin(withTopology(program.command("serve")))
     .description("run a file's components on the network, until SIGINT or SIGTERM")
     .argument("<file>", "a .ts or .js file whose default export receives the runtime and the --set values")
     .option("--set <name=value>", "pass a value; may be repeated", collect)
@@ -15,10 +16,8 @@ export function declareServe(program: Command, output: Output): void {
     .option("--discovery <url>", "find peers by a UDP beacon, such as udp://192.168.1.255:7400")
     .option("--store <folder>", "where durable components keep their tuples")
     .option("--no-remote-edits", "let no peer's admin API replace policies or set attributes here")
-    .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 30s)")
-    .option("--cert <file>", "the certificate for tls:// and wss://")
-    .option("--key <file>", "its private key")
-    .option("--ca <file>", "the authority to trust when dialling")
+    .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 30s)");
+  withIdentity(serve)
     .option("--json", "print one line of JSON once ready")
     .addHelpText(
       "after",

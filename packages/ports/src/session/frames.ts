@@ -16,6 +16,8 @@ const FRAME = s.tagged("kind", {
     echo: s.optional(s.token),
     resumes: s.optional(s.token),
     ready: s.optional(s.flag),
+    twin: s.optional(s.token),
+    knows: s.optional(s.token),
     frameBytes: s.between(1024, 2 ** 30),
     timeout: s.between(10, 2 ** 53),
   },

@@ -1,4 +1,4 @@
-import type { Link, Port } from "../port.ts";
+import { LEAST_FRAME, type Link, type Port } from "../port.ts";
 import type { Identity } from "./contact.ts";
 
 /** Connections that have proved nothing yet. Past this many, the oldest gives way. */
@@ -16,9 +16,10 @@ export interface LinkState {
 }
 
 /** A port as a link. `fail` hears what its `send` throws. */
-export function linkOver(port: Port, fail: (error: unknown) => void): Link {
+export function linkOver(port: Port, fail: (error: unknown) => void, name: string | undefined): Link {
   return {
     shared: true,
+    entrance: name,
     get maxFrame() {
       return port.maxFrame;
     },
@@ -49,7 +50,12 @@ export class Links {
   get maxFrame(): number {
     let least = Infinity;
     for (const { link } of this.#states.values()) least = Math.min(least, link.maxFrame ?? Infinity);
-    return least;
+    // A port may lower its limit at any time, and a stream cannot pack its messages into less.
+    return Math.max(least, LEAST_FRAME);
+  }
+
+  get size(): number {
+    return this.#states.size;
   }
 
   get shared(): Link[] {

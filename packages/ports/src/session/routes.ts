@@ -1,4 +1,4 @@
-import { checker, type Infer, schema as s } from "#base";
+import { type Clock, checker, type Infer, schema as s } from "#base";
 import type { Link } from "../port.ts";
 
 const NEIGHBOUR = s.record({ id: s.token, addresses: s.list(s.text, 16), host: s.optional(s.text) });
@@ -16,13 +16,19 @@ export const checkGossip = checker(GOSSIP, "peers");
 /** Who has a link to whom: this runtime's own links, and what each peer has said of its. */
 export class Routes {
   readonly #self: string;
+  readonly #clock: Clock;
   readonly #direct = new Map<string, Link>();
+  /** When each peer's direct link last carried a frame of it, for the links that are ports. */
+  readonly #heardAt = new Map<string, number>();
+  /** The ports on which each peer has shown. */
+  readonly #ports = new Map<string, Set<Link>>();
   readonly #gossip = new Map<string, Gossip>();
   /** For each runtime that is only reached through others, the neighbour to hand its frames to. */
   #via: Map<string, string> | undefined;
 
-  constructor(self: string) {
+  constructor(self: string, clock: Clock) {
     this.#self = self;
+    this.#clock = clock;
   }
 
   linkTo(peer: string): Link | undefined {
@@ -41,6 +47,36 @@ export class Routes {
 
   dropLink(link: Link): void {
     for (const [peer, each] of this.#direct) if (each === link) this.setLink(peer, undefined);
+  }
+
+  forget(peer: string): void {
+    this.setLink(peer, undefined);
+    this.#heardAt.delete(peer);
+    this.#ports.delete(peer);
+  }
+
+  seenOn(peer: string, port: Link): void {
+    this.#ports.set(peer, (this.#ports.get(peer) ?? new Set<Link>()).add(port));
+  }
+
+  /** Notes that a link has brought a frame of a peer's stream. */
+  carried(peer: string, link: Link): void {
+    if (this.#direct.get(peer) === link) this.#heardAt.set(peer, this.#clock.now());
+  }
+
+  /**
+   * A port is never cut, so a route over one would outlast its failure. This drops such routes wherever another way to
+   * the peer is known, and gives those peers.
+   */
+  leavePorts(hasFailed: (port: Link, heardAt: number) => boolean): string[] {
+    const left: string[] = [];
+    for (const [peer, port] of this.#direct) {
+      if (!port.shared || !hasFailed(port, this.#heardAt.get(peer) ?? Infinity)) continue;
+      const isRelayed = (): boolean => this.sightings(peer).some(({ link }) => link !== undefined && link !== port);
+      if (this.#choiceOfPorts(peer).length > 0 || isRelayed()) left.push(peer);
+    }
+    for (const peer of left) this.setLink(peer, undefined);
+    return left;
   }
 
   setGossip(peer: string, gossip: Gossip | undefined): void {
@@ -72,14 +108,20 @@ export class Routes {
     );
   }
 
-  /** False if no way there is known. */
+  /** False if no way there is known. Without a direct link, a peer that has shown on several ports is tried on each. */
   send(to: string, frame: string, except?: Link): boolean {
     const direct = this.#direct.get(to);
+    if (direct === undefined) for (const port of this.#choiceOfPorts(to)) if (port !== except) port.send(frame, to);
     const hop = direct === undefined ? this.#paths().get(to) : to;
     const link = direct ?? (hop === undefined ? undefined : this.#direct.get(hop));
     if (link === undefined || link === except) return false;
     link.send(frame, hop);
     return true;
+  }
+
+  #choiceOfPorts(peer: string): Link[] {
+    const ports = [...(this.#ports.get(peer) ?? [])];
+    return ports.length > 1 ? ports : [];
   }
 
   #paths(): Map<string, string> {

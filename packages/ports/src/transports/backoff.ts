@@ -9,3 +9,8 @@ export async function backOff(failures: number, signal: AbortSignal): Promise<vo
   const delay = Math.min(LONGEST_DELAY, FIRST_DELAY * 2 ** failures) * (0.5 + realRandomness("backoff").next() / 2);
   await setTimeout(delay, undefined, { signal }).catch(() => {});
 }
+
+/** For the short waits at a runtime's start, where a few looks are simpler than listening to all that may matter. */
+export async function until(holds: () => boolean, patience: number): Promise<void> {
+  for (const end = performance.now() + patience; !holds() && performance.now() < end; ) await setTimeout(2);
+}

@@ -1,5 +1,6 @@
 import { BlockList, isIP } from "node:net";
 import { unescape as percentDecode } from "node:querystring";
+import { describe } from "#base";
 
 export type Scheme = "tcp" | "tls" | "ws" | "wss" | "nats" | "udp";
 
@@ -10,6 +11,8 @@ export interface Endpoint {
   readonly host: string;
   readonly port: number;
   readonly path: string;
+  /** With its question mark, or empty. Like the user and the password, it may be a secret. */
+  readonly query: string;
   readonly user: string;
   readonly password: string;
 }
@@ -28,16 +31,29 @@ export function isWildcard(host: string): boolean {
   return host === "0.0.0.0" || host === "::";
 }
 
-/** Without its credentials, so that it is safe to print. */
+/** The name that TLS sends for a host. SNI has no place for an IP address, nor for a last dot. */
+export function serverNameOf(host: string): string | undefined {
+  return isIP(host) === 0 ? host.replace(/\.$/, "") : undefined;
+}
+
+/** Without its credentials and its query, so that it is safe to print and to tell others. */
 export function formatEndpoint({ scheme, host, port, path }: Endpoint): string {
   return `${scheme}://${isIP(host) === 6 ? `[${host}]` : host}:${port}${path}`;
+}
+
+/** A text that may be no URL, without what could be its credentials or its query. */
+function withoutSecrets(text: string): string {
+  const [scheme = ""] = /^[\w+.-]*:\/\//.exec(text) ?? [];
+  // Either the password holds a "?", or the query an "@".
+  if (/[?#].*@/s.test(text)) return `${scheme}…`;
+  return scheme + text.slice(scheme.length).replace(/^.*@|[?#].*/gs, "");
 }
 
 /** Checks a URL at the border. `name` is what an error calls it. */
 export function toEndpoint(input: unknown, name: string, schemes: readonly Scheme[]): Endpoint {
   const text = typeof input === "string" ? input.trim() : "";
   const refuse = (problem: string): never => {
-    const shown = typeof input === "string" ? JSON.stringify(text.replace(/\/\/.*@/, "//")) : String(input);
+    const shown = typeof input === "string" ? JSON.stringify(withoutSecrets(text)) : describe(input);
     throw new TypeError(`${name} is ${shown}, which ${problem}; write a URL such as ${schemes[0]}://127.0.0.1:7000`);
   };
   const url = text.includes("://") && URL.canParse(text) ? new URL(text) : refuse("is not a URL");
@@ -46,5 +62,5 @@ export function toEndpoint(input: unknown, name: string, schemes: readonly Schem
   const host = url.hostname.replace(/^\[|\]$/g, "").toLowerCase() || refuse("has no host");
   const port = url.port === "" ? (DEFAULT_PORTS[scheme] ?? refuse("has no port")) : Number(url.port);
   const [user = "", password = ""] = [url.username, url.password].map((part) => percentDecode(part));
-  return { scheme, host, port, path: url.pathname === "/" ? "" : url.pathname, user, password };
+  return { scheme, host, port, path: url.pathname === "/" ? "" : url.pathname, query: url.search, user, password };
 }

@@ -1,9 +1,10 @@
-import type { Port } from "../port.ts";
+import { describe } from "#base";
+import { checkMaxFrame, type Port } from "../port.ts";
 import { type Endpoint, formatEndpoint, isLoopback, type Scheme, toEndpoint } from "./endpoint.ts";
 
 /** Certificates and keys in PEM form, for `tls`, `wss` and a NATS server that requires TLS. */
 export interface TlsOptions {
-  /** What this runtime presents when it listens. */
+  /** What this runtime presents when it listens, and to a server that asks for a client's certificate. */
   readonly cert?: string | Uint8Array | undefined;
   readonly key?: string | Uint8Array | undefined;
   /** The authority that it trusts when it dials, in place of the system's. */
@@ -23,11 +24,13 @@ export interface NetworkOptions {
   /** Needed beyond loopback. It is proved by challenge and never sent. */
   readonly secret?: string | undefined;
   readonly tls?: TlsOptions | undefined;
+  /** What NATS servers know this runtime by: the text of a `.creds` file, or a user's nkey seed. */
+  readonly natsLogin?: string | Uint8Array | undefined;
   /** Media of your own. */
   readonly ports?: readonly Port[] | undefined;
 }
 
-export const NETWORK_OPTIONS = ["listen", "peers", "advertise", "discovery", "secret", "tls", "ports"];
+export const NETWORK_OPTIONS = ["listen", "peers", "advertise", "discovery", "secret", "tls", "natsLogin", "ports"];
 export const CONNECTING: readonly Scheme[] = ["tcp", "tls", "ws", "wss"];
 
 /** Checked network options. */
@@ -38,6 +41,7 @@ export interface Plan {
   readonly discovery: Endpoint | undefined;
   readonly secret: string | undefined;
   readonly tls: TlsOptions;
+  readonly natsLogin: string | undefined;
   readonly ports: readonly Port[];
 }
 
@@ -51,9 +55,16 @@ function listOf<T>(
 }
 
 function toPort(input: unknown, name: string): Port {
-  if (["open", "send", "close"].every((method) => typeof Reflect.get(Object(input), method) === "function"))
-    return input as Port;
-  throw new TypeError(`${name} must be a Port, with open, send and close`);
+  if (!["open", "send", "close"].every((method) => typeof Reflect.get(Object(input), method) === "function"))
+    throw new TypeError(`${name} must be a Port, with open, send and close`);
+  checkMaxFrame(input as Port, name);
+  return input as Port;
+}
+
+function toLoginText(input: unknown): string | undefined {
+  if (input === undefined || typeof input === "string") return input;
+  if (input instanceof Uint8Array) return new TextDecoder().decode(input);
+  throw new TypeError(`natsLogin must be text or bytes, not ${describe(input)}`);
 }
 
 /** Checks network options at the border. Undefined if they ask for no network. */
@@ -69,6 +80,7 @@ export function toPlan(options: NetworkOptions): Plan | undefined {
     ports: listOf(options.ports, "ports", toPort),
     secret,
     tls,
+    natsLogin: toLoginText(options.natsLogin),
   };
   if (secret !== undefined && (typeof secret !== "string" || secret === ""))
     throw new TypeError("secret must be a string that is not empty");

@@ -1,10 +1,11 @@
 import { connect, createServer, type Socket } from "node:net";
 import { connect as connectTls, createServer as createTlsServer } from "node:tls";
 import type { Attachment } from "../port.ts";
+import { serverNameOf } from "./endpoint.ts";
 import {
   CONNECT_TIMEOUT,
+  hangUp,
   hostOf,
-  LINGER,
   MOST_BUFFERED,
   pemOf,
   serve,
@@ -14,11 +15,6 @@ import {
 
 const NEWLINE = 10;
 const READ_BYTES = 65_536;
-
-function hangUp(socket: Socket): void {
-  const timer = setTimeout(() => socket.destroy(), LINGER);
-  socket.once("close", () => clearTimeout(timer)).end();
-}
 
 /** Cuts chunks into lines. It copies what it keeps, so a chunk's memory may be used again. */
 function lineReader(
@@ -97,7 +93,7 @@ export const tcp: Transport = {
       };
       const socket =
         scheme === "tls"
-          ? connectTls({ host, port, ...pemOf(options.tls) })
+          ? connectTls({ host, port, servername: serverNameOf(host), ...pemOf(options.tls) })
           : connect({ host, port, onread: { buffer, callback } });
       const abort = (): void => (socket.connecting ? void socket.destroy() : hangUp(socket));
       const timer = setTimeout(() => socket.destroy(new Error("it does not answer")), CONNECT_TIMEOUT);

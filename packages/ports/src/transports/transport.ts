@@ -39,6 +39,16 @@ export function hostOf(socket: Socket): string | undefined {
   return socket.remoteAddress?.replace(/^::ffff:/, "");
 }
 
+/** A connection to a name with several addresses fails with an error that has only a code. */
+export function reasonOf(error: Error): string {
+  return error.message.trim() || String(Reflect.get(error, "code"));
+}
+
+export function hangUp(socket: Socket): void {
+  const timer = setTimeout(() => socket.destroy(), LINGER);
+  socket.once("close", () => clearTimeout(timer)).end();
+}
+
 /** Starts a server. Closing it also ends its connections, those that never finished a handshake included. */
 export async function serve(server: Server, { host, port }: Endpoint): Promise<Listener> {
   const sockets = new Set<Socket>();

@@ -71,8 +71,10 @@ export const websocket: Transport = {
       let failure: Error | undefined;
       let remoteHost: string | undefined;
       const settings = { ...pemOf(options.tls), maxPayload: options.frameBytes, handshakeTimeout: CONNECT_TIMEOUT };
-      const socket = new WebSocket(formatEndpoint(endpoint), {
+      const { user, password, query } = endpoint;
+      const socket = new WebSocket(formatEndpoint(endpoint) + query, {
         ...settings,
+        auth: user === "" && password === "" ? undefined : `${user}:${password}`,
         autoPong: false,
         perMessageDeflate: false,
       });

@@ -1,0 +1,115 @@
+import type { OwnPortHost, Port } from "../../port.ts";
+import { backOff } from "../backoff.ts";
+import { type Endpoint, formatEndpoint } from "../endpoint.ts";
+import type { Plan } from "../plan.ts";
+import type { Reports } from "../reports.ts";
+import { Cluster } from "./cluster.ts";
+import { NatsConnection, type NatsServer } from "./connection.ts";
+import { type Login, toLogin } from "./login.ts";
+
+/** The bounds of the silence after which a server is given up, which is otherwise a third of the session timeout. */
+const LEAST_PATIENCE = 500;
+const MOST_PATIENCE = 10_000;
+
+/** The URL's path names the ensemble, so that several can share a server. */
+function subjectPrefix({ path }: Endpoint): string {
+  if (/^(\/[\w-]+)*\/?$/.test(path)) return ["scel", ...path.split("/").filter((part) => part !== "")].join(".");
+  throw new TypeError(`the path of a nats URL may hold only letters, digits, "-" and "_", not ${JSON.stringify(path)}`);
+}
+
+/**
+ * Stays connected to one server of a cluster. Each runtime subscribes to a subject of its own and to one for
+ * announcements. Nothing is kept while there is no connection, since sessions repeat what was lost.
+ */
+export class NatsPort implements Port {
+  maxFrame: number | undefined;
+  readonly #name: string;
+  readonly #prefix: string;
+  readonly #plan: Plan;
+  readonly #login: Login;
+  readonly #cluster: Cluster;
+  readonly #patience: number;
+  readonly #reports: Reports;
+  readonly #closing = new AbortController();
+  #connection: NatsConnection | undefined;
+  #running: Promise<void> | undefined;
+
+  constructor(endpoint: Endpoint, plan: Plan, sessionTimeout: number, reports: Reports) {
+    this.#name = formatEndpoint(endpoint);
+    this.#prefix = subjectPrefix(endpoint);
+    this.#plan = plan;
+    this.#login = toLogin(endpoint, plan.natsLogin);
+    this.#cluster = new Cluster(endpoint, plan.tls.ca !== undefined, plan.secret !== undefined);
+    this.#patience = Math.min(Math.max(LEAST_PATIENCE, sessionTimeout / 3), MOST_PATIENCE);
+    this.#reports = reports;
+  }
+
+  /** Resolves after the first try, whatever came of it. */
+  open(host: OwnPortHost): Promise<void> {
+    return new Promise((tried) => {
+      this.#running = this.#stayConnected(host, tried);
+    });
+  }
+
+  send(frame: string, to: string | undefined): void {
+    this.#connection?.publish(this.#subject(to), frame);
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    this.#connection?.close();
+    await this.#running;
+  }
+
+  #subject(to: string | undefined): string {
+    return to === undefined ? `${this.#prefix}.all` : `${this.#prefix}.to.${to}`;
+  }
+
+  async #stayConnected(host: OwnPortHost, tried: () => void): Promise<void> {
+    const { signal } = this.#closing;
+    let server = this.#cluster.listed;
+    for (let failures = 0; !signal.aborted; failures++) {
+      const { worked, stalled } = await this.#connect(server, host, tried);
+      tried();
+      if (worked) failures = 0;
+      server = this.#cluster.after(server, worked && !stalled);
+      await backOff(failures, signal);
+    }
+  }
+
+  /** One connection from its start to its end. It has worked if the server took it without a complaint. */
+  async #connect(
+    server: NatsServer,
+    host: OwnPortHost,
+    opened: () => void,
+  ): Promise<{ readonly worked: boolean; readonly stalled: boolean }> {
+    let [open, refused] = [false, false];
+    const connection = new NatsConnection(server, {
+      tls: this.#plan.tls,
+      login: this.#login,
+      subjects: [this.#subject(undefined), this.#subject(host.id)],
+      patience: this.#patience,
+      received: host.receive,
+      refused: (reason) => {
+        refused = true;
+        this.#reports.refused(this.#name, this.#cluster.explain(server, reason));
+      },
+      greeted: (greeting) => {
+        this.maxFrame = greeting.maxPayload;
+        this.#cluster.learn(server, greeting);
+        if (open) return;
+        open = true;
+        opened();
+        host.reconnected();
+      },
+    });
+    this.#connection = connection;
+    const failure = await connection.ended;
+    const worked = open && !refused;
+    this.#connection = undefined;
+    if (open) host.disconnected();
+    if (worked) this.#reports.recovered(this.#name);
+    if (failure !== undefined && !refused) this.#reports.failed(this.#name, this.#cluster.explain(server, failure));
+    return { worked, stalled: connection.stalled };
+  }
+}

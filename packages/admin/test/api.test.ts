@@ -263,6 +263,14 @@ test("peers, health and metrics cover the ensemble", async () => {
   for (const path of ["/healthz", "components"]) expect((await api.get(path)).status).toBe(503);
 });
 
+test("the routes that probes and scrapers ask ignore a query, and the others still refuse a misspelt one", async () => {
+  const api = await serve(await start());
+  const statusOf = async (path, method) => (await send(`${api.url}${path}?x=1&x=2&y`, { method })).status;
+  for (const path of ["/healthz", "/metrics", "/api/v1/openapi.json", "/"])
+    expect([path, await statusOf(path, "GET"), await statusOf(path, "HEAD")]).toEqual([path, 200, 200]);
+  expect(await statusOf("/api/v1/components", "GET")).toBe(400);
+});
+
 test("a peer that knows none of the admin's calls is named, and actions still reach it", async () => {
   const { api, here, there } = await pair();
   // What is left answers as the first release does.

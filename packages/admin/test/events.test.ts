@@ -1,9 +1,11 @@
+import { once } from "node:events";
+import { Ajv } from "ajv";
 import { agent } from "scel";
 import { sacpl } from "scel/policy";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { coreOf } from "#agents";
 import { start } from "../../../test/servers.ts";
-import { eventually, pair, serve } from "./fixtures.ts";
+import { asGenerated, eventually, pair, serve } from "./fixtures.ts";
 
 const policy = sacpl`<permit; target: {}>
   d-o <deny; target: { equal(subject.id, "admin") and pattern-match(item, ("key", ?k)) }>
@@ -106,4 +108,32 @@ test("closing the admin tells its subscribers", async () => {
   const { closed } = await api.subscribe("events");
   await api.admin.close();
   expect(await closed).toEqual({ code: 1001, reason: "the admin API has closed" });
+});
+
+test.each(["events", "scene"])("the %s socket is pinged for as long as it is open", async (path) => {
+  const api = await serve(await start());
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => vi.useRealTimers());
+  const { socket, closed } = await api.subscribe(path);
+  for (let n = 0; n < 2; n++) {
+    vi.advanceTimersByTime(20_000);
+    await once(socket, "ping");
+  }
+  socket.close();
+  await closed;
+  await api.admin.close();
+  await eventually(() => vi.getTimerCount()).toBe(0);
+});
+
+test("the OpenAPI document has room for all that the sockets send", async () => {
+  const runtime = await start();
+  const api = await serve(runtime);
+  const { paths } = await api.get("openapi.json");
+  for (const path of ["events", "scene"]) {
+    const { messages } = await api.subscribe(path);
+    await runtime.component({ id: path }).put(["t"]);
+    await eventually(() => messages).not.toEqual([]);
+    const { schema } = paths[`/api/v1/${path}`].get.responses[101].content["application/json"];
+    expect(messages.filter((message) => !new Ajv().validate(asGenerated(schema), message))).toEqual([]);
+  }
 });

@@ -5,7 +5,9 @@ import { Ajv } from "ajv";
 import { serveAdmin } from "scel/admin";
 import { expect, onTestFinished } from "vitest";
 import { WebSocket } from "ws";
-import { start } from "../../../test/servers.ts";
+import { eventually, start } from "../../../test/servers.ts";
+
+export { eventually };
 
 const ajv = new Ajv();
 let contract;
@@ -21,8 +23,14 @@ export async function send(url, { method = "GET", headers = {}, body, signal } =
     status: response.statusCode,
     type,
     headers: response.headers,
-    body: /json/.test(type) ? JSON.parse(content) : content,
+    body: /json/.test(type) && method !== "HEAD" ? JSON.parse(content) : content,
   };
+}
+
+/** A schema as a generated client has it: an object has only the keys that it lists, unless it says otherwise. */
+export function asGenerated(schema) {
+  const close = (_key, part) => (part?.type === "object" ? { additionalProperties: false, ...part } : part);
+  return JSON.parse(JSON.stringify(schema), close);
 }
 
 /** Every answer in these tests is held to the OpenAPI document. */
@@ -35,7 +43,7 @@ function checkContract(method, pathname, { status, type, body }) {
   if (status === 204) expect(content).toBeUndefined();
   else {
     const [, { schema }] = Object.entries(content).find(([name]) => name.startsWith(type));
-    expect(ajv.validate(schema, body), ajv.errorsText()).toBe(true);
+    expect(ajv.validate(asGenerated(schema), body), ajv.errorsText()).toBe(true);
   }
 }
 
@@ -95,5 +103,3 @@ export async function pair(options = {}) {
   await eventually(() => here.peers).toHaveLength(1);
   return { here, there, api: await serve(here) };
 }
-
-export const eventually = (read) => expect.poll(read, { interval: 10, timeout: 20_000 });

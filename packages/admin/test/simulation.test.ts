@@ -140,6 +140,16 @@ test("a scenario's names stay text in the metrics' labels", async () => {
   for (const line of lines) expect(line).toMatch(/^(# (HELP|TYPE) \w+ .+|\w+(\{\w+="([^"\\]|\\[\\"n])*"\})? \S+)$/);
 });
 
+test("control characters stay out of the metrics' labels, and names that differ in them stay apart", async () => {
+  const names = ["a\r", "a\0", "a\u001b", "a\u0085", "a\u2028", "a\ud800", "é😀"];
+  const { api } = await live(
+    { until: 1000, setup: () => Object.fromEntries(names.map((name) => [name, () => 1])) },
+    {},
+  );
+  const labels = Array.from((await api.get("/metrics")).matchAll(/metric\{name="([^"]*)"/g), ([, label]) => label);
+  expect(labels).toEqual([...["000d", "0000", "001b", "0085", "2028", "d800"].map((code) => `a\\\\u${code}`), "é😀"]);
+});
+
 test.each([
   [
     "put to a name",

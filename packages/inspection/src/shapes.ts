@@ -4,8 +4,11 @@ import { ACTIONS } from "#policy";
 /** What a map colours a component by. */
 const shade = s.either(s.number, s.text);
 
+/** JSON Schema allows further keys anyway, but a client that is generated from one has them only if it says so. */
+const open = <T>({ json }: Schema<T>): Schema<T> => ({ json: { ...json, additionalProperties: true } });
+
 /** Encoded values by name. */
-export const DICTIONARY: Schema<Readonly<Record<string, unknown>>> = { json: { type: "object" } };
+export const DICTIONARY = open<Readonly<Record<string, unknown>>>({ json: { type: "object" } });
 
 export const SUMMARY_FIELDS = { id: s.text, attributes: DICTIONARY, position: s.optional(s.list(s.number, 3)) };
 
@@ -32,7 +35,7 @@ export const CENSUS_FIELDS = {
   peers: s.count,
 };
 
-export const EVENT = s.record({ type: s.text, time: s.number });
+export const EVENT = open(s.record({ type: s.text, time: s.number }));
 export const FILTER = s.record({
   where: s.optional(s.text),
   types: s.optional(s.list(s.text)),

@@ -1,6 +1,7 @@
 import { DICTIONARY } from "#inspection";
 import { PROBLEM, PROBLEM_TYPE } from "./problem.ts";
 import { API, type Operation, type Route, route } from "./route.ts";
+import { ANY_QUERY } from "./schema.ts";
 
 const JSON_TYPE = "application/json";
 
@@ -44,6 +45,7 @@ export function openApiRoute(routes: readonly Route[], sockets: readonly Operati
     method: "GET",
     path: `${API}/openapi.json`,
     summary: "This document",
+    query: ANY_QUERY,
     answer: DICTIONARY,
     handle() {
       const paths: Record<string, object> = {};

@@ -7,6 +7,9 @@ export const closed: typeof s.record = (fields) => ({
   json: { ...s.record(fields).json, additionalProperties: false },
 });
 
+/** The query of a route that probes, scrapers and browsers ask, since they add keys of their own. */
+export const ANY_QUERY = s.record({});
+
 export function described<S extends Schema<unknown>>(schema: S, description: string): S {
   return { ...schema, json: { ...schema.json, description } };
 }

@@ -1,3 +1,5 @@
+import { printable } from "#base";
+
 export const PROMETHEUS_TYPE = "text/plain; version=0.0.4";
 
 /** The readings under one name. By convention, the name of a counter ends in `_total`. */
@@ -7,10 +9,16 @@ export interface Family {
   readonly readings: readonly { readonly labels?: Readonly<Record<string, string>>; readonly value: number }[];
 }
 
+/** The format has an escape for a line feed, and none for other control characters, so those are spelt out. */
+function escapeLabel(text: string): string {
+  return text
+    .split("\n")
+    .map((line) => printable(line).replace(/[\\"]/g, "\\$&"))
+    .join("\\n");
+}
+
 function formatLabels(labels: Readonly<Record<string, string>>): string {
-  const pairs = Object.entries(labels).map(
-    ([name, text]) => `${name}="${text.replace(/[\\"]/g, "\\$&").replaceAll("\n", "\\n")}"`,
-  );
+  const pairs = Object.entries(labels).map(([name, text]) => `${name}="${escapeLabel(text)}"`);
   return pairs.length === 0 ? "" : `{${pairs.join(",")}}`;
 }
 

@@ -4,7 +4,7 @@ import { gather, MISSING } from "../ensemble/gather.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
 import { API, type Route, route } from "../http/route.ts";
-import { described } from "../http/schema.ts";
+import { ANY_QUERY, described } from "../http/schema.ts";
 import { type Cockpit, latestMetrics } from "../simulation/status.ts";
 import type { Sockets } from "../sockets/sockets.ts";
 import { type Family, PROMETHEUS_TYPE, toPrometheus } from "./prometheus.ts";
@@ -82,6 +82,7 @@ export function statusRoutes(
       path: "/healthz",
       summary: "Whether the runtime is up",
       open: true,
+      query: ANY_QUERY,
       answer: s.record({ status: s.oneOf("ok"), needsToken: described(s.flag, "Whether the other routes need one") }),
       handle() {
         if (world.home.closing !== undefined) throw new Problem(503, "the runtime is closed");
@@ -92,6 +93,7 @@ export function statusRoutes(
       method: "GET",
       path: "/metrics",
       summary: "Metrics for Prometheus",
+      query: ANY_QUERY,
       answer: s.text,
       gives: PROMETHEUS_TYPE,
       handle: async () =>

@@ -5,6 +5,8 @@ const WINDOW = 64 * 1024;
 /** RFC 6455's "policy violation". */
 const DROPPED = 1008;
 const LONGEST_REASON = 120;
+/** Proxies close a connection that is idle, commonly after 30 or 60 seconds. */
+const BETWEEN_PINGS = 15_000;
 
 /** The sending side of a WebSocket. It never makes the sender wait, and drops a client that falls too far behind. */
 export class Subscriber {
@@ -33,7 +35,8 @@ export class Subscriber {
 
   /** Until now, messages have only been queued. */
   attach(socket: WebSocket): void {
-    this.#socket = socket;
+    const pinging = setInterval(() => socket.bufferedAmount === 0 && socket.ping(), BETWEEN_PINGS);
+    this.#socket = socket.once("close", () => clearInterval(pinging));
     if (this.#farewell !== undefined) socket.close(this.#farewell.code, this.#farewell.reason);
     else this.#flushSoon();
   }

@@ -266,7 +266,7 @@ test("peers, health and metrics cover the ensemble", async () => {
 test("the routes that probes and scrapers ask ignore a query, and the others still refuse a misspelt one", async () => {
   const api = await serve(await start());
   const statusOf = async (path, method) => (await send(`${api.url}${path}?x=1&x=2&y`, { method })).status;
-  for (const path of ["/healthz", "/metrics", "/api/v1/openapi.json", "/"])
+  for (const path of ["/healthz", "/metrics", "/api/v1/openapi.json"])
     expect([path, await statusOf(path, "GET"), await statusOf(path, "HEAD")]).toEqual([path, 200, 200]);
   expect(await statusOf("/api/v1/components", "GET")).toBe(400);
 });

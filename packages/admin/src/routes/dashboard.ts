@@ -1,5 +1,6 @@
 import { schema as s } from "#base";
 import { type Route, route } from "../http/route.ts";
+import { ANY_QUERY } from "../http/schema.ts";
 
 const FILES = [
   ["/", "index.html", "text/html"],
@@ -17,7 +18,7 @@ export function dashboardRoutes(): Route[] {
       path,
       summary: `The dashboard's ${file}`,
       open: true,
-      query: s.record({}),
+      query: ANY_QUERY,
       answer: s.text,
       gives,
       handle: async () => (await import("./dashboard-files.js")).files[file] ?? "",

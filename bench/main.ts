@@ -4,7 +4,19 @@ import { fileURLToPath } from "node:url";
 import type { Finding } from "./measure.ts";
 
 /** Each is a file here that exports a function of its own name. */
-const SUITES = ["scale", "policy", "network", "pace", "field", "growth", "admin", "experiments", "patterns", "agapia"];
+const SUITES = [
+  "scale",
+  "cost",
+  "policy",
+  "network",
+  "pace",
+  "field",
+  "growth",
+  "admin",
+  "experiments",
+  "patterns",
+  "agapia",
+];
 /** These take ten minutes, and run only when they are named. */
 const LONG = ["soak"];
 

@@ -16,7 +16,26 @@ export class Ledger {
   refusals = 0;
   sessionsEnded = 0;
   actorsLost = 0;
+  heals = 0;
   storming = true;
+  /** The promises that were seen to be broken during the run. */
+  faults = [];
+  /** How often the herd's lock has changed hands, and how often its waiters have held up a tuple. */
+  handovers = 0;
+  lapses = 0;
+  /** For each tuple that is being worked on, the signal of its loan. */
+  loans = new Map();
+
+  /** Does the work on a loan, and notes it if another loan of the same tuple has neither ended nor been aborted. */
+  async whileHolding(name, signal, work) {
+    if (this.loans.get(name)?.aborted === false) this.faults.push(`${name} is on loan twice`);
+    this.loans.set(name, signal);
+    try {
+      await work();
+    } finally {
+      if (this.loans.get(name) === signal) this.loans.delete(name);
+    }
+  }
 }
 
 export function brokenPromises(ledger, stores) {

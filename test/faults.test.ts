@@ -3,6 +3,7 @@ import { PreparedAction } from "../packages/agents/src/effects/prepare.ts";
 import { PreparedRead } from "../packages/agents/src/effects/read.ts";
 import { Inbox } from "../packages/ports/src/session/inbox.ts";
 import { Ask } from "../packages/protocol/src/asking/ask.ts";
+import { Borrowings } from "../packages/protocol/src/asking/borrowings.ts";
 import { Grant } from "../packages/protocol/src/serving/grant.ts";
 import { Service } from "../packages/protocol/src/serving/service.ts";
 import { faultsOf } from "./faults.ts";
@@ -22,6 +23,8 @@ test.each([1, 51, 101, 151, 201, 251])(
       ({ gets }) => gets.length > 20,
       ({ takes }) => takes.length > 10,
       ({ refusals }) => refusals > 20,
+      ({ handovers }) => handovers > 1,
+      ({ lapses }) => lapses > 0,
     ]) {
       expect(runs.filter(({ ledger }) => busy(ledger)).length).toBeGreaterThan(BATCH / 2);
     }
@@ -63,6 +66,12 @@ test.each([
         reserve();
         this.charge = undefined;
       }),
+  ],
+  ["lets a taker work on unheard", /on loan twice/, () => replace(Borrowings.prototype, "add", () => {})],
+  [
+    "offers a tuple to each waiter of a dead peer",
+    /holds up a live getter/,
+    () => replace(Service.prototype, "countUnheardOffer", () => {}),
   ],
   [
     "delivers a repeated frame again",

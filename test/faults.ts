@@ -1,6 +1,7 @@
 import { agent, DeniedError, LeaseLostError, SessionLostError, TimeoutError, where } from "scel";
 import { createSimulation } from "scel/sim";
 import { scopeOf } from "#agents";
+import { addHerd } from "./fault-herd.ts";
 import { actorPolicy, holderPolicy, tagOf } from "./fault-policies.ts";
 import { brokenPolicies, brokenPromises, Ledger } from "./fault-promises.ts";
 
@@ -63,10 +64,10 @@ function behaviours(ledger) {
       account.got.push(...numbers);
     };
     let working = false;
-    const work = async ([, n]) => {
+    const work = async ([, n], { signal }) => {
       working = true;
       account.got.push(n);
-      await self.sleep(pick(self, 0, 20, 300));
+      await ledger.whileHolding(`job ${n}`, signal, () => self.sleep(pick(self, 0, 20, 300)));
       if (self.random() < 0.2) throw new Botched();
       ledger.worked.add(n);
       return n;
@@ -124,7 +125,10 @@ function addFaults(sim, ledger, holders, actors, populate) {
           side,
           runtimes.filter((each) => !side.includes(each)),
         );
-        sim.at(sim.now + length, () => sim.heal());
+        sim.at(sim.now + length, () => {
+          ledger.heals++;
+          sim.heal();
+        });
         return;
       }
       const victim = any(harsh ? runtimes : holders);
@@ -191,6 +195,7 @@ async function runStorm(seed) {
   };
   for (const runtime of [...holders, ...actors]) populate(runtime);
   addFaults(sim, ledger, holders, actors, populate);
+  addHerd(sim, ledger, holders[0], [...holders, ...actors], STORM);
 
   await sim.run({ until: STORM });
   ledger.storming = false;
@@ -202,7 +207,12 @@ async function runStorm(seed) {
       .map(({ tuple }) => tuple),
   );
   const living = handles.filter((handle) => sim.components.includes(handle));
-  const faults = [...stuck, ...brokenPromises(ledger, contents), ...brokenPolicies(ledger, stores, living, contents)];
+  const faults = [
+    ...stuck,
+    ...ledger.faults,
+    ...brokenPromises(ledger, contents),
+    ...brokenPolicies(ledger, stores, living, contents),
+  ];
   await sim.close();
   return { faults: faults.map((fault) => `seed ${seed}: ${fault}`), ledger };
 }

@@ -56,7 +56,7 @@ export const NODE_FILES: ReadonlyMap<string, string> = new Map([
   ["packages/ports/src/transports/websocket.ts", "the WebSocket transport"],
   ["packages/ports/src/transports/wiring.ts", "opening and closing a runtime's transports"],
   ["packages/topology/src/files/read-file.ts", "reading a topology's file"],
-  ["packages/agents/src/agent/clean-up-context.ts", "knowing across awaits that an agent is cleaning up"],
+  ["packages/agents/src/model/async-context.ts", "the context that follows code across awaits"],
 ]);
 
 /** The module that owns the effects of actions, and the lines that give away such work in any other. */

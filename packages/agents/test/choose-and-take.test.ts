@@ -125,3 +125,15 @@ test("the tuple returns when its taker's component goes, and not to another of t
   expect(await own).toBeInstanceOf(StoppedError);
   expect(await queue.qryAll(["job"])).toEqual([["job"]]);
 });
+
+test("the signal of work that throws aborts, so that what it has started can end", async () => {
+  const self = await holding(["job"]);
+  const failure = new Error("no");
+  let signal;
+  const work = (_, loan) => {
+    signal = loan.signal;
+    throw failure;
+  };
+  await expect(self.take(["job"], work)).rejects.toBe(failure);
+  expect(signal.reason).toBe(failure);
+});

@@ -59,6 +59,7 @@ class DirectRead implements Demand {
   readonly serve: (read: LocalRead) => void;
   woken = false;
   refusedAt: Set<Party> | undefined;
+  filedIn: object | undefined;
   filedUnder: IndexKey | undefined;
 
   constructor(core: RuntimeCore, { action, pattern, target }: ReadRequest, serve: (read: LocalRead) => void) {

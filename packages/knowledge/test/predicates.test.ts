@@ -134,44 +134,48 @@ test("compiled predicates, and their printed text, agree with a plain evaluator"
   );
 });
 
-test("the attribute indexes select what a plain scan selects, while attributes change", () => {
-  const step = fc.tuple(
-    condition,
-    attributes,
-    fc.nat(),
-    fc.constantFrom("a", "b", "c", "leave"),
-    fc.option(attributeValue, { nil: undefined }),
-  );
-  fc.assert(
-    fc.property(
-      fc.array(attributes, { minLength: 5, maxLength: 30 }),
-      fc.array(step, { minLength: 20, maxLength: 40 }),
-      (all, steps) => {
-        const index = new AttributeIndex();
-        const members = all.map((values, n) => ({ n, values: { ...values } }));
-        for (const member of members) index.add(member);
-        for (const [tree, subject, which, name, value] of steps) {
-          const predicate = parsePredicate(textOf(tree));
-          const candidates = index.candidates(constraintOf(predicate, subject));
-          const found = [...candidates.members()].filter(
-            (each) => candidates.exact || holds(predicate, subject, each.values),
-          );
-          expect(found.sort((x, y) => x.n - y.n)).toEqual(
-            members.filter((each) => plainly(tree, subject, each.values) === true),
-          );
-          const member = members[which % members.length];
-          if (name === "leave" && members.length > 1) index.remove(members.splice(which % members.length, 1)[0]);
-          else {
-            const previous = member.values[name];
-            member.values[name] = value;
-            index.changed(member, name, previous);
+test.each([0, 200])(
+  "beside %i others, the attribute indexes select what a plain scan selects, while attributes change",
+  (others) => {
+    const step = fc.tuple(
+      condition,
+      attributes,
+      fc.nat(),
+      fc.constantFrom("a", "b", "c", "leave"),
+      fc.option(attributeValue, { nil: undefined }),
+    );
+    fc.assert(
+      fc.property(
+        fc.array(attributes, { minLength: 5, maxLength: 30 }),
+        fc.array(step, { minLength: 20, maxLength: 40 }),
+        (all, steps) => {
+          const index = new AttributeIndex();
+          const members = all.map((values, n) => ({ n, values: { ...values } }));
+          for (const member of members) index.add(member);
+          for (let n = 0; n < others; n++) index.candidates({ kind: "oneOf", name: `other${n}`, values: [n] });
+          for (const [tree, subject, which, name, value] of steps) {
+            const predicate = parsePredicate(textOf(tree));
+            const candidates = index.candidates(constraintOf(predicate, subject));
+            const found = [...candidates.members()].filter(
+              (each) => candidates.exact || holds(predicate, subject, each.values),
+            );
+            expect(found.sort((x, y) => x.n - y.n)).toEqual(
+              members.filter((each) => plainly(tree, subject, each.values) === true),
+            );
+            const member = members[which % members.length];
+            if (name === "leave" && members.length > 1) index.remove(members.splice(which % members.length, 1)[0]);
+            else {
+              const previous = member.values[name];
+              member.values[name] = value;
+              index.changed(member, name, previous);
+            }
           }
-        }
-      },
-    ),
-    { seed: 5, numRuns: 200 },
-  );
-});
+        },
+      ),
+      { seed: 5, numRuns: 200 },
+    );
+  },
+);
 
 test.each([
   ["n == 7", 1],
@@ -189,4 +193,23 @@ test.each([
   for (let n = 0; n < 1000; n++) index.add({ values: { n, even: n % 2 === 0, tags: [`t${n}`], name: `m${n}` } });
   const constraint = constraintOf(parsePredicate(text), { favourite: 3, team: where`n == 5` });
   expect([...index.candidates(constraint).members()]).toHaveLength(count);
+});
+
+test("among many attribute names, a look-up touches only the members that have the name", () => {
+  const index = new AttributeIndex();
+  let touches = 0;
+  for (let n = 0; n < 2000; n++) {
+    const values = { [`topic${n % 500}`]: true };
+    index.add({
+      get values() {
+        touches++;
+        return values;
+      },
+    });
+  }
+  const count = (n) => index.candidates({ kind: "oneOf", name: `topic${n}`, values: [true] }).count(Infinity);
+  for (let n = 0; n < 129; n++) count(n);
+  touches = 0;
+  for (let n = 0; n < 1000; n++) expect(count(n)).toBe(n < 500 ? 4 : 0);
+  expect(touches).toBeLessThanOrEqual(2000);
 });

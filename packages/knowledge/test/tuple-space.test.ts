@@ -90,3 +90,35 @@ test.each([
   expect(touched.has(space.find(pattern(wanted)).age)).toBe(true);
   expect(touched.size).toBe(1);
 });
+
+test.each([64, 65, 255])(
+  "look-ups that go round %i shapes of template build few indexes, and find the oldest",
+  (shapes) => {
+    const space = new TupleSpace();
+    const digitsOf = (n) => Array.from({ length: 8 }, (_, place) => Math.floor(n / 3 ** place) % 3);
+    const all = Array.from({ length: 3 ** 8 }, (_, age) => digitsOf(age));
+    let touches = 0;
+    for (const [age, fields] of all.entries()) {
+      space.add({
+        age,
+        get tuple() {
+          touches++;
+          return fields;
+        },
+      });
+    }
+    const round = (seed) => {
+      for (let mask = 1; mask <= shapes; mask++) {
+        const wanted = all[(seed * 977 + mask * 131) % all.length].map((digit, place) =>
+          (mask >> place) & 1 ? digit : Any,
+        );
+        const oldest = wanted.reduce((age, digit, place) => age + (digit === Any ? 0 : digit * 3 ** place), 0);
+        expect(space.find(pattern(wanted)).age).toBe(oldest);
+      }
+    };
+    round(0);
+    touches = 0;
+    for (let seed = 1; seed <= 5; seed++) round(seed);
+    expect(touches / (5 * shapes)).toBeLessThan(all.length / 50);
+  },
+);

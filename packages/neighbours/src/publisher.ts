@@ -17,7 +17,10 @@ interface Told {
 }
 
 function changes(told: Told | undefined, values: Attributes): [string, Value | undefined][] {
-  return Object.entries(values).filter(([name, value]) => name !== "id" && value !== told?.values.get(name));
+  const names = new Set([...Object.keys(values), ...(told?.values.keys() ?? [])]);
+  return [...names].flatMap((name) =>
+    name !== "id" && values[name] !== told?.values.get(name) ? [[name, values[name]]] : [],
+  );
 }
 
 /** Tells the runtimes that subscribe to a topic of its seats here, their attributes and their messages. */

@@ -1,3 +1,4 @@
+export { type Basis, basisOf } from "./basis.ts";
 export * from "./check/check.ts";
 export { MOST_COMPARED } from "./check/idle-rules.ts";
 export * from "./decide.ts";

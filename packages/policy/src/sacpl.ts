@@ -1,5 +1,6 @@
 import { type ParseOptions, Source } from "#base";
 import { type Data, interpolated, type Value } from "#knowledge";
+import { decidesBy } from "./basis.ts";
 import { applies, type Compiled, Compiler } from "./compile.ts";
 import { Decider } from "./decider.ts";
 import { PolicyParser } from "./parser.ts";
@@ -23,6 +24,7 @@ export class CompiledPolicy implements SacplPolicy {
   constructor(tree: Tree, values: readonly Value[]) {
     this.#tree = tree;
     this.#values = values;
+    decidesBy(this.decide, tree);
   }
 
   /** Bound, so that a user's policy can borrow it: `{ decide: base.decide, next }`. */

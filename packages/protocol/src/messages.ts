@@ -55,7 +55,7 @@ const ANSWERS = {
   withheld: { op },
   grant: { op, pick: indexes, attempt: s.count },
   refuse: { op },
-  closed: { op, ok: s.flag },
+  closed: { op, ok: s.flag, reason: s.optional(s.text) },
   result: { op, body: s.anything },
   error: { op, name: s.text, message: s.text },
 };

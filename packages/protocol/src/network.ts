@@ -27,6 +27,7 @@ import { Directory } from "./serving/directory.ts";
 import { serveRequest } from "./serving/dispatch.ts";
 import { Grant } from "./serving/grant.ts";
 import { type Server, Service } from "./serving/service.ts";
+import { grantsOf, UnsettledLoans } from "./serving/unsettled-loans.ts";
 import type { RememberedSession, Store } from "./store.ts";
 
 export interface NetworkSettings {
@@ -53,7 +54,9 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   readonly waitingActions = new Set<PeerListener>();
   readonly #joinListeners = new Set<(peer: Peer) => void>();
   readonly #services = new Map<string, Service>();
+  readonly #unsettled: UnsettledLoans;
   readonly #cancelExpecting: Cancel;
+  #closed = false;
 
   constructor(core: RuntimeCore, { id, clock, secret, store, token }: NetworkSettings) {
     const { limits } = core;
@@ -63,6 +66,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     this.core = core;
     this.store = store;
     this.directory = new Directory(store, life);
+    this.#unsettled = new UnsettledLoans(core.clock);
     for (const [peer, session] of remembered) this.#recover(peer, session);
     this.mesh = new Mesh({
       id,
@@ -94,8 +98,8 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     return () => void this.#joinListeners.delete(listener);
   }
 
-  checkRoom(): void {
-    for (const peer of this.peers.values()) peer.checkRoom();
+  checkRoomForGroupPut(): void {
+    for (const peer of this.peers.values()) peer.checkRoomToHold();
   }
 
   read(read: OutgoingRead, target: Target, lease?: number): RemoteRead {
@@ -131,6 +135,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   opened(session: Session, resumed: boolean): void {
     this.core.step(() => {
       const { peer: id, life } = session;
+      this.#unsettled.settle(id);
       const earlier = this.#services.get(id);
       const service = earlier?.life === life ? earlier : new Service(this, id, life);
       if (service !== earlier) earlier?.end("it has restarted");
@@ -154,20 +159,25 @@ export class Network implements Peers, SessionListener, PeerList, Server {
       const [peer, service] = [this.peers.get(id), this.#services.get(id)];
       this.peers.delete(id);
       this.#services.delete(id);
-      service?.end(reason);
+      // A taker that cannot be told may still be at work when this runtime is back, so its loans stay in the store.
+      const outlives = this.#closed && service?.hasSavedLoans === true;
+      if (outlives) for (const grant of grantsOf(service)) grant.suspend();
+      else if (service !== undefined) this.#endService(service, reason);
       peer?.end(reason);
-      this.store?.saveSession(id, undefined);
+      if (!outlives) this.store?.saveSession(id, undefined);
       if (peer !== undefined) this.#emit(id, "left", reason);
     });
   }
 
   async close(): Promise<void> {
-    const { clock } = this.core;
     for (const service of this.#services.values()) service.cancelWaiting();
-    for (let waited = 0; waited < CLOSING_TIME && this.#isBusy(); waited += CLOSING_POLL) {
-      await new Promise<void>((resolve) => clock.at(clock.now() + CLOSING_POLL, resolve));
-    }
+    if (this.#isBusy()) await this.#waitWhile(() => this.#isBusy());
+    const lenders = (): Service[] => [...this.#services.values()].filter((each) => each.session && each.hasSavedLoans);
+    for (const grant of lenders().flatMap(grantsOf)) grant.recall("its holder's runtime is closing");
+    if (lenders().length > 0) await this.#waitWhile(() => lenders().length > 0);
+    this.#closed = true;
     this.#cancelExpecting();
+    this.core.step(() => this.#unsettled.settleAll());
     this.mesh.close("it has closed");
   }
 
@@ -177,7 +187,20 @@ export class Network implements Peers, SessionListener, PeerList, Server {
 
   drop(): void {
     this.#cancelExpecting();
-    for (const id of [...this.#services.keys()]) this.ended(id, "this runtime has crashed");
+    for (const id of [...this.#services.keys()]) this.ended(id, "this runtime has left the ensemble");
+    this.core.step(() => this.#unsettled.settleAll());
+  }
+
+  #endService(service: Service, reason: string): void {
+    const heardAt = service.session?.heardAt ?? -Infinity;
+    if (!this.#closed) this.#unsettled.keep(service, heardAt + this.core.environment.sessionTimeout);
+    service.end(reason);
+  }
+
+  async #waitWhile(holds: () => boolean): Promise<void> {
+    const { clock } = this.core;
+    for (let waited = 0; waited < CLOSING_TIME && holds(); waited += CLOSING_POLL)
+      await new Promise<void>((resolve) => clock.at(clock.now() + CLOSING_POLL, resolve));
   }
 
   #recover(peer: string, { life, memories }: RememberedSession): void {
@@ -187,7 +210,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   }
 
   #addPeer(session: Session): void {
-    const peer = new Peer(session, this.core.limits.unsentBytes);
+    const peer = new Peer(session, this.core, this.mesh.identity.clock);
     this.peers.set(peer.id, peer);
     for (const action of this.waitingActions) action.peerJoined(peer);
     for (const listener of this.#joinListeners) listener(peer);

@@ -10,6 +10,7 @@ import {
   type Json,
   type Pattern,
   type Point,
+  shortestText,
   type Tuple,
   toPoint,
   type Value,
@@ -34,7 +35,7 @@ export function decodePattern(fields: readonly unknown[], limits: Limits): Patte
 }
 
 export function encodeTarget(target: Target): { name: string } | { where: string } {
-  return typeof target === "string" ? { name: target } : { where: target.toString() };
+  return typeof target === "string" ? { name: target } : { where: shortestText(target) };
 }
 
 export function decodeTarget(

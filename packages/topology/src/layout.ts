@@ -1,5 +1,5 @@
 import { type Limits, quote } from "#base";
-import { distance } from "#knowledge";
+import { isWithin } from "#knowledge";
 import { type Draft, positionOf, tooMany } from "./draft.ts";
 import { Graph } from "./graph.ts";
 import { pairsWithin } from "./pairs-within.ts";
@@ -69,7 +69,7 @@ export class Layout {
     }
     wires?.forEachLink((a, b) => {
       const [here, there] = [points[a], points[b]];
-      if (here === undefined || there === undefined || distance(here, there) <= range) link(a, b);
+      if (here === undefined || there === undefined || isWithin(here, there, range)) link(a, b);
     });
     return new Graph(nodes.length, ends);
   }

@@ -1,4 +1,4 @@
-import { distance, type Point } from "#knowledge";
+import { isWithin, type Point } from "#knowledge";
 import { grouped } from "./grouped.ts";
 
 /** Cells are a little wider than the range, so that rounding never puts a pair in range two cells apart. */
@@ -36,7 +36,7 @@ export function pairsWithin(points: readonly Point[], range: number, visit: (a: 
     for (const offset of offsets) {
       const bucket = ((homes[a] ?? 0) + offset) & (buckets - 1);
       for (let other = Math.max(starts[bucket] ?? 0, slot + 1); other < (starts[bucket + 1] ?? 0); other++) {
-        if (distance(here, load(there, other)) <= range) visit(a, order[other] ?? 0);
+        if (isWithin(here, load(there, other), range)) visit(a, order[other] ?? 0);
       }
     }
   });

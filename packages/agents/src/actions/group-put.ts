@@ -22,7 +22,7 @@ export class GroupPut extends Branch {
     if (heldByBarrier(this)) return false;
     const { subject, pending } = this;
     const { peers } = subject.core;
-    peers?.checkRoom();
+    peers?.checkRoomForGroupPut();
     const batch = new Batch(subject.core);
     let here = 0;
     for (const object of select(subject, this.#group)) if (batch.put(this.#tuple, subject, object)) here++;

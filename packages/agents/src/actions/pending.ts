@@ -31,6 +31,7 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
   #chosen: Branch | undefined;
   #cancelTimeout: Cancel | undefined;
   #cancelSignal: Cancel | undefined;
+  #onEnd: (() => void) | undefined;
 
   constructor(scope: Scope, resolve: (result: unknown) => void, reject: (error: unknown) => void) {
     this.scope = scope;
@@ -105,6 +106,10 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
 
   markSent(): void {
     this.#stopWaiting("sent");
+  }
+
+  onEnd(callback: () => void): void {
+    this.#onEnd = callback;
   }
 
   reopen(): void {
@@ -192,6 +197,7 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
     this.#state = "over";
     this.#cancelSignal?.();
     this.scope.drop(this);
+    this.#onEnd?.();
     return true;
   }
 }

@@ -1,10 +1,10 @@
-import { expose, formatTuple, type Tuple } from "#knowledge";
+import { AgeQueue, expose, formatTuple, type Tuple } from "#knowledge";
 import { prepareOrThrow } from "../effects/index.ts";
 import type { TupleFilter } from "../model/action-scope.ts";
 import type { Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { OutgoingPut, PutQueue } from "../model/peers.ts";
-import type { Target } from "../model/waiter.ts";
+import type { Target, Waiter } from "../model/waiter.ts";
 import { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
 import { heldByBarrier } from "./put-barrier.ts";
@@ -14,10 +14,20 @@ export function describePut(tuple: Tuple, target: Target | undefined, visible: T
   return `put ${visible?.(tuple) === false ? "(…)" : formatTuple(tuple)}${formatTarget("to", target)}`;
 }
 
-/** A `put` to the subject itself or to a name. It waits until a component with that name is in reach. */
+function awaitName(put: Waiter, name: string): void {
+  const { room } = put.subject.core;
+  room.byName.add(name, put);
+  room.enter(put);
+}
+
+/**
+ * A `put` to the subject itself or to a name. It waits until a component with that name is in reach. Of a subject's
+ * plain puts to one name, only the oldest listens for that, and it wakes the next when it proceeds.
+ */
 export class Put extends Branch implements OutgoingPut {
   readonly tuple: Tuple;
   readonly #name: string | undefined;
+  #attempting = false;
 
   constructor(pending: Pending, tuple: Tuple, name: string | undefined) {
     super(pending);
@@ -31,6 +41,12 @@ export class Put extends Branch implements OutgoingPut {
 
   get #queue(): PutQueue | undefined {
     return this.#name === undefined ? undefined : this.subject.putQueues?.get(this.#name);
+  }
+
+  override retry(): void {
+    this.#attempting = true;
+    super.retry();
+    this.#attempting = false;
   }
 
   attempt(): boolean {
@@ -50,10 +66,13 @@ export class Put extends Branch implements OutgoingPut {
   }
 
   override listen(): void {
-    const { room, reach } = this.subject.core;
-    room.byName.add(this.#name ?? this.subject.id, this);
-    room.enter(this);
-    reach.beganWaiting(this.subject);
+    const { subject } = this;
+    const name = this.#name ?? subject.id;
+    const line = this.pending.hasAlternatives ? undefined : (subject.putLines?.get(name) ?? new AgeQueue<Waiter>());
+    if (line?.size === 0) subject.putLines = (subject.putLines ?? new Map()).set(name, line);
+    line?.add(this);
+    if (line === undefined || line.oldest === this) awaitName(this, name);
+    subject.core.reach.beganWaiting(subject);
     this.askPeers();
   }
 
@@ -67,7 +86,14 @@ export class Put extends Branch implements OutgoingPut {
   }
 
   override unlisten(): void {
-    this.subject.core.room.byName.remove(this.#name ?? this.subject.id, this);
+    const { core, id, putLines } = this.subject;
+    const name = this.#name ?? id;
+    core.room.byName.remove(name, this);
+    const line = putLines?.get(name);
+    const next = line?.remove(this) ? line.oldest : undefined;
+    if (line?.size === 0) putLines?.delete(name);
+    if (next !== undefined) awaitName(next, name);
+    if (next !== undefined && (this.#attempting || this.woken)) core.room.wake(next);
     this.#queue?.dequeue(this);
   }
 

@@ -10,11 +10,8 @@ export class ReadAll extends ReadBranch<RemoteReadAll> {
   /** The tuples here are taken last, so that a timeout while other runtimes are asked has taken nothing. */
   attempt(): boolean {
     const byName = typeof this.target === "string";
-    const { unasked, remote } = this;
-    if (unasked !== undefined && !(byName && holdersOf(this).length > 0)) {
-      unasked.checkRoom();
-      return false;
-    }
+    const { remote } = this;
+    if (this.hasUnaskedPeers && !(byName && holdersOf(this).length > 0)) return false;
     if (remote?.gather() === false) return false;
     const tuples = remote?.commit().map(expose) ?? [];
     const batch = new Batch();

@@ -15,6 +15,7 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
   declare readonly action: "get" | "qry";
   declare readonly pattern: Pattern;
   declare readonly target: Target | undefined;
+  declare filedIn: object | undefined;
   declare filedUnder: IndexKey | undefined;
   declare protected remote: Remote | undefined;
 
@@ -23,6 +24,7 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
     this.action = action;
     this.pattern = pattern;
     this.target = target;
+    this.filedIn = undefined;
     this.filedUnder = undefined;
     this.remote = undefined;
   }
@@ -36,10 +38,8 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
     return this.subject.core.room.waiting;
   }
 
-  /** The other runtimes, if there are some and it has yet to ask them. */
-  protected get unasked(): Peers | undefined {
-    const { peers } = this.subject.core;
-    return this.remote === undefined && this.target !== undefined && peers?.count ? peers : undefined;
+  protected get hasUnaskedPeers(): boolean {
+    return this.remote === undefined && this.target !== undefined && Boolean(this.subject.core.peers?.count);
   }
 
   addresses(object: Member): boolean {
@@ -78,9 +78,8 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
     return hasMatchAt(this, object);
   }
 
-  /** Its key in the index may rest on an attribute of the subject. */
+  /** Its place in the index may rest on the subject. */
   refile(): void {
-    if (typeof this.target !== "object") return;
     this.index.remove(this);
     this.index.add(this);
   }

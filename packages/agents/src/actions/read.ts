@@ -8,14 +8,13 @@ import { ReadBranch } from "./read-branch.ts";
 /** A `get` or a `qry` of one tuple. */
 export class Read extends ReadBranch<RemoteRead> {
   override get undecided(): boolean {
-    return this.remote?.undecided() ?? this.unasked !== undefined;
+    return this.remote?.undecided() ?? this.hasUnaskedPeers;
   }
 
   /** A tuple that a peer has granted already goes first, then one that is here, and only then a peer's offer. */
   attempt(): boolean {
     const found = this.remote?.granted() ?? oldestMatch(this) ?? this.remote?.accept();
-    if (found === undefined) this.unasked?.checkRoom();
-    else this.serve(found);
+    if (found !== undefined) this.serve(found);
     return found !== undefined;
   }
 

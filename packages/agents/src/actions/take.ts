@@ -1,6 +1,7 @@
 import { type Cancel, checkFunction, nonNegative } from "#base";
 import { expose, formatTuple, type Pattern, type Tuple } from "#knowledge";
 import type { TupleFilter } from "../model/action-scope.ts";
+import { captureContext } from "../model/async-context.ts";
 import type { Found, Lent } from "../model/effect.ts";
 import { LeaseLostError } from "../model/errors.ts";
 import type { Peers, RemoteRead } from "../model/peers.ts";
@@ -9,7 +10,7 @@ import type { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
 
 export interface Loan {
-  /** Aborted once the tuple has gone back: the lease is lost, or the `take` is cancelled or stopped. */
+  /** Aborted once the tuple has gone back: the work has thrown, the lease is lost, or the `take` is cancelled or stopped. */
   readonly signal: AbortSignal;
   /** 1 the first time that the tuple is taken, and one more each time that it has come back. */
   readonly attempt: number;
@@ -21,6 +22,7 @@ export type Work<T, Result> = (tuple: T, loan: Loan) => Result | PromiseLike<Res
 export class Take extends Read {
   readonly #work: Work<Tuple, unknown>;
   readonly #lease: number;
+  readonly #context = captureContext();
   #loan: Lent | undefined;
   #cancelLease: Cancel | undefined;
   #controller: AbortController | undefined;
@@ -45,13 +47,12 @@ export class Take extends Read {
   override serve(found: Found): void {
     this.pending.choose(this);
     const loan = found.lend();
-    const { core } = this.subject;
     this.#loan = loan;
-    if (this.#lease < Infinity) {
-      this.#cancelLease = core.clock.at(core.clock.now() + this.#lease, () =>
-        this.pending.cancel(new LeaseLostError(`${this.pending.describe()} outlasted its lease of ${this.#lease} ms`)),
-      );
+    if (loan.lapsed) {
+      this.pending.cancel(new LeaseLostError(`the loan lapsed before ${this.pending.describe()} could begin`));
+      return;
     }
+    if (this.#lease < Infinity) this.#countLease(loan);
     void this.#perform(loan);
   }
 
@@ -71,6 +72,14 @@ export class Take extends Read {
     return this.#controller;
   }
 
+  /** Where the holder counts too, this count ends first, so that the work is aborted before the tuple is lent again. */
+  #countLease({ since }: Lent): void {
+    const { clock } = this.subject.core;
+    const expire = (): void =>
+      this.pending.cancel(new LeaseLostError(`${this.pending.describe()} outlasted its lease of ${this.#lease} ms`));
+    this.#cancelLease = clock.at((since ?? clock.now()) + this.#lease, expire, since !== undefined);
+  }
+
   async #perform(lent: Lent): Promise<void> {
     const { pending, label } = this;
     const { core } = this.subject;
@@ -79,7 +88,7 @@ export class Take extends Read {
     try {
       await core.clock.pace();
       if (pending.over) return;
-      const work = async (loan: Loan): Promise<unknown> => this.#work(tuple, loan);
+      const work = async (loan: Loan): Promise<unknown> => this.#context.runInAsyncScope(() => this.#work(tuple, loan));
       const result = await work({
         get signal() {
           return signalOf();
@@ -95,7 +104,7 @@ export class Take extends Read {
       pending.resolve(label === undefined ? result : { branch: label, tuple, result });
     } catch (error) {
       core.step(() => {
-        this.#return();
+        if (this.#loan !== undefined) this.abandon(error);
         pending.reject(error);
       });
     }

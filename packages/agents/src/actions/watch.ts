@@ -1,6 +1,7 @@
-import { Observable, type Subscriber } from "rxjs";
+import { Observable } from "rxjs";
 import { LimitError } from "#base";
 import { expose, type Pattern, type Tuple } from "#knowledge";
+import { captureContext } from "../model/async-context.ts";
 import type { Effect } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Peers, RemoteWatch } from "../model/peers.ts";
@@ -15,11 +16,11 @@ const ignore = (): void => {};
 
 /** A `qry` of every tuple that arrives. It never ends by itself. */
 class Watch extends ReadBranch<RemoteWatch> {
-  readonly #subscriber: Subscriber<Tuple>;
+  readonly #deliver: (tuple: Tuple) => void;
 
-  constructor(pending: Pending, pattern: Pattern, target: Target | undefined, subscriber: Subscriber<Tuple>) {
+  constructor(pending: Pending, pattern: Pattern, target: Target | undefined, deliver: (tuple: Tuple) => void) {
     super(pending, "qry", pattern, target);
-    this.#subscriber = subscriber;
+    this.#deliver = deliver;
   }
 
   protected override get index(): WaiterIndex {
@@ -34,7 +35,7 @@ class Watch extends ReadBranch<RemoteWatch> {
   /** A subscriber hears of an arrival at once. If the disk then fails, the `put` tells of that. */
   serve(effect: Effect): void {
     effect.commit()?.catch(ignore);
-    this.subject.core.defer(() => this.#subscriber.next(expose(effect.tuple)));
+    this.#deliver(effect.tuple);
   }
 
   override readyAt(): boolean {
@@ -68,11 +69,14 @@ export function watch(
 ): Observable<Tuple> {
   const { core } = scope.member;
   return new Observable((subscriber) => {
-    const complete = (): void => core.defer(() => subscriber.complete());
+    const context = captureContext();
+    const tell = (call: () => void): void => core.defer(() => context.runInAsyncScope(call));
+    const deliver = (tuple: Tuple): void => tell(() => subscriber.next(expose(tuple)));
+    const complete = (): void => tell(() => subscriber.complete());
     const end = (reason: unknown): void =>
-      reason instanceof LimitError && !signal?.aborted ? core.defer(() => subscriber.error(reason)) : complete();
+      reason instanceof LimitError && !signal?.aborted ? tell(() => subscriber.error(reason)) : complete();
     const pending = new Pending(scope, complete, end);
-    if (scope.live && !signal?.aborted) pending.start([new Watch(pending, pattern, target, subscriber)], { signal });
+    if (scope.live && !signal?.aborted) pending.start([new Watch(pending, pattern, target, deliver)], { signal });
     else subscriber.complete();
     return () => pending.interrupt(undefined);
   });

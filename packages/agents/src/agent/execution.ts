@@ -5,20 +5,20 @@ import { afterPause } from "../actions/pause.ts";
 import type { Pending } from "../actions/pending.ts";
 import { quietly, Scope } from "../actions/scope.ts";
 import type { TupleFilter } from "../model/action-scope.ts";
+import { type AsyncContext, captureContext, cleanUpIn, inCleanUpOf, markCleanUp } from "../model/async-context.ts";
 import type { RuntimeCore } from "../model/core.ts";
 import { StoppedError } from "../model/errors.ts";
 import type { AgentEvent } from "../model/events.ts";
 import type { Member } from "../model/member.ts";
 import type { Self } from "./api.ts";
-import { inCleanUpOf, markCleanUp } from "./clean-up-context.ts";
 import { bodyOf } from "./definition.ts";
 
 /** What an agent waits for when it has no action under way. */
 export const OUTSIDE = "a promise from outside the runtime";
 const MOST_JOINED = 8;
 
-/** For each runtime, the agents whose bodies are about to start. */
-const launchQueues = new WeakMap<RuntimeCore, Execution[]>();
+/** For each runtime, the agents whose bodies are about to start, each with the context of its starter. */
+const launchQueues = new WeakMap<RuntimeCore, { readonly execution: Execution; readonly context: AsyncContext }[]>();
 
 export type CleanUp = (self: Self) => unknown;
 
@@ -117,9 +117,9 @@ export class Execution extends Scope {
     const { core } = this.member;
     const launching = launchQueues.get(core) ?? [];
     launchQueues.set(core, launching);
-    if (launching.push(this) > 1) return;
+    if (launching.push({ execution: this, context: captureContext() }) > 1) return;
     afterPause(core.clock, () => {
-      for (const execution of launching.splice(0)) execution.#begin();
+      for (const { execution, context } of launching.splice(0)) context.runInAsyncScope(() => execution.#begin());
     });
   }
 
@@ -137,8 +137,9 @@ export class Execution extends Scope {
   }
 
   onStop(cleanUp: CleanUp): Cancel {
-    // Wrapped, so that one function registered twice runs twice and is withdrawn singly.
-    const entry: CleanUp = (self) => cleanUp(self);
+    const context = captureContext();
+    // Each call has an entry of its own, so one function registered twice runs twice and is withdrawn singly.
+    const entry: CleanUp = (self) => cleanUpIn(context, () => cleanUp(self));
     const extras = this.#more;
     extras.cleanUps = (extras.cleanUps ?? new Set<CleanUp>()).add(entry);
     return () => void extras.cleanUps?.delete(entry);

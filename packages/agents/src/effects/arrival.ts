@@ -1,14 +1,17 @@
 import { expose, fits, type Stored, type Tuple } from "#knowledge";
 import type { Member, TupleConsumer } from "../model/member.ts";
+import type { Demand } from "../model/waiter.ts";
 import { offerToWaiters, prepareRead } from "./read.ts";
 import { discard, insert, type SensorSlot } from "./repository.ts";
 
+function showTo(watcher: Demand, holder: Member, item: Stored): boolean {
+  const read = watcher.addresses(holder) ? prepareRead(watcher, holder, item) : undefined;
+  if (read !== undefined) watcher.serve(read);
+  return false;
+}
+
 function showToWatchers(holder: Member, item: Stored): void {
-  const { watching } = holder.core.room;
-  for (let next = watching.next(holder, item.tuple, -1); next; next = watching.next(holder, item.tuple, next.age)) {
-    const read = next.addresses(holder) ? prepareRead(next, holder, item) : undefined;
-    if (read !== undefined) next.serve(read);
-  }
+  holder.core.room.watching.visitMatching(holder, item, showTo);
 }
 
 function showArrival(member: Member, item: Stored): void {

@@ -38,6 +38,7 @@ export function leave(member: Member): void {
   core.index.remove(member);
   core.names.remove(member.id, member);
   core.reach.remove(member);
+  core.room.left(member);
   core.epoch++;
   for (const item of member.repository.all()) core.holdings.remove(item);
   core.peers?.memberLeft(member);

@@ -1,4 +1,4 @@
-import type { DurableSpace, Pattern, Stored, Tuple } from "#knowledge";
+import { type DurableSpace, findAfter, type Pattern, type Stored, type Tuple } from "#knowledge";
 import { CompiledPolicy } from "#policy";
 import type { Lent, LocalRead, Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
@@ -8,7 +8,10 @@ import { type Charge, refund, reserveCharge } from "./charges.ts";
 import { refuser } from "./judge.ts";
 import { recordAction, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
+import { type RefusedRun, refusedRunOf } from "./refused-runs.ts";
 import { putBack, putBehind, takeOut } from "./repository.ts";
+
+const FEW_REFUSED = 8;
 
 /** A `get` or a `qry` of one tuple at a member of this runtime. */
 export class PreparedRead implements LocalRead, Lent {
@@ -103,11 +106,38 @@ export function prepareRead(demand: Demand, holder: Member, item: Stored): Local
     : undefined;
 }
 
+/** After a few refusals in a row, it passes over the tuples that the same policies have refused before. */
+function oldestPermitted(demand: Demand, holder: Member): Stored | undefined {
+  const { repository } = holder;
+  let refused = 0;
+  let run: RefusedRun | undefined;
+  const first = repository.find(demand.pattern, (item) => {
+    if (demand.skips?.(holder, item)) refused = -Infinity;
+    else if (mayHave(demand, holder, item)) return true;
+    else if (++refused === FEW_REFUSED) run = refusedRunOf(demand, holder);
+    return run !== undefined;
+  });
+  return run === undefined ? first : firstAfter(run, demand, holder);
+}
+
+function firstAfter(run: RefusedRun, demand: Demand, holder: Member): Stored | undefined {
+  let unbroken = true;
+  const isPermitted = (item: Stored): boolean => {
+    if (item.age <= run.end) return false;
+    const skipped = demand.skips?.(holder, item) === true;
+    const permitted = !skipped && mayHave(demand, holder, item);
+    if (unbroken) run.end = skipped || permitted ? item.age - 1 : item.age;
+    unbroken &&= !skipped;
+    return permitted;
+  };
+  return findAfter(holder.repository, demand.pattern, isPermitted, run.end);
+}
+
 /** Prepares the read of the oldest tuple at one member that the demand matches and may have. */
 export function prepareOldestAt(demand: Demand, holder: Member): LocalRead | undefined {
   const { action, subject, pattern } = demand;
   const guarded = holder.policy !== undefined || subject.policy !== undefined || demand.skips !== undefined;
-  const item = holder.repository.find(pattern, guarded ? (each) => isFor(demand, holder, each) : undefined);
+  const item = guarded ? oldestPermitted(demand, holder) : holder.repository.find(pattern);
   return item && new PreparedRead(action, subject, holder, item, "prepared");
 }
 
@@ -137,18 +167,20 @@ export function recoverTuple(holder: Member, space: DurableSpace, item: Stored, 
   return lent && space.reserve(item) ? new PreparedRead("get", holder, holder, item, "lent") : undefined;
 }
 
+/** True if the waiter has removed the tuple. */
+function offerTo(waiter: Demand, holder: Member, item: Stored): boolean {
+  const { room } = holder.core;
+  // If this tuple is the only change, it is all that a waiter can newly have. Otherwise each must look afresh.
+  if (room.busy) {
+    room.wake(waiter);
+    return false;
+  }
+  const read = waiter.addresses(holder) ? prepareRead(waiter, holder, item) : undefined;
+  if (read !== undefined) waiter.serve(read);
+  return read !== undefined && waiter.action === "get";
+}
+
 /** Offers a tuple that has become available to those who wait for it, longest waiter first, until one removes it. */
 export function offerToWaiters(holder: Member, item: Stored): void {
-  const { room } = holder.core;
-  const { waiting } = room;
-  for (let next = waiting.next(holder, item.tuple, -1); next; next = waiting.next(holder, item.tuple, next.age)) {
-    // If this tuple is the only change, it is all that a waiter can newly have. Otherwise each must look afresh.
-    if (room.busy) room.wake(next);
-    else {
-      const read = next.addresses(holder) ? prepareRead(next, holder, item) : undefined;
-      if (read === undefined) continue;
-      next.serve(read);
-      if (next.action === "get") return;
-    }
-  }
+  holder.core.room.waiting.visitMatching(holder, item, offerTo);
 }

@@ -1,6 +1,7 @@
 // The changes to a member's repository. Each keeps the runtime's index of tuples and the derived attributes in step.
 import type { Stored, Tuple } from "#knowledge";
 import type { Member } from "../model/member.ts";
+import { noteReturn } from "./refused-runs.ts";
 
 /** Holds a sensor's current tuple, so that its next reading can replace it. */
 export interface SensorSlot {
@@ -47,6 +48,7 @@ export function putBack(member: Member, item: Stored): boolean {
     return false;
   }
   member.repository.release(item);
+  noteReturn(member, item);
   track(member, item, true);
   return true;
 }
@@ -67,6 +69,7 @@ export function hide(member: Member, item: Stored): void {
 export function reveal(holder: Member, item: Stored): void {
   const member = holder.current;
   member.repository.release(item);
+  noteReturn(member, item);
   if (member === holder) member.core.holdings.add(member, item);
   else track(member, item, true);
 }

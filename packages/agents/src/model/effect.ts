@@ -34,6 +34,10 @@ export interface Lent {
   readonly tuple: Tuple;
   /** 1 for the tuple's first loan. */
   readonly attempt: number;
+  /** For a loan from another runtime, the earliest time at which the holder may have begun to count its lease. */
+  readonly since?: number;
+  /** True if it was so long on its way here that the holder may have lent the tuple again. */
+  readonly lapsed?: boolean;
   /** Removes the tuple for good. The promise rejects if the loan had ended. */
   commit(): Saved;
   /** Returns the tuple behind the others. The `get` still counts against the policies. */

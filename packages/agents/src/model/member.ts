@@ -1,12 +1,20 @@
 import type { Cancel, RandomStream } from "#base";
-import { type Pattern, type PatternIndex, type Repository, type Stored, type Tuple, TupleSpace } from "#knowledge";
+import {
+  type AgeQueue,
+  type Pattern,
+  type PatternIndex,
+  type Repository,
+  type Stored,
+  type Tuple,
+  TupleSpace,
+} from "#knowledge";
 import type { Policy } from "#policy";
 import type { ActionScope } from "./action-scope.ts";
 import { Chain } from "./chain.ts";
 import type { RuntimeCore } from "./core.ts";
 import { Party } from "./party.ts";
 import type { PutQueue } from "./peers.ts";
-import type { Demand } from "./waiter.ts";
+import type { Demand, Waiter } from "./waiter.ts";
 
 /** Stands in for a member's repository until its first tuple. Nothing is ever added to it. */
 const NO_TUPLES = new TupleSpace();
@@ -44,6 +52,8 @@ export class Member extends Party {
   correspondents: Map<string, Member> | undefined;
   /** Its puts to names in other runtimes, by name. */
   putQueues: Map<string, PutQueue> | undefined;
+  /** Its puts that wait for a name and are no branch of a `choose`, by name. */
+  putLines: Map<string, AgeQueue<Waiter>> | undefined;
   /** Its next life, if it is durable and has been added again. */
   successor: Member | undefined;
   removal: Promise<void> | undefined;

@@ -7,6 +7,8 @@ import type { Waiter } from "./waiter.ts";
 /** With this prototype a record inherits no names, and still has the engine's fast properties. */
 const NO_NAMES: object = Object.freeze(Object.create(null));
 
+const FEW_ABSENT = 32;
+
 /** One side of an action: all that predicates, policies and reach need to know of a component. */
 export class Party implements Resident {
   readonly core: RuntimeCore;
@@ -27,6 +29,7 @@ export class Party implements Resident {
   /** Grows with each change of its attributes, policy or course, so that other runtimes can be told. */
   revision = 0;
   #view: Attributes | undefined;
+  #removalsUntilSweep = FEW_ABSENT;
 
   constructor(core: RuntimeCore, id: string) {
     this.core = core;
@@ -59,5 +62,14 @@ export class Party implements Resident {
   setValue(name: string, value: Value | undefined): void {
     this.values[name] = value;
     this.#view = undefined;
+    if (value === undefined && --this.#removalsUntilSweep === 0) this.#sweep();
+  }
+
+  /** Drops the names of removed attributes. A few stay, since deleting a key makes the engine's reads slower. */
+  #sweep(): void {
+    const names = Object.keys(this.values);
+    const absent = names.filter((name) => this.values[name] === undefined);
+    if (absent.length >= FEW_ABSENT) for (const name of absent) delete this.values[name];
+    this.#removalsUntilSweep = FEW_ABSENT + names.length - absent.length;
   }
 }

@@ -17,6 +17,8 @@ export interface PendingAction {
   markSent(): void;
   /** Lets all branches wait again, since the `put` that was sent has had no effect. */
   reopen(): void;
+  /** Calls back when the action ends, however it does. It replaces an earlier callback. */
+  onEnd(callback: () => void): void;
   reject(error: unknown): void;
   /** Rejects, and also ends a loan. */
   cancel(reason: unknown): void;
@@ -87,8 +89,8 @@ export interface RemoteWatch extends RemoteRequests {
 export interface Peers {
   /** How many have a session with this runtime. */
   readonly count: number;
-  /** Throws a `LimitError` while one of them is too far behind to be sent a new action. */
-  checkRoom(): void;
+  /** Throws a `LimitError` while too many group puts wait for one of them that is behind. */
+  checkRoomForGroupPut(): void;
   /** Asks for one tuple. With `lease`, which may be Infinity, it asks for a loan. */
   read(read: OutgoingRead, target: Target, lease?: number): RemoteRead;
   readAll(read: OutgoingRead, target: Target): RemoteReadAll;

@@ -1,4 +1,5 @@
 import {
+  AgeQueue,
   type Constraint,
   constraintOf,
   fits,
@@ -7,12 +8,16 @@ import {
   older,
   PatternIndex,
   readsOf,
+  type Stored,
   type Tuple,
 } from "#knowledge";
 import { Member } from "./member.ts";
-import type { Demand, IndexKey, Target } from "./waiter.ts";
+import type { Demand, IndexKey, Target, Waiter } from "./waiter.ts";
 
 type Table = PatternIndex<Demand>;
+
+/** Up to this many, going through them all is quicker than finding a shorter way. */
+export const FEW = 8;
 
 /** The equalities that every object of a constraint meets. */
 function keysOf(constraint: Constraint): IndexKey[] {
@@ -48,6 +53,8 @@ export class WaiterIndex {
   readonly #readers = new Map<string | undefined, number>();
   /** How many demands have a name or a predicate as their target. */
   #withTarget = 0;
+  /** Those of them whose subjects are in nobody's reach, since they have left or are the admin. */
+  readonly #ofOutsiders = new Set<Demand>();
 
   constructor(slot: "waiting" | "watching") {
     this.#slot = slot;
@@ -60,6 +67,8 @@ export class WaiterIndex {
       return;
     }
     this.#count(target, 1);
+    if (subject instanceof Member && !subject.visible) this.#ofOutsiders.add(demand);
+    demand.filedIn = this;
     const filedUnder =
       typeof target === "string" ? { name: "id", key: target } : this.#rarestKey(constraintOf(target, subject.values));
     demand.filedUnder = filedUnder;
@@ -80,6 +89,8 @@ export class WaiterIndex {
       return;
     }
     this.#count(target, -1);
+    if (this.#ofOutsiders.size > 0) this.#ofOutsiders.delete(demand);
+    demand.filedIn = undefined;
     const table = filedUnder === undefined ? this.#unkeyed : this.#table(filedUnder);
     table?.remove(demand);
     if (filedUnder === undefined || table?.size !== 0) return;
@@ -95,16 +106,54 @@ export class WaiterIndex {
   /** The tables of the demands by name or predicate that may address this member. */
   tablesFor(holder: Member): Table[] {
     const tables = this.#unkeyed.size > 0 ? [this.#unkeyed] : [];
-    for (const [name, byKey] of this.#keyed) {
+    for (const name of this.#keyed.size > FEW ? Object.keys(holder.values) : this.#keyed.keys()) {
       const value = holder.values[name];
-      const table = value === undefined ? undefined : byKey.get(keyOf(value));
+      const table = value === undefined ? undefined : this.#keyed.get(name)?.get(keyOf(value));
       if (table !== undefined) tables.push(table);
     }
     return tables;
   }
 
-  /** The oldest demand past the age `after` that matches the tuple and may address its holder. */
-  next(holder: Member, tuple: Tuple, after: number): Demand | undefined {
+  /**
+   * Visits the demands that match a tuple and may address its holder, oldest first, until `visit` returns true. If many
+   * match, it goes on with only those whose subjects are near the holder.
+   */
+  visitMatching(holder: Member, item: Stored, visit: (demand: Demand, holder: Member, item: Stored) => boolean): void {
+    const { tuple } = item;
+    let near: AgeQueue<Demand> | undefined;
+    let visited = 0;
+    let patience = FEW;
+    for (let next = this.#next(holder, tuple, -1, near); next; next = this.#next(holder, tuple, next.age, near)) {
+      if (visit(next, holder, item)) return;
+      if (++visited < patience || near !== undefined) continue;
+      patience *= 2;
+      near = this.near(holder, FEW * visited);
+    }
+  }
+
+  /** The demands by name or predicate whose subjects may reach a member, unless more than `most` must be looked at. */
+  near(holder: Member, most: number): AgeQueue<Demand> | undefined {
+    const around = holder.core.reach.around(holder);
+    let left = most - (around?.count(most + 1) ?? Infinity) - this.#ofOutsiders.size;
+    if (around === undefined || left < 0) return undefined;
+    const demands = [...this.#ofOutsiders];
+    for (const { waiters } of new Set([holder, ...around.members()])) {
+      left -= waiters?.size ?? 0;
+      if (left < 0) return undefined;
+      for (const waiter of waiters ?? []) if (this.#holds(waiter)) demands.push(waiter);
+    }
+    const queue = new AgeQueue<Demand>();
+    for (const demand of demands.sort((a, b) => a.age - b.age)) queue.add(demand);
+    return queue;
+  }
+
+  #holds(waiter: Waiter): waiter is Demand {
+    return "filedIn" in waiter && waiter.filedIn === this;
+  }
+
+  readonly #stillWants = (demand: Demand, tuple: Tuple): boolean => this.#holds(demand) && fits(demand.pattern, tuple);
+
+  #next(holder: Member, tuple: Tuple, after: number, near: AgeQueue<Demand> | undefined): Demand | undefined {
     const own = this.#slot === "waiting" ? holder.waiting : holder.watching;
     let oldest =
       own instanceof PatternIndex
@@ -113,6 +162,7 @@ export class WaiterIndex {
           ? own
           : undefined;
     if (this.#withTarget === 0 || !holder.visible) return oldest;
+    if (near !== undefined) return older(oldest, near.find(this.#stillWants, tuple, after));
     for (const table of this.tablesFor(holder)) oldest = older(oldest, table.next(tuple, after));
     return oldest;
   }

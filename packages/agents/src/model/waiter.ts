@@ -19,7 +19,10 @@ export interface Waiter {
   refusedAt: Set<Party> | undefined;
   /** Whether a change of this attribute of its subject may matter to it. */
   reads(name: string): boolean;
-  /** Is called at once when such an attribute has changed, since a tuple may arrive before the waiter is retried. */
+  /**
+   * Is called at once when such an attribute has changed, or the subject has left, since a tuple may arrive before the
+   * waiter is retried.
+   */
   refile?(): void;
   /** Whether it could take effect at this object now, policies aside. */
   readyAt(object: Member): boolean;
@@ -39,6 +42,8 @@ export interface Demand extends Waiter {
   readonly pattern: Pattern;
   /** Undefined is the subject itself. */
   readonly target: Target | undefined;
+  /** The `WaiterIndex` that holds it, if it has a target. */
+  filedIn: object | undefined;
   filedUnder: IndexKey | undefined;
   /** Whether its target includes this object now. */
   addresses(object: Member): boolean;

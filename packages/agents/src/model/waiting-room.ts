@@ -2,7 +2,7 @@ import { AgeQueue, MultiMap } from "#knowledge";
 import { Member } from "./member.ts";
 import type { Party } from "./party.ts";
 import type { Demand, Waiter } from "./waiter.ts";
-import { WaiterIndex } from "./waiter-index.ts";
+import { FEW, WaiterIndex } from "./waiter-index.ts";
 
 /**
  * Everything that waits. It behaves as if every waiter were retried after every change, longest waiter first; the
@@ -53,6 +53,12 @@ export class WaitingRoom {
   joined(member: Member): void {
     for (const waiter of this.byName.get(member.id)) this.wake(waiter);
     this.#revisit(member);
+  }
+
+  /** Lets go of a member that has left, which refused waiters would otherwise keep in memory. */
+  left(member: Member): void {
+    for (const waiter of member.refused ?? []) waiter.refusedAt?.delete(member);
+    for (const waiter of member.waiters ?? []) waiter.refile?.();
   }
 
   attributeChanged(member: Member, name: string): void {
@@ -108,22 +114,21 @@ export class WaitingRoom {
   }
 
   /**
-   * Wakes the demands that the member's tuples can now serve, going through whichever of the two there are fewer of.
+   * Wakes the demands that the member's tuples can now serve. It goes through the demands nearby, all demands or the
+   * tuples, whichever are fewest.
    */
   #revisit(holder: Member): void {
     const { repository } = holder;
     if (repository.size === 0) return;
-    const consider = (demand: Demand): void => {
-      if (!demand.woken && demand.readyAt(holder)) this.wake(demand);
+    const consider = (demand: Demand): boolean => {
+      if (demand.target !== undefined && !demand.woken && demand.readyAt(holder)) this.wake(demand);
+      return false;
     };
-    for (const table of this.waiting.tablesFor(holder)) {
-      if (table.size <= repository.size) {
-        table.all().forEach(consider);
-        continue;
-      }
-      for (const { tuple } of repository.all()) {
-        for (let next = table.next(tuple, -1); next; next = table.next(tuple, next.age)) consider(next);
-      }
-    }
+    const tables = this.waiting.tablesFor(holder);
+    const filed = tables.reduce((total, { size }) => total + size, 0);
+    const near = filed > FEW ? this.waiting.near(holder, Math.min(filed, FEW * repository.size)) : undefined;
+    if (near !== undefined) near.toArray().forEach(consider);
+    else if (filed <= repository.size) for (const table of tables) table.all().forEach(consider);
+    else for (const item of repository.all()) this.waiting.visitMatching(holder, item, consider);
   }
 }

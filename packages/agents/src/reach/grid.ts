@@ -5,6 +5,8 @@ const MASK = 0x7fff;
 
 const keyOf = (column: number, row: number): number => ((column & MASK) << 15) | (row & MASK);
 
+export const cellOf = ([x, y]: Point, side: number): number => keyOf(Math.floor(x / side), Math.floor(y / side));
+
 /** Items by the square cell that they were filed in. Height is ignored. */
 export class Grid<T> {
   readonly side: number;
@@ -15,8 +17,8 @@ export class Grid<T> {
   }
 
   /** Returns the cell, which `remove` needs. */
-  add(item: T, [x, y]: Point): number {
-    const key = keyOf(Math.floor(x / this.side), Math.floor(y / this.side));
+  add(item: T, point: Point): number {
+    const key = cellOf(point, this.side);
     this.#cells.set(key, (this.#cells.get(key) ?? new Set<T>()).add(item));
     return key;
   }

@@ -1,5 +1,6 @@
 import type { Cancel, Clock } from "#base";
-import { type Candidates, distance, type Point } from "#knowledge";
+import { type Candidates, distance, isWithin, type Point } from "#knowledge";
+import { coarsening } from "./coarsening.ts";
 import { Grid } from "./grid.ts";
 import { meetingTime, STILL } from "./meeting.ts";
 import type { Located, Reach, ReachFactory, Resident } from "./reach.ts";
@@ -10,6 +11,9 @@ import type { Located, Reach, ReachFactory, Resident } from "./reach.ts";
  */
 const SLACK = 0.08;
 const CELL_IN_RANGES = 1.25;
+/** The size of the cells is reviewed after this much work that a better size could save, and so much for each member. */
+const WORK_A_REVIEW = 512;
+const WORK_A_MEMBER = 8;
 
 interface Entry<M> {
   readonly member: M;
@@ -39,13 +43,18 @@ function leavingTime(position: Point, velocity: Point, side: number, now: number
 /**
  * Members with a position reach each other within a range, and those without one reach everyone. Nothing polls: each
  * member has one timer, for its next change of cell or its next meeting, whichever comes first. Of any pair, the one
- * that planned last has their meeting in its plan.
+ * that planned last has their meeting in its plan. Where bodies are far apart for their range, the cells are made
+ * larger, so that a short range does not cost more changes of cell.
  */
 class RangeReach<M extends Resident> implements Reach<M> {
   readonly #range: number;
   readonly #clock: Clock;
   readonly #met: (member: M) => void;
-  readonly #grid: Grid<Entry<M>>;
+  readonly #leastSide: number;
+  #grid: Grid<Entry<M>>;
+  /** Changes of cell since the last review, and in enlarged cells also the members that were looked at. */
+  #work = 0;
+  #crossings = 0;
   readonly #entries = new Map<M, Entry<M>>();
   readonly #unplaced = new Set<Entry<M>>();
   #bodies = 0;
@@ -54,18 +63,21 @@ class RangeReach<M extends Resident> implements Reach<M> {
     this.#range = range;
     this.#clock = clock;
     this.#met = met;
-    this.#grid = new Grid(range > 0 ? range * CELL_IN_RANGES : 1);
+    this.#leastSide = range > 0 ? range * CELL_IN_RANGES : 1;
+    this.#grid = new Grid(this.#leastSide);
   }
 
   readonly distance = distanceBetween;
 
   reaches(a: Located, b: Located): boolean {
-    return (distanceBetween(a, b) ?? 0) <= this.#range;
+    const here = a.position;
+    const there = b.position;
+    return here === undefined || there === undefined || isWithin(here, there, this.#range);
   }
 
   around({ position }: Located): Candidates<M> | undefined {
     if (position === undefined) return undefined;
-    const cells = this.#grid.cellsAround(position);
+    const cells = this.#cellsAround(position);
     cells.push(this.#unplaced);
     return {
       count: () => cells.reduce((total, cell) => total + cell.size, 0),
@@ -122,14 +134,48 @@ class RangeReach<M extends Resident> implements Reach<M> {
     if (position === undefined) this.#unplaced.add(entry);
     if (position === undefined || this.#bodies === 0) return;
     const now = this.#clock.now();
-    let next = leavingTime(position, member.body?.velocity ?? STILL, this.#grid.side, now);
-    for (const cell of this.#grid.cellsAround(position)) {
+    const leaving = leavingTime(position, member.body?.velocity ?? STILL, this.#grid.side, now);
+    let next = leaving;
+    for (const cell of this.#cellsAround(position)) {
       for (const other of cell) {
         if (entry.waitsForOthers || other.waitsForOthers)
           next = Math.min(next, meetingTime(member, other.member, this.#range, now));
       }
     }
-    if (next < Infinity) entry.cancelPlan = this.#clock.at(next, () => this.moved(member), true);
+    if (next === Infinity) return;
+    const arrive = (): void => {
+      if (next === leaving) {
+        this.#crossings++;
+        this.#count(1);
+      }
+      this.moved(member);
+    };
+    entry.cancelPlan = this.#clock.at(next, arrive, true);
+  }
+
+  #cellsAround(position: Point): ReadonlySet<Entry<M>>[] {
+    const cells = this.#grid.cellsAround(position);
+    if (this.#grid.side > this.#leastSide) for (const { size } of cells) this.#count(size);
+    return cells;
+  }
+
+  #count(work: number): void {
+    this.#work += work;
+    if (this.#work < WORK_A_REVIEW + WORK_A_MEMBER * this.#entries.size) return;
+    this.#work = -Infinity;
+    // The meetings of this instant come first. A new plan would miss them, since the two are in range by now.
+    this.#clock.at(this.#clock.now(), () => this.#review());
+  }
+
+  #review(): void {
+    const entries = [...this.#entries.values()];
+    const positions = entries.map(({ member }) => member.position).filter((position) => position !== undefined);
+    const side = this.#leastSide * coarsening(positions, this.#leastSide, this.#crossings);
+    if (side !== this.#grid.side) {
+      this.#grid = new Grid(side);
+      for (const entry of entries) this.#plan(entry);
+    }
+    this.#work = 0;
   }
 }
 

@@ -5,8 +5,8 @@ import type { Bound, Constraint, Range } from "./constraint.ts";
 import type { Attributes } from "./expression.ts";
 import { MultiMap } from "./multimap.ts";
 
-/** Each index slows its attribute's changes a little, so past this many the oldest gives way. */
-const MOST_INDEXES = 128;
+/** Up to this many indexes, each is built by a look at every member. */
+const FEW_INDEXES = 128;
 
 export interface Attributed {
   readonly values: Attributes;
@@ -107,23 +107,29 @@ export class AttributeIndex<M extends Attributed> {
   readonly members = new Set<M>();
   readonly everyone: Candidates<M> = { count: () => this.members.size, members: () => this.members };
   readonly #columns = new Map<string, Column<M>>();
+  /**
+   * The members that have each attribute, once predicates have asked about many names. An index then costs only those
+   * members, and lasts only while there are some.
+   */
+  #having: MultiMap<string, M> | undefined;
 
   add(member: M): void {
     this.members.add(member);
-    for (const [name, column] of this.#columns) column.add(member, member.values[name]);
+    if (this.#having === undefined) for (const [name, column] of this.#columns) column.add(member, member.values[name]);
+    else for (const name in member.values) this.#replace(member, name, undefined, member.values[name]);
   }
 
   remove(member: M): void {
     this.members.delete(member);
-    for (const [name, column] of this.#columns) column.remove(member, member.values[name]);
+    if (this.#having === undefined)
+      for (const [name, column] of this.#columns) column.remove(member, member.values[name]);
+    else for (const name in member.values) this.#replace(member, name, member.values[name], undefined);
   }
 
   /** To be called once a member's attribute has its new value. */
   changed(member: M, name: string, previous: Value | undefined): void {
-    const column = this.#columns.get(name);
-    if (column === undefined || !this.members.has(member)) return;
-    column.remove(member, previous);
-    column.add(member, member.values[name]);
+    if ((this.#having !== undefined || this.#columns.has(name)) && this.members.has(member))
+      this.#replace(member, name, previous, member.values[name]);
   }
 
   candidates(constraint: Constraint): Candidates<M> {
@@ -157,15 +163,28 @@ export class AttributeIndex<M extends Attributed> {
     }
   }
 
+  #replace(member: M, name: string, previous: Value | undefined, value: Value | undefined): void {
+    const column = this.#columns.get(name);
+    column?.remove(member, previous);
+    column?.add(member, value);
+    if (value !== undefined) this.#having?.add(name, member);
+    else if (this.#having?.remove(name, member)) this.#columns.delete(name);
+  }
+
   #column(name: string): Column<M> {
-    let column = this.#columns.get(name);
-    if (column === undefined) {
-      column = new Column();
-      for (const member of this.members) column.add(member, member.values[name]);
-      const [oldest] = this.#columns.keys();
-      if (oldest !== undefined && this.#columns.size >= MOST_INDEXES) this.#columns.delete(oldest);
-      this.#columns.set(name, column);
-    }
+    const known = this.#columns.get(name);
+    if (known !== undefined) return known;
+    if (this.#having === undefined && this.#columns.size >= FEW_INDEXES) this.#having = this.#sortByNames();
+    const column = new Column<M>();
+    for (const member of this.#having?.get(name) ?? this.members) column.add(member, member.values[name]);
+    if (this.#having?.count(name) !== 0) this.#columns.set(name, column);
     return column;
+  }
+
+  #sortByNames(): MultiMap<string, M> {
+    const having = new MultiMap<string, M>();
+    for (const member of this.members)
+      for (const name in member.values) if (member.values[name] !== undefined) having.add(name, member);
+    return having;
   }
 }

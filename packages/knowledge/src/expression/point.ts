@@ -33,3 +33,17 @@ export function distance(a: Point, b: Point): number {
   // Not Math.hypot, whose last digit may differ between engines.
   return Math.sqrt(x * x + y * y + z * z);
 }
+
+/** The largest share of a range that counts as rounding, however large the coordinates. Grids allow for this much. */
+const MOST_ROUNDING = 1e-4;
+
+const magnitudeOf = (point: Point): number =>
+  Math.abs(point[0]) + Math.abs(point[1]) + (point.length === 3 ? Math.abs(point[2]) : 0);
+
+/** Whether two points are at most `range` apart, but for the rounding of decimals: 0.8 - 0.7 is more than 0.1. */
+export function isWithin(a: Point, b: Point, range: number): boolean {
+  const apart = distance(a, b);
+  if (apart <= range) return true;
+  const excess = apart - range;
+  return excess <= MOST_ROUNDING * range && excess <= Number.EPSILON * (magnitudeOf(a) + magnitudeOf(b) + range);
+}

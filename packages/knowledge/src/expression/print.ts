@@ -26,6 +26,7 @@ export function printExpression(
   expression: Expression,
   values: readonly Value[],
   prefixes: Readonly<Record<Side, string>>,
+  format: (value: Value) => string = formatValue,
 ): string {
   const constantOf = (node: Expression): Value | undefined =>
     node.kind === "literal" ? node.value : node.kind === "slot" ? values[node.index] : undefined;
@@ -45,7 +46,7 @@ export function printExpression(
     switch (node.kind) {
       case "literal":
       case "slot":
-        return formatValue(constantOf(node) ?? null);
+        return format(constantOf(node) ?? null);
       case "attribute":
         return prefixes[node.side] + formatName(node.name);
       case "path":

@@ -1,4 +1,5 @@
-import { PROGRAM, type Predicate, VALUES } from "../value/predicate.ts";
+import { formatValue } from "../value/format.ts";
+import { PROGRAM, Predicate, shortestText, VALUES } from "../value/predicate.ts";
 import type { Value } from "../value/value.ts";
 import { type Closure, compileTest } from "./compile.ts";
 import { type Constraint, compilePlanner, type Planner } from "./constraint.ts";
@@ -8,6 +9,8 @@ import { printExpression } from "./print.ts";
 
 /** The attributes whose change can change a predicate's truth. */
 export type Reads = ReadonlySet<string> | "any";
+
+const PREFIXES = { subject: "this.", object: "" };
 
 /** Whether a predicate may stand in for a part of the expression, and so read attributes that the text does not name. */
 function delegates(expression: Expression, needsTruth: boolean): boolean {
@@ -23,9 +26,12 @@ export class Program {
   readonly plan: Planner;
   readonly reads: Readonly<Record<Side, Reads>>;
   readonly #expression: Expression;
+  readonly #source: string | undefined;
 
-  constructor(expression: Expression) {
+  /** `source` is the text that it was read from, if that had no interpolated values. */
+  constructor(expression: Expression, source?: string) {
     this.#expression = expression;
+    this.#source = source;
     this.test = compileTest(expression);
     this.plan = compilePlanner(expression);
     this.reads = delegates(expression, true)
@@ -34,7 +40,16 @@ export class Program {
   }
 
   print(values: readonly Value[]): string {
-    return printExpression(this.#expression, values, { subject: "this.", object: "" });
+    return printExpression(this.#expression, values, PREFIXES);
+  }
+
+  /** As `print`, but whatever was read from text stays as it was written. Undefined if nothing was. */
+  printAsWritten(values: readonly Value[]): string | undefined {
+    if (this.#source !== undefined || !values.some((value) => value instanceof Predicate)) return this.#source;
+    // The line break ends a comment that the inner text may end in.
+    const format = (value: Value): string =>
+      value instanceof Predicate ? `where(${shortestText(value)}\n)` : formatValue(value);
+    return printExpression(this.#expression, values, PREFIXES, format);
   }
 }
 

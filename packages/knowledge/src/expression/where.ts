@@ -11,7 +11,7 @@ function compile(source: Source): Program {
   const scanner = new Scanner(source);
   const expression = new ExpressionParser(scanner, PREDICATE).expression();
   if (scanner.token.kind !== "end") throw scanner.expected("an operator or the end");
-  return new Program(expression);
+  return new Program(expression, source.slots.size === 0 ? source.text : undefined);
 }
 
 function depthOf(value: Value): number {

@@ -62,15 +62,32 @@ export class AgeQueue<T extends Aged> {
 
   /** The oldest item past the age `after` that passes `test`, which must leave the queue alone. */
   find<A>(test: (item: T, argument: A) => boolean, argument: A, after = -Infinity): T | undefined {
-    for (let i = this.#firstAfter(after); i < this.#end; i++) {
-      const slot = this.#slots[i];
-      if (typeof slot === "object" && test(slot, argument)) return slot;
+    let at = this.#firstAfter(after);
+    let gaps = 0;
+    for (; at < this.#end; at++) {
+      const slot = this.#slots[at];
+      if (typeof slot !== "object") gaps++;
+      else if (test(slot, argument)) break;
     }
-    return undefined;
+    const found = at < this.#end ? (this.#slots[at] as T) : undefined;
+    // Items that are passed over again and again would otherwise have ever more gaps behind them.
+    if (gaps > 8 && 4 * gaps > at - this.#head) this.#closeGapsBefore(at);
+    return found;
   }
 
   toArray(): T[] {
     return this.#slots.slice(this.#head, this.#end).filter((slot) => typeof slot === "object");
+  }
+
+  #closeGapsBefore(end: number): void {
+    const slots = this.#slots;
+    let head = end;
+    for (let at = end - 1; at >= this.#head; at--) {
+      const slot = slots[at] as T | number;
+      if (typeof slot === "object") slots[--head] = slot;
+    }
+    slots.fill(0, this.#head, head);
+    this.#head = head;
   }
 
   #ageAt(index: number): number {

@@ -3,7 +3,7 @@ import type { Tuple, Value } from "../value/value.ts";
 import { type Aged, AgeQueue } from "./age-queue.ts";
 import { HashTable } from "./hash-table.ts";
 import type { Pattern } from "./pattern.ts";
-import { Hole } from "./template.ts";
+import { Any, Hole } from "./template.ts";
 
 /** Up to this many items, a scan beats an index. */
 export const FEW = 8;
@@ -41,6 +41,22 @@ export class Shape<T extends Aged> {
     if (holes.length !== tuple.length) return false;
     for (let i = 0; i < holes.length; i++) if (holes[i]?.accepts(tuple[i] as Value) === false) return false;
     return true;
+  }
+
+  /** Whether all that matches the template lies in one bucket, although the template may be of a narrower shape. */
+  includes(pattern: Pattern): boolean {
+    const holes = this.#holes;
+    if (holes.length !== pattern.length) return false;
+    return pattern.every((field, i) => {
+      const hole = holes[i];
+      return field instanceof Hole ? hole === field || hole === Any : hole === undefined || hole.accepts(field);
+    });
+  }
+
+  /** How many items the bucket of `fields` holds. */
+  count(fields: Pattern): number {
+    const bucket = this.#buckets.get(this.#hash(fields));
+    return bucket instanceof AgeQueue ? bucket.size : bucket === undefined ? 0 : 1;
   }
 
   add(fields: Pattern, item: T): void {

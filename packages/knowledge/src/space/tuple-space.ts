@@ -8,6 +8,20 @@ interface Cell {
   next: Cell | undefined;
 }
 
+let indexOf: (space: TupleSpace) => IndexedTuples | undefined;
+
+/** As `repository.find`, where `accept` agrees to no tuple up to the age `after`. A tuple space starts past those. */
+export function findAfter(
+  repository: Repository,
+  template: Pattern,
+  accept: (item: Stored) => boolean,
+  after: number,
+): Stored | undefined {
+  const plain = repository instanceof TupleSpace && repository.find === TupleSpace.prototype.find;
+  const index = plain ? indexOf(repository) : undefined;
+  return index === undefined ? repository.find(template, accept) : index.find(template, accept, after);
+}
+
 /**
  * The repository in memory. A look-up costs what it finds, whichever fields the template fixes. Most components hold
  * only a few tuples, and those lie in a bare list, which is smaller than any index and quicker to reach.
@@ -18,6 +32,10 @@ export class TupleSpace implements Repository {
   #few: Cell | undefined;
   /** Takes over once there are more than a few, until none is left. */
   #many: IndexedTuples | undefined;
+
+  static {
+    indexOf = (space) => space.#many;
+  }
 
   get size(): number {
     return this.#size;

@@ -1,8 +1,11 @@
 import { Agent } from "./agent.ts";
-import { Predicate } from "./predicate.ts";
+import { Predicate, shortestText } from "./predicate.ts";
 import { isList, type Value } from "./value.ts";
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
+
+/** A predicate up to this length keeps its regular form, which the admin API shows to people. */
+const LONG_TEXT = 1024;
 
 /** A value as JSON. What JSON lacks becomes an object with a `$` tag, and an object that looks like one is wrapped. */
 export function encodeValue(value: Value): Json {
@@ -11,7 +14,7 @@ export function encodeValue(value: Value): Json {
   if (isList(value)) return value.map(encodeValue);
   if (value instanceof Uint8Array) return { $bytes: Buffer.from(value).toString("base64") };
   if (value instanceof Agent) return { $agent: [value.name, ...value.args.map(encodeValue)] };
-  if (value instanceof Predicate) return { $where: value.toString() };
+  if (value instanceof Predicate) return { $where: `${value}`.length > LONG_TEXT ? shortestText(value) : `${value}` };
   const entries = Object.entries(value).map(([key, item]) => [key, encodeValue(item)] as const);
   const object = Object.fromEntries(entries);
   return entries.length === 1 && entries[0]?.[0].startsWith("$") ? { $object: object } : object;

@@ -25,3 +25,9 @@ export class Predicate {
     return `where\`${this}\``;
   }
 }
+
+/** The text that travels. Printing adds spaces and digits, which must not take a text past the limit that it met. */
+export function shortestText(predicate: Predicate): string {
+  const [printed, written] = [predicate.toString(), predicate[PROGRAM].printAsWritten(predicate[VALUES])];
+  return written !== undefined && written.length < printed.length ? written : printed;
+}

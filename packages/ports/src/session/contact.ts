@@ -1,24 +1,8 @@
 import type { Clock } from "#base";
 import { deriveKey, type FrameOf, isAuthentic, type Key, seal, sealFrame } from "./frames.ts";
 import { type Greeting, Handshake } from "./handshake.ts";
+import type { Session } from "./session.ts";
 import { Stream } from "./stream.ts";
-
-/** A session as the layer above sees it. When the peer restarts and resumes it, that layer gets a new object. */
-export interface Session {
-  readonly peer: string;
-  readonly id: string;
-  /** Changes each time that the peer's process starts. */
-  readonly life: string;
-  /** Bytes that the peer has not acknowledged. */
-  readonly unsent: number;
-  /** Sends one JSON value. `acked` is called once the peer has processed it. */
-  send(json: string, acked?: () => void): void;
-  /**
-   * Has the peer process all that was sent so far before it calls `acked` for anything that is acknowledged from now
-   * on.
-   */
-  precedeAcks(): void;
-}
 
 export interface Identity {
   readonly id: string;
@@ -86,6 +70,7 @@ export class Contact {
     const { reply, agreed } = this.#handshake.receive(hello);
     if (agreed !== undefined) {
       this.stream?.stop();
+      this.stream?.disown();
       this.stream = undefined;
       if (agreed === "new" && hadSession) this.#around.ended(this, "it has given up the session");
       proved();
@@ -112,6 +97,7 @@ export class Contact {
   end(reason: string, farewell?: string): void {
     const hadSession = this.#handshake.session !== undefined;
     this.stream?.stop(farewell);
+    if (farewell === undefined) this.stream?.disown();
     this.stream = undefined;
     this.#handshake.end();
     if (hadSession) this.#around.ended(this, reason);
@@ -130,7 +116,7 @@ export class Contact {
       clock,
       timeout,
       unsentBytes,
-      sharedTimeout: Math.min(timeout, hello.timeout),
+      peerTimeout: hello.timeout,
       frameBytes: () => Math.min(around.frameBytes, hello.frameBytes),
       transmit: (fields) => around.route(this.id, seal(header + fields, sendKey)),
       deliver: (messages) => around.received(this, messages),
@@ -146,6 +132,15 @@ export class Contact {
         get unsent() {
           return stream.unsent;
         },
+        peerTimeout: hello.timeout,
+        get reachedAt() {
+          return stream.reachedAt;
+        },
+        get heardAt() {
+          return stream.heardAt;
+        },
+        probe: () => stream.probe(),
+        onceAcknowledged: (callback) => stream.onceAcknowledged(callback),
         send: (json, acked) => stream.send(json, acked),
         precedeAcks: () => stream.precedeAcks(),
       },

@@ -27,6 +27,7 @@ const FRAME = s.tagged("kind", {
     n: s.count,
     ack: s.count,
     after: s.optional(s.count),
+    heard: s.optional(s.count),
     seq: s.optional(s.count),
     messages: s.optional(s.list(s.anything)),
     part: s.optional(s.text),

@@ -1,10 +1,11 @@
 import { type Cancel, every } from "#base";
 import type { Attachment, Link, OwnPortHost, Port } from "../port.ts";
-import { Contact, type Identity, type Session, type Surroundings } from "./contact.ts";
+import { Contact, type Identity, type Surroundings } from "./contact.ts";
 import { deriveKey, type FrameOf, type Key, sealFrame } from "./frames.ts";
 import { Links, linkOver } from "./links.ts";
 import { Receiver, type ReceiverHost } from "./receiver.ts";
 import { checkGossip, Routes } from "./routes.ts";
+import type { Session } from "./session.ts";
 import { BEATS_A_TIMEOUT } from "./stream.ts";
 import type { Twins } from "./twins.ts";
 

@@ -3,6 +3,7 @@ import { AckCallbacks } from "./ack-callbacks.ts";
 import type { FrameOf } from "./frames.ts";
 import { Inbox } from "./inbox.ts";
 import { Outbox, WINDOW } from "./outbox.ts";
+import { Receipts } from "./receipts.ts";
 
 /** What a frame takes besides its messages. */
 const ENVELOPE_BYTES = 448;
@@ -16,8 +17,8 @@ export interface StreamOptions {
   readonly clock: Clock;
   /** The silence after which it fails. */
   readonly timeout: number;
-  /** The shorter of both sides' timeouts, which heartbeats must satisfy. */
-  readonly sharedTimeout: number;
+  /** The same at the other side. */
+  readonly peerTimeout: number;
   readonly unsentBytes: number;
   frameBytes(): number;
   /** Sends a frame with these fields, as JSON text, on a best-effort basis. */
@@ -36,7 +37,9 @@ export class Stream {
   readonly #outbox = new Outbox();
   readonly #inbox: Inbox;
   readonly #ackCallbacks = new AckCallbacks();
+  readonly #receipts: Receipts;
   readonly #beat: number;
+  #onProgress: (() => void) | undefined;
   #sent = 0;
   #heard = 0;
   #messagesSent = 0;
@@ -61,7 +64,8 @@ export class Stream {
     this.#options = options;
     this.#clock = options.clock;
     this.#inbox = new Inbox(2 * options.unsentBytes);
-    this.#beat = options.sharedTimeout / BEATS_A_TIMEOUT;
+    this.#receipts = new Receipts(options.peerTimeout);
+    this.#beat = Math.min(options.timeout, options.peerTimeout) / BEATS_A_TIMEOUT;
     this.#sentAt = this.#heardAt = options.clock.now();
     this.#wakeBy(this.#sentAt + this.#beat);
   }
@@ -69,6 +73,16 @@ export class Stream {
   /** Bytes that the other side has not acknowledged. */
   get unsent(): number {
     return this.#outbox.unsent + this.#ackCallbacks.bytes;
+  }
+
+  /** See `Session.heardAt`. */
+  get heardAt(): number {
+    return this.#heardAt;
+  }
+
+  /** See `Session.reachedAt`. */
+  get reachedAt(): number {
+    return this.#receipts.latest;
   }
 
   /** Messages sent in one turn share a frame. `acked` is called once the other side has processed this one. */
@@ -84,6 +98,18 @@ export class Stream {
   /** See `Session.precedeAcks`. */
   precedeAcks(): void {
     this.#after = `,"after":${this.#messagesSent}`;
+  }
+
+  /** See `Session.probe`. Whatever is under way already serves as well as an empty packet. */
+  probe(): void {
+    if (this.#stopped || this.#outbox.unsent > 0) return;
+    this.#outbox.add("", undefined);
+    this.flush();
+  }
+
+  /** See `Session.onceAcknowledged`. */
+  onceAcknowledged(callback: () => void): void {
+    this.#onProgress = callback;
   }
 
   readonly flush = (): void => {
@@ -113,9 +139,16 @@ export class Stream {
       this.#heard = frame.n;
       this.#heardAt = now;
     }
-    this.#acknowledged(frame, now);
-    if (frame.seq === undefined) return;
-    const messages = this.#inbox.add(frame, frame.seq, bytes);
+    if (frame.heard !== undefined) this.#receipts.heard(frame.heard);
+    const progressed = this.#acknowledged(frame, now);
+    if (frame.seq !== undefined) this.#deliver(this.#inbox.add(frame, frame.seq, bytes), bytes, now);
+    const onProgress = this.#onProgress;
+    if (!progressed || onProgress === undefined) return;
+    this.#onProgress = undefined;
+    onProgress();
+  }
+
+  #deliver(messages: readonly unknown[], bytes: number, now: number): void {
     this.#ackAt = Math.min(this.#ackAt, now + ACK_DELAY);
     this.#wakeBy(this.#ackAt);
     this.#unacked += 1 + bytes / 32_768;
@@ -148,6 +181,11 @@ export class Stream {
     this.#cancelTimer?.();
   }
 
+  /** The other side has given the stream up, so nothing that it once sent counts as a sign of life. */
+  disown(): void {
+    this.#heardAt = -Infinity;
+  }
+
   get #patience(): number {
     const base = Math.max(LEAST_PATIENCE, 2 * this.#roundTrip + ACK_DELAY);
     return Math.min(base * this.#backoff, Math.max(base, this.#beat / 4), this.#beat);
@@ -159,15 +197,17 @@ export class Stream {
     this.#wakeBy(this.#resendAt);
   }
 
-  #acknowledged({ ack: seq, after = 0 }: FrameOf<"data">, now: number): void {
+  /** False if the frame acknowledges nothing new. */
+  #acknowledged({ ack: seq, after = 0 }: FrameOf<"data">, now: number): boolean {
     let sample: number | undefined;
     let repeated = false;
     for (let packet = this.#outbox.acknowledge(seq); packet !== undefined; packet = this.#outbox.acknowledge(seq)) {
       sample = now - packet.sentAt;
       repeated ||= packet.resent;
+      this.#receipts.received(packet.sentAt);
       this.#ackCallbacks.acknowledged(packet, after);
     }
-    if (sample === undefined) return;
+    if (sample === undefined) return false;
     if (this.#outbox.unsent === 0) this.#after = "";
     const known = this.#roundTrip;
     // After a repeat the sample says little, but it must be able to raise an estimate that has become too low.
@@ -175,13 +215,15 @@ export class Stream {
     this.#backoff = 1;
     this.#expectAck(now);
     if (this.unsent > 0 && !this.#flushing) this.flush();
+    return true;
   }
 
   #transmit(fields: string, now: number): void {
     this.#sentAt = now;
     this.#ackAt = Infinity;
     this.#unacked = 0;
-    this.#options.transmit(`"n":${++this.#sent},"ack":${this.#inbox.seq}${this.#after}${fields}`);
+    this.#receipts.sent(++this.#sent, now);
+    this.#options.transmit(`"n":${this.#sent},"ack":${this.#inbox.seq},"heard":${this.#heard}${this.#after}${fields}`);
   }
 
   #wakeBy(time: number): void {

@@ -42,11 +42,15 @@ const ASKED: AskState = { name: "asked" };
 const WAITING: AskState = { name: "waiting" };
 const OVER: AskState = { name: "over" };
 
+const RUN_OUT = "the lease has run out";
+
 const indexesOf = (items: Items): number[] => items.map(({ index }) => index);
 
 /** The actor's side of want, offer, accept and grant, with one peer. */
 export class Ask implements Exchange {
   readonly peer: Peer;
+  /** When it last accepted an offer. The holder's count of a lease cannot have begun earlier. */
+  acceptedAt = -Infinity;
   readonly #subject: Member;
   readonly #want: WantRequest;
   readonly #listener: AskListener;
@@ -61,7 +65,8 @@ export class Ask implements Exchange {
     this.#want = want;
     this.#listener = listener;
     this.#op = peer.open(this);
-    this.#ask();
+    if (peer.behind) peer.hold(this.#op, () => this.#ask());
+    else this.#ask();
   }
 
   get state(): AskState {
@@ -77,8 +82,9 @@ export class Ask implements Exchange {
   }
 
   /** Answers an offer. Accepting nothing declines it, and the peer looks for other tuples. */
-  accept(items: Items): void {
+  accept(items: Items, now: number): void {
     const state = this.#state;
+    this.acceptedAt = now;
     if (items.length > 0 && state.name === "offered" && state.sure) {
       // The peer counts the accepted tuples as read. A policy that changes with use may yet refuse some of many.
       const final = this.#want.mode !== "all" || this.#subject.policy?.next === undefined;
@@ -114,13 +120,14 @@ export class Ask implements Exchange {
   borrow(lost: (error: Error | undefined) => void): void {
     this.#state = { name: "lent", lost };
     this.peer.unreportedLoans.add(this.#op);
+    this.peer.borrowings.add(this.#op, (error) => this.#subject.core.step(() => lost(error)));
   }
 
   /** Ends a loan whose work has succeeded. It rejects if the loan no longer stood. */
   finish(): Promise<void> {
     return new Promise((resolve, reject) => {
       this.#state = { name: "finishing", done: (error) => (error === undefined ? resolve() : reject(error)) };
-      this.peer.unreportedLoans.delete(this.#op);
+      this.#endWork();
       this.peer.send({ type: "finish", op: this.#op });
     });
   }
@@ -174,7 +181,9 @@ export class Ask implements Exchange {
       case "closed":
         // A lease may run out while the tuple is on its way back. The answer to that release is still to come.
         if (state.name === "returning" && !answer.ok) break;
-        this.#end(answer.ok ? undefined : new LeaseLostError("the lease has run out, and the tuple has gone back"));
+        this.#end(
+          answer.ok ? undefined : new LeaseLostError(`${answer.reason ?? RUN_OUT}, and the tuple has gone back`),
+        );
         break;
       case "error":
         this.#end(this.peer.errorFrom(answer));
@@ -276,6 +285,11 @@ export class Ask implements Exchange {
   #close(): void {
     this.#state = OVER;
     this.peer.exchanges.delete(this.#op);
+    if (this.#want.mode === "loan") this.#endWork();
+  }
+
+  #endWork(): void {
     this.peer.unreportedLoans.delete(this.#op);
+    this.peer.borrowings.delete(this.#op);
   }
 }

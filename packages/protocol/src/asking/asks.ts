@@ -65,7 +65,7 @@ export abstract class Asks implements PeerListener, RemoteRequests {
     const items = this.screen.permitted(offered);
     const hints = this.asks.get(ask);
     if (hints !== undefined) hints.withheld ||= items.length === 0;
-    ask.accept(items);
+    ask.accept(items, this.read.subject.core.clock.now());
     return items.length > 0;
   }
 

@@ -9,11 +9,11 @@ import {
   Refusal,
   SessionLostError,
 } from "#agents";
-import type { Json, Predicate, Tuple } from "#knowledge";
+import { type Json, type Predicate, shortestText, type Tuple, weigh } from "#knowledge";
 import { expected } from "../messages.ts";
 import { decodeParty, encodeTuple } from "../wire.ts";
 import type { Peer } from "./peer.ts";
-import { Query } from "./query.ts";
+import { Query, type QueryHandlers } from "./query.ts";
 
 /** A component that a peer has found for the predicate. */
 interface Receiver {
@@ -56,6 +56,8 @@ export class GroupPutAtPeers {
   /** The requests that are unanswered, and the lists of receivers that are postponed. */
   #unfinished = 0;
   #stored = 0;
+  /** The requests that had to wait for a peer that was too far behind. */
+  #held: Query[] | undefined;
 
   constructor(peers: readonly Peer[], subject: Member, tuple: Tuple, group: Predicate, pending: PendingAction) {
     this.count = new Promise((resolve, reject) => {
@@ -64,7 +66,7 @@ export class GroupPutAtPeers {
     });
     this.#subject = subject;
     this.#tuple = tuple;
-    this.#request = { type: "put", tuple: encodeTuple(tuple), where: group.toString() };
+    this.#request = { type: "put", tuple: encodeTuple(tuple), where: shortestText(group) };
     this.#pending = pending;
     for (const peer of peers) {
       if (subject.policy === undefined) this.#put(peer, undefined, () => {});
@@ -78,9 +80,20 @@ export class GroupPutAtPeers {
     return sender;
   }
 
-  #find(peer: Peer): void {
+  #ask(peer: Peer, handlers: QueryHandlers): void {
+    const { behind } = peer;
     this.#unfinished++;
-    new Query(peer, this.#subject, {
+    const query = new Query(peer, this.#subject, handlers, behind ? weigh(this.#tuple, Infinity) : 0);
+    if (!behind) return;
+    this.#held ??= [];
+    this.#held.push(query);
+    this.#pending.onEnd(() => {
+      for (const each of this.#held ?? []) each.withdraw();
+    });
+  }
+
+  #find(peer: Peer): void {
+    this.#ask(peer, {
       request: (op) => ({ type: "find", op, where: this.#request.where }),
       answered: (answer) => {
         const receivers = expected("found", answer).holders.map(({ address, party }) => ({
@@ -92,6 +105,7 @@ export class GroupPutAtPeers {
         return false;
       },
       failed: (error) => this.#finishPart(error),
+      unsent: () => this.#finishPart(),
     });
   }
 
@@ -138,8 +152,7 @@ export class GroupPutAtPeers {
    * `ended` gets the places in `at` of those that surely did not store the tuple. After a lost session, that is none.
    */
   #put(peer: Peer, at: readonly string[] | undefined, ended: (missed: readonly number[] | "all") => void): void {
-    this.#unfinished++;
-    new Query(peer, this.#subject, {
+    this.#ask(peer, {
       request: (op, again) => ({ ...this.#request, op, at, again: again || undefined }),
       answered: (answer) => {
         const { count, missed } = expected("stored", answer);
@@ -151,6 +164,10 @@ export class GroupPutAtPeers {
       failed: (error) => {
         ended(error instanceof SessionLostError ? [] : "all");
         this.#finishPart(error);
+      },
+      unsent: () => {
+        ended("all");
+        this.#finishPart();
       },
     });
   }

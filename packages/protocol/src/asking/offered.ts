@@ -31,6 +31,9 @@ export function decodeOffer(core: RuntimeCore, peer: Peer, offer: AnswerOf<"offe
   });
 }
 
+/** Nothing tells a read that a holder elsewhere has left, so past this many it forgets where it has reported. */
+const MOST_REPORTED = 4096;
+
 /** Prepares the subject's side of reads from other runtimes, for one waiting action. */
 export class OfferScreen {
   readonly #read: OutgoingRead;
@@ -50,6 +53,7 @@ export class OfferScreen {
     subject.core.room.retryOnChange(read, subject);
     this.#reported ??= new Set();
     if (!this.#reported.has(holderKey)) effect.report(read.pattern);
+    if (this.#reported.size === MOST_REPORTED) this.#reported.clear();
     this.#reported.add(holderKey);
     return undefined;
   }

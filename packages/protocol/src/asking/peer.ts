@@ -1,8 +1,10 @@
-import type { Member } from "#agents";
-import { InvalidValueError, LimitError, StoreError } from "#base";
+import type { Member, RuntimeCore } from "#agents";
+import { type Clock, InvalidValueError, LimitError, StoreError } from "#base";
 import type { Session } from "#ports";
 import type { Answer, AnswerOf, Request } from "../messages.ts";
 import { encodeParty } from "../wire.ts";
+import { Borrowings } from "./borrowings.ts";
+import { HeldRequests } from "./held-requests.ts";
 
 /** One action's dealings with one peer, under one `op`. */
 export interface Exchange {
@@ -35,18 +37,27 @@ export class Peer {
   readonly bindings = new Map<string, Set<() => void>>();
   /** The loans whose work has begun, and whose holder has not been told so. They are reported with the next request. */
   readonly unreportedLoans = new Set<number>();
+  readonly borrowings: Borrowings;
   ended = false;
-  readonly #unsentBytes: number;
+  readonly #core: RuntimeCore;
+  readonly #held = new HeldRequests();
   #session: Session;
   #op = 0;
   /** The subject that was described last, with its revision at that time. Later requests leave it out. */
   #subject: Member | undefined;
   #revision = 0;
 
-  constructor(session: Session, unsentBytes: number) {
+  /** `clock` is that of the sessions. */
+  constructor(session: Session, core: RuntimeCore, clock: Clock) {
     this.id = session.peer;
     this.#session = session;
-    this.#unsentBytes = unsentBytes;
+    this.#core = core;
+    this.borrowings = new Borrowings(session, clock);
+  }
+
+  /** Whether a request that is opened now would be held back. */
+  get behind(): boolean {
+    return this.#held.size > 0 || !this.#hasRoom();
   }
 
   /** Registers an exchange, and returns its `op`. */
@@ -55,16 +66,33 @@ export class Peer {
     return this.#op;
   }
 
-  /** Refuses a new action while the peer is too far behind. */
+  /** Has `send` make an exchange's first request once the peer is no longer `behind`. */
+  hold(op: number, send: () => void, tupleBytes = 0): void {
+    this.#held.add(op, send, tupleBytes);
+    this.#session.onceAcknowledged(this.#sendHeld);
+  }
+
+  isHeld(op: number): boolean {
+    return this.#held.has(op);
+  }
+
+  /** Refuses an action that is meant for this peer alone, while the peer is too far behind. */
   checkRoom(): void {
-    if (this.#session.unsent <= this.#unsentBytes) return;
-    throw new LimitError(
-      `more than ${this.#unsentBytes} bytes wait to be sent to runtime ${this.id} (limits.unsentBytes)`,
-    );
+    if (!this.#hasRoom()) throw this.#tooFarBehind();
+  }
+
+  /** Refuses a put to a group while too many tuples of earlier ones are held back. */
+  checkRoomToHold(): void {
+    if (this.#held.bytes > this.#core.limits.unsentBytes) throw this.#tooFarBehind();
   }
 
   send(request: Request, subject?: Member): void {
     if (this.ended) return;
+    // The peer has not heard of a held request, which will describe its subject as it is when it leaves.
+    if (request.type !== "resumed" && this.#held.has(request.op)) {
+      if (request.type === "cancel") this.#held.delete(request.op);
+      return;
+    }
     if (this.unreportedLoans.size > 0) this.#reportLoans();
     const known = subject === undefined || (subject === this.#subject && subject.revision === this.#revision);
     this.#session.send(JSON.stringify(known ? request : { ...request, subject: encodeParty(subject) }));
@@ -86,8 +114,10 @@ export class Peer {
     this.#session = session;
     this.#subject = undefined;
     this.unreportedLoans.clear();
-    for (const exchange of [...this.exchanges.values()]) exchange.resume();
+    this.borrowings.resume(session);
+    for (const [op, exchange] of [...this.exchanges]) if (!this.#held.has(op)) exchange.resume();
     this.send({ type: "resumed" });
+    if (this.#held.size > 0) this.#sendHeld();
   }
 
   left(address: string): void {
@@ -99,6 +129,19 @@ export class Peer {
     for (const address of this.bindings.keys()) this.left(address);
     for (const exchange of this.exchanges.values()) exchange.lose(reason);
     this.exchanges.clear();
+    this.borrowings.end();
+  }
+
+  readonly #hasRoom = (): boolean => this.#session.unsent <= this.#core.limits.unsentBytes;
+
+  readonly #sendHeld = (): void => {
+    this.#core.step(() => this.#held.sendWhile(this.#hasRoom));
+    if (this.#held.size > 0) this.#session.onceAcknowledged(this.#sendHeld);
+  };
+
+  #tooFarBehind(): LimitError {
+    const { unsentBytes } = this.#core.limits;
+    return new LimitError(`more than ${unsentBytes} bytes wait to be sent to runtime ${this.id} (limits.unsentBytes)`);
   }
 
   /**

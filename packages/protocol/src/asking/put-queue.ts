@@ -148,7 +148,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     if (others?.delete(this.unbind) && others.size === 0) peer?.bindings.delete(address);
     this.#binding = undefined;
     this.#stopSearching();
-    this.#wakeAll();
+    this.#wakePuts();
   };
 
   /** Within a range, one put may miss and the next arrive, so they go one at a time to stay in order. */
@@ -175,11 +175,13 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
   }
 
   #endFlight(): void {
-    if (--this.#inFlight === 0 && (this.#binding === undefined || this.#queue.size > 0)) this.#wakeAll();
+    if (--this.#inFlight === 0 && (this.#binding === undefined || this.#queue.size > 0)) this.#wakePuts();
   }
 
-  #wakeAll(): void {
-    for (const put of this.#queue.toArray()) put.wake();
+  #wakePuts(): void {
+    // With a binding only the oldest can leave, and `dequeue` then wakes the next.
+    if (this.#binding !== undefined) this.#queue.oldest?.wake();
+    else for (const put of this.#queue.toArray()) put.wake();
     this.#review();
   }
 
@@ -199,13 +201,17 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
         if (!open) {
           end();
           this.#found(peer, holders);
-        } else if (this.#unanswered.delete(peer) && this.#unanswered.size === 0) this.#wakeAll();
+        } else if (this.#unanswered.delete(peer) && this.#unanswered.size === 0) this.#wakePuts();
         return open;
       },
       failed: (error) => {
         end();
         if (!(error instanceof SessionLostError)) for (const put of this.#queue.toArray()) put.pending.reject(error);
-        this.#wakeAll();
+        this.#wakePuts();
+      },
+      unsent: () => {
+        end();
+        this.#wakePuts();
       },
     });
     this.#searches.set(peer, search);
@@ -232,7 +238,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     peer.bindings.set(address, (peer.bindings.get(address) ?? new Set()).add(this.unbind));
     this.#stopSearching();
     binding.party = decodeParty(core, holder.party);
-    this.#wakeAll();
+    this.#wakePuts();
     // The puts are served now, since the attributes that have just arrived are fresh only in this step.
     core.room.serveWoken();
     binding.party = undefined;

@@ -8,6 +8,8 @@ export interface QueryHandlers {
   /** Returns true to stay open for further answers. */
   answered(answer: Answer, again: boolean): boolean | undefined;
   failed(error: Error): void;
+  /** Lets the request wait while the peer is too far behind. It is called if the request then never leaves. */
+  unsent?(): void;
 }
 
 /** The plain kind of exchange: one request, and its answer. */
@@ -18,12 +20,13 @@ export class Query implements Exchange {
   readonly #op: number;
   #again = false;
 
-  constructor(peer: Peer, subject: Member | undefined, handlers: QueryHandlers) {
+  constructor(peer: Peer, subject: Member | undefined, handlers: QueryHandlers, tupleBytes = 0) {
     this.#peer = peer;
     this.#subject = subject;
     this.#handlers = handlers;
     this.#op = peer.open(this);
-    this.#send();
+    if (handlers.unsent !== undefined && peer.behind) peer.hold(this.#op, () => this.#send(), tupleBytes);
+    else this.#send();
   }
 
   receive(answer: Answer): void {
@@ -38,7 +41,8 @@ export class Query implements Exchange {
   }
 
   lose(reason: string): void {
-    this.#handlers.failed(new SessionLostError(`the session with runtime ${this.#peer.id} has ended: ${reason}`));
+    if (this.#peer.isHeld(this.#op)) this.#handlers.unsent?.();
+    else this.#handlers.failed(new SessionLostError(`the session with runtime ${this.#peer.id} has ended: ${reason}`));
   }
 
   /** Tells the peer of the subject's new attributes. */
@@ -48,6 +52,13 @@ export class Query implements Exchange {
 
   cancel(): void {
     if (this.#peer.exchanges.delete(this.#op)) this.#peer.send({ type: "cancel", op: this.#op });
+  }
+
+  /** Cancels the request if it has not left yet. */
+  withdraw(): void {
+    if (this.#peer.ended || !this.#peer.isHeld(this.#op)) return;
+    this.cancel();
+    this.#handlers.unsent?.();
   }
 
   #send(): void {

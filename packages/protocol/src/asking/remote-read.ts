@@ -7,6 +7,9 @@ import type { PeerList } from "./peer.ts";
 /** A `get`, `qry` or `take` at all peers. Every peer is asked, and one peer's tuple is used. */
 export class ReadAtPeers extends Asks implements RemoteRead {
   readonly #list: PeerList;
+  readonly #lease: number | undefined;
+  /** Whether it has returned a loan that had lapsed on its way here. */
+  #cameLate = false;
   /** When the last offer was accepted. */
   #acceptedAt = -Infinity;
   #cancelRetry: Cancel | undefined;
@@ -19,6 +22,7 @@ export class ReadAtPeers extends Asks implements RemoteRead {
       lease: lease === Infinity ? undefined : lease,
     });
     this.#list = list;
+    this.#lease = lease;
     list.waitingActions.add(this);
   }
 
@@ -28,7 +32,7 @@ export class ReadAtPeers extends Asks implements RemoteRead {
       if (state.name !== "granted") continue;
       this.asks.delete(ask);
       // The subject's policy is asked again, since other actions may have changed it since the accept.
-      const effect = state.items[0] && this.screen.prepare(state.items[0]);
+      const effect = this.#asksAgain(ask) ? undefined : state.items[0] && this.screen.prepare(state.items[0]);
       if (effect !== undefined) return this.#found(ask, effect, state.attempt);
       ask.abandon();
       if (!ask.peer.ended) this.peerJoined(ask.peer);
@@ -41,7 +45,7 @@ export class ReadAtPeers extends Asks implements RemoteRead {
     for (const ask of this.asks.keys()) {
       if (ask.state.name !== "offered" || this.#awaitsGrant()) continue;
       this.acceptPermitted(ask, ask.state.items);
-      this.#acceptedAt = this.read.subject.core.clock.now();
+      this.#acceptedAt = ask.acceptedAt;
       const found = this.granted();
       if (found !== undefined) return found;
     }
@@ -58,6 +62,19 @@ export class ReadAtPeers extends Asks implements RemoteRead {
     super.stop();
   }
 
+  /** Whether the holder may have lent the tuple again by now. */
+  #hasLapsed({ acceptedAt, peer }: Ask): boolean {
+    if (this.#lease === undefined) return false;
+    return this.read.subject.core.clock.now() > Math.min(acceptedAt + this.#lease, peer.borrowings.safeUntil);
+  }
+
+  /** A loan that has lapsed on its way is asked for again, but only once: its lease may be shorter than a round trip. */
+  #asksAgain(ask: Ask): boolean {
+    if (this.#cameLate || !this.#hasLapsed(ask)) return false;
+    this.#cameLate = true;
+    return true;
+  }
+
   /** Each runtime commits its own side: this one at once, and the holder's when it hears of that. */
   #found(ask: Ask, effect: Effect, attempt: number): Found {
     const { tuple } = effect;
@@ -71,7 +88,8 @@ export class ReadAtPeers extends Asks implements RemoteRead {
       lend: () => {
         void effect.commit();
         ask.borrow((error) => this.read.pending.cancel(error));
-        return { tuple, attempt, commit: () => ask.finish(), giveBack: () => ask.abandon() };
+        const [since, lapsed] = [ask.acceptedAt, this.#hasLapsed(ask)];
+        return { tuple, attempt, since, lapsed, commit: () => ask.finish(), giveBack: () => ask.abandon() };
       },
     };
   }

@@ -24,7 +24,8 @@ export class WatchAtPeer implements Exchange {
     this.#want = want;
     this.#deliver = deliver;
     this.#op = peer.open(this);
-    this.resume();
+    if (peer.behind) peer.hold(this.#op, () => this.resume());
+    else this.resume();
   }
 
   get open(): boolean {

@@ -23,6 +23,7 @@ export class Grant implements OpenRequest {
   readonly #terms: GrantTerms;
   /** The places that were granted. After a restart, `#reads` lacks those that were not durable. */
   readonly #pick: readonly number[];
+  readonly #expires: number = Infinity;
   readonly #cancelLease: Cancel | undefined;
   /** Present while the answer that announces the grant waits for the disk. */
   #announcing: Saved;
@@ -42,7 +43,8 @@ export class Grant implements OpenRequest {
     this.#pick = pick;
     service.open.set(op, this);
     if (!terms.loan || terms.lease === undefined) return;
-    this.#cancelLease = clock.at(clock.now() + terms.lease, () => {
+    this.#expires = clock.now() + terms.lease;
+    this.#cancelLease = clock.at(this.#expires, () => {
       this.cancel();
       service.answer({ type: "closed", op, ok: false }, this.#announcing);
     });
@@ -114,6 +116,35 @@ export class Grant implements OpenRequest {
     for (const read of this.#reads.values()) batch.commit(read);
     if (remembered) this.#service.remember(this.#op, { kind: "closed" });
     this.#service.answerLast({ type: "closed", op: this.#op, ok: true }, batch.saved);
+  }
+
+  /** Tells the taker that its loan is over, and ends the loan once the taker has heard. */
+  recall(reason: string): void {
+    const service = this.#service;
+    const end = (): void => service.core.step(() => service.open.get(this.#op)?.cancel());
+    if (this.#terms.loan) service.answer({ type: "closed", op: this.#op, ok: false, reason }, this.#saved(), end);
+  }
+
+  /** Leaves it as it is in the store, for the next life of this runtime. */
+  suspend(): void {
+    this.#cancelLease?.();
+  }
+
+  /**
+   * Ends a loan towards its peer, but keeps its tuple hidden until `time`, or the end of its lease if that is sooner.
+   * It returns the way to end that wait early.
+   */
+  linger(time: number): (() => void) | undefined {
+    if (!this.#terms.loan) return undefined;
+    const { clock } = this.#service.core;
+    const reads = [...this.#reads.values()];
+    const giveBack = (): void => {
+      cancel();
+      for (const read of reads.splice(0)) read.lend().giveBack();
+    };
+    const cancel = clock.at(Math.min(time, this.#expires), giveBack);
+    this.#close();
+    return giveBack;
   }
 
   /** A loan returns behind the other tuples. A plain grant is committed, since its getter may have the tuples. */

@@ -14,6 +14,7 @@ export abstract class PeerDemand implements Demand, OpenRequest {
   subject: Party;
   woken = false;
   refusedAt: Set<Party> | undefined;
+  filedIn: object | undefined;
   filedUnder: IndexKey | undefined;
   protected readonly service: Service;
   protected readonly op: number;

@@ -17,11 +17,9 @@ import type { Cancel } from "#base";
 import type { Stored } from "#knowledge";
 import type { RequestOf } from "../messages.ts";
 import { Grant } from "./grant.ts";
+import { Lapse } from "./lapse.ts";
 import { PeerDemand } from "./peer-demand.ts";
 import type { Service } from "./service.ts";
-
-/** How long an offer keeps its tuples from others. */
-const OFFER_LASTS = 1000;
 
 interface OpenOffer {
   readonly offer: Offer;
@@ -35,6 +33,8 @@ export class PeerRead extends PeerDemand {
   readonly #request: RequestOf<"want">;
   #offered: OpenOffer | undefined;
   #refusedBefore = false;
+  /** What it was doing when its peer stalled, and takes up again afterwards. */
+  #suspended: "starting" | "waiting" | undefined;
   /** The tuples that the subject's own policy has declined, each with the revision of its holder at that time. */
   #declined: WeakMap<Stored, number> | undefined;
 
@@ -46,6 +46,10 @@ export class PeerRead extends PeerDemand {
   /** Offers what there is, or else waits. A read of all matches never waits. */
   start(): void {
     const { op, mode, tell } = this.#request;
+    if (this.action === "get" && this.service.stalled) {
+      this.#suspended = "starting";
+      return;
+    }
     const reads = mode === "all" ? this.#everyMatch() : [oldestMatch(this) ?? []].flat();
     if (reads.length > 0) {
       this.#offer(reads);
@@ -77,6 +81,20 @@ export class PeerRead extends PeerDemand {
 
   serve(read: LocalRead): void {
     this.#offer([read]);
+  }
+
+  stalled(stalled: boolean): void {
+    const { room } = this.service.core;
+    const suspended = this.#suspended;
+    this.#suspended = undefined;
+    if (stalled && this.action === "get" && this.listening) {
+      this.#suspended = "waiting";
+      this.stopListening();
+    } else if (suspended === "starting") this.start();
+    else if (suspended === "waiting") {
+      this.listen(room.waiting);
+      room.wake(this);
+    }
   }
 
   update(subject: Party): void {
@@ -132,19 +150,18 @@ export class PeerRead extends PeerDemand {
     for (const { holder, item } of reads) this.#declined.set(item, holder.revision);
   }
 
-  /** After a lapse it offers nothing more until the peer answers, so a getter that has died hides a tuple only once. */
+  /** After a lapse it offers nothing more until the peer answers. */
   #offer(reads: readonly LocalRead[]): void {
-    const { clock } = this.service.core;
     this.stopListening();
     const offer = new Offer(this, reads);
     // With no policy here to judge it again or to charge, a qry needs no grant.
     const sure = this.action === "qry" && reads.every(({ holder }) => holder.policy === undefined);
     // The actor may use sure tuples at once, so a policy that their holder gets later owes nothing for them.
     if (sure) for (const read of reads) read.reserve();
-    const cancelLapse = this.action === "get" ? clock.at(clock.now() + OFFER_LASTS, () => offer.lapse()) : undefined;
-    this.#offered = { offer, sure, cancelLapse };
+    const lapse = this.action === "get" ? new Lapse(this.service, offer) : undefined;
+    this.#offered = { offer, sure, cancelLapse: lapse?.cancel };
     // The actor uses a sure tuple at once, so that tuple must be on disk first.
     const saved = sure ? savedAt(new Set(reads.map(({ holder }) => holder))) : undefined;
-    this.service.answerIfRoom({ ...this.offerOf(reads), sure: sure || undefined }, saved);
+    this.service.answerIfRoom({ ...this.offerOf(reads), sure: sure || undefined }, saved, lapse?.acknowledged);
   }
 }

@@ -11,6 +11,8 @@ export interface OpenRequest {
   readonly holdsTuples?: boolean;
   /** The peer has cancelled it. With a `reason`, the peer is gone, and nobody knows what it had received. */
   cancel(reason?: string): void;
+  /** The peer has stopped acknowledging offers, or has begun again. */
+  stalled?(stalled: boolean): void;
   /** The subject's attributes have changed. */
   update?(subject: Party): void;
   /** The peer picks from what it was offered last. */
@@ -37,6 +39,8 @@ export class Service implements Server {
   session: Session | undefined;
   /** The subject that the peer described last. */
   subject: Party | undefined;
+  /** How many offers have lapsed without an acknowledgement. */
+  #unheardOffers = 0;
   readonly #memories: Map<number, Memory>;
   /** The requests that were remembered from an earlier life of this runtime, and that the peer has not repeated yet. */
   readonly #unrepeated: Set<number>;
@@ -54,6 +58,18 @@ export class Service implements Server {
   /** Bytes that the peer has not acknowledged. */
   get unsent(): number {
     return this.session?.unsent ?? 0;
+  }
+
+  /** While this holds, no tuple is hidden for the peer, so its waiting gets cost others one lapse in all. */
+  get stalled(): boolean {
+    return this.#unheardOffers > 0;
+  }
+
+  /** Notes that an offer has lapsed unacknowledged, or that such an offer has been acknowledged after all. */
+  countUnheardOffer(change: 1 | -1): void {
+    const before = this.stalled;
+    this.#unheardOffers += change;
+    if (this.stalled !== before) for (const each of [...this.open.values()]) each.stalled?.(!before);
   }
 
   /** Turns input past this runtime's limits into an error for that one request. */
@@ -149,6 +165,11 @@ export class Service implements Server {
   /** Cancels the peer's waiting requests, and leaves its grants and loans. */
   cancelWaiting(): void {
     for (const each of [...this.open.values()]) if (!each.holdsTuples) each.cancel();
+  }
+
+  /** Whether the store remembers a loan to the peer. */
+  get hasSavedLoans(): boolean {
+    return [...this.#memories.values()].some((memory) => memory.kind === "grant" && memory.loan);
   }
 
   end(reason: string): void {

@@ -1,0 +1,44 @@
+import { childrenOf, type Expression, Hole, isLogic, namesIn, type Side } from "#knowledge";
+import type { Policy } from "./policy.ts";
+import { rulesOf, type Target, type Tree } from "./syntax.ts";
+
+/** All that a policy's decisions rest on, besides the action and the item. */
+export interface Basis {
+  /** Tells the policy from others. */
+  readonly serial: number;
+  /** The names of the attributes that it reads on each side. */
+  readonly subject: readonly string[];
+  readonly object: readonly string[];
+}
+
+/** By `decide`, so that a user's policy which borrows that function has the same basis. */
+const bases = new WeakMap<Policy["decide"], Basis | Tree>();
+let serial = 0;
+
+function expressionsIn(target: Target): Expression[] {
+  if ("operands" in target) return target.operands.flatMap(expressionsIn);
+  const parts = [target.designator, ...(target.kind === "compare" ? [target.argument] : target.fields)];
+  return parts.flatMap((part) => (typeof part === "string" || part instanceof Hole ? [] : [part]));
+}
+
+/** Logic may evaluate a predicate, which reads attributes that the policy's text does not name. */
+const hasLogic = (expression: Expression): boolean => isLogic(expression) || childrenOf(expression).some(hasLogic);
+
+export function decidesBy(decide: Policy["decide"], tree: Tree): void {
+  bases.set(decide, tree);
+}
+
+/** Undefined for a policy in code, which may look at anything. */
+export function basisOf({ decide }: Policy): Basis | undefined {
+  const known = bases.get(decide);
+  if (known === undefined || "serial" in known) return known;
+  const expressions = rulesOf(known).flatMap(({ target }) => expressionsIn(target));
+  if (expressions.some(hasLogic)) {
+    bases.delete(decide);
+    return undefined;
+  }
+  const names = (side: Side): string[] => [...new Set(expressions.flatMap((each) => [...namesIn(each, side)]))];
+  const basis = { serial: ++serial, subject: names("subject"), object: names("object") };
+  bases.set(decide, basis);
+  return basis;
+}

@@ -1,0 +1,26 @@
+/** A session as the layer above sees it. When the peer restarts and resumes it, that layer gets a new object. */
+export interface Session {
+  readonly peer: string;
+  readonly id: string;
+  /** Changes each time that the peer's process starts. */
+  readonly life: string;
+  /** Bytes that the peer has not acknowledged. */
+  readonly unsent: number;
+  /** The silence after which the peer ends the session. */
+  readonly peerTimeout: number;
+  /** The peer is known to have heard this runtime at this time or later. */
+  readonly reachedAt: number;
+  /** When this runtime last heard the peer. It is -Infinity once the peer has said that the session is over. */
+  readonly heardAt: number;
+  /** Sends one JSON value. `acked` is called once the peer has processed it. */
+  send(json: string, acked?: () => void): void;
+  /**
+   * Has the peer process all that was sent so far before it calls `acked` for anything that is acknowledged from now
+   * on.
+   */
+  precedeAcks(): void;
+  /** Asks for an acknowledgement, which moves `reachedAt` on. */
+  probe(): void;
+  /** Calls back once, when the peer next acknowledges something. It replaces an earlier callback. */
+  onceAcknowledged(callback: () => void): void;
+}

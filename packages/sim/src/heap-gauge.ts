@@ -1,0 +1,41 @@
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+/** The share of the heap past which it counts as full. The rest is needed to report that. */
+const FULL = 0.75;
+
+function collectGarbage(): void {
+  setFlagsFromString("--expose-gc");
+  (runInNewContext("gc") as () => void)();
+}
+
+function usedBytes(): number {
+  const { used_heap_size: onHeap, external_memory: buffers } = getHeapStatistics();
+  return onHeap + buffers;
+}
+
+/** The room for what lasts. The limit also covers three halves of the space for young objects. */
+function capacity(): number {
+  const young = getHeapSpaceStatistics().find(({ space_name: name }) => name === "new_space")?.space_size ?? 0;
+  return getHeapStatistics().heap_size_limit - 1.5 * young;
+}
+
+/** Tells when a stretch of work that began with the gauge is about to exhaust the heap. */
+export class HeapGauge {
+  readonly #start = usedBytes();
+  /** Up to this use, a collection is not worth its cost. */
+  #checkAt = getHeapStatistics().heap_size_limit / 2;
+
+  /** The size of the heap in MB, if it is nearly full and this work has taken most of the room that there was. */
+  exhausted(): number | undefined {
+    if (usedBytes() < this.#checkAt) return undefined;
+    const room = capacity();
+    const full = Math.max(FULL * room, (this.#start + room) / 2);
+    this.#checkAt = full;
+    if (usedBytes() < full) return undefined;
+    collectGarbage();
+    const live = usedBytes();
+    this.#checkAt = Math.max(full, live + 0.05 * room);
+    return live < full ? undefined : Math.round(room / 2 ** 20);
+  }
+}

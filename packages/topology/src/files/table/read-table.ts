@@ -78,7 +78,7 @@ function readUnguided(sheet: Sheet, draft: Draft, reading: Reading): void {
     throw sheet.file.errorOn(error.line, `${error.reason}; but the file looks like ${likely}, which cannot be read`);
   }
   if (table?.shape.kind !== "edges" || !table.isGuessed) return;
-  const likely = resemblance(table.body);
+  const likely = resemblance(table.header === undefined ? table.body : [table.header, ...table.body]);
   if (likely !== undefined) throw refusal(likely);
   raise(doubtOfLinks(table, table.shape, draft.ends.length / 2), sheet, draft);
 }

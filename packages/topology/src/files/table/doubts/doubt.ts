@@ -1,4 +1,17 @@
+import type { Edges } from "../plan.ts";
 import type { Row } from "../sheet.ts";
+import type { Table } from "../table.ts";
+
+/** A table that is read as an edge list by a guess. */
+export interface Guessed extends Table, Edges {
+  /** How many rows the whole table has. */
+  readonly count: number;
+  /** The sample's ids. */
+  readonly sources: readonly string[];
+  readonly targets: readonly string[];
+  /** The first column after the two ends, or -1. */
+  readonly spare: number;
+}
 
 /** A reason to think that a table is not what it was taken for. */
 export interface Doubt {

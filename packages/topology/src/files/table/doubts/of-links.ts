@@ -6,27 +6,9 @@ import type { Edges } from "../plan.ts";
 import { commonest } from "../separator.ts";
 import type { Row } from "../sheet.ts";
 import { labelOf, type Table } from "../table.ts";
-import {
-  advance,
-  areClockTimes,
-  cellsIn,
-  couldBeEnds,
-  isTimeName,
-  overlap,
-  stepsOf,
-  withoutComment,
-} from "./columns.ts";
-import type { Doubt } from "./doubt.ts";
-
-/** A table that is read as an edge list by a guess. */
-interface Guessed extends Table, Edges {
-  /** How many rows the whole table has. */
-  readonly count: number;
-  /** The sample's two ends, and the first column that is neither. */
-  readonly sources: readonly string[];
-  readonly targets: readonly string[];
-  readonly spare: number;
-}
+import { areClockTimes, cellsIn, isTimeName, overlap, stepsOf, withoutComment } from "./columns.ts";
+import type { Doubt, Guessed } from "./doubt.ts";
+import { otherEnds } from "./other-ends.ts";
 
 const ATTRIBUTE_NAME =
   /^(?:node)?(?:label|name|title|description|type|kind|class|category|group|community|cluster|role|colou?r|size|weight|value|degree|status|room|floor)$/;
@@ -58,35 +40,6 @@ function nodeTable({ header, body, source, target, sources, targets }: Guessed):
   return first === "id" || (isNumbered && new Set(targets).size > 1) ? { row, reason, advice: EDGES } : undefined;
 }
 
-/** Whether chance would have put one id twice in several rows, were the two columns unrelated. */
-function wouldCoincide(first: readonly string[], second: readonly string[]): boolean {
-  const counts = new Map<string, number>();
-  for (const id of first) counts.set(id, (counts.get(id) ?? 0) + 1);
-  return second.reduce((sum, id) => sum + (counts.get(id) ?? 0), 0) / first.length >= 10;
-}
-
-/** The ends stand in other columns, as in `time i j`, `e 1 2` and `a activates b`. */
-function otherEnds(table: Guessed): Doubt | undefined {
-  const { body, source, target, spare, sources, targets } = table;
-  const [row, spares] = [body[0], cellsIn(body, spare)];
-  const own = overlap(sources, targets);
-  const fitsBetter = (ends: readonly string[]): boolean =>
-    couldBeEnds(ends, spares) &&
-    (3 * own < overlap(ends, spares) || (wouldCoincide(ends, spares) && sources.some((id, i) => id === targets[i])));
-  const kept = fitsBetter(targets) ? target : fitsBetter(sources) ? source : undefined;
-  if (row === undefined || kept === undefined) return undefined;
-  const isTimed =
-    kept === target && (areClockTimes(sources) || (advance(sources) && !stepsOf(sources).every((step) => step === 1)));
-  const reason = isTimed
-    ? `this looks like a list of contacts, with times in ${labelOf(table, source)}`
-    : `${labelOf(table, kept)} and ${labelOf(table, spare)} look more like the ends of links than the first two do`;
-  return {
-    row,
-    reason,
-    advice: `for those links pass --columns source=${kept + 1},target=${spare + 1}, or else --format edges`,
-  };
-}
-
 function times(table: Guessed): Doubt | undefined {
   const { header, body, names, source, target } = table;
   const column = [source, target].find((at) => isTimeName(names[at]) || areClockTimes(cellsIn(body, at)));
@@ -96,11 +49,11 @@ function times(table: Guessed): Doubt | undefined {
   return { row, reason, advice: "name the ends of the links, as in --columns source=2,target=3" };
 }
 
-function keywords({ body, sources, targets }: Guessed): Doubt | undefined {
-  const [ends, isLetter] = [new Set(targets), targets.every(isNumber) && body.some(({ cells }) => cells.length > 2)];
+function keywords({ body, spare, sources, targets }: Guessed): Doubt | undefined {
+  const ends = new Set(targets);
   // Formats such as DIMACS start each line with a letter, which is otherwise a fine id.
-  const isKeyword = (id: string): boolean =>
-    !ends.has(id) && (KEYWORD.test(id) || (isLetter && /^[ev]$/i.test(id) && new Set(sources).size < 4));
+  const isLettered = spare >= 0 && sources.every((id) => /^[ev]$/i.test(id));
+  const isKeyword = (id: string): boolean => !ends.has(id) && (KEYWORD.test(id) || isLettered);
   const at = sources.findIndex(isKeyword);
   const row = body[at];
   if (row === undefined || (at >= TOP_ROWS && 4 * sources.filter(isKeyword).length < body.length)) return undefined;
@@ -140,10 +93,11 @@ function raggedness({ header, body, target, targets }: Guessed): Doubt | undefin
   const isWeight = targets.some((id) => !isNumber(id)) ? isNumber : isMeasure;
   const further = ({ cells }: Row): readonly string[] => withoutComment(cells).slice(target + 1);
   const usual = commonest(body.map((row) => further(row).length));
-  const row = body.find((each) => further(each).length !== usual);
+  // A lone row has no others to differ from.
+  const row = body.length === 1 && usual > 1 ? body[0] : body.find((each) => further(each).length !== usual);
   const cells = body.flatMap(further);
   if (row === undefined || (cells.every(isNumber) && cells.some((cell) => isWeight(cell)))) return undefined;
-  const reason = "the rows differ in length, as in an adjacency list, and only their first two ids are read";
+  const reason = "the rows are ragged, as in an adjacency list, and only the first two ids of each are read";
   return { row, reason, advice: EDGES };
 }
 

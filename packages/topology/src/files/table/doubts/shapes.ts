@@ -1,5 +1,5 @@
 // Formats without keywords, which only the shape of their rows gives away.
-import { isMeasure, plainNumber } from "../../numbers.ts";
+import { isMeasure, isNumber, plainNumber } from "../../numbers.ts";
 import { ARROW } from "../guess.ts";
 import type { Row, Sheet } from "../sheet.ts";
 import { withoutComment } from "./columns.ts";
@@ -9,6 +9,10 @@ const LABELLED = /^[^\s:]+:(?:\s|$)/;
 
 const isCount = (cell: string): boolean => /^\d+$/.test(cell);
 const rises = (numbers: readonly number[]): boolean => numbers.every((each, i) => each >= (numbers[i - 1] ?? each));
+
+/** The text that the sample was taken from, with its comments. */
+const sampledText = ({ file, sample, isSampledWhole }: Sheet): string =>
+  isSampledWhole ? file.text : file.text.slice(0, file.offsetOf(sample.at(-1)?.line ?? 0));
 
 /** Whether each node's neighbours list it in turn, as far as their own lists are known. */
 function isMutual(lists: ReadonlyMap<string, readonly string[]>): boolean {
@@ -61,14 +65,28 @@ function isBonnMotion(rows: readonly Row[]): boolean {
 }
 
 /** Nodes with their labels, a line with only "#", and links between those nodes. */
-function isTgf({ file, sample }: Sheet): boolean {
-  const mark = /^#[ \t]*$/m.exec(file.text.slice(0, file.offsetOf(sample.at(-1)?.line ?? 0)));
+function isTgf(sheet: Sheet): boolean {
+  const { file, sample } = sheet;
+  const mark = /^#[ \t]*$/m.exec(sampledText(sheet));
   if (mark === null) return false;
   const { line } = file.place(mark.index);
   const [above, below] = [sample.filter((row) => row.line < line), sample.filter((row) => row.line > line)];
   const nodes = new Set(above.map(({ cells }) => cells[0]));
   const linksNodes = ({ cells }: Row): boolean => nodes.has(cells[0]) && nodes.has(cells[1]);
-  return nodes.size === above.length && below.every(linksNodes) && !above.some(linksNodes);
+  return below.length > 0 && nodes.size === above.length && below.every(linksNodes) && !above.some(linksNodes);
+}
+
+/** Each node stands in a comment, above its neighbours and their weights. */
+function isLgl(sheet: Sheet): boolean {
+  const { file, sample } = sheet;
+  const isNeighbour = ({ cells }: Row): boolean => cells.length === 1 || (cells.length === 2 && isNumber(cells[1]));
+  if (!file.text.startsWith("# ") || !sample.every(isNeighbour)) return false;
+  const text = sampledText(sheet);
+  // An edge list may have a comment above each node's own links.
+  if (/^# (\S+)\n\1\s/m.test(text)) return false;
+  const comments = text.match(/^#.*/gm) ?? [];
+  const listed = new Set(sample.map(({ cells }) => `# ${cells[0]}`));
+  return comments.every((line) => /^# \S+$/.test(line)) && comments.some((line) => listed.has(line));
 }
 
 /** The ids in a row, without a comment, and without the punctuation of `a: [b, c]` and `a -> b c`. */
@@ -126,6 +144,7 @@ export function shapedFormat(sheet: Sheet): string | undefined {
   if (isMetis(sheet)) return "a graph in the METIS format";
   if (isMatrix(sheet)) return "an adjacency or distance matrix";
   if (isTgf(sheet)) return "a graph in the Trivial Graph Format";
+  if (isLgl(sheet)) return "a graph in the LGL format";
   return isMutualList(sheet) ? ADJACENCY_LIST : undefined;
 }
 

@@ -48,7 +48,18 @@ test("a program gets its project's paths, decorators and class fields, its fresh
   expect(await start(folder(PROJECT))).toEqual({ status: 0, stdout: `${JSON.stringify(FIGURES)}\n`, stderr: "" });
 });
 
-test("so does a scenario, from any folder, and on threads too", async () => {
+test("the hooks that newer releases of Node call without awaiting give the same module", async () => {
+  const { load, resolve } = await import("../dist/packages/cli/src/loader/sync-hooks.js");
+  const parentURL = pathToFileURL(join(folder(PROJECT), "figures.ts")).href;
+  const left = (specifier) => specifier;
+  const url = resolve("@lib/fields.js", { parentURL, conditions: ["node", "import"] }, left);
+  const { source } = load(url, { conditions: ["node", "import"] }, left);
+  expect((await import(`data:text/javascript,${encodeURIComponent(source)}`)).field).toBe(FIGURES.field);
+  const json = new URL("settings.json", parentURL).href;
+  expect(load(json, { conditions: ["node", "require"] }, left)).toBe(json);
+});
+
+test("a scenario gets its project from any folder, and on threads too", async () => {
   const file = join(folder(PROJECT), "scenario.ts");
   const simulated = await scel(["sim", file, "--json"]);
   expect([JSON.parse(simulated.stdout).metrics, simulated.stderr]).toEqual([FIGURES, ""]);

@@ -2,9 +2,9 @@
 
 /** The packages, lowest first. A package may import those of earlier layers, and only through their entry points. */
 export const LAYERS: readonly (readonly string[])[] = [
-  ["base"],
+  ["base", "sources"],
   ["knowledge"],
-  ["policy", "ports", "topology", "sources"],
+  ["policy", "ports", "topology"],
   ["agents"],
   ["protocol"],
   ["neighbours", "inspection"],

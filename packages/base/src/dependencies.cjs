@@ -1,10 +1,9 @@
 // This file is CommonJS because only `require` both loads without awaiting and is followed by bundlers.
 
-/** @type {Record<"ajv" | "csv-parse/sync" | "get-tsconfig" | "saxes", () => unknown>} */
+/** @type {Record<"ajv" | "csv-parse/sync" | "saxes", () => unknown>} */
 exports.loaders = {
   ajv: () => require("ajv"),
   "csv-parse/sync": () => require("csv-parse/sync"),
-  "get-tsconfig": () => require("get-tsconfig"),
   saxes: () => require("saxes"),
 };
 

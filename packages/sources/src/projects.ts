@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { loadDependency, messageOf, warn } from "#base";
+import { createFilesMatcher, createPathsMatcher, parseTsconfig } from "get-tsconfig";
 
 /** The options that change what a TypeScript file does. Each is present only where it departs from JavaScript. */
 export interface CompilerOptions {
@@ -23,8 +23,6 @@ const NO_PROJECT: Project = { options: {}, aliases: () => [], includes: () => fa
 const OLD_TARGET = /^es(?:[356]|201\d|202[01])$/i;
 
 function parseProject(path: string): Project {
-  const { createFilesMatcher, createPathsMatcher, parseTsconfig } =
-    loadDependency<typeof import("get-tsconfig")>("get-tsconfig");
   const tsconfig = { path, config: parseTsconfig(path) };
   const { compilerOptions = {}, references = [] } = tsconfig.config;
   const { experimentalDecorators, target = "", useDefineForClassFields = !OLD_TARGET.test(target) } = compilerOptions;
@@ -43,11 +41,11 @@ function parseProject(path: string): Project {
 }
 
 /** What it extends is often a development dependency, and a program must also start where those are not installed. */
-function readProject(path: string): Project {
+function readProject(path: string, warn: (message: string) => void): Project {
   try {
     return parseProject(path);
   } catch (error) {
-    warn(`${path} is ignored, with its paths and its options: ${messageOf(error)}`);
+    warn(`${path} is ignored, with its paths and its options: ${error instanceof Error ? error.message : error}`);
     return NO_PROJECT;
   }
 }
@@ -56,6 +54,11 @@ function readProject(path: string): Project {
 export class Projects {
   readonly #byPath = new Map<string, Project>();
   readonly #byFolder = new Map<string, Project>();
+  readonly #warn: (message: string) => void;
+
+  constructor(warn: (message: string) => void) {
+    this.#warn = warn;
+  }
 
   /** The nearest project, or one that it refers to if only that includes the file. Installed packages have none. */
   of(file: string): Pick<Project, "options" | "aliases"> {
@@ -66,7 +69,7 @@ export class Projects {
   }
 
   #at(path: string): Project {
-    const project = this.#byPath.get(path) ?? readProject(path);
+    const project = this.#byPath.get(path) ?? readProject(path, this.#warn);
     this.#byPath.set(path, project);
     return project;
   }

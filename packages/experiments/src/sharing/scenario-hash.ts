@@ -75,7 +75,8 @@ function contentOf(topology: TopologySpec): object {
 /** A hash of what decides a run apart from its job, wherever the files lie: the code, the topology and our version. */
 export async function hashScenario(module: ScenarioModule, topology: TopologySpec | undefined): Promise<string> {
   const { version }: { version: string } = createRequire(import.meta.url)("scel/package.json");
-  const projects = new Projects();
+  // The loader has warned of a project that cannot be read.
+  const projects = new Projects(() => {});
   const withOptions = (path: string): string => {
     const options = isTypeScript(path) ? Object.keys(projects.of(path).options) : [];
     return [hashOfFile(path), ...options].join();

@@ -16,10 +16,11 @@ const sampledText = ({ file, sample, isSampledWhole }: Sheet): string =>
 
 /** Whether each node's neighbours list it in turn, as far as their own lists are known. */
 function isMutual(lists: ReadonlyMap<string, readonly string[]>): boolean {
+  const sets = new Map([...lists].map(([node, others]) => [node, new Set(others)]));
   const pairs = [...lists].flatMap(([node, others]) =>
     others.filter((other) => lists.has(other)).map((other) => ({ node, other })),
   );
-  return pairs.length > 0 && pairs.every(({ node, other }) => node !== other && lists.get(other)?.includes(node));
+  return pairs.length > 0 && pairs.every(({ node, other }) => node !== other && sets.get(other)?.has(node));
 }
 
 /** The numbers of nodes and links, and then on line i the neighbours of node i, perhaps with weights. */

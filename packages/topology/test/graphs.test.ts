@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { LimitError } from "scel";
 import { loadTopology } from "scel/sim";
 import { expect, test } from "vitest";
-import { distance } from "#knowledge";
+import { isWithin } from "#knowledge";
 import { layOut, survey } from "#topology";
 import { linksOf, positionsOf } from "./fixtures.ts";
 
@@ -83,7 +83,7 @@ test("a range links exactly the pairs within it", () => {
   const range = fc.constantFrom(0, 0.1, 0.3, 1, 2.5, 1e301);
   const property = fc.property(fc.array(point, { maxLength: 40, size: "max" }), range, (points, range) => {
     const pairs = points.flatMap((a, i) =>
-      points.flatMap((b, j) => (i < j && distance(a, b) <= range ? [`${i}-${j}`] : [])),
+      points.flatMap((b, j) => (i < j && isWithin(a, b, range) ? [`${i}-${j}`] : [])),
     );
     expect(linksOf(loadTopology({ nodes: nodesAt(points), links: [], range }))).toBe(pairs.join(" "));
   });

@@ -16,6 +16,7 @@ const SUITES = [
   "experiments",
   "patterns",
   "agapia",
+  "store",
 ];
 /** These take ten minutes, and run only when they are named. */
 const LONG = ["soak"];

@@ -1,36 +1,11 @@
-import { createHash } from "node:crypto";
-import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { open } from "lmdb";
 import { Any, createRuntime, fromTuple, StoreError, where } from "scel";
 import { expect, test } from "vitest";
 import { Journal } from "#knowledge";
-import { folder, ROOT } from "./processes.ts";
-import { serve, start } from "./servers.ts";
-
-async function filled(tuples = [["marker", 1]]) {
-  const store = folder();
-  const runtime = await createRuntime({ store });
-  runtime.component({ id: "queue", durable: true, tuples });
-  await runtime.close();
-  return store;
-}
-
-/** Writes records as format 1 has them, with none of the runtime's code. */
-async function written(records) {
-  const store = folder();
-  const database = open({ path: store, encoding: "string", noSubdir: false });
-  for (const [key, text] of Object.entries(records))
-    await database.put(
-      key,
-      createHash("sha1")
-        .update(key + text)
-        .digest("hex")
-        .slice(0, 8) + text,
-    );
-  await database.close();
-  return store;
-}
+import { folder } from "./processes.ts";
+import { start } from "./servers.ts";
+import { digestOf, EMPTY_QUEUE, recordOf, tuplesIn, withQueue, written } from "./store-kit.ts";
 
 test("a durable component keeps its tuples, their order and their attempts, and its first tuples are put once", async () => {
   const store = folder();
@@ -87,40 +62,25 @@ test("a store of format 1 opens whole, and with no network a loan from its last 
   ]);
 });
 
-test("a store is locked while a runtime has it, and free once that one is killed", async () => {
-  const store = await filled();
-  const other = await serve(join(ROOT, "scenarios/job-queue/queue.ts"), ["--store", store]);
-  await expect(createRuntime({ store })).rejects.toThrow(
-    new StoreError(`the store ${store} is locked: process ${other.process.pid} has it open`),
-  );
-  await other.kill();
-  await start({ store });
-  await expect(createRuntime({ store })).rejects.toThrow("another runtime in this process has it open");
+test("a store of format 1 becomes one of format 2, which an older release refuses", async () => {
+  const store = await written({ ...EMPTY_QUEUE, "tuple/1": recordOf(["old", 1]) });
+  await withQueue(store, (queue) => queue.put(["new", 2]));
+  expect((await tuplesIn(store)).flat()).toEqual(["old", 1, "new", 2]);
+  const database = open({ path: store, encoding: "string", noSubdir: false, overlappingSync: false });
+  expect([database.get("format").slice(8), JSON.parse(database.get("seal").slice(8)).records]).toEqual(["2", 5]);
+  await database.close();
 });
 
 test.each([
-  ["garbage", (file) => writeFileSync(file, "not a database ".repeat(2000))],
-  ["cut short", (file) => truncateSync(file, 8192)],
-  ["emptied", (file) => truncateSync(file, 0)],
-  [
-    "changed in one letter",
-    (file) => writeFileSync(file, Buffer.from(readFileSync(file, "latin1").replaceAll("marker", "market"), "latin1")),
-  ],
-])("a file that is %s is reported as damaged, and left as it is", async (_name, damage) => {
-  const store = await filled();
-  const file = join(store, "data.mdb");
-  damage(file);
-  const before = readFileSync(file);
-  for (const _ of [1, 2]) await expect(createRuntime({ store })).rejects.toThrow(`the store ${store} is damaged`);
-  expect(readFileSync(file).equals(before)).toBe(true);
-});
-
-test.each([
-  [{ format: "2" }, "has format 2, newer than this program's 1; upgrade scel"],
+  [{ format: "3", "tuple/1": "[]" }, "has format 3, newer than this program's 2; upgrade scel"],
+  [{ ...EMPTY_QUEUE, format: "2" }, "its seal is missing"],
   [{ other: "1" }, "it has no format version"],
   [{ format: "1", id: '"r"', "tuple/1": '{"owner":"d9","tuple":[],"returns":0}' }, "a tuple belongs to no component"],
-])("a store with %j is refused", async (records, message) => {
-  await expect(createRuntime({ store: await written(records) })).rejects.toThrow(message);
+])("a store with %j is refused, and left as it is", async (records, message) => {
+  const store = await written(records);
+  const before = digestOf(store);
+  await expect(createRuntime({ store })).rejects.toThrow(message);
+  expect(digestOf(store)).toEqual(before);
 });
 
 test("a file is no store", async () => {

@@ -1,9 +1,12 @@
 // This file is CommonJS because only `require` both loads without awaiting and is followed by bundlers.
 
-/** @type {Record<"ajv" | "csv-parse/sync" | "saxes", () => unknown>} */
+/** @type {Record<"ajv" | "csv-parse/sync" | "fs-native-extensions" | "lmdb" | "saxes", () => unknown>} */
 exports.loaders = {
   ajv: () => require("ajv"),
   "csv-parse/sync": () => require("csv-parse/sync"),
+  // @ts-expect-error It has no types.
+  "fs-native-extensions": () => require("fs-native-extensions"),
+  lmdb: () => require("lmdb"),
   saxes: () => require("saxes"),
 };
 

@@ -82,7 +82,7 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
     const store = disk && new Store(core, disk, token());
     const id = store?.id ?? token();
     core.store = store;
-    await store?.journal.saved();
+    await store?.journal.flush();
     // Without a plan, the sessions of an earlier life are ended at once, which returns their loans.
     const network =
       plan || store?.sessions.size ? connect(core, { id, clock, secret, store, token }, remoteEdits) : undefined;

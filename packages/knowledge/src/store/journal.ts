@@ -9,6 +9,12 @@ class Batch {
     this.resolve = resolve;
     this.reject = reject;
   });
+  /** Whether somebody has asked for `saved`, and so hears of a failure. */
+  awaited = false;
+
+  constructor() {
+    this.saved.catch(() => {});
+  }
 }
 
 /**
@@ -20,8 +26,8 @@ export class Journal {
   readonly #soon: (callback: () => void) => void;
   #open: Batch | undefined;
   #writing: Batch | undefined;
-  /** Once a write has failed, memory and disk differ, and nothing more may be promised. */
-  #failure: Promise<never> | undefined;
+  /** After a failed write, memory and disk differ. From then on, whoever waits gets this batch, which has failed. */
+  #failure: Batch | undefined;
 
   constructor(disk: Disk, soon: (callback: () => void) => void) {
     this.#disk = disk;
@@ -30,35 +36,50 @@ export class Journal {
 
   /** Undefined removes the key. */
   set(key: string, value: unknown): void {
-    if (this.#failure !== undefined) return;
-    if (this.#open === undefined) {
-      this.#open = new Batch();
-      this.#open.saved.catch(() => {});
-      if (this.#writing === undefined) this.#soon(() => this.#commit());
-    }
-    this.#open.changes.set(key, value === undefined ? undefined : JSON.stringify(value));
+    this.#gather()?.changes.set(key, value === undefined ? undefined : JSON.stringify(value));
   }
 
   /** Settles once the changes so far are safe, or is undefined if they are. */
   saved(): Promise<void> | undefined {
-    return this.#failure ?? (this.#open ?? this.#writing)?.saved;
+    const batch = this.#failure ?? this.#open ?? this.#writing;
+    if (batch !== undefined) batch.awaited = true;
+    return batch?.saved;
+  }
+
+  /** As `saved`, but writes even if nothing has changed, so that a disk which cannot be written says so now. */
+  async flush(): Promise<void> {
+    this.#gather();
+    await this.saved();
   }
 
   /** Writes nothing more, and fails whoever waits for a write. */
   fail(error: Error): void {
-    this.#failure ??= Promise.reject(error);
-    this.#failure.catch(() => {});
-    for (const batch of [this.#writing, this.#open]) batch?.reject(error);
+    if (this.#failure !== undefined) return;
+    this.#failure = new Batch();
+    for (const batch of [this.#writing, this.#open, this.#failure]) {
+      batch?.reject(error);
+      if (batch?.awaited) this.#failure.awaited = true;
+    }
     this.#open = undefined;
   }
 
+  /** Saves what is left. It rejects if a write fails now, or if one has failed that nobody has heard of. */
   async close(): Promise<void> {
     try {
-      while (this.saved() !== undefined) await this.saved();
+      if (!this.#failure?.awaited) while (this.saved() !== undefined) await this.saved();
     } finally {
       this.fail(new StoreError(`the store ${this.#disk.name} is closed`));
       await this.#disk.close();
     }
+  }
+
+  /** The batch that takes the changes of this turn. */
+  #gather(): Batch | undefined {
+    if (this.#open === undefined && this.#failure === undefined) {
+      this.#open = new Batch();
+      if (this.#writing === undefined) this.#soon(() => this.#commit());
+    }
+    return this.#open;
   }
 
   #commit(): void {
@@ -72,7 +93,11 @@ export class Journal {
         if (this.#open !== undefined) this.#soon(() => this.#commit());
       },
       (cause: unknown) =>
-        this.fail(new StoreError(`the store ${this.#disk.name} cannot be written: ${cause}`, { cause })),
+        this.fail(
+          cause instanceof StoreError
+            ? cause
+            : new StoreError(`the store ${this.#disk.name} cannot be written: ${cause}`, { cause }),
+        ),
     );
   }
 }

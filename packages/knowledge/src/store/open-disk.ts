@@ -1,112 +1,142 @@
-import { execFile } from "node:child_process";
-import { createHash } from "node:crypto";
-import { accessSync, constants, mkdirSync, realpathSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { promisify } from "node:util";
-import type { RootDatabase } from "lmdb";
-import { messageOf, StoreError } from "#base";
-import type { Changes, Disk } from "./disk.ts";
+import { messageOf } from "#base";
+import { checkedText, withChecksum } from "./checksum.ts";
+import { type Changes, type Disk, damaged } from "./disk.ts";
+import { LmdbFile } from "./lmdb-file.ts";
+import { checkFreeList } from "./lmdb-free-list.ts";
+import { type Codec, entriesOf } from "./lmdb-tree.ts";
+import type { LmdbWriter } from "./lmdb-writer.ts";
+import { SEAL_KEY, Seal } from "./seal.ts";
+import { StoreFolder } from "./store-folder.ts";
 
-/** With overlapping syncs, a commit would resolve before it has reached the disk. */
-const SETTINGS = { encoding: "string", noSubdir: false, overlappingSync: false } as const;
-const SUM_LENGTH = 8;
+const textIn = (bytes: Buffer, start: number, end: number): string => bytes.toString("utf8", start, end);
+const RECORDS: Codec<string, string> = { key: textIn, value: textIn, fewestChildren: 2 };
 
-const READ_ALL = `
-  const [library, path, settings] = process.argv.slice(1);
-  for (const entry of require(library).open({ ...JSON.parse(settings), path }).getRange()) void entry.value;`;
+/** How many characters a copy of the records commits at once. */
+const COPY_STEP = 2 ** 20;
 
-/** LMDB's own table of readers cannot tell two runtimes in one process apart. */
-const openHere = new Set<string>();
+/** Checking data.mdb and writing the receipt add a fifth to a small commit, so they are done at most this often. */
+const LOOK_INTERVAL = 100;
 
-/** LMDB has no checksums, so each value carries one. */
-const sumOf = (key: string, text: string): string =>
-  createHash("sha1").update(key).update(text).digest("hex").slice(0, SUM_LENGTH);
-
-export function damaged(name: string, detail: string): StoreError {
-  return new StoreError(
-    `the store ${name} is damaged: ${detail}; restore it from a backup, or move it away to start empty`,
-  );
-}
-
-/** LMDB trusts its file, and a damaged one kills the process that reads it. So another process reads it first. */
-async function probe(name: string, path: string): Promise<void> {
-  const size = statSync(join(path, "data.mdb"), { throwIfNoEntry: false })?.size;
-  if (size === undefined) return;
-  if (size === 0) throw damaged(name, "data.mdb is empty");
-  const args = [
-    "--input-type=commonjs",
-    "--eval",
-    READ_ALL,
-    createRequire(import.meta.url).resolve("lmdb"),
-    path,
-    JSON.stringify(SETTINGS),
-  ];
-  await promisify(execFile)(process.execPath, args, { env: { ...process.env, NODE_OPTIONS: "" } }).catch((error) => {
-    if (typeof error.code === "string") throw new StoreError(`cannot check the store ${name}: ${error.message}`);
-    throw damaged(
-      name,
-      `reading data.mdb ends with ${error.signal ?? /MDB_\w+/.exec(error.stderr)?.[0] ?? "an error"}`,
-    );
-  });
-}
-
-/** Whoever has the store open holds a slot among its readers, and the system frees that slot however the process ends. */
-function otherUser(database: RootDatabase<string, string>): number | undefined {
-  database.get("format");
-  database.readerCheck();
-  const readers = Array.from(database.readerList().matchAll(/^\s*(\d+)\s/gm), ([, pid]) => Number(pid));
-  return readers.find((pid) => pid !== process.pid);
-}
-
-function folderAt(name: string): string {
+function canBeWritten(file: LmdbFile): boolean {
   try {
-    mkdirSync(name, { recursive: true });
-    accessSync(name, constants.R_OK | constants.W_OK);
-    return realpathSync(name);
-  } catch (cause) {
-    throw new StoreError(`cannot open the store ${name}, which must be a folder: ${messageOf(cause)}`, { cause });
+    checkFreeList(file);
+    return true;
+  } catch {
+    return false;
   }
 }
 
-function diskOver(database: RootDatabase<string, string>, name: string, release: () => void): Disk {
-  return {
-    name,
-    *read() {
-      for (const { key, value } of database.getRange()) {
-        const text = value.slice(SUM_LENGTH);
-        if (typeof key !== "string" || !value.startsWith(sumOf(key, text)))
-          throw damaged(name, `the checksum of ${String(key)} is wrong`);
+async function copyRecords(file: LmdbFile, writer: LmdbWriter): Promise<void> {
+  const step: [string, string][] = [];
+  let length = 0;
+  for (const entry of entriesOf(file, file.meta.main, RECORDS)) {
+    step.push(entry);
+    length += entry[1].length;
+    if (length < COPY_STEP) continue;
+    await writer.commit(step.splice(0));
+    length = 0;
+  }
+  if (step.length > 0) await writer.commit(step);
+}
+
+/** A disk in an LMDB folder. LMDB gets the file only at the first write, when all of it has been checked. */
+class FolderDisk implements Disk {
+  readonly name: string;
+  readonly #folder: StoreFolder;
+  readonly #seal = new Seal();
+  /** What reading has shown of data.mdb. One with whole records and a faulty free list is written anew. */
+  #found: "unread" | "sound" | "faulty" | "absent" = "unread";
+  #writer: LmdbWriter | undefined;
+  #nextLook: NodeJS.Timeout | undefined;
+
+  constructor(name: string) {
+    this.name = name;
+    this.#folder = new StoreFolder(name);
+  }
+
+  *read(): Iterable<readonly [string, string]> {
+    const { fd, receipt } = this.#folder;
+    if (fd === undefined) {
+      this.#found = "absent";
+      return;
+    }
+    let file: LmdbFile;
+    try {
+      file = new LmdbFile(fd);
+      yield* this.#recordsOf(file);
+    } catch (error) {
+      throw damaged(this.name, messageOf(error));
+    }
+    receipt.check(this.#seal);
+    this.#found = canBeWritten(file) ? "sound" : "faulty";
+  }
+
+  async write(changes: Changes): Promise<void> {
+    this.#writer ??= await this.#openWriter();
+    const { receipt } = this.#folder;
+    if (this.#nextLook === undefined) this.#folder.checkInPlace();
+    await this.#commit(this.#writer, changes);
+    receipt.note(this.#seal);
+    if (this.#nextLook !== undefined) return;
+    receipt.write();
+    this.#nextLook = setTimeout(() => {
+      this.#nextLook = undefined;
+      receipt.write();
+    }, LOOK_INTERVAL).unref();
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#nextLook);
+    try {
+      await this.#writer?.close();
+    } finally {
+      this.#folder.close();
+    }
+  }
+
+  *#recordsOf(file: LmdbFile): Iterable<readonly [string, string]> {
+    let [seal, format]: (string | undefined)[] = [];
+    for (const [key, value] of entriesOf(file, file.meta.main, RECORDS)) {
+      const text = checkedText(key, value);
+      if (key === "format") format = text;
+      if (key === SEAL_KEY) seal = text;
+      else {
+        this.#seal.add(value);
         yield [key, text];
       }
-    },
-    async write(changes: Changes) {
-      const writing = database.batch(() => {
-        for (const [key, text] of changes)
-          void (text === undefined ? database.remove(key) : database.put(key, sumOf(key, text) + text));
-      });
-      // The cause of a failed commit comes in a promise of its own.
-      await writing.catch((error: { commitError?: Promise<never> }) => error.commitError ?? Promise.reject(error));
-    },
-    close: () => database.close().finally(release),
-  };
+    }
+    if (seal !== undefined) this.#seal.resume(seal);
+    // Format 1 had no seal, and gets one in the commit that raises its format.
+    else if (format !== undefined && format !== "1") throw new Error("its seal is missing");
+  }
+
+  async #openWriter(): Promise<LmdbWriter> {
+    if (this.#found === "unread") throw new Error("a disk must be read to its end before it is written");
+    const { fd } = this.#folder;
+    if (this.#found !== "sound")
+      await this.#folder.create(async (writer) =>
+        fd === undefined ? undefined : copyRecords(new LmdbFile(fd), writer),
+      );
+    return this.#folder.openWriter();
+  }
+
+  async #commit(writer: LmdbWriter, changes: Changes): Promise<void> {
+    const seal = this.#seal;
+    const values: [string, string | undefined][] = [];
+    for (const [key, text] of changes) {
+      const [before, after] = [writer.checksumAt(key), text === undefined ? undefined : withChecksum(key, text)];
+      if (before !== undefined) seal.remove(before);
+      if (after !== undefined) seal.add(after);
+      if (before !== undefined || after !== undefined) values.push([key, after]);
+    }
+    if (values.length === 0) return;
+    seal.commit++;
+    values.push([SEAL_KEY, withChecksum(SEAL_KEY, JSON.stringify(seal))]);
+    await writer.commit(values);
+  }
 }
 
-/** Opens an LMDB folder for this runtime alone, or throws a `StoreError`. */
+/** Locks a store's folder for this runtime alone, or throws a `StoreError`. */
 export async function openDisk(name: string): Promise<Disk> {
-  const path = folderAt(name);
-  const locked = (by: string): StoreError => new StoreError(`the store ${name} is locked: ${by} has it open`);
-  if (openHere.has(path)) throw locked("another runtime in this process");
-  openHere.add(path);
-  try {
-    const [{ open }] = await Promise.all([import("lmdb"), probe(name, path)]);
-    const database = open<string, string>({ ...SETTINGS, path });
-    const pid = otherUser(database);
-    if (pid === undefined) return diskOver(database, name, () => openHere.delete(path));
-    await database.close();
-    throw locked(`process ${pid}`);
-  } catch (error) {
-    openHere.delete(path);
-    throw error;
-  }
+  return new FolderDisk(name);
 }

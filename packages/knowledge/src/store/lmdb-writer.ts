@@ -1,0 +1,56 @@
+import { appendFileSync, statSync } from "node:fs";
+import type { RootDatabase } from "lmdb";
+import { loadDependency } from "#base";
+import { SUM_LENGTH } from "./checksum.ts";
+
+const SETTINGS = {
+  encoding: "string",
+  // With overlapping syncs, a commit would resolve before it has reached the disk.
+  overlappingSync: false,
+  // A batch of lmdb's own has a promise that nobody can catch, so a failed commit would end the process.
+  eventTurnBatching: false,
+} as const;
+
+/** More than LMDB's table of readers needs. */
+const LOCK_FILE_BYTES = 16_384;
+
+/** Values by key, checksums included. Undefined removes a key. */
+export type Values = readonly (readonly [key: string, value: string | undefined])[];
+
+/** Commits to an LMDB file. The file must be new or have been checked, since LMDB trusts it. */
+export class LmdbWriter {
+  readonly #database: RootDatabase<string, string>;
+
+  /** `path` is a folder, or with `noSubdir` the file itself. `lockFile` is the name that LMDB derives from it. */
+  constructor(path: string, lockFile: string, noSubdir: boolean) {
+    // LMDB would map a file with holes, and on a full disk the first write to a hole is a SIGBUS.
+    const size = statSync(lockFile, { throwIfNoEntry: false })?.size ?? 0;
+    if (size < LOCK_FILE_BYTES) appendFileSync(lockFile, Buffer.alloc(LOCK_FILE_BYTES - size), { mode: 0o664 });
+    this.#database = loadDependency<typeof import("lmdb")>("lmdb").open({ ...SETTINGS, path, noSubdir });
+  }
+
+  /** Takes a slot among LMDB's readers, as each of its users does, and gives the id of another process that has one. */
+  otherUser(): number | undefined {
+    this.#database.get("format");
+    this.#database.readerCheck();
+    const readers = Array.from(this.#database.readerList().matchAll(/^\s*(\d+)\s/gm), ([, pid]) => Number(pid));
+    return readers.find((pid) => pid !== process.pid);
+  }
+
+  checksumAt(key: string): string | undefined {
+    return this.#database.get(key)?.slice(0, SUM_LENGTH);
+  }
+
+  async commit(values: Values): Promise<void> {
+    const database = this.#database;
+    const writing = database.batch(() => {
+      for (const [key, value] of values) void (value === undefined ? database.remove(key) : database.put(key, value));
+    });
+    // The cause of a failed commit comes in a promise of its own.
+    await writing.catch((error: { commitError?: Promise<never> }) => error.commitError ?? Promise.reject(error));
+  }
+
+  close(): Promise<void> {
+    return this.#database.close();
+  }
+}

@@ -10,6 +10,7 @@ const SERVICE = `import { createRuntime } from "scel";
   import { hopsTo } from "scel/field";
   import { loadTopology } from "scel/sim";
   async function main() {
+    await createRuntime({ store: "store" }).catch(({ message }) => console.log(message));
     const links = ["net.csv", "net.graphml"].map((file) => loadTopology(file).links.length);
     const holder = await createRuntime({ listen: ["ws://127.0.0.1:0"] });
     holder.component({ id: "depot", tuples: [["links", ...links, typeof hopsTo]] });
@@ -41,7 +42,10 @@ test.each([
       outfile: join(cwd, file),
       logLevel: "error",
     });
-    const url = await child(process.execPath, [file], { cwd }).next(/http:/);
+    const service = child(process.execPath, [file], { cwd });
+    // A native package cannot be bundled, and the error says what to do.
+    await service.next(/--external:lmdb/);
+    const url = await service.next(/^http:/);
     const body = JSON.stringify({ template: '("links", ?, ?, ?)', from: { id: "depot" } });
     const answer = await fetch(new URL("api/v1/qry", url), {
       method: "POST",

@@ -110,7 +110,7 @@ export class Neighbourhood<Message> implements Topic {
     const { reach } = this.core;
     const found: Neighbour[] = [];
     // Taken once, since a body works its position out each time that it is asked.
-    const here = { id: party.id, position: party.position };
+    const here = { id: party.id, position: party.position, body: party.body };
     for (const other of reach.around(here)?.members() ?? this.#all.keys()) {
       const neighbour = other !== party && reach.reaches(here, other) ? this.#all.get(other) : undefined;
       if (neighbour !== undefined) found.push(neighbour);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { LimitError } from "scel";
 import { loadTopology } from "scel/sim";
 import { expect, test } from "vitest";
-import { isWithin } from "#knowledge";
+import { distance } from "#knowledge";
 import { layOut, survey } from "#topology";
 import { linksOf, positionsOf } from "./fixtures.ts";
 
@@ -81,9 +81,12 @@ test("a range links exactly the pairs within it", () => {
   );
   const point = fc.array(coordinate, { minLength: 2, maxLength: 3 });
   const range = fc.constantFrom(0, 0.1, 0.3, 1, 2.5, 1e301);
+  // In whole tenths, the arithmetic is exact.
+  const tenths = (point) => point.map((x) => Math.round(10 * x));
+  const isNear = (a, b, range) => distance(tenths(a), tenths(b)) <= Math.round(10 * range);
   const property = fc.property(fc.array(point, { maxLength: 40, size: "max" }), range, (points, range) => {
     const pairs = points.flatMap((a, i) =>
-      points.flatMap((b, j) => (i < j && isWithin(a, b, range) ? [`${i}-${j}`] : [])),
+      points.flatMap((b, j) => (i < j && isNear(a, b, range) ? [`${i}-${j}`] : [])),
     );
     expect(linksOf(loadTopology({ nodes: nodesAt(points), links: [], range }))).toBe(pairs.join(" "));
   });
@@ -115,4 +118,9 @@ test("components and the diameter agree with Floyd and Warshall", () => {
     });
   });
   fc.assert(property, { seed: 2, numRuns: 500 });
+});
+
+test.each([0, 1000])("a range of 0.1 links nodes that are 0.1 apart in decimals, around x = %i", (origin) => {
+  const points = [0.6, 0.7, 0.8, 0.9, 1.000_001].map((x) => [origin + x, 0]);
+  expect(linksOf(loadTopology({ nodes: nodesAt(points), links: [], range: 0.1 }))).toBe("0-1 1-2 2-3");
 });

@@ -180,7 +180,15 @@ function offerTo(waiter: Demand, holder: Member, item: Stored): boolean {
   return read !== undefined && waiter.action === "get";
 }
 
+/**
+ * A waiter out of reach gains nothing from a retry, but it then sends its subject's latest attributes to other runtimes.
+ * In a simulation those frames draw random numbers, so a seed keeps its run only if they are still sent.
+ */
+function wakesFarWaiters({ core }: Member): boolean {
+  return core.room.busy && core.peers !== undefined && core.environment.objection !== undefined;
+}
+
 /** Offers a tuple that has become available to those who wait for it, longest waiter first, until one removes it. */
 export function offerToWaiters(holder: Member, item: Stored): void {
-  holder.core.room.waiting.visitMatching(holder, item, offerTo);
+  holder.core.room.waiting.visitMatching(holder, item, offerTo, wakesFarWaiters);
 }

@@ -116,18 +116,25 @@ export class WaiterIndex {
 
   /**
    * Visits the demands that match a tuple and may address its holder, oldest first, until `visit` returns true. If many
-   * match, it goes on with only those whose subjects are near the holder.
+   * match, it goes on with only those whose subjects are near the holder, except while `everywhere` holds.
    */
-  visitMatching(holder: Member, item: Stored, visit: (demand: Demand, holder: Member, item: Stored) => boolean): void {
+  visitMatching(
+    holder: Member,
+    item: Stored,
+    visit: (demand: Demand, holder: Member, item: Stored) => boolean,
+    everywhere?: (holder: Member) => boolean,
+  ): void {
     const { tuple } = item;
     let near: AgeQueue<Demand> | undefined;
     let visited = 0;
     let patience = FEW;
-    for (let next = this.#next(holder, tuple, -1, near); next; next = this.#next(holder, tuple, next.age, near)) {
-      if (visit(next, holder, item)) return;
-      if (++visited < patience || near !== undefined) continue;
-      patience *= 2;
-      near = this.near(holder, FEW * visited);
+    let next = this.#next(holder, tuple, -1, near);
+    while (next !== undefined && !visit(next, holder, item)) {
+      if (++visited === patience && near === undefined) {
+        patience *= 2;
+        near = this.near(holder, FEW * visited);
+      }
+      next = this.#next(holder, tuple, next.age, near && everywhere?.(holder) ? undefined : near);
     }
   }
 

@@ -30,6 +30,8 @@ function distanceBetween(a: Located, b: Located): number | undefined {
   return here && there && distance(here, there);
 }
 
+const isAtRest = ({ body }: Located): boolean => body === undefined || body.velocity.every((speed) => speed === 0);
+
 /** When a body will have strayed too far from the cell that it is in now. */
 function leavingTime(position: Point, velocity: Point, side: number, now: number): number {
   const along = (at: number, speed: number): number => {
@@ -72,7 +74,11 @@ class RangeReach<M extends Resident> implements Reach<M> {
   reaches(a: Located, b: Located): boolean {
     const here = a.position;
     const there = b.position;
-    return here === undefined || there === undefined || isWithin(here, there, this.#range);
+    if (here === undefined || there === undefined) return true;
+    const apart = distance(here, there);
+    if (apart <= this.#range) return true;
+    // Rounding is forgiven only at rest. Those who move meet at the time that was planned for them.
+    return apart < 1.001 * this.#range && isWithin(here, there, this.#range) && isAtRest(a) && isAtRest(b);
   }
 
   around({ position }: Located): Candidates<M> | undefined {

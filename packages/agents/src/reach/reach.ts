@@ -18,6 +18,7 @@ export interface Motion {
 export interface Located {
   readonly id: string;
   readonly position: Point | undefined;
+  readonly body?: Motion | undefined;
 }
 
 export interface Resident extends Located {

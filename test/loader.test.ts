@@ -48,6 +48,18 @@ test("a program gets its project's paths, decorators and class fields, its fresh
   expect(await start(folder(PROJECT))).toEqual({ status: 0, stdout: `${JSON.stringify(FIGURES)}\n`, stderr: "" });
 });
 
+test("a package's own imports win over the paths that give their types", async () => {
+  const cwd = folder({
+    "package.json": JSON.stringify({ imports: { "#built": "./dist/built.mjs" } }),
+    "tsconfig.json": tsconfig({ paths: { "#*": ["./src/*.ts"] } }),
+    "dist/built.mjs": 'export default "dist";',
+    "src/built.ts": 'export default "src";',
+    "src/plain.ts": 'export default "plain";',
+    "main.ts": 'import built from "#built"; import plain from "#plain"; console.log(built, plain);',
+  });
+  expect((await start(cwd)).stdout).toBe("dist plain\n");
+});
+
 test("the hooks that newer releases of Node call without awaiting give the same module", async () => {
   const { load, resolve } = await import("../dist/packages/cli/src/loader/sync-hooks.js");
   const parentURL = pathToFileURL(join(folder(PROJECT), "figures.ts")).href;

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { isBuiltin } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Projects } from "./projects.ts";
 
@@ -27,6 +27,15 @@ function fileAt(path: string): string | undefined {
   return found === undefined || /\.d\.m?ts$/.test(found) ? undefined : found;
 }
 
+/** Whether the `imports` of the importer's package.json give a file. They say what runs, and `paths` only its types. */
+function isSubpathImport(specifier: string, importer: URL): boolean {
+  try {
+    return specifier.startsWith("#") && Boolean(createRequire(importer).resolve(specifier));
+  } catch {
+    return false;
+  }
+}
+
 /** The file that an import in a user's file means to TypeScript. Undefined if Node's own rules decide. */
 export function findSource(specifier: string, importer: URL, projects: Projects): URL | undefined {
   if (BY_PATH.test(specifier)) {
@@ -35,7 +44,7 @@ export function findSource(specifier: string, importer: URL, projects: Projects)
     const file = fileAt(fileURLToPath(url));
     return file === undefined ? undefined : new URL(url.search + url.hash, pathToFileURL(file));
   }
-  if (isBuiltin(specifier) || isShared(specifier)) return undefined;
+  if (isBuiltin(specifier) || isShared(specifier) || isSubpathImport(specifier, importer)) return undefined;
   const files = projects.of(fileURLToPath(importer)).aliases(specifier).map(fileAt);
   const file = files.find((each) => each !== undefined);
   return file === undefined ? undefined : pathToFileURL(file);

@@ -7,6 +7,8 @@ import { cpuSeconds, ensure, liveHeap, peakResident, resident } from "./measure.
 export interface StoreRun {
   readonly liveHeap: number;
   readonly peakHeap: number;
+  /** Before the runtime was created. */
+  readonly firstResident: number;
   readonly liveResident: number;
   readonly peakResident: number;
   readonly seconds: number;
@@ -20,7 +22,7 @@ const job = (n: number): [string, number, string] => ["job", n, `https://example
 // The heap is at its largest just before a collection, or at the end.
 const profiler = new GCProfiler();
 profiler.start();
-const start = cpuSeconds();
+const [start, firstResident] = [cpuSeconds(), resident()];
 const runtime = await createRuntime(mode === "memory" ? {} : { store });
 const queue = runtime.component({ id: "queue", durable: mode !== "memory" });
 if (mode !== "reopen")
@@ -33,6 +35,7 @@ const peaks = profiler.stop().statistics.map(({ beforeGC }) => beforeGC.heapStat
 const run: StoreRun = {
   liveHeap: live,
   peakHeap: Math.max(...peaks),
+  firstResident,
   liveResident: resident(),
   peakResident: peakResident(),
   seconds,

@@ -26,6 +26,7 @@ export async function* store(): AsyncIterable<Finding> {
     const [inMemory, filled, reopened] = [run("memory"), run("fill"), run("reopen")];
     yield peaked("heap", reopened.peakHeap, reopened.liveHeap, "live");
     yield peaked("resident size", reopened.peakResident, inMemory.liveResident, "for the same tuples with no store");
+    yield peaked("resident growth", reopened.peakResident - reopened.firstResident, reopened.liveHeap, "of live heap");
     yield {
       name: `reopening ${whole(TUPLES)} tuples: time, against putting them`,
       figure: (reopened.seconds / filled.seconds).toFixed(2),

@@ -76,7 +76,9 @@ export class AgeQueue<T extends Aged> {
   }
 
   toArray(): T[] {
-    return this.#slots.slice(this.#head, this.#end).filter((slot) => typeof slot === "object");
+    const slots = this.#slots.slice(this.#head, this.#end);
+    // Filtering grows its result step by step, which leaves three times its size as garbage.
+    return slots.length === this.size ? (slots as T[]) : slots.filter((slot) => typeof slot === "object");
   }
 
   #closeGapsBefore(end: number): void {

@@ -1,5 +1,5 @@
 import { appendFileSync, statSync } from "node:fs";
-import type { RootDatabase } from "lmdb";
+import type { RootDatabase, Transaction } from "lmdb";
 import { loadDependency } from "#base";
 import { SUM_LENGTH } from "./checksum.ts";
 
@@ -14,35 +14,47 @@ const SETTINGS = {
 /** More than LMDB's table of readers needs. */
 const LOCK_FILE_BYTES = 16_384;
 
+/** With two things that lmdb exports and does not declare. */
+type Lmdb = typeof import("lmdb") & { readonly nativeAddon: { resetTxn(address: number): void } };
+type Reader = Transaction & { readonly address: number };
+
 /** Values by key, checksums included. Undefined removes a key. */
 export type Values = readonly (readonly [key: string, value: string | undefined])[];
 
 /** Commits to an LMDB file. The file must be new or have been checked, since LMDB trusts it. */
 export class LmdbWriter {
+  readonly #lmdb = loadDependency<Lmdb>("lmdb");
   readonly #database: RootDatabase<string, string>;
+  /**
+   * A read transaction that is reset here before each commit, and renews itself at the next read. lmdb would reset its
+   * own from a timer, which adds a tenth to a small commit. It also holds this process's slot among LMDB's readers.
+   */
+  readonly #reading: { readonly transaction: Reader };
 
   /** `path` is a folder, or with `noSubdir` the file itself. `lockFile` is the name that LMDB derives from it. */
   constructor(path: string, lockFile: string, noSubdir: boolean) {
     // LMDB would map a file with holes, and on a full disk the first write to a hole is a SIGBUS.
     const size = statSync(lockFile, { throwIfNoEntry: false })?.size ?? 0;
     if (size < LOCK_FILE_BYTES) appendFileSync(lockFile, Buffer.alloc(LOCK_FILE_BYTES - size), { mode: 0o664 });
-    this.#database = loadDependency<typeof import("lmdb")>("lmdb").open({ ...SETTINGS, path, noSubdir });
+    this.#database = this.#lmdb.open({ ...SETTINGS, path, noSubdir });
+    this.#reading = { transaction: this.#database.useReadTransaction() as Reader };
+    this.#database.resetReadTxn();
   }
 
-  /** Takes a slot among LMDB's readers, as each of its users does, and gives the id of another process that has one. */
+  /** The id of another process that has a slot among LMDB's readers, as each release of scel takes one. */
   otherUser(): number | undefined {
-    this.#database.get("format");
     this.#database.readerCheck();
     const readers = Array.from(this.#database.readerList().matchAll(/^\s*(\d+)\s/gm), ([, pid]) => Number(pid));
     return readers.find((pid) => pid !== process.pid);
   }
 
   checksumAt(key: string): string | undefined {
-    return this.#database.get(key)?.slice(0, SUM_LENGTH);
+    return this.#database.get(key, this.#reading)?.slice(0, SUM_LENGTH);
   }
 
   async commit(values: Values): Promise<void> {
     const database = this.#database;
+    this.#lmdb.nativeAddon.resetTxn(this.#reading.transaction.address);
     const writing = database.batch(() => {
       for (const [key, value] of values) void (value === undefined ? database.remove(key) : database.put(key, value));
     });
@@ -51,6 +63,7 @@ export class LmdbWriter {
   }
 
   close(): Promise<void> {
+    this.#reading.transaction.done();
     return this.#database.close();
   }
 }

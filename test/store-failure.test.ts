@@ -61,11 +61,12 @@ test.each([
     let n = 0;
     while ((await nameOf(Promise.all(putMany(n)))) === "resolved") n += ${width};
     const outcomes = [await nameOf(queue.put([-1, ""])), await nameOf(queue.get([Number, String]))];
+    outcomes.push(await nameOf(queue.take([Number, String], () => outcomes.push("worked"))));
     outcomes.push(await nameOf(runtime.close()), await nameOf(createRuntime({ store }).then((again) => again.close())));
     console.log("\\n" + JSON.stringify({ n, outcomes }));`;
   const writer = program(store, code, limitedTo(1000));
   const { n, outcomes } = JSON.parse(await writer.next(/^\{"n"/));
-  expect(outcomes).toEqual(["StoreError", "StoreError", "resolved", "resolved"]);
+  expect(outcomes).toEqual(["StoreError", "StoreError", "StoreError", "resolved", "resolved"]);
   expect(await writer.exit).toEqual([0, null]);
   expect(n).toBeGreaterThan(0);
   expect(await tuplesIn(store)).toHaveLength(n);

@@ -53,6 +53,7 @@ export class Take extends Read {
       return;
     }
     if (this.#lease < Infinity) this.#countLease(loan);
+    loan.saving?.catch((error: unknown) => this.pending.interrupt(error));
     void this.#perform(loan);
   }
 

@@ -43,6 +43,10 @@ export class PreparedRead implements LocalRead, Lent {
     return this.item.returns + 1;
   }
 
+  get saving(): Saved {
+    return this.holder.repository.saved?.();
+  }
+
   reserve(): void {
     this.stage = "reserved";
     this.charge = reserveCharge(this.action, this.tuple, this.subject, this.holder);

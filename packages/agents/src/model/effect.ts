@@ -38,6 +38,8 @@ export interface Lent {
   readonly since?: number;
   /** True if it was so long on its way here that the holder may have lent the tuple again. */
   readonly lapsed?: boolean;
+  /** For a holder in this runtime, the write that is under way. If it fails, the loan cannot be finished. */
+  readonly saving?: Saved;
   /** Removes the tuple for good. The promise rejects if the loan had ended. */
   commit(): Saved;
   /** Returns the tuple behind the others. The `get` still counts against the policies. */

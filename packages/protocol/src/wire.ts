@@ -10,7 +10,6 @@ import {
   type Json,
   type Pattern,
   type Point,
-  shortestText,
   type Tuple,
   toPoint,
   type Value,
@@ -32,10 +31,6 @@ export function decodePattern(fields: readonly unknown[], limits: Limits): Patte
     const hole = typeof kind === "string" ? HOLES.get(kind) : undefined;
     return hole ?? decodeValue(field, limits);
   });
-}
-
-export function encodeTarget(target: Target): { name: string } | { where: string } {
-  return typeof target === "string" ? { name: target } : { where: shortestText(target) };
 }
 
 export function decodeTarget(

@@ -11,7 +11,8 @@ function showTo(watcher: Demand, holder: Member, item: Stored): boolean {
 }
 
 function showToWatchers(holder: Member, item: Stored): void {
-  holder.core.room.watching.visitMatching(holder, item, showTo);
+  const { watching } = holder.core.room;
+  if (watching.mayConcern(holder)) watching.visitMatching(holder, item, showTo);
 }
 
 function showArrival(member: Member, item: Stored): void {

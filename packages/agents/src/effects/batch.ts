@@ -4,9 +4,8 @@ import type { Effect, Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
 import { refund } from "./charges.ts";
-import { PreparedAction, prepare } from "./prepare.ts";
+import { PreparedAction, putAtReceiver } from "./prepare.ts";
 import { PreparedRead } from "./read.ts";
-import { Refusal } from "./refusal.ts";
 
 const ignore = (): void => {};
 
@@ -30,10 +29,9 @@ export class Batch {
 
   /** Prepares and commits a `put` at one of several receivers. A refusal is reported, and gives false. */
   put(tuple: Tuple, subject: Party, object: Member): boolean {
-    const effect = prepare("put", tuple, subject, object);
-    if (effect instanceof Refusal) effect.report();
-    else this.commit(effect);
-    return !(effect instanceof Refusal);
+    const saved = putAtReceiver(tuple, subject, object);
+    if (saved) this.#waitFor(saved);
+    return saved !== false;
   }
 
   /** Makes `saved` cover the earlier changes of a member that was only looked at. */

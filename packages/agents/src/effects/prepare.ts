@@ -9,6 +9,11 @@ import { refuser } from "./judge.ts";
 import { recordAction, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 
+function deliver(tuple: Tuple, object: Member): Saved {
+  storeTuple(object, tuple);
+  return object.repository.saved?.();
+}
+
 /** A `put`, a `fresh`, a `new`, or the subject's side of a read from another runtime. */
 export class PreparedAction implements Effect {
   // Every action makes one of these, and assigning fields is quicker than defining them.
@@ -37,9 +42,7 @@ export class PreparedAction implements Effect {
     const object = this.object;
     if (this.reserved) recordReserved(this.charge, this.action, this.tuple, this.subject, object);
     else recordAction(this.action, this.tuple, this.subject, object);
-    if (this.action !== "put" || !(object instanceof Member)) return undefined;
-    storeTuple(object, this.tuple);
-    return object.repository.saved?.();
+    return this.action === "put" && object instanceof Member ? deliver(this.tuple, object) : undefined;
   }
 
   abort(): void {
@@ -56,6 +59,20 @@ export function prepare(action: Action, tuple: Tuple, subject: Party, object: Pa
   return judge === undefined
     ? new PreparedAction(action, tuple, subject, object)
     : new Refusal(judge, action, tuple, subject, object);
+}
+
+/**
+ * Prepares and commits a `put` at one of many receivers, without an `Effect` for each. A refusal is reported, and gives
+ * false.
+ */
+export function putAtReceiver(tuple: Tuple, subject: Party, object: Member): Saved | false {
+  const judge = refuser("put", tuple, subject, object);
+  if (judge !== undefined) {
+    new Refusal(judge, "put", tuple, subject, object).report();
+    return false;
+  }
+  recordAction("put", tuple, subject, object);
+  return deliver(tuple, object);
 }
 
 /** As `prepare`, but it reports a refusal and throws its `DeniedError`. */

@@ -194,5 +194,6 @@ function wakesFarWaiters({ core }: Member): boolean {
 
 /** Offers a tuple that has become available to those who wait for it, longest waiter first, until one removes it. */
 export function offerToWaiters(holder: Member, item: Stored): void {
-  holder.core.room.waiting.visitMatching(holder, item, offerTo, wakesFarWaiters);
+  const { waiting } = holder.core.room;
+  if (waiting.mayConcern(holder)) waiting.visitMatching(holder, item, offerTo, wakesFarWaiters);
 }

@@ -114,6 +114,11 @@ export class WaiterIndex {
     return tables;
   }
 
+  /** False if surely no demand concerns this member, as is usual. */
+  mayConcern(holder: Member): boolean {
+    return this.#withTarget > 0 || (this.#slot === "waiting" ? holder.waiting : holder.watching) !== undefined;
+  }
+
   /**
    * Visits the demands that match a tuple and may address its holder, oldest first, until `visit` returns true. If many
    * match, it goes on with only those whose subjects are near the holder, except while `everywhere` holds.

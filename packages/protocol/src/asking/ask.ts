@@ -5,7 +5,8 @@ import type { Answer, AnswerOf, RequestOf } from "../messages.ts";
 import { decodeOffer, type Offered } from "./offered.ts";
 import type { Exchange, Peer } from "./peer.ts";
 
-export type WantRequest = Omit<RequestOf<"want">, "op">;
+/** Its `op` is a placeholder, which each peer's request replaces. */
+export type WantRequest = RequestOf<"want">;
 
 type Items = readonly Offered[];
 

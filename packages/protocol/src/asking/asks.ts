@@ -1,6 +1,7 @@
 import { type Demand, isNamedHere, type OutgoingRead, type RemoteRequests, type Target } from "#agents";
+import { shortestText } from "#knowledge";
 import type { Answer } from "../messages.ts";
-import { encodePattern, encodeTarget } from "../wire.ts";
+import { encodePattern } from "../wire.ts";
 import { Ask, type AskState, type WantRequest } from "./ask.ts";
 import { type Offered, OfferScreen } from "./offered.ts";
 import type { Peer, PeerList, PeerListener } from "./peer.ts";
@@ -13,9 +14,14 @@ interface Hints {
   withheld: boolean;
 }
 
-/** The part of a `want` that says which tuples a read is after, and whose. */
-export function wantOf({ action, pattern }: Demand, target: Target): Omit<WantRequest, "mode"> {
-  return { type: "want", action, template: encodePattern(pattern), ...encodeTarget(target) };
+/** A read's request. Every key is spelt out, since extending a spread object takes the engine's slowest path. */
+export function wantOf(
+  { action, pattern }: Demand,
+  target: Target,
+  { mode, tell, lease, declines }: Pick<WantRequest, "mode" | "tell" | "lease" | "declines">,
+): WantRequest {
+  const [name, where] = typeof target === "string" ? [target, undefined] : [undefined, shortestText(target)];
+  return { type: "want", action, template: encodePattern(pattern), name, where, mode, tell, lease, declines, op: 0 };
 }
 
 /** One read's asks, one for each peer. It wakes the read whenever one of them has news. */

@@ -7,7 +7,7 @@ import type { PeerList } from "./peer.ts";
 /** A `getAll` or a `qryAll` at the peers that there are when it starts. */
 export class ReadAllAtPeers extends Asks implements RemoteReadAll {
   constructor(list: PeerList, read: OutgoingRead, target: Target) {
-    super(list, read, { ...wantOf(read, target), mode: "all", tell: true });
+    super(list, read, wantOf(read, target, { mode: "all", tell: true }));
   }
 
   /**

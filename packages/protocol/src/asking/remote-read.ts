@@ -15,12 +15,15 @@ export class ReadAtPeers extends Asks implements RemoteRead {
   #cancelRetry: Cancel | undefined;
 
   constructor(list: PeerList, read: OutgoingRead, target: Target, lease: number | undefined) {
-    super(list, read, {
-      ...wantOf(read, target),
-      mode: lease === undefined ? "one" : "loan",
-      tell: read.pending.hasAlternatives || undefined,
-      lease: lease === Infinity ? undefined : lease,
-    });
+    super(
+      list,
+      read,
+      wantOf(read, target, {
+        mode: lease === undefined ? "one" : "loan",
+        tell: read.pending.hasAlternatives || undefined,
+        lease: lease === Infinity ? undefined : lease,
+      }),
+    );
     this.#list = list;
     this.#lease = lease;
     list.waitingActions.add(this);

@@ -89,7 +89,7 @@ export class WatchAtPeers implements RemoteWatch, PeerListener {
     this.#read = read;
     const { policy, core } = read.subject;
     const declines = policy !== undefined || (typeof target === "string" && core.names.count(target) > 0);
-    this.#want = { ...wantOf(read, target), mode: "watch", declines: declines || undefined };
+    this.#want = wantOf(read, target, { mode: "watch", declines: declines || undefined });
     this.#screen = new OfferScreen(read);
     this.#arrived = arrived;
     for (const peer of list.peers.values()) this.peerJoined(peer);

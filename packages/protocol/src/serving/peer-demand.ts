@@ -82,11 +82,11 @@ export abstract class PeerDemand implements Demand, OpenRequest {
     this.subject = subject;
   }
 
-  protected offerOf(reads: readonly Pick<LocalRead, "holder" | "tuple">[]): AnswerOf<"offer"> {
+  protected offerOf(reads: readonly Pick<LocalRead, "holder" | "tuple">[], sure?: true): AnswerOf<"offer"> {
     const { service, op } = this;
     const places = new Map([...new Set(reads.map(({ holder }) => holder))].map((holder, index) => [holder, index]));
     const items = reads.map(({ holder, tuple }) => ({ holder: places.get(holder) ?? 0, tuple: encodeTuple(tuple) }));
     const holders = [...places.keys()].map(service.directory.describe);
-    return { type: "offer", op, holders, items };
+    return { type: "offer", op, holders, items, sure };
   }
 }

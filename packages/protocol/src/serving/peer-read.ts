@@ -162,6 +162,6 @@ export class PeerRead extends PeerDemand {
     this.#offered = { offer, sure, cancelLapse: lapse?.cancel };
     // The actor uses a sure tuple at once, so that tuple must be on disk first.
     const saved = sure ? savedAt(new Set(reads.map(({ holder }) => holder))) : undefined;
-    this.service.answerIfRoom({ ...this.offerOf(reads), sure: sure || undefined }, saved, lapse?.acknowledged);
+    this.service.answerIfRoom(this.offerOf(reads, sure || undefined), saved, lapse?.acknowledged);
   }
 }

@@ -2,8 +2,8 @@
 import { agent, LeaseLostError, TimeoutError } from "scel";
 
 const WAITERS = 25;
-/** One lapse, and time for the disk. */
-const LONGEST_DELAY = 1100;
+/** One lapse, a roll call, and time for the disk. */
+const LONGEST_DELAY = 1350;
 
 export function addHerd(sim, ledger, home, others, storm) {
   const depot = home.component({ id: "depot", durable: true, tuples: [["lock"]] });

@@ -71,7 +71,7 @@ test.each([
   [
     "offers a tuple to each waiter of a dead peer",
     /holds up a live getter/,
-    () => replace(Service.prototype, "countUnheardOffer", () => {}),
+    () => replace(Service.prototype, "countUnheard", () => {}),
   ],
   [
     "delivers a repeated frame again",

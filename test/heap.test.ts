@@ -21,6 +21,12 @@ test.each([
   expect(status).toBe(0);
 });
 
+test("so does one that does not even await its puts", async () => {
+  expect((await inSmallHeap("for (let n = 0; ; n++) self.put([n]);")).stdout).toMatch(
+    /^LimitError: agents have nearly/,
+  );
+});
+
 test("an agent that makes much garbage in one instant goes on", async () => {
   const loop =
     "for (let n = 0; n < 3000; n++) { await self.put([Array(20000).fill(n)]); if (n > 400) await self.get([Array]); }";

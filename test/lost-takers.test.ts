@@ -76,3 +76,24 @@ test.each([
   expect(await again.take(["slot"], () => signal.aborted)).toBe(true);
   expect(await outcome).toBeInstanceOf(LeaseLostError);
 });
+
+test("the loan of a taker that is cut off runs out although its holder keeps restarting", async () => {
+  const options = { listen: ["tcp://127.0.0.1:0"], store: folder(), sessionTimeout: 3000 };
+  const charger = { id: "charger", durable: true, tuples: [["slot"]] };
+  let holder = await start(options);
+  holder.component(charger);
+  const relay = await relayTo(holder.addresses[0]);
+  const robot = (await start({ peers: [relay.address] })).component({ id: "robot" });
+  await new Promise((lent) => robot.take(["slot"], () => new Promise(lent), { from: "charger" }).catch(() => {}));
+  relay.cut = true;
+  let slot;
+  for (let life = 0; life < 40 && slot === undefined; life++) {
+    await holder.close();
+    holder = await start(options);
+    slot = await holder
+      .component(charger)
+      .get(["slot"], { timeout: 200 })
+      .catch(() => {});
+  }
+  expect(slot).toEqual(["slot"]);
+});

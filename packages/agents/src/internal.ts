@@ -1,4 +1,4 @@
-export { hasMatchAt, holdersOf, matchesAt, oldestMatch } from "./actions/matches.ts";
+export { hasMatchAt, holdersOf, oldestMatch } from "./actions/matches.ts";
 export type { PutOptions, ReadOptions, TakeOptions, WaitOptions } from "./actions/options.ts";
 export { PEER_WAIT } from "./actions/pending.ts";
 export { PutBarrier } from "./actions/put-barrier.ts";

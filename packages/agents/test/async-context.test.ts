@@ -56,3 +56,17 @@ test("a clean-up has its agent's context and not the stopper's, and can still ac
   await request.run("stopper", () => running.stop());
   expect(await me.tryGet([String])).toEqual(["agent"]);
 });
+
+test("listeners to the signals of a loan and of an agent have the context of the work and of the agent", async () => {
+  const { me, near } = await pair();
+  const onAbort = (signal) => new Promise((resolve) => signal.addEventListener("abort", () => resolve(current())));
+  const heard = [];
+  const listen = ({ signal }) => new Promise(() => heard.push(onAbort(signal)));
+  const taking = request.run("worker", () => me.take(["job"], (_, loan) => listen(loan), { from: "near", lease: 20 }));
+  const running = request.run("agent", () => me.spawn(agent("listener", listen)()));
+  await me.sleep(1);
+  await request.run("producer", () => near.put(["job"]));
+  await taking.catch(() => {});
+  await request.run("stopper", () => running.stop());
+  expect(await Promise.all(heard)).toEqual(["agent", "worker"]);
+});

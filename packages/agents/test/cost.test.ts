@@ -130,8 +130,20 @@ test.each([
   expect(ratio).toBeLessThan(12);
 });
 
+test("nor does a loop of getAll", async () => {
+  const ratio = await growth(Decider.prototype, "decide", 100, (size) => async () => {
+    const tuples = Array.from({ length: size }, (_, n) => ["secret", n]);
+    const queue = createSimulation().component({ id: "queue", tuples, policy: NO_SECRETS });
+    for (let n = 0; n < size; n++) {
+      await queue.put(["open", n]);
+      expect(await queue.getAll([String, Number])).toEqual([["open", n]]);
+    }
+  });
+  expect(ratio).toBeLessThan(12);
+});
+
 test("remembered refusals give the results of judging every tuple", async () => {
-  const step = fc.tuple(fc.constantFrom("put", "put", "get", "get", "race", "rank", "bar", "fail"), fc.nat(5));
+  const step = fc.tuple(fc.constantFrom("put", "put", "get", "get", "race", "rank", "bar", "fail", "all"), fc.nat(5));
   const play = async (steps, policy) => {
     const sim = createSimulation({ latency: 1 });
     const tuples = Array.from({ length: 40 }, (_, n) => [n % 13 === 12 ? "open" : "secret", n]);
@@ -146,6 +158,7 @@ test("remembered refusals give the results of judging every tuple", async () => 
       const acts = {
         put: () => queue.put([n < 3 ? "secret" : "open", 100 + serial]),
         get: () => worker.tryGet(job, { from }),
+        all: () => (n < 4 ? worker.qryAll(job, { from }) : worker.getAll(job, { from })),
         race: () => Promise.all([rival(), workers[0].sleep(1.2).then(() => workers[0].tryGet(job, { from }))]),
         rank: async () => worker.setAttribute("rank", n % 3),
         bar: async () => queue.setAttribute("bar", n % 3),
@@ -185,6 +198,17 @@ test("a refused waiter lets go of the components that have left", async () => {
   for (const visitor of visitors.slice(1)) await sim.run(visitor.remove());
   const [{ refusedAt }] = memberOf(waiter).waiters;
   expect([...refusedAt].map(({ id }) => id)).toEqual(["v1"]);
+});
+
+test("a sender lets go of the namesakes that have left", async () => {
+  const runtime = await createRuntime();
+  const sender = runtime.component({ id: "sender" });
+  for (let n = 0; n < 200; n++) {
+    const twins = [1, 2].map(() => runtime.component({ id: `job${n}` }));
+    await sender.put(["hi"], { to: `job${n}` });
+    await Promise.all(twins.map((each) => each.remove()));
+  }
+  expect(memberOf(sender).correspondents.size).toBeLessThan(3);
 });
 
 test("a shorter range does not cost more changes of cell, and bodies still meet on time", async () => {

@@ -26,6 +26,7 @@ import { checkMessage, isRequest, type Message } from "./messages.ts";
 import { Directory } from "./serving/directory.ts";
 import { serveRequest } from "./serving/dispatch.ts";
 import { Grant } from "./serving/grant.ts";
+import { RollCall } from "./serving/roll-call.ts";
 import { type Server, Service } from "./serving/service.ts";
 import { grantsOf, UnsettledLoans } from "./serving/unsettled-loans.ts";
 import type { RememberedSession, Store } from "./store.ts";
@@ -49,6 +50,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   readonly store: Store | undefined;
   readonly mesh: Mesh;
   readonly directory: Directory;
+  readonly rollCall: RollCall;
   readonly calls = new Calls();
   readonly peers = new Map<string, Peer>();
   readonly waitingActions = new Set<PeerListener>();
@@ -56,7 +58,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   readonly #services = new Map<string, Service>();
   readonly #unsettled: UnsettledLoans;
   readonly #cancelExpecting: Cancel;
-  #closed = false;
+  readonly #startedAt: number;
 
   constructor(core: RuntimeCore, { id, clock, secret, store, token }: NetworkSettings) {
     const { limits } = core;
@@ -66,7 +68,9 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     this.core = core;
     this.store = store;
     this.directory = new Directory(store, life);
-    this.#unsettled = new UnsettledLoans(core.clock);
+    this.#unsettled = new UnsettledLoans(this, life);
+    this.rollCall = new RollCall(core, () => this.#services.values());
+    this.#startedAt = clock.now();
     for (const [peer, session] of remembered) this.#recover(peer, session);
     this.mesh = new Mesh({
       id,
@@ -96,6 +100,11 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   onPeerJoined(listener: (peer: Peer) => void): Cancel {
     this.#joinListeners.add(listener);
     return () => void this.#joinListeners.delete(listener);
+  }
+
+  get allSilent(): boolean {
+    for (const peer of this.peers.values()) if (!peer.silent) return false;
+    return this.peers.size > 0;
   }
 
   checkRoomForGroupPut(): void {
@@ -135,7 +144,8 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   opened(session: Session, resumed: boolean): void {
     this.core.step(() => {
       const { peer: id, life } = session;
-      this.#unsettled.settle(id);
+      // Once the peer acknowledges anything on this session, it has given up the one before.
+      if (this.#unsettled.has(id)) session.onceAcknowledged(() => this.core.step(() => this.#unsettled.settle(id)));
       const earlier = this.#services.get(id);
       const service = earlier?.life === life ? earlier : new Service(this, id, life);
       if (service !== earlier) earlier?.end("it has restarted");
@@ -159,12 +169,10 @@ export class Network implements Peers, SessionListener, PeerList, Server {
       const [peer, service] = [this.peers.get(id), this.#services.get(id)];
       this.peers.delete(id);
       this.#services.delete(id);
-      // A taker that cannot be told may still be at work when this runtime is back, so its loans stay in the store.
-      const outlives = this.#closed && service?.hasSavedLoans === true;
-      if (outlives) for (const grant of grantsOf(service)) grant.suspend();
-      else if (service !== undefined) this.#endService(service, reason);
+      if (service !== undefined) this.#unsettled.keep(service, this.#givesUpBy(service));
+      service?.end(reason);
       peer?.end(reason);
-      if (!outlives) this.store?.saveSession(id, undefined);
+      this.store?.saveSession(id, undefined);
       if (peer !== undefined) this.#emit(id, "left", reason);
     });
   }
@@ -175,10 +183,9 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     const lenders = (): Service[] => [...this.#services.values()].filter((each) => each.session && each.hasSavedLoans);
     for (const grant of lenders().flatMap(grantsOf)) grant.recall("its holder's runtime is closing");
     if (lenders().length > 0) await this.#waitWhile(() => lenders().length > 0);
-    this.#closed = true;
     this.#cancelExpecting();
-    this.core.step(() => this.#unsettled.settleAll());
     this.mesh.close("it has closed");
+    this.#unsettled.close();
   }
 
   silence(): void {
@@ -188,13 +195,14 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   drop(): void {
     this.#cancelExpecting();
     for (const id of [...this.#services.keys()]) this.ended(id, "this runtime has left the ensemble");
-    this.core.step(() => this.#unsettled.settleAll());
+    this.core.step(() => this.#unsettled.settle());
   }
 
-  #endService(service: Service, reason: string): void {
-    const heardAt = service.session?.heardAt ?? -Infinity;
-    if (!this.#closed) this.#unsettled.keep(service, heardAt + this.core.environment.sessionTimeout);
-    service.end(reason);
+  /** When the peer of a session that ends now is sure to have given up its loans. */
+  #givesUpBy({ session }: Service): number {
+    // A peer that has not been back since this runtime's start either has a new session or has stayed silent.
+    const heardAt = session?.heardAt ?? (this.core.closing === undefined ? -Infinity : this.#startedAt);
+    return heardAt + this.core.environment.sessionTimeout;
   }
 
   async #waitWhile(holds: () => boolean): Promise<void> {

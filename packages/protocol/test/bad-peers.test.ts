@@ -73,6 +73,56 @@ describe("a peer with many waiting takes", () => {
   });
 });
 
+test("twenty dead peers cost one lapse between them, and a live one among them keeps its place", async () => {
+  const sim = createSimulation({ latency: 5 });
+  const queue = sim.component({ id: "queue" });
+  const others = Array.from({ length: 21 }, () => sim.runtime());
+  const served = [];
+  for (const [n, host] of [...others, sim].entries()) {
+    const getting = host.component({ id: `w${n}` }).get(["job"], { from: "queue" });
+    getting.then(() => served.push(n)).catch(() => {});
+    await sim.run({ until: sim.now + 20 });
+  }
+  for (const dead of others.slice(0, 20)) sim.crash(dead);
+  await queue.put(["job"]);
+  await sim.run({ until: sim.now + 1300 });
+  expect(served).toEqual([20]);
+});
+
+test.each([510, 1500, [500, 900]].map((latency) => [latency]))(
+  "workers that are %j ms away do not keep each other from the jobs",
+  async (latency) => {
+    const sim = createSimulation({ latency });
+    const queue = sim.component({ id: "queue" });
+    const done = [];
+    for (const host of [sim.runtime(), sim.runtime(), sim.runtime()])
+      for (const id of ["a", "b"]) void host.component({ id }).take([Number], ([n]) => done.push(n), { from: "queue" });
+    await sim.run({ until: 5000 });
+    for (const n of [1, 2]) await queue.put([n]);
+    await sim.run({ until: 35_000 });
+    expect(done.sort()).toEqual([1, 2]);
+  },
+);
+
+test.each([0, 1])("a dead peer costs local choices and looks one wait in all, beside %i live ones", async (live) => {
+  const sim = createSimulation();
+  const queue = sim.component({ id: "queue", tuples: Array.from({ length: 10 }, (_, n) => ["job", n]) });
+  for (let n = 0; n < live; n++) sim.runtime();
+  sim.crash(sim.runtime());
+  const [worker, from] = [sim.component({ id: "worker" }), queue.id];
+  for (let n = 0; n < 10; n++) {
+    const branches = {
+      urgent: { get: ["urgent"], from },
+      tell: { put: ["hi"], to: "absent" },
+      job: { get: ["job", n], from },
+    };
+    expect((await sim.run(worker.choose(branches))).branch).toBe("job");
+    expect(await sim.run(worker.tryGet(["urgent"], { from }))).toBeUndefined();
+    expect(await sim.run(worker.getAll(["urgent"], { from }))).toEqual([]);
+  }
+  expect(sim.now).toBe(1000);
+});
+
 describe("a frozen peer that is too far behind", () => {
   async function frozen() {
     const sim = createSimulation({ latency: 5, limits: { unsentBytes: 5000 } });

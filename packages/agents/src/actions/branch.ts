@@ -42,6 +42,11 @@ export abstract class Branch implements Waiter {
     return false;
   }
 
+  /** Whether it is `undecided` only for runtimes that have fallen silent, which are not worth another wait. */
+  get awaitsOnlySilent(): boolean {
+    return this.subject.core.peers?.allSilent === true;
+  }
+
   /** Asks the other runtimes, if there is a network. */
   askPeers(): void {}
 

@@ -1,6 +1,6 @@
 // Finds the tuples of this runtime that a demand matches and may have.
 
-import type { Candidates, Stored } from "#knowledge";
+import type { Candidates } from "#knowledge";
 import { prepareOldestAt, prepareRead } from "../effects/index.ts";
 import type { LocalRead } from "../model/effect.ts";
 import { Member } from "../model/member.ts";
@@ -48,14 +48,4 @@ export function holdersOf(demand: Demand): Member[] {
   if (typeof demand.target !== "string") return select(demand.subject, demand.target);
   const match = oldestMatch(demand);
   return match === undefined ? [] : [match.holder];
-}
-
-/** Every match at one member, oldest first and policies aside. */
-export function matchesAt({ pattern }: Demand, holder: Member): Stored[] {
-  const matches: Stored[] = [];
-  holder.repository.find(pattern, (item) => {
-    matches.push(item);
-    return false;
-  });
-  return matches;
 }

@@ -81,7 +81,7 @@ export class Pending implements Link<Pending>, OpenAction, PendingAction {
         if ((unsure && branch.isDefault) || branch.attempt()) return;
         if (!this.hasAlternatives || !branch.undecided) continue;
         unsure = true;
-        if (branch === this.#branches.at(-1) || !this.stillWaitsForPeers()) continue;
+        if (branch === this.#branches.at(-1) || branch.awaitsOnlySilent || !this.stillWaitsForPeers()) continue;
         this.blocker = branch;
         return;
       }

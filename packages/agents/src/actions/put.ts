@@ -39,6 +39,10 @@ export class Put extends Branch implements OutgoingPut {
     return this.#queue?.undecided ?? (this.#name !== undefined && Boolean(this.subject.core.peers?.count));
   }
 
+  override get awaitsOnlySilent(): boolean {
+    return this.#queue?.awaitsOnlySilent ?? super.awaitsOnlySilent;
+  }
+
   get #queue(): PutQueue | undefined {
     return this.#name === undefined ? undefined : this.subject.putQueues?.get(this.#name);
   }

@@ -1,9 +1,10 @@
 import { expose } from "#knowledge";
-import { Batch, prepareRead } from "../effects/index.ts";
+import { Batch, matchesToJudge, prepareRead } from "../effects/index.ts";
 import type { Peers, RemoteReadAll } from "../model/peers.ts";
 import type { Target } from "../model/waiter.ts";
-import { holdersOf, matchesAt } from "./matches.ts";
+import { holdersOf } from "./matches.ts";
 import { ReadBranch } from "./read-branch.ts";
+import { isNamedHere } from "./target.ts";
 
 /** A `getAll` or a `qryAll`. Policies judge each tuple as an action of its own. It waits only for other runtimes. */
 export class ReadAll extends ReadBranch<RemoteReadAll> {
@@ -11,12 +12,14 @@ export class ReadAll extends ReadBranch<RemoteReadAll> {
   attempt(): boolean {
     const byName = typeof this.target === "string";
     const { remote } = this;
-    if (this.hasUnaskedPeers && !(byName && holdersOf(this).length > 0)) return false;
+    const needsNoAnswer = (): boolean =>
+      byName && (holdersOf(this).length > 0 || (this.awaitsOnlySilent && isNamedHere(this.subject, this.target)));
+    if (this.hasUnaskedPeers && !needsNoAnswer()) return false;
     if (remote?.gather() === false) return false;
     const tuples = remote?.commit().map(expose) ?? [];
     const batch = new Batch();
     for (const holder of byName && tuples.length > 0 ? [] : holdersOf(this)) {
-      for (const item of matchesAt(this, holder)) {
+      for (const item of matchesToJudge(this, holder)) {
         const read = prepareRead(this, holder, item);
         if (read === undefined) continue;
         batch.commit(read);

@@ -4,11 +4,17 @@ import type { Peers, RemoteRead } from "../model/peers.ts";
 import type { Target } from "../model/waiter.ts";
 import { oldestMatch } from "./matches.ts";
 import { ReadBranch } from "./read-branch.ts";
+import { isNamedHere } from "./target.ts";
 
 /** A `get` or a `qry` of one tuple. */
 export class Read extends ReadBranch<RemoteRead> {
   override get undecided(): boolean {
-    return this.remote?.undecided() ?? this.hasUnaskedPeers;
+    if (this.remote !== undefined) return this.remote.undecided();
+    return this.hasUnaskedPeers && !(this.awaitsOnlySilent && isNamedHere(this.subject, this.target));
+  }
+
+  override get awaitsOnlySilent(): boolean {
+    return this.remote?.awaitsOnlySilent ?? super.awaitsOnlySilent;
   }
 
   /** A tuple that a peer has granted already goes first, then one that is here, and only then a peer's offer. */

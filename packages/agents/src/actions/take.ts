@@ -59,7 +59,7 @@ export class Take extends Read {
 
   override abandon(reason: unknown): void {
     this.#return();
-    this.subject.core.defer(() => this.#aborter.abort(reason));
+    this.subject.core.defer(() => this.#context.runInAsyncScope(() => this.#aborter.abort(reason)));
   }
 
   override describe(visible?: TupleFilter): string {

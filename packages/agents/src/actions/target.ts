@@ -63,6 +63,15 @@ export function isNamedHere(subject: Party, target: Target | undefined): boolean
   return typeof target === "string" && select(subject, target).length > 0;
 }
 
+function remember(subject: Member, member: Member): void {
+  const known = subject.correspondents ?? new Map<string, Member>();
+  const before = known.size;
+  subject.correspondents = known.set(member.id, member);
+  // Each time that the names have doubled, those whose components have left are dropped.
+  if (known.size > before && (known.size & before) === 0)
+    for (const [name, { visible }] of known) if (!visible) known.delete(name);
+}
+
 /**
  * The member that a subject's puts to a name go to. That is the subject if it has the name, or else the namesake that
  * got its last put while that one is in reach, or else the eldest in reach.
@@ -75,7 +84,7 @@ export function correspondent(subject: Member, name: string): Member | undefined
   for (const member of names.get(name)) {
     if (!reach.reaches(subject, member)) continue;
     // A component that is alone with its name will still be the eldest when namesakes come.
-    if (names.count(name) > 1) subject.correspondents = (subject.correspondents ?? new Map()).set(name, member);
+    if (names.count(name) > 1) remember(subject, member);
     else subject.correspondents?.delete(name);
     return member;
   }

@@ -16,6 +16,7 @@ import { bodyOf } from "./definition.ts";
 /** What an agent waits for when it has no action under way. */
 export const OUTSIDE = "a promise from outside the runtime";
 const MOST_JOINED = 8;
+const CALLS_OF_AN_ENDLESS_LOOP = 100_000;
 
 /** For each runtime, the agents whose bodies are about to start, each with the context of its starter. */
 const launchQueues = new WeakMap<RuntimeCore, { readonly execution: Execution; readonly context: AsyncContext }[]>();
@@ -31,6 +32,8 @@ type State = "running" | "finished" | "interrupted" | "parked";
 /** What only some agents need, kept apart so that the others stay small. */
 interface Extras {
   controller?: AbortController;
+  /** The context in which the signal was first asked for, which its listeners get. */
+  context?: AsyncContext;
   cleanUps?: Set<CleanUp>;
   endings?: Set<Promise<void>>;
   ending?: Promise<void>;
@@ -43,6 +46,7 @@ interface Extras {
   joined?: Set<Execution>;
   /** The environment's objection, once it has been reported. */
   objection?: Error;
+  callsSinceObjection?: number;
 }
 
 type Outcome = { readonly result: unknown } | { readonly error: unknown };
@@ -88,6 +92,7 @@ export class Execution extends Scope {
   get signal(): AbortSignal {
     const extras = this.#more;
     extras.controller ??= new AbortController();
+    extras.context ??= captureContext();
     if (extras.stoppedBy !== undefined) extras.controller.abort(extras.stoppedBy);
     return extras.controller.signal;
   }
@@ -149,6 +154,7 @@ export class Execution extends Scope {
     const { live } = this;
     if (!live && this.#state === "parked") {
       this.#more.silent = true;
+      this.#breakEndlessLoop(this.#more);
       return new Promise(() => {});
     }
     const error = live ? this.objection() : this.stoppedError();
@@ -195,8 +201,15 @@ export class Execution extends Scope {
     extras.ending = new Promise<void>((resolve) => core.clock.soon(resolve)).then(() => this.#windUp(extras));
     const parked = this.#state === "parked";
     this.#state = this.cancelAll(reason) || parked ? "parked" : "interrupted";
-    core.defer(() => extras.controller?.abort(reason));
+    core.defer(() => extras.context?.runInAsyncScope(() => extras.controller?.abort(reason)));
     return extras.ending;
+  }
+
+  /** A loop that awaits none of its actions never notices that they no longer settle. Only a throw can end it. */
+  #breakEndlessLoop(extras: Extras): void {
+    if (extras.objection === undefined) return;
+    extras.callsSinceObjection = (extras.callsSinceObjection ?? 0) + 1;
+    if (extras.callsSinceObjection % CALLS_OF_AN_ENDLESS_LOOP === 0) throw extras.objection;
   }
 
   #begin(): void {

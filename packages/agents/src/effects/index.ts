@@ -10,6 +10,6 @@ export { adoptTuples, dropReadings, enter, leave } from "./membership.ts";
 export { Offer } from "./offer.ts";
 export { passMessage, prepare, prepareOrThrow } from "./prepare.ts";
 export { isPutProvisional, PostponedRead } from "./provisional.ts";
-export { prepareOldestAt, prepareRead, prepareUnrefused, recoverTuple } from "./read.ts";
+export { matchesToJudge, prepareOldestAt, prepareRead, prepareUnrefused, recoverTuple } from "./read.ts";
 export { deniedByObject, Refusal } from "./refusal.ts";
 export type { SensorSlot } from "./repository.ts";

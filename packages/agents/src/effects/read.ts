@@ -8,7 +8,7 @@ import { type Charge, refund, reserveCharge } from "./charges.ts";
 import { refuser } from "./judge.ts";
 import { recordAction, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
-import { type RefusedRun, refusedRunOf } from "./refused-runs.ts";
+import { canRememberRefusals, type RefusedRun, refusedRunOf } from "./refused-runs.ts";
 import { putBack, putBehind, takeOut } from "./repository.ts";
 
 const FEW_REFUSED = 8;
@@ -135,6 +135,20 @@ function firstAfter(run: RefusedRun, demand: Demand, holder: Member): Stored | u
     return permitted;
   };
   return findAfter(holder.repository, demand.pattern, isPermitted, run.end);
+}
+
+/** The matches at one member, oldest first, but for any at the start that SACPL policies refuse the demand. */
+export function matchesToJudge(demand: Demand, holder: Member): Stored[] {
+  const { repository } = holder;
+  const skipsRefused = repository.size > FEW_REFUSED && canRememberRefusals(demand, holder);
+  const after = skipsRefused ? (oldestPermitted(demand, holder)?.age ?? Infinity) - 1 : -1;
+  const matches: Stored[] = [];
+  const collect = (item: Stored): boolean => {
+    if (item.age > after) matches.push(item);
+    return false;
+  };
+  if (after < Infinity) findAfter(repository, demand.pattern, collect, after);
+  return matches;
 }
 
 /** Prepares the read of the oldest tuple at one member that the demand matches and may have. */

@@ -28,13 +28,18 @@ function forgetIfLarge(holder: Member, { byKey, returned }: Runs): void {
   if (byKey.size + returned.length > holder.repository.size) runsAt.delete(holder);
 }
 
-function keyOf({ action, pattern, subject }: Demand, holder: Member): string | undefined {
+/** Whether a policy here has a say, and none is in code. */
+export function canRememberRefusals({ subject }: Demand, holder: Member): boolean {
+  const policies = [holder.policy, subject.policy].filter((policy) => policy !== undefined);
+  return policies.length > 0 && policies.every((policy) => basisOf(policy) !== undefined);
+}
+
+function keyOf({ action, pattern, subject }: Demand, holder: Member): string {
   const describe = ({ values }: Party, names: Basis["subject"]): unknown[] =>
     names.map((name) => (values[name] === undefined ? null : formatValue(values[name])));
   const parts: unknown[] = [action, formatPattern(pattern)];
   for (const { policy } of [holder, subject]) {
     const basis = policy && basisOf(policy);
-    if (policy !== undefined && basis === undefined) return undefined;
     parts.push(basis && [basis.serial, describe(subject, basis.subject), describe(holder, basis.object)]);
   }
   return JSON.stringify(parts);
@@ -42,8 +47,8 @@ function keyOf({ action, pattern, subject }: Demand, holder: Member): string | u
 
 /** The run that this demand shares with all that the policies cannot tell from it. None for a policy in code. */
 export function refusedRunOf(demand: Demand, holder: Member): RefusedRun | undefined {
+  if (!canRememberRefusals(demand, holder)) return undefined;
   const key = keyOf(demand, holder);
-  if (key === undefined) return undefined;
   const runs: Runs = runsAt.get(holder) ?? { byKey: new Map(), returned: [] };
   const run = runs.byKey.get(key) ?? { end: -1, returnsSeen: runs.returned.length };
   for (const age of runs.returned.slice(run.returnsSeen)) run.end = Math.min(run.end, age - 1);

@@ -48,6 +48,8 @@ export interface PutQueue {
   readonly boundElsewhere: boolean;
   /** Whether some runtime may still turn out to have the name now. */
   readonly undecided: boolean;
+  /** See `RemoteRead`. */
+  readonly awaitsOnlySilent: boolean;
   enqueue(put: OutgoingPut): void;
   dequeue(put: OutgoingPut): void;
   /** Sends or refuses the put if the name has been found and the put's turn has come, and says whether it did. */
@@ -67,6 +69,8 @@ export interface RemoteRequests {
 export interface RemoteRead extends RemoteRequests {
   /** Whether another runtime may still turn out to have a tuple now. */
   undecided(): boolean;
+  /** Whether all the runtimes that have yet to answer are silent, as in `Peers.allSilent`. */
+  readonly awaitsOnlySilent: boolean;
   /** A tuple that has been granted, and that the subject's policy still allows. */
   granted(): Found | undefined;
   /** Accepts an offer, if there is one. It gives the tuple if that needs no grant. */
@@ -89,6 +93,8 @@ export interface RemoteWatch extends RemoteRequests {
 export interface Peers {
   /** How many have a session with this runtime. */
   readonly count: number;
+  /** Whether there are some, and each has left something unacknowledged for as long as a `choose` waits for it. */
+  readonly allSilent: boolean;
   /** Throws a `LimitError` while too many group puts wait for one of them that is behind. */
   checkRoomForGroupPut(): void;
   /** Asks for one tuple. With `lease`, which may be Infinity, it asks for a loan. */

@@ -139,6 +139,9 @@ export class Contact {
         get heardAt() {
           return stream.heardAt;
         },
+        get stuckFor() {
+          return stream.stuckFor;
+        },
         probe: () => stream.probe(),
         onceAcknowledged: (callback) => stream.onceAcknowledged(callback),
         send: (json, acked) => stream.send(json, acked),

@@ -122,7 +122,7 @@ export class Mesh implements Surroundings, ReceiverHost {
     // The farthest hear first, since a farewell ends the link that others' farewells travel on.
     for (const id of [...this.routes.distant].reverse()) this.contacts.get(id)?.stream?.stop(farewell);
     for (const { stream } of contacts) stream?.stop(farewell);
-    if (farewell !== undefined) for (const contact of contacts) contact.end("this runtime has closed");
+    if (farewell !== undefined) for (const contact of contacts) contact.end("this runtime has closed", farewell);
   }
 
   route(to: string, frame: string): void {

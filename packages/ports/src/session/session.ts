@@ -12,6 +12,8 @@ export interface Session {
   readonly reachedAt: number;
   /** When this runtime last heard the peer. It is -Infinity once the peer has said that the session is over. */
   readonly heardAt: number;
+  /** For how long something has been under way with no acknowledgement of anything. */
+  readonly stuckFor: number;
   /** Sends one JSON value. `acked` is called once the peer has processed it. */
   send(json: string, acked?: () => void): void;
   /**
@@ -21,6 +23,6 @@ export interface Session {
   precedeAcks(): void;
   /** Asks for an acknowledgement, which moves `reachedAt` on. */
   probe(): void;
-  /** Calls back once, when the peer next acknowledges something. It replaces an earlier callback. */
+  /** Calls back once, when the peer next acknowledges something. It counts once, however often it is given. */
   onceAcknowledged(callback: () => void): void;
 }

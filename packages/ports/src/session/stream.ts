@@ -11,6 +11,8 @@ const ENVELOPE_BYTES = 448;
 const ACK_DELAY = 10;
 /** The least wait before a frame is repeated, and the first guess at a round trip. */
 const LEAST_PATIENCE = 50;
+/** Each further wait is longer by this factor. */
+const BACKOFF = 1.5;
 export const BEATS_A_TIMEOUT = 6;
 
 export interface StreamOptions {
@@ -39,7 +41,7 @@ export class Stream {
   readonly #ackCallbacks = new AckCallbacks();
   readonly #receipts: Receipts;
   readonly #beat: number;
-  #onProgress: (() => void) | undefined;
+  #onProgress: Set<() => void> | undefined;
   #sent = 0;
   #heard = 0;
   #messagesSent = 0;
@@ -85,6 +87,12 @@ export class Stream {
     return this.#receipts.latest;
   }
 
+  /** See `Session.stuckFor`. */
+  get stuckFor(): number {
+    // Until it has repeated twice, this process may only have been too busy to read the acknowledgement.
+    return this.#backoff > BACKOFF ? this.#clock.now() - this.#stuckSince : 0;
+  }
+
   /** Messages sent in one turn share a frame. `acked` is called once the other side has processed this one. */
   send(json: string, acked?: () => void): void {
     if (this.#stopped) return;
@@ -109,7 +117,7 @@ export class Stream {
 
   /** See `Session.onceAcknowledged`. */
   onceAcknowledged(callback: () => void): void {
-    this.#onProgress = callback;
+    this.#onProgress = (this.#onProgress ?? new Set<() => void>()).add(callback);
   }
 
   readonly flush = (): void => {
@@ -145,7 +153,7 @@ export class Stream {
     const onProgress = this.#onProgress;
     if (!progressed || onProgress === undefined) return;
     this.#onProgress = undefined;
-    onProgress();
+    for (const callback of onProgress) callback();
   }
 
   #deliver(messages: readonly unknown[], bytes: number, now: number): void {
@@ -241,7 +249,7 @@ export class Stream {
     else if (this.#outbox.flying.length > 0 && now >= this.#stuckSince + 2 * timeout) fail("it acknowledges nothing");
     if (this.#stopped) return;
     if (now >= this.#resendAt) {
-      this.#backoff = Math.min(1.5 * this.#backoff, 1024);
+      this.#backoff = Math.min(BACKOFF * this.#backoff, 1024);
       this.resend();
     }
     if (now >= this.#ackAt || now >= this.#sentAt + this.#beat) this.beat();

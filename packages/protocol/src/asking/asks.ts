@@ -54,7 +54,14 @@ export abstract class Asks implements PeerListener, RemoteRequests {
     if (!this.some("asked") && !this.some("offered") && !this.some("returning")) return false;
     const { subject, target, pending } = this.read;
     const named = isNamedHere(subject, target) || [...this.asks.values()].some((hints) => hints.named);
-    return !named || pending.stillWaitsForPeers();
+    return !named || (!this.awaitsOnlySilent && pending.stillWaitsForPeers());
+  }
+
+  get awaitsOnlySilent(): boolean {
+    for (const { state, peer } of this.asks.keys()) {
+      if (state.name !== "waiting" && state.name !== "over" && !(state.name === "asked" && peer.silent)) return false;
+    }
+    return true;
   }
 
   stop(): void {

@@ -1,4 +1,4 @@
-import type { Member, RuntimeCore } from "#agents";
+import { type Member, PEER_WAIT, type RuntimeCore } from "#agents";
 import { type Clock, InvalidValueError, LimitError, StoreError } from "#base";
 import type { Session } from "#ports";
 import type { Answer, AnswerOf, Request } from "../messages.ts";
@@ -58,6 +58,11 @@ export class Peer {
   /** Whether a request that is opened now would be held back. */
   get behind(): boolean {
     return this.#held.size > 0 || !this.#hasRoom();
+  }
+
+  /** Whether it has already kept some action waiting for as long as one that need not wait for it would. */
+  get silent(): boolean {
+    return this.#session.stuckFor >= PEER_WAIT;
   }
 
   /** Registers an exchange, and returns its `op`. */

@@ -64,6 +64,11 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     return this.#located || this.#unanswered.size > 0;
   }
 
+  get awaitsOnlySilent(): boolean {
+    if (this.#binding !== undefined) return this.#binding.peer.silent;
+    return !this.#located && [...this.#unanswered].every(({ silent }) => silent);
+  }
+
   enqueue(put: OutgoingPut): void {
     this.#queue.add(put);
     this.#review();

@@ -67,6 +67,11 @@ export class Grant implements OpenRequest {
    * recalled.
    */
   announce(): void {
+    this.#save();
+    this.repeat();
+  }
+
+  #save(): void {
     const { store, core } = this.#service;
     const { action, loan, lease } = this.#terms;
     const ages = [...this.#reads.values()].map(({ holder, item }) =>
@@ -76,7 +81,6 @@ export class Grant implements OpenRequest {
       const expires = lease === undefined ? undefined : core.clock.now() + lease;
       this.#service.remember(this.#op, { kind: "grant", pick: this.#pick, ages, loan, expires });
     }
-    this.repeat();
   }
 
   /** Sends the grant, as the answer to an accept or to its repeat. */
@@ -130,21 +134,12 @@ export class Grant implements OpenRequest {
     this.#cancelLease?.();
   }
 
-  /**
-   * Ends a loan towards its peer, but keeps its tuple hidden until `time`, or the end of its lease if that is sooner.
-   * It returns the way to end that wait early.
-   */
-  linger(time: number): (() => void) | undefined {
-    if (!this.#terms.loan) return undefined;
-    const { clock } = this.#service.core;
-    const reads = [...this.#reads.values()];
-    const giveBack = (): void => {
-      cancel();
-      for (const read of reads.splice(0)) read.lend().giveBack();
-    };
-    const cancel = clock.at(Math.min(time, this.#expires), giveBack);
+  /** Moves a loan to another service, in which it runs out at `time`, or at the end of its lease if that is sooner. */
+  handOver(to: Service, time: number): void {
+    if (!this.#terms.loan) return;
+    const lease = Math.max(0, Math.min(time, this.#expires) - to.core.clock.now());
     this.#close();
-    return giveBack;
+    new Grant(to, this.#op, this.#reads, { ...this.#terms, lease }, this.#pick).#save();
   }
 
   /** A loan returns behind the other tuples. A plain grant is committed, since its getter may have the tuples. */

@@ -6,7 +6,7 @@ import {
   isNamedHere,
   type LocalRead,
   type Member,
-  matchesAt,
+  matchesToJudge,
   Offer,
   oldestMatch,
   type Party,
@@ -41,6 +41,10 @@ export class PeerRead extends PeerDemand {
   constructor(service: Service, request: RequestOf<"want">, subject: Party) {
     super(service, request, subject, request.action);
     this.#request = request;
+  }
+
+  get awaitsOffer(): boolean {
+    return this.action === "get" && this.listening;
   }
 
   /** Offers what there is, or else waits. A read of all matches never waits. */
@@ -87,7 +91,7 @@ export class PeerRead extends PeerDemand {
     const { room } = this.service.core;
     const suspended = this.#suspended;
     this.#suspended = undefined;
-    if (stalled && this.action === "get" && this.listening) {
+    if (stalled && this.awaitsOffer) {
       this.#suspended = "waiting";
       this.stopListening();
     } else if (suspended === "starting") this.start();
@@ -141,7 +145,7 @@ export class PeerRead extends PeerDemand {
 
   #everyMatch(): LocalRead[] {
     return holdersOf(this).flatMap((holder) =>
-      matchesAt(this, holder).flatMap((item) => prepareRead(this, holder, item) ?? []),
+      matchesToJudge(this, holder).flatMap((item) => prepareRead(this, holder, item) ?? []),
     );
   }
 

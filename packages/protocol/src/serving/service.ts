@@ -4,11 +4,17 @@ import type { Session } from "#ports";
 import type { Answer, RequestOf } from "../messages.ts";
 import type { Memory, Store } from "../store.ts";
 import type { Directory } from "./directory.ts";
+import type { RollCall } from "./roll-call.ts";
+
+/** How long an offer keeps its tuples from others, unless its peer has shown that it needs longer. */
+export const LEAST_OFFER_TIME = 1000;
 
 /** Something that a peer has open here. */
 export interface OpenRequest {
   /** Whether the peer may have tuples through it, so that it must not simply be dropped. */
   readonly holdsTuples?: boolean;
+  /** Whether it is a get that would be offered a tuple now. */
+  readonly awaitsOffer?: boolean;
   /** The peer has cancelled it. With a `reason`, the peer is gone, and nobody knows what it had received. */
   cancel(reason?: string): void;
   /** The peer has stopped acknowledging offers, or has begun again. */
@@ -24,6 +30,7 @@ export interface Server {
   readonly core: RuntimeCore;
   readonly store: Store | undefined;
   readonly directory: Directory;
+  readonly rollCall: RollCall;
 }
 
 /** What this runtime keeps for one life of one peer. All of it is released when that life or its session ends. */
@@ -31,6 +38,7 @@ export class Service implements Server {
   readonly core: RuntimeCore;
   readonly store: Store | undefined;
   readonly directory: Directory;
+  readonly rollCall: RollCall;
   readonly peer: string;
   readonly life: string;
   /** By `op`. */
@@ -39,16 +47,24 @@ export class Service implements Server {
   session: Session | undefined;
   /** The subject that the peer described last. */
   subject: Party | undefined;
-  /** How many offers have lapsed without an acknowledgement. */
-  #unheardOffers = 0;
+  /** How long the next offer to this peer lasts. */
+  offerTime = LEAST_OFFER_TIME;
+  /** How many lapsed offers and roll calls it has yet to acknowledge. */
+  #unheard = 0;
   readonly #memories: Map<number, Memory>;
   /** The requests that were remembered from an earlier life of this runtime, and that the peer has not repeated yet. */
   readonly #unrepeated: Set<number>;
 
-  constructor({ core, store, directory }: Server, peer: string, life: string, memories = new Map<number, Memory>()) {
+  constructor(
+    { core, store, directory, rollCall }: Server,
+    peer: string,
+    life: string,
+    memories = new Map<number, Memory>(),
+  ) {
     this.core = core;
     this.store = store;
     this.directory = directory;
+    this.rollCall = rollCall;
     this.peer = peer;
     this.life = life;
     this.#memories = memories;
@@ -62,13 +78,18 @@ export class Service implements Server {
 
   /** While this holds, no tuple is hidden for the peer, so its waiting gets cost others one lapse in all. */
   get stalled(): boolean {
-    return this.#unheardOffers > 0;
+    return this.#unheard > 0;
   }
 
-  /** Notes that an offer has lapsed unacknowledged, or that such an offer has been acknowledged after all. */
-  countUnheardOffer(change: 1 | -1): void {
+  get hasWaitingGets(): boolean {
+    if (!this.stalled) for (const { awaitsOffer } of this.open.values()) if (awaitsOffer) return true;
+    return false;
+  }
+
+  /** Notes that an acknowledgement is overdue, or that such a one has come after all. */
+  countUnheard(change: 1 | -1): void {
     const before = this.stalled;
-    this.#unheardOffers += change;
+    this.#unheard += change;
     if (this.stalled !== before) for (const each of [...this.open.values()]) each.stalled?.(!before);
   }
 

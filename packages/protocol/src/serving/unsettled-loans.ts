@@ -1,41 +1,65 @@
-import type { Clock } from "#base";
+import type { Cancel } from "#base";
 import { Grant } from "./grant.ts";
-import type { Service } from "./service.ts";
+import { type Server, Service } from "./service.ts";
 
 export function grantsOf({ open }: Service): Grant[] {
   return [...open.values()].filter((request) => request instanceof Grant);
 }
 
+interface Unsettled {
+  readonly taker: string;
+  readonly cancelTimer: Cancel;
+}
+
 /**
  * The loans of sessions that this runtime has ended before its peer's silence did. The taker may not have heard, and
- * gives up only a session timeout after it last got through, so the tuples stay hidden until then.
+ * gives up only a session timeout after it last got through, so the tuples stay hidden until then. The loans pass to
+ * a peer that does not exist, with a lease that ends at that time, which is also how a store keeps them.
  */
 export class UnsettledLoans {
-  readonly #clock: Clock;
-  readonly #byPeer = new Map<string, () => void>();
+  readonly #server: Server;
+  readonly #life: string;
+  readonly #standIns = new Map<Service, Unsettled>();
+  #serial = 0;
 
-  constructor(clock: Clock) {
-    this.#clock = clock;
+  constructor(server: Server, life: string) {
+    this.#server = server;
+    this.#life = life;
   }
 
-  /** Takes a service's loans over until that time. */
   keep(service: Service, time: number): void {
-    const returns = time > this.#clock.now() ? grantsOf(service).flatMap((grant) => grant.linger(time) ?? []) : [];
-    if (returns.length === 0) return;
-    const cancel = this.#clock.at(time, () => this.settle(service.peer));
-    this.#byPeer.set(service.peer, () => {
-      cancel();
-      for (const giveBack of returns) giveBack();
-    });
+    const { core, store } = this.#server;
+    if (time <= core.clock.now()) return;
+    const id = `${this.#life.slice(0, 32)}-${++this.#serial}`;
+    const standIn = new Service(this.#server, id, id);
+    for (const grant of grantsOf(service)) grant.handOver(standIn, time);
+    if (standIn.open.size === 0) return;
+    if (standIn.hasSavedLoans) store?.saveSession(id, { id, life: id });
+    this.#standIns.set(standIn, { taker: service.peer, cancelTimer: core.clock.at(time, () => this.#end(standIn)) });
   }
 
-  /** Returns a peer's tuples now, as when a new session shows that the peer has given up the old one. */
-  settle(peer: string): void {
-    this.#byPeer.get(peer)?.();
-    this.#byPeer.delete(peer);
+  /** Returns the tuples now: of one taker that is known to have given them up, or of all. */
+  settle(taker?: string): void {
+    for (const [standIn, each] of this.#standIns) if (each.taker === (taker ?? each.taker)) this.#end(standIn);
   }
 
-  settleAll(): void {
-    for (const peer of this.#byPeer.keys()) this.settle(peer);
+  /** Leaves the saved loans to the next life of this runtime. */
+  close(): void {
+    for (const [standIn, { cancelTimer }] of this.#standIns) {
+      cancelTimer();
+      for (const grant of grantsOf(standIn)) grant.suspend();
+    }
+    this.#standIns.clear();
+  }
+
+  has(taker: string): boolean {
+    return [...this.#standIns.values()].some((each) => each.taker === taker);
+  }
+
+  #end(standIn: Service): void {
+    this.#standIns.get(standIn)?.cancelTimer();
+    this.#standIns.delete(standIn);
+    standIn.end("its taker has given up");
+    this.#server.store?.saveSession(standIn.peer, undefined);
   }
 }

@@ -115,6 +115,86 @@ test("packages, require and standard decorators work as they do without a projec
   expect(await start(cwd)).toEqual({ status: 0, stdout: "method 4 function function\n", stderr: "" });
 });
 
+/** A package whose index.js is not what an import gets. */
+const dual = (at, name) => ({
+  [`${at}/package.json`]: JSON.stringify({
+    exports: { ".": { import: "./esm.mjs", require: "./index.js" }, "./part": "./built/part.mjs" },
+  }),
+  [`${at}/index.js`]: 'module.exports = "index";',
+  [`${at}/esm.mjs`]: `export default "${name}";`,
+  [`${at}/built/part.mjs`]: `export default "${name} part";`,
+});
+const giving = (text) => `export default "${text}";`;
+const BASE = { baseUrl: "." };
+
+test.each([
+  ["a star into node_modules", { ...BASE, paths: { "*": ["node_modules/*"] } }, {}, { p: "p", "p/part": "p part" }],
+  ["a path into the package", { paths: { p: ["./node_modules/p/index.js"] } }, {}, { p: "p" }],
+  [
+    "another name for a package",
+    { paths: { q: ["./node_modules/p"], "q/*": ["./node_modules/p/*"], raw: ["./node_modules/p/index.js"] } },
+    {},
+    { q: "p", "q/part": "p part", raw: "index" },
+  ],
+  [
+    "a node_modules that Node does not search",
+    { paths: { "*": ["./web/node_modules/*"] } },
+    dual("web/node_modules/@web/q", "q"),
+    { "@web/q": "q", "@web/q/part": "q part" },
+  ],
+  [
+    "folders with a package.json",
+    { paths: { "@my/*": ["./libs/*"] } },
+    {
+      ...dual("libs/dual", "dual"),
+      "libs/main/package.json": '{ "main": "start.ts" }',
+      "libs/main/start.ts": giving("main"),
+      "libs/main/index.ts": giving("index"),
+      "libs/unbuilt/package.json": '{ "main": "dist/index.js" }',
+      "libs/unbuilt/index.ts": giving("source"),
+    },
+    { "@my/dual": "dual", "@my/dual/part": "dual part", "@my/main": "main", "@my/unbuilt": "source" },
+  ],
+  ["baseUrl and JSON of a package's name", BASE, { "p.json": "{}" }, { p: "p" }],
+  ["baseUrl and a script of a package's name", BASE, { "p.ts": giving("own"), p: "#!/bin/sh" }, { p: "p" }],
+  [
+    "a star and a folder of a package's name",
+    { paths: { "*": ["./src/*"] } },
+    { "src/p/index.ts": giving("own"), "src/p/part.ts": giving("own"), "src/p/more.ts": giving("more") },
+    { p: "p", "p/part": "p part", "p/more": "more" },
+  ],
+  [
+    "baseUrl and the project's own name",
+    BASE,
+    { "package.json": '{ "name": "me", "exports": "./a.mjs" }', "a.mjs": giving("exported"), "me.ts": giving("own") },
+    { me: "exported" },
+  ],
+  ["a package that paths replaces by name", { paths: { p: ["./shim"] } }, { "shim.ts": giving("shim") }, { p: "shim" }],
+  [
+    "JSON beside a folder",
+    BASE,
+    { "conf.json": '"json"', "conf/index.ts": giving("folder") },
+    { conf: "folder", "./conf": "folder", "conf.json": "json" },
+  ],
+])("imports find the right files with %s", async (_, options, files, expected) => {
+  const main = `for (const name of ${JSON.stringify(Object.keys(expected))}) console.log((await import(name)).default);`;
+  const cwd = folder({ ...dual("node_modules/p", "p"), ...files, "tsconfig.json": tsconfig(options), "main.ts": main });
+  expect(await start(cwd)).toEqual({ status: 0, stdout: `${Object.values(expected).join("\n")}\n`, stderr: "" });
+});
+
+test.each([
+  [tsconfig({ paths: { b: "./c" } }), '"b" in "paths" must be a list of strings, as in ["./c"]'],
+  ['{ "extends": "./base.json" }', '"@/*" in "paths" must be a list of strings, as in ["./src/*"]'],
+  [tsconfig({ paths: ["./src"] }), '"paths" must be an object'],
+  [tsconfig({ baseUrl: ["."] }), '"baseUrl" must be a string'],
+  [tsconfig({}, { include: "src" }), '"include" must be a list of strings'],
+  [tsconfig({}, { references: ["./app"] }), '"references" must be a list'],
+])("in %s, the value of the wrong type is named", async (text, message) => {
+  const base = '// shared\n{ "compilerOptions": { "paths": { "@/*": "./src/*", /* last */ } } }';
+  const cwd = folder({ "tsconfig.json": text, "base.json": base, "main.ts": 'console.log("ran");' });
+  expect(await start(cwd)).toEqual({ status: 0, stdout: "ran\n", stderr: expect.stringContaining(message) });
+});
+
 test("a tsconfig.json that cannot be read is named, and the program still runs", async () => {
   const cwd = folder({ "tsconfig.json": '{ "extends": "./gone.json" }', "main.ts": 'console.log("ran");' });
   const { stdout, stderr } = await start(cwd);

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { createFilesMatcher, createPathsMatcher, parseTsconfig } from "get-tsconfig";
+import { misshapenValue } from "./misshapen.ts";
+import { isInstalled } from "./packages.ts";
 
 /** The options that change what a TypeScript file does. Each is present only where it departs from JavaScript. */
 export interface CompilerOptions {
@@ -13,17 +15,32 @@ interface Project {
   readonly options: CompilerOptions;
   /** The paths that a specifier may stand for, by `paths` and `baseUrl`, the best first. */
   aliases(specifier: string): readonly string[];
+  /** Whether `paths` has the specifier, or a pattern with its start. `baseUrl` and "*" single out no name. */
+  singlesOut(specifier: string): boolean;
   includes(file: string): boolean;
   /** The tsconfig files that it refers to. */
   readonly references: readonly string[];
 }
 
-const NO_PROJECT: Project = { options: {}, aliases: () => [], includes: () => false, references: [] };
+const NO_PROJECT: Project = {
+  options: {},
+  aliases: () => [],
+  singlesOut: () => false,
+  includes: () => false,
+  references: [],
+};
 /** For these targets, TypeScript assigns class fields in the constructor unless it is told otherwise. */
 const OLD_TARGET = /^es(?:[356]|201\d|202[01])$/i;
 
-function parseProject(path: string): Project {
-  const tsconfig = { path, config: parseTsconfig(path) };
+function singlesOut(pattern: string, specifier: string): boolean {
+  const [start = "", end] = pattern.split("*");
+  return end === undefined
+    ? specifier === start
+    : start !== "" && specifier.startsWith(start) && specifier.endsWith(end);
+}
+
+function parseProject(path: string, reads: Map<string, string>): Project {
+  const tsconfig = { path, config: parseTsconfig(path, reads) };
   const { compilerOptions = {}, references = [] } = tsconfig.config;
   const { experimentalDecorators, target = "", useDefineForClassFields = !OLD_TARGET.test(target) } = compilerOptions;
   const matchFile = createFilesMatcher(tsconfig);
@@ -33,6 +50,7 @@ function parseProject(path: string): Project {
       ...(!useDefineForClassFields && { useDefineForClassFields }),
     },
     aliases: createPathsMatcher(tsconfig) ?? NO_PROJECT.aliases,
+    singlesOut: (specifier) => Object.keys(compilerOptions.paths ?? {}).some((key) => singlesOut(key, specifier)),
     includes: (file) => matchFile(file) !== undefined,
     references: references.map(({ path: other }) =>
       resolve(dirname(path), other, other.endsWith(".json") ? "" : "tsconfig.json"),
@@ -42,10 +60,16 @@ function parseProject(path: string): Project {
 
 /** What it extends is often a development dependency, and a program must also start where those are not installed. */
 function readProject(path: string, warn: (message: string) => void): Project {
+  // The cache of get-tsconfig, which then holds the text of this file and of each that it extends.
+  const reads = new Map<string, string>();
   try {
-    return parseProject(path);
+    return parseProject(path, reads);
   } catch (error) {
-    warn(`${path} is ignored, with its paths and its options: ${error instanceof Error ? error.message : error}`);
+    const texts = [...reads].filter(([key, text]) => typeof text === "string" && !key.includes("package.json"));
+    const fault = texts.map(([, text]) => misshapenValue(text)).find((each) => each !== undefined);
+    warn(
+      `${path} is ignored, with its paths and its options: ${fault ?? (error instanceof Error ? error.message : error)}`,
+    );
     return NO_PROJECT;
   }
 }
@@ -61,8 +85,8 @@ export class Projects {
   }
 
   /** The nearest project, or one that it refers to if only that includes the file. Installed packages have none. */
-  of(file: string): Pick<Project, "options" | "aliases"> {
-    if (file.includes(`${sep}node_modules${sep}`)) return NO_PROJECT;
+  of(file: string): Pick<Project, "options" | "aliases" | "singlesOut"> {
+    if (isInstalled(file)) return NO_PROJECT;
     const nearest = this.#nearest(dirname(file));
     if (nearest.references.length === 0 || nearest.includes(file)) return nearest;
     return nearest.references.map((path) => this.#at(path)).find(({ includes }) => includes(file)) ?? nearest;

@@ -28,7 +28,7 @@ export function resolve<Result>(
   if (isRequired(context)) return next(specifier, context);
   if (isShared(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
   const isUsers = parentURL.startsWith("file:") && !parentURL.startsWith(OUR_CODE);
-  const source = isUsers ? findSource(specifier, new URL(parentURL), projects) : undefined;
+  const source = isUsers ? findSource(specifier, new URL(parentURL), projects, [...context.conditions]) : undefined;
   return next(source?.href ?? specifier, context);
 }
 

@@ -5,6 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { Any, createRuntime, StoreError } from "scel";
 import { expect, test } from "vitest";
+import { openDisk } from "../dist/packages/knowledge/src/store/open-disk.js";
 import { folder } from "./processes.ts";
 import { start } from "./servers.ts";
 import { digestOf, EMPTY_QUEUE, filesOf, filled, recordOf, tuplesIn, withQueue, written } from "./store-kit.ts";
@@ -158,7 +159,7 @@ test.each([
   ["garbage", (file) => writeFileSync(file, "not a database ".repeat(2000)), "does not start as an LMDB file does"],
   ["cut short", (file) => truncateSync(file, 8192), "is cut off"],
   ["emptied", (file) => truncateSync(file, 0), "data.mdb is empty"],
-  ["removed", (file) => rmSync(file), "data.mdb is missing"],
+  ["removed", (file) => rmSync(file), "data.mdb is missing; restore its folder from a backup, or move the folder"],
   [
     "changed in one letter",
     (file) => writeFileSync(file, Buffer.from(readFileSync(file, "latin1").replaceAll("marker", "market"), "latin1")),
@@ -243,6 +244,7 @@ test("a sound store is opened where it is, and a copy opens with all of its file
 
 test.each([
   ["cut off", (file) => truncateSync(file, 8192), "was cut off while it was open"],
+  ["zeroed", (file) => writeFileSync(file, Buffer.alloc(statSync(file).size)), "was overwritten while it was open"],
   ["removed", (file) => rmSync(file), "was moved, removed or replaced while it was open"],
 ])("once data.mdb is %s under an idle runtime, the next put rejects", async (_name, damage, detail) => {
   const store = await filled();
@@ -253,3 +255,51 @@ test.each([
   damage(join(store, "data.mdb"));
   await expect(queue.put(["after", 2])).rejects.toThrow(detail);
 });
+
+const inOldFormat = () => written(EMPTY_QUEUE, { "tuple/1": recordOf(["old", 1]) });
+
+test("a backup in format 1 opens whole when it is copied over the store that was upgraded since", async () => {
+  const store = await inOldFormat();
+  const backup = filesOf(store);
+  await withQueue(store, (queue) => queue.put(["lost", 2]));
+  for (const [name, bytes] of Object.entries(backup)) writeFileSync(join(store, name), bytes);
+  // A crash just after the upgrade must not find the receipt of the earlier one.
+  const disk = await openDisk(store);
+  expect([...disk.read()]).toHaveLength(4);
+  await disk.write(new Map());
+  expect(Object.keys(filesOf(store))).not.toContain("last-commit");
+  await disk.close();
+  await withQueue(store, (queue) => queue.put(["new", 3]));
+  expect((await tuplesIn(store)).map(([name]) => name)).toEqual(["old", "new"]);
+});
+
+test("an upgraded store whose meta pages have gone back to format 1 is no backup, and is refused", async () => {
+  const store = await inOldFormat();
+  const { "data.mdb": old } = filesOf(store);
+  await (await createRuntime({ store })).close();
+  const { "data.mdb": data } = filesOf(store);
+  old.copy(data, 0, 0, 2 * pageSizeOf(data));
+  writeFileSync(join(store, "data.mdb"), data);
+  const before = digestOf(store);
+  await expect(createRuntime({ store })).rejects.toThrow(/gone back from commit \d+ to format 1/);
+  expect(digestOf(store)).toEqual(before);
+});
+
+test.each([1, 2, 3])(
+  "once a copy from %i commits ago overwrites data.mdb, the very next put rejects",
+  async (count) => {
+    const store = await filled();
+    const queue = (await start({ store })).component({ id: "queue", durable: true });
+    await queue.put(["early", 0]);
+    const { "data.mdb": backup } = filesOf(store);
+    for (let n = 0; n < count; n++) await queue.put(["late", n]);
+    const file = join(store, "data.mdb");
+    // A file often keeps its size over several commits.
+    const copy = Buffer.concat([backup], statSync(file).size);
+    writeFileSync(file, copy);
+    const outcome = await queue.put(["after", 0]).catch((error) => error);
+    expect(outcome).toBeInstanceOf(StoreError);
+    expect(outcome.message).toContain("data.mdb was overwritten while it was open");
+    expect(readFileSync(file).equals(copy)).toBe(true);
+  },
+);

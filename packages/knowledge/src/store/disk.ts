@@ -23,7 +23,7 @@ export interface Disk {
 export function damaged(
   name: string,
   detail: string,
-  remedy = "restore it from a backup, or move it away to start empty",
+  remedy = "restore its folder from a backup, or move the folder away to start empty",
 ): StoreError {
   return new StoreError(`the store ${name} is damaged: ${detail}; ${remedy}`);
 }

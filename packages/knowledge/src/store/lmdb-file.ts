@@ -107,6 +107,14 @@ export class LmdbFile {
     return bytes;
   }
 
+  /** Whether any page has this text, be it in use or free. */
+  mentions(text: string): boolean {
+    const bytes = Buffer.alloc(this.pageSize);
+    for (let page = FIRST_PAGE; page < this.pages; page++)
+      if (this.#read(page * this.pageSize, bytes).includes(text)) return true;
+    return false;
+  }
+
   hasCommitted(txn: number): boolean {
     return txn > 0 && txn <= this.meta.txn;
   }

@@ -52,9 +52,11 @@ export class LmdbWriter {
     return this.#database.get(key, this.#reading)?.slice(0, SUM_LENGTH);
   }
 
+  /** Even with no values, it makes the next read start from the file as it is then. */
   async commit(values: Values): Promise<void> {
     const database = this.#database;
     this.#lmdb.nativeAddon.resetTxn(this.#reading.transaction.address);
+    if (values.length === 0) return;
     const writing = database.batch(() => {
       for (const [key, value] of values) void (value === undefined ? database.remove(key) : database.put(key, value));
     });

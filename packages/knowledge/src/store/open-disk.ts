@@ -1,5 +1,5 @@
 import { messageOf } from "#base";
-import { checkedText, withChecksum } from "./checksum.ts";
+import { checkedText, SUM_LENGTH, withChecksum } from "./checksum.ts";
 import { type Changes, type Disk, damaged } from "./disk.ts";
 import { LmdbFile } from "./lmdb-file.ts";
 import { checkFreeList } from "./lmdb-free-list.ts";
@@ -44,6 +44,9 @@ class FolderDisk implements Disk {
   readonly name: string;
   readonly #folder: StoreFolder;
   readonly #seal = new Seal();
+  /** The checksum of the seal that data.mdb should have. */
+  #sealChecksum: string | undefined;
+  #isFormat1 = false;
   /** What reading has shown of data.mdb. One with whole records and a faulty free list is written anew. */
   #found: "unread" | "sound" | "faulty" | "absent" = "unread";
   #writer: LmdbWriter | undefined;
@@ -67,7 +70,8 @@ class FolderDisk implements Disk {
     } catch (error) {
       throw damaged(this.name, messageOf(error));
     }
-    receipt.check(this.#seal);
+    if (this.#isFormat1) receipt.checkUnsealed(file);
+    else receipt.check(this.#seal);
     this.#found = canBeWritten(file) ? "sound" : "faulty";
   }
 
@@ -99,7 +103,7 @@ class FolderDisk implements Disk {
     for (const [key, value] of entriesOf(file, file.meta.main, RECORDS)) {
       const text = checkedText(key, value);
       if (key === "format") format = text;
-      if (key === SEAL_KEY) seal = text;
+      if (key === SEAL_KEY) [seal, this.#sealChecksum] = [text, value.slice(0, SUM_LENGTH)];
       else {
         this.#seal.add(value);
         yield [key, text];
@@ -107,12 +111,14 @@ class FolderDisk implements Disk {
     }
     if (seal !== undefined) this.#seal.resume(seal);
     // Format 1 had no seal, and gets one in the commit that raises its format.
-    else if (format !== undefined && format !== "1") throw new Error("its seal is missing");
+    else if (format === "1") this.#isFormat1 = true;
+    else if (format !== undefined) throw new Error("its seal is missing");
   }
 
   async #openWriter(): Promise<LmdbWriter> {
     if (this.#found === "unread") throw new Error("a disk must be read to its end before it is written");
     const { fd } = this.#folder;
+    if (this.#isFormat1) this.#folder.dropReceipt();
     if (this.#found !== "sound")
       await this.#folder.create(async (writer) =>
         fd === undefined ? undefined : copyRecords(new LmdbFile(fd), writer),
@@ -121,6 +127,9 @@ class FolderDisk implements Disk {
   }
 
   async #commit(writer: LmdbWriter, changes: Changes): Promise<void> {
+    // A copy over data.mdb keeps its inode and may keep its size, and LMDB would commit on top of whatever is there.
+    if (writer.checksumAt(SEAL_KEY) !== this.#sealChecksum)
+      throw damaged(this.name, "data.mdb was overwritten while it was open");
     const seal = this.#seal;
     const values: [string, string | undefined][] = [];
     for (const [key, text] of changes) {
@@ -129,9 +138,12 @@ class FolderDisk implements Disk {
       if (after !== undefined) seal.add(after);
       if (before !== undefined || after !== undefined) values.push([key, after]);
     }
-    if (values.length === 0) return;
-    seal.commit++;
-    values.push([SEAL_KEY, withChecksum(SEAL_KEY, JSON.stringify(seal))]);
+    if (values.length > 0) {
+      seal.commit++;
+      const value = withChecksum(SEAL_KEY, JSON.stringify(seal));
+      values.push([SEAL_KEY, value]);
+      this.#sealChecksum = value.slice(0, SUM_LENGTH);
+    }
     await writer.commit(values);
   }
 }

@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { checker, type Infer, schema as s } from "#base";
 import { checkedText, withChecksum } from "./checksum.ts";
 import { damaged } from "./disk.ts";
+import type { LmdbFile } from "./lmdb-file.ts";
 import type { Seal } from "./seal.ts";
 
 const FILE = "last-commit";
 /** Always the same, and within one sector, so that overwriting the file needs no space and is never half done. */
 const LENGTH = 256;
+const REMEDY = `restore the whole folder from a backup, or remove ${FILE} to accept data.mdb as it is`;
 
 const RECEIPT = s.record({ store: s.token, commit: s.count, pid: s.count, namespace: s.text });
 const checkReceipt = checker(RECEIPT, FILE);
@@ -48,18 +50,22 @@ export class Receipt {
 
   /** Throws a `StoreError` unless the seal is that of the last commit, or of a later one. */
   check(seal: Seal): void {
-    const remedy = `restore the whole folder from a backup, or remove ${FILE} to accept data.mdb as it is`;
-    let last: Infer<typeof RECEIPT> | undefined;
-    try {
-      last = this.#read();
-    } catch {
-      throw damaged(this.#name, `${FILE} cannot be read`, remedy);
-    }
+    const last = this.#last();
     if (last === undefined) return;
     if (last.store !== seal.store)
-      throw damaged(this.#name, "data.mdb is not the one that was last written here", remedy);
+      throw damaged(this.#name, "data.mdb is not the one that was last written here", REMEDY);
     if (last.commit > seal.commit)
-      throw damaged(this.#name, `data.mdb has gone back from commit ${last.commit} to ${seal.commit}`, remedy);
+      throw damaged(this.#name, `data.mdb has gone back from commit ${last.commit} to ${seal.commit}`, REMEDY);
+  }
+
+  /**
+   * Checks a file of format 1, whose backups have no receipt to replace this one. A file that was sealed, and has
+   * fallen back to its commit before that, still has the seal on a page. A backup from before then never had it.
+   */
+  checkUnsealed(file: LmdbFile): void {
+    const last = this.#last();
+    if (last !== undefined && file.mentions(last.store))
+      throw damaged(this.#name, `data.mdb has gone back from commit ${last.commit} to format 1`, REMEDY);
   }
 
   /** Who has the store open, as far as this file tells. */
@@ -96,6 +102,14 @@ export class Receipt {
     this.write();
     if (this.#fd !== undefined) closeSync(this.#fd);
     this.#fd = this.#unwritten = undefined;
+  }
+
+  #last(): Infer<typeof RECEIPT> | undefined {
+    try {
+      return this.#read();
+    } catch {
+      throw damaged(this.#name, `${FILE} cannot be read`, REMEDY);
+    }
   }
 
   #read(): Infer<typeof RECEIPT> | undefined {

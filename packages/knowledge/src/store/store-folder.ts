@@ -16,6 +16,7 @@ import {
 import { join } from "node:path";
 import { messageOf, StoreError } from "#base";
 import { damaged } from "./disk.ts";
+import { LmdbFile } from "./lmdb-file.ts";
 import { LmdbWriter } from "./lmdb-writer.ts";
 import { LockedFile } from "./locked-file.ts";
 import { Receipt } from "./receipt.ts";
@@ -119,12 +120,25 @@ export class StoreFolder {
     }
   }
 
-  /** LMDB would go on committing to a file that has lost its name, and would die of one that has lost its end. */
+  /** Removes a receipt for good, so that a crash cannot leave it beside a seal that it does not know. */
+  dropReceipt(): void {
+    if (!existsSync(this.receipt.path)) return;
+    rmSync(this.receipt.path);
+    syncFolder(this.#path);
+  }
+
+  /** LMDB would go on committing to a file that has lost its name, and would die of one without its start or end. */
   checkInPlace(): void {
     const size = this.#data?.sizeAt(this.#dataPath);
-    if (size === undefined) throw damaged(this.#name, "data.mdb was moved, removed or replaced while it was open");
+    if (this.#data === undefined || size === undefined)
+      throw damaged(this.#name, "data.mdb was moved, removed or replaced while it was open");
     if (size < this.#size) throw damaged(this.#name, "data.mdb was cut off while it was open");
     this.#size = size;
+    try {
+      new LmdbFile(this.#data.fd);
+    } catch (error) {
+      throw damaged(this.#name, `data.mdb was overwritten while it was open (${messageOf(error)})`);
+    }
   }
 
   close(): void {

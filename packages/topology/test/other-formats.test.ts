@@ -10,6 +10,10 @@ const RANGE = { range: 2.5 };
 const lines = (count, line) => Array.from({ length: count }, (_, i) => `${line(i)}\n`).join("");
 const metisRing = (n) => `${n} ${n}\n${lines(n, (i) => `${((i + n - 1) % n) + 1} ${((i + 1) % n) + 1}`)}`;
 
+/** Contacts at these times among so many people. In one row, somebody meets himself. */
+const contacts = (count, people, timeOf) =>
+  lines(count, (i) => `${timeOf(i)} ${(i * 7) % people} ${(i * 7 + (i === 5 ? 0 : 1 + (i % 5))) % people}`);
+
 const REFUSED = [
   ["ns-2 movements", '$node_(0) set X_ 1.0\n$node_(0) set Y_ 2.0\n$ns_ at 1.0 "$node_(0) setdest 5.0 2.0 2.0"\n'],
   ["ns-2 script", "set ns [new Simulator]\nset n0 [$ns node]\n"],
@@ -19,6 +23,10 @@ const REFUSED = [
   ["BonnMotion", lines(2, () => Array.from({ length: 400 }, (_, t) => `${t} 1 2`).join(" "))],
   ["ONE simulator", "0.10 CONN 1 2 up\n9.50 CONN 1 2 down\n"],
   ["NMEA", "$GPGGA,101500,5000.0,N,00800.0,E,1,08,0.9,100.0,M,47.0,M,,*47\n"],
+  ["WKT", "LINESTRING (0 0, 1 1)\nLINESTRING (1 1, 2 2)\n"],
+  ["WKT", 'wkt\n"SRID=4326;POINT Z (1.5 -2 3e2)"\n'],
+  ["WKT", "MultiPolygon(((\n0 0, 1 0,\n1 1, 0 0\n)))\n"],
+  ["Git LFS", "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n"],
   ["MovingAI map", "type octile\nheight 2\nwidth 3\nmap\n..@\n...\n"],
   ["MovingAI scenario", "version 1\n0\thall.map\t4\t4\t0\t0\t3\t0\t3\n"],
   ["ROS map", "image: hall.pgm\nresolution: 0.05\nfree_thresh: 0.2\n"],
@@ -86,6 +94,19 @@ const DOUBTED = [
   [lines(400, (i) => `${i >> 5} ${i % 11} ${((i % 11) + 1 + (i % 7)) % 11}`), /list of contacts/],
   ["1700000900 1 2\n1700000100 1 3\n1700000100 1 4\n", /list of contacts/],
   ["100 1 3\n100 1 3\n120 2 4\n", /list of contacts/],
+  [contacts(12, 9, (i) => 20 * (i >> 1)), /list of contacts/],
+  [contacts(300, 50, (i) => 20 * (i >> 1)), /list of contacts/],
+  [contacts(400, 11, (i) => i >> 5), /list of contacts/],
+  [contacts(400, 11, (i) => 1000 + ((i * 37) % 100)), /--columns source=2,target=3/],
+  ['7,"LINESTRING (0 0, 1 1)"\n4,"LINESTRING (1 1, 2 2)"\n', /well-known text/],
+  ["POINT (0 0) pump\nPOINT (1 1) valve\n", /well-known text/],
+  ["node,peer\na,x\nb,y\n", /"node" looks like the name of a column.* pass --header$/],
+  ["edge a b\nedge c d\n", /"edge" looks like a keyword|--columns source=2,target=3/],
+  ["link 1-2\nlink 2-3\n", /"link" looks like a keyword/],
+  ["5 4\n1 2\n2 3\n3 4\n4 5\n", /numbers of nodes and links/],
+  ["3 2\n1 2\n3 1\n", /numbers of nodes and links/],
+  ["1 red\n2 blue\n3 red\n4 red\n", /table of nodes/],
+  ["1 pump1\n2 pump2\n3 pump3\n", /table of nodes/],
   ["0 hub a\n1 hub b\n", /--columns source=2,target=3/],
   ["1 pp 7\n2 pd 7\n2 pp 8\n", /--columns source=1,target=3/],
   ["e hub a\ne hub b\n", /"e" looks like a keyword/],
@@ -127,6 +148,12 @@ test.each([
   ["time,x,y\n0,0,0\n1,1,0\n", { ...RANGE, format: "positions" }, "0-1"],
   ["NAME: two\nNODE_COORD_SECTION\n1 0.5 0\n2 0.5 2\n", RANGE, "1-2"],
   ["1 2 5\n1 3 4\n1 4 2\n1 5 3\n", {}, "1-2 1-3 1-4 1-5"],
+  ["1 gw1\n2 gw2\n3 gw2\n4 gw1\n", {}, "1-gw1 gw1-4 2-gw2 gw2-3"],
+  ["edge core\ncore cloud\nedge s1\n", {}, "edge-core edge-s1 core-cloud"],
+  ["edge core 5\ncore cloud 2\nedge s1 7\n", {}, "edge-core edge-s1 core-cloud"],
+  ["5 4\n4 3\n3 2\n2 1\n1 5\n", {}, "5-4 5-1 4-3 3-2 2-1"],
+  ["node,peer\na,x\nb,y\n", { header: true }, "a-x b-y"],
+  ["shape,source,target\nPOINT (0 0),a,b\n", {}, "a-b"],
   ["# core\n1 2\n# access\n2 3\n", {}, "1-2 2-3"],
   ["# 1\n1 2\n# 2\n2 3\n", {}, "1-2 2-3"],
   ["id,x,y,time\na,0,0,1\nb,1,0,2\n", RANGE, "a-b"],

@@ -20,6 +20,10 @@ const BINARY: readonly Signature[] = [
 const CONTROLS = /[^\P{Cc}\s]/gu;
 const CONTROL_SHARE = 0.02;
 
+/** How a shape starts in well-known text. */
+export const WKT =
+  /^[ \t]*"?(?:SRID=\d+;)?(?:GEOMETRYCOLLECTION ?\( ?)?(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?(?:ZM? ?|M ?)?\(/i;
+
 /** These would otherwise pass for tables, and be misread. */
 const TEXTS: readonly Signature[] = [
   ["in the DOT language", /^[ \t]*(?:strict\s+)?(?:di)?graph\b[^\n{]*\n?\{/im],
@@ -49,6 +53,8 @@ const TEXTS: readonly Signature[] = [
   ["an ns-2 trace", /^(?:[-+rd] [\d.]+ \d+ \d+ \w+ \d+ [-A-Z]{7} |[srfD] [\d.]+ _\d+_ )/m],
   ["a contact trace of the ONE simulator", /^[\d.]+[ \t]+CONN[ \t]+\S+[ \t]+\S+[ \t]+(?:up|down)\b/m],
   ["a GPS track in NMEA sentences", /^\$G[A-Z](?:GGA|RMC|GLL),/m],
+  ["geometry in well-known text (WKT)", new RegExp(String.raw`${WKT.source}[-+\d.e\s,()]*\)"?[ \t]*$`, "im")],
+  ["a Git LFS pointer to a file that has not been fetched", /^version https:\/\/git-lfs\.github\.com\/spec\//],
   ["a MovingAI map", /^\s*type \w+\s+(?:height|width) \d+/],
   ["a MovingAI scenario", /^\d+[ \t]+\S+\.map(?:[ \t]+\d+){6}[ \t]+[\d.]+[ \t]*$/m],
   ["the description of a ROS map", /^(?:occupied|free)_thresh:/m],

@@ -1,4 +1,5 @@
 import { quote } from "#base";
+import { WKT } from "../../foreign.ts";
 import { isMeasure, isNumber } from "../../numbers.ts";
 import { rolesOf, squash } from "../../roles.ts";
 import { ARROW } from "../guess.ts";
@@ -15,6 +16,11 @@ const ATTRIBUTE_NAME =
 const LINK_NAME = /neighbou?r|parent|child|peer|next|link|gateway|connect|friend|adj|id2?$/;
 const KEYWORD =
   /^(?:(?:node|edge|link|arc)s?|vertex|vertices|(?:di)?graph|network|version|dimension|set|add|connect)$/i;
+/** In another format, such a keyword has both ends of a link after it. */
+const LINK_KEYWORD = /^(?:edge|link|arc|connect)$/i;
+const COLUMN_NAME = /^(?:(?:node|edge|link|arc)s?|vertex|vertices)$/i;
+/** A name such as gw1 or hub-north, which is more likely a node than a kind of node. */
+const NODE_NAME = /\d$|^(?:gw|gateway|hub|sink|router|switch|server|base|ap)(?:$|[-_ .]|\w$)/i;
 /** What is left of code: a mark at the end, an assignment, a variable, or marks alone. */
 const PUNCTUATED = /[;,]$|[^:]:$|^\w+=[^=]|^\$\w|^[!-/:-@[-`{-~]{2,}$|^[:=]$/;
 /** Keywords stand among the first rows, or else on many. */
@@ -37,7 +43,10 @@ function nodeTable({ header, body, source, target, sources, targets }: Guessed):
     return { row, reason, advice: EDGES, isSure: true };
   if (overlap(sources, targets) > 0 || LINK_NAME.test(second)) return undefined;
   const isNumbered = stepsOf(sources).every((step) => step === 1) && !targets.some(isNumber);
-  return first === "id" || (isNumbered && new Set(targets).size > 1) ? { row, reason, advice: EDGES } : undefined;
+  const { size } = new Set(targets);
+  // Labels differ from row to row, whereas many sensors share a gateway.
+  const areHubs = size < targets.length && targets.every((id) => NODE_NAME.test(id));
+  return first === "id" || (isNumbered && size > 1 && !areHubs) ? { row, reason, advice: EDGES } : undefined;
 }
 
 function times(table: Guessed): Doubt | undefined {
@@ -49,19 +58,37 @@ function times(table: Guessed): Doubt | undefined {
   return { row, reason, advice: "name the ends of the links, as in --columns source=2,target=3" };
 }
 
-function keywords({ body, spare, sources, targets }: Guessed): Doubt | undefined {
+function geometry({ body, source, target }: Guessed): Doubt | undefined {
+  const row = body.find(({ cells }) => [source, target].some((at) => WKT.test(cells.slice(at, at + 3).join(" "))));
+  return row && { row, reason: "this is geometry in well-known text (WKT), and becomes a node", advice: EDGES };
+}
+
+/** Whether a row such as `edge core` or `edge core 5` has only one id after its first word. */
+function hasOneEnd({ cells }: Row, target: number): boolean {
+  const [end = "", ...rest] = withoutComment(cells).slice(target);
+  return !/[,:>]|--|^\w-\w$|^\d+-\d+$/.test(end) && (rest.length === 0 || (!isNumber(end) && rest.every(isNumber)));
+}
+
+function keywords({ header, body, spare, target, sources, targets }: Guessed): Doubt | undefined {
   const ends = new Set(targets);
   // Formats such as DIMACS start each line with a letter, which is otherwise a fine id.
   const isLettered = spare >= 0 && sources.every((id) => /^[ev]$/i.test(id));
-  const isKeyword = (id: string): boolean => !ends.has(id) && (KEYWORD.test(id) || isLettered);
-  const at = sources.findIndex(isKeyword);
-  const row = body[at];
-  if (row === undefined || (at >= TOP_ROWS && 4 * sources.filter(isKeyword).length < body.length)) return undefined;
-  return {
-    row,
-    reason: `${quote(sources[at] ?? "")} looks like a keyword of another format, and becomes a node`,
-    advice: EDGES,
-  };
+  const areKeywords = body.map((row, i) => {
+    const id = sources[i] ?? "";
+    // In the first row alone, the word may name a column.
+    const isNode =
+      ends.has(id) || (LINK_KEYWORD.test(id) && hasOneEnd(row, target) && (i > 0 || sources.includes(id, 1)));
+    return !isNode && (KEYWORD.test(id) || isLettered);
+  });
+  const [at, count] = [areKeywords.indexOf(true), areKeywords.filter(Boolean).length];
+  const [row, word] = [body[at], quote(sources[at] ?? "")];
+  if (row === undefined || (at >= TOP_ROWS && 4 * count < body.length)) return undefined;
+  const isAloneOnTop = header === undefined && at === 0 && count === 1 && body.length > 1;
+  if (isAloneOnTop && COLUMN_NAME.test(sources[0] ?? "") && !isNumber(targets[0])) {
+    const reason = `${word} looks like the name of a column, and becomes a node`;
+    return { row, reason, advice: "if this row names the columns, pass --header" };
+  }
+  return { row, reason: `${word} looks like a keyword of another format, and becomes a node`, advice: EDGES };
 }
 
 function punctuation({ body, source, target }: Guessed): Doubt | undefined {
@@ -83,6 +110,9 @@ function sizes({ body, count, sources, targets }: Guessed): Doubt | undefined {
   const ids = [...sources.slice(1), ...targets.slice(1)].map(Number);
   const fits = links === count - 1 && ids.every((id) => id <= Math.max(nodes, width));
   if (!fits || (count === body.length && 2 * new Set(ids).size < nodes)) return undefined;
+  // Counts would hardly lead into a walk that ends where they start. Three rows may do so by chance.
+  if (count > 3 && row.cells.length === 2 && targets.every((id, i) => id === sources[(i + 1) % count]))
+    return undefined;
   const reason = "this row looks like the numbers of nodes and links, and becomes a link";
   return { row, reason, advice: `if so pass --skip ${row.line}, or else --format edges` };
 }
@@ -101,7 +131,7 @@ function raggedness({ header, body, target, targets }: Guessed): Doubt | undefin
   return { row, reason, advice: EDGES };
 }
 
-const SIGNS = [otherEnds, nodeTable, times, sizes, keywords, punctuation, raggedness];
+const SIGNS = [geometry, otherEnds, nodeTable, times, sizes, keywords, punctuation, raggedness];
 
 /** The best reason to think that a table of `count` rows is no edge list, though it can be read as one. */
 export function doubtOfLinks(table: Table, shape: Edges, count: number): Doubt | undefined {

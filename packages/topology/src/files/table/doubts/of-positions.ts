@@ -43,7 +43,7 @@ function unnamedTimes({ header, body }: Table): Doubt | undefined {
   if (header !== undefined || row?.cells.length !== 3) return undefined;
   const [first, second, third] = [cellsIn(body, 0), cellsIn(body, 1), cellsIn(body, 2)];
   const spots = new Set(second.map((cell, i) => `${cell} ${third[i]}`)).size;
-  if (advance(first) && couldBeEnds(second, third) && 4 * spots <= 3 * body.length) {
+  if (advance(first) && couldBeEnds(second, third, []) && 4 * spots <= 3 * body.length) {
     const advice = "for their links pass --columns source=2,target=3, or else --format positions";
     return { row, reason: "this looks like a list of contacts, with times in column 1", advice };
   }

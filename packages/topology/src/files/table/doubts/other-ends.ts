@@ -1,6 +1,6 @@
 import { isMeasure, isNumber } from "../../numbers.ts";
 import { labelOf } from "../table.ts";
-import { advance, areClockTimes, cellsIn, couldBeEnds, overlap, stepsOf } from "./columns.ts";
+import { advance, areClockTimes, avoidEachOther, cellsIn, couldBeEnds, differ, overlap, stepsOf } from "./columns.ts";
 import type { Doubt, Guessed } from "./doubt.ts";
 
 /** The first three columns of the sample: the two that were taken for the ends of links, and the next. */
@@ -29,25 +29,19 @@ function isWeightedGraph(columns: Columns): boolean {
   return ids.length > 0.8 * greatest(ids) && !areUntidy(columns);
 }
 
-/** Whether chance would have put one id twice in several rows, were the two columns unrelated. */
-function wouldCoincide(first: readonly string[], second: readonly string[]): boolean {
-  const counts = new Map<string, number>();
-  for (const id of first) counts.set(id, (counts.get(id) ?? 0) + 1);
-  return second.reduce((sum, id) => sum + (counts.get(id) ?? 0), 0) / first.length >= 10;
-}
-
 /** Whether one of the ends has more in common with the spare column than with the other end. */
 function sharesMore(ends: readonly string[], columns: Columns): boolean {
   const { sources, targets, spares } = columns;
-  if (!couldBeEnds(ends, spares) || isWeightedGraph(columns)) return false;
+  if (!couldBeEnds(ends, spares, ends === targets ? sources : []) || isWeightedGraph(columns)) return false;
   const hasSelfLinks = sources.some((id, i) => id === targets[i]);
-  return 3 * overlap(sources, targets) < overlap(ends, spares) || (hasSelfLinks && wouldCoincide(ends, spares));
+  return 3 * overlap(sources, targets) < overlap(ends, spares) || (hasSelfLinks && avoidEachOther(ends, spares));
 }
 
 /** Whether the second and third columns are of one kind and the first of another, even if no id is in both. */
 function areAlike(columns: Columns): boolean {
   const { sources, targets, spares } = columns;
-  if (!sources.every(isNumber) || spares.some((id, i) => id === "" || id === targets[i] || isMeasure(id))) return false;
+  if (!sources.every(isNumber) || spares.some((id) => id === "" || isMeasure(id))) return false;
+  if (!differ(targets, spares, sources)) return false;
   if (!targets.some(isNumber)) return !spares.some(isNumber);
   const ratio = (1 + greatest(spares)) / (1 + greatest(targets));
   return advance(sources) && areUntidy(columns) && overlap(sources, targets) < 0.5 && ratio < 3 && ratio > 1 / 3;

@@ -47,6 +47,8 @@ export interface Link {
   /** Where others come in by it, for reports: a listener's URL or a port's name. A dialled connection has none. */
   readonly entrance?: string | undefined;
   send(frame: string, to: string | undefined): void;
+  /** How many bytes a connection has brought, those of an unfinished frame included. */
+  bytesRead?(): number;
   /** Cuts a connection at once. A port stays open. */
   cut(): void;
 }

@@ -13,6 +13,9 @@ export interface LinkState {
   /** Whether a peer has shown fresh proof on it. A port is open to all, and so needs none. */
   proved: boolean;
   heardAt: number;
+  /** The bytes that it had brought at the last look, and when that count last grew. */
+  bytesRead: number;
+  readAt: number;
 }
 
 /** A port as a link. `fail` hears what its `send` throws. */
@@ -73,6 +76,8 @@ export class Links {
       peer: undefined,
       proved: link.shared,
       heardAt: this.#identity.clock.now(),
+      bytesRead: 0,
+      readAt: -Infinity,
     };
     this.#states.set(link, state);
     const strangers = [...this.#states.values()].filter(({ proved }) => !proved);
@@ -93,8 +98,13 @@ export class Links {
 
   cutSilent(now: number): void {
     const { timeout } = this.#identity;
-    for (const { link, heardAt, proved } of [...this.#states.values()]) {
-      if (now >= heardAt + (proved ? timeout / 2 : Math.min(PROOF_DEADLINE, timeout))) this.cut(link);
+    for (const state of [...this.#states.values()]) {
+      const { link, heardAt, proved } = state;
+      const bytesRead = link.bytesRead?.() ?? 0;
+      if (bytesRead > state.bytesRead) [state.bytesRead, state.readAt] = [bytesRead, now];
+      // A long frame on a slow connection is not silence, but bytes that never prove anything count only for so long.
+      const silentAt = Math.min(Math.max(heardAt, state.readAt) + timeout / 2, heardAt + timeout);
+      if (now >= (proved ? silentAt : heardAt + Math.min(PROOF_DEADLINE, timeout))) this.cut(link);
     }
   }
 }

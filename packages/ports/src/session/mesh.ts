@@ -6,7 +6,7 @@ import { Links, linkOver } from "./links.ts";
 import { Receiver, type ReceiverHost } from "./receiver.ts";
 import { checkGossip, Routes } from "./routes.ts";
 import type { Session } from "./session.ts";
-import { BEATS_A_TIMEOUT } from "./stream.ts";
+import { BEATS_A_TIMEOUT, type Stream } from "./stream.ts";
 import type { Twins } from "./twins.ts";
 
 /** Past this many runtimes, newcomers are ignored. */
@@ -95,7 +95,7 @@ export class Mesh implements Surroundings, ReceiverHost {
       },
       greet: () => {
         link.send(this.announcement(), undefined);
-        for (const { id, stream } of this.contacts.values()) if (this.routes.linkTo(id) === link) stream?.resend();
+        for (const stream of this.#streamsOver(link)) stream.resend();
       },
       detach: () => this.links.remove(link),
       get peer() {
@@ -108,8 +108,18 @@ export class Mesh implements Surroundings, ReceiverHost {
   open(port: Port, fail: (error: unknown) => void, name?: string): void | Promise<void> {
     const link = linkOver(port, fail, name);
     const { receive, greet } = this.attach(link);
-    const disconnected = (): void => this.#leavePorts((port) => port === link);
-    const host: OwnPortHost = { id: this.identity.id, receive, reconnected: greet, disconnected };
+    let wasDown = false;
+    const disconnected = (): void => {
+      wasDown = true;
+      this.#leavePorts((port) => port === link);
+    };
+    const reconnected = (): void => {
+      // Heartbeats go first, since on a slow medium the repeats may take longer than the peers will still wait.
+      if (wasDown) for (const stream of this.#streamsOver(link)) stream.beat();
+      wasDown = false;
+      greet();
+    };
+    const host: OwnPortHost = { id: this.identity.id, receive, reconnected, disconnected };
     const opening = port.open(host);
     return opening === undefined ? greet() : Promise.resolve(opening).then(greet);
   }
@@ -176,6 +186,10 @@ export class Mesh implements Surroundings, ReceiverHost {
       this.#approach();
       this.onChange();
     });
+  }
+
+  *#streamsOver(link: Link): Iterable<Stream> {
+    for (const { id, stream } of this.contacts.values()) if (stream && this.routes.linkTo(id) === link) yield stream;
   }
 
   #gossip(): string {

@@ -58,6 +58,7 @@ function carry(
     send(frame) {
       if (socket.writable && socket.writableLength < MOST_BUFFERED) socket.write(`${frame}\n`);
     },
+    bytesRead: () => socket.bytesRead,
     cut: () => hangUp(socket),
   });
   const read = lineReader(frameBytes, attachment.receive, () =>

@@ -1,5 +1,6 @@
 import { createServer, type RequestListener } from "node:http";
 import { createServer as createSecureServer } from "node:https";
+import type { Socket } from "node:net";
 import { WebSocket, WebSocketServer } from "ws";
 import type { Attachment } from "../port.ts";
 import { formatEndpoint } from "./endpoint.ts";
@@ -20,13 +21,14 @@ function hangUp(socket: WebSocket): void {
 }
 
 /** One frame a message. */
-function carry(socket: WebSocket, remoteHost: string | undefined, { attach }: TransportOptions): Attachment {
+function carry(socket: WebSocket, beneath: Socket, { attach }: TransportOptions): Attachment {
   const attachment = attach({
     shared: false,
-    remoteHost,
+    remoteHost: hostOf(beneath),
     send(frame) {
       if (socket.readyState === WebSocket.OPEN && socket.bufferedAmount < MOST_BUFFERED) socket.send(frame);
     },
+    bytesRead: () => beneath.bytesRead,
     cut: () => hangUp(socket),
   });
   socket.on("message", (data) => attachment.receive(data.toString()));
@@ -61,7 +63,7 @@ export const websocket: Transport = {
       // Without a secret, any page that a browser on this machine opens could otherwise join the ensemble.
       verifyClient: ({ origin }: { origin?: string }) => options.guarded || origin === undefined,
     })
-      .on("connection", (socket, request) => carry(socket, hostOf(request.socket), options))
+      .on("connection", (socket, request) => carry(socket, request.socket, options))
       .on("error", () => {});
     return serve(server, endpoint);
   },
@@ -69,7 +71,6 @@ export const websocket: Transport = {
   dial(endpoint, options, signal) {
     return new Promise((resolve) => {
       let failure: Error | undefined;
-      let remoteHost: string | undefined;
       const settings = { ...pemOf(options.tls), maxPayload: options.frameBytes, handshakeTimeout: CONNECT_TIMEOUT };
       const { user, password, query } = endpoint;
       const socket = new WebSocket(formatEndpoint(endpoint) + query, {
@@ -80,10 +81,7 @@ export const websocket: Transport = {
       });
       const abort = (): void => hangUp(socket);
       signal.addEventListener("abort", abort);
-      socket.once("upgrade", (response) => {
-        remoteHost = hostOf(response.socket);
-      });
-      socket.once("open", () => carry(socket, remoteHost, options).greet());
+      socket.once("upgrade", (response) => socket.once("open", () => carry(socket, response.socket, options).greet()));
       socket.on("error", (error) => {
         failure = error;
       });

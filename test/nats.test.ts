@@ -32,7 +32,7 @@ async function pair(first, second = first) {
     expect(await holder.getAll([String, String])).toHaveLength(tuples.length);
     expect([changes, a.errors, b.errors]).toEqual([[], [], []]);
   };
-  return { a, b, expectUnbroken };
+  return { a, b, actor, expectUnbroken };
 }
 
 /** Two servers that have found each other. */
@@ -158,6 +158,15 @@ describe.skipIf(!NATS)("what the server refuses", () => {
     await runtime.component({ id: "c" }).sleep(700);
     expect(messagesOf(runtime)).toEqual([`${url}/closed: ${reason}`]);
   });
+
+  test("a frame that was packed for a higher max_payload is reported once, with the new limit", async () => {
+    const server = await natsServer();
+    const { b, actor } = await pair({ peers: [server.url] });
+    await server.kill();
+    actor.put(["x".repeat(50_000)], { to: "a" }).catch(() => {});
+    await natsServer(new URL(server.url).port, "max_payload: 2048");
+    await eventually(() => messagesOf(b)).toEqual([expect.stringContaining("its max_payload is now 2048")]);
+  });
 });
 
 describe("a server that does not answer", () => {
@@ -219,6 +228,15 @@ describe.skipIf(!NATS || !OPENSSL)("TLS", () => {
   test("a certificate to listen with does not make TLS a must", async () => {
     const { cert, key } = certificate();
     await (await pair({ peers: [(await natsServer()).url], tls: { cert, key } })).expectUnbroken();
+  });
+
+  test("a client's certificate that is missing or not trusted is reported in words", async () => {
+    const own = certificate();
+    const { url } = await natsServer(undefined, secured(own, certificate()));
+    for (const client of [{}, certificate()]) {
+      const runtime = await start({ peers: [url], tls: { ...client, ca: own.ca } });
+      await eventually(() => messagesOf(runtime)).toEqual([expect.stringContaining("it wants a client certificate")]);
+    }
   });
 
   test("a client's certificate is shown without ca", async () => {

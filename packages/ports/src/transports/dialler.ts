@@ -3,9 +3,10 @@ import type { Mesh } from "../session/mesh.ts";
 import { ITSELF } from "../session/receiver.ts";
 import { TWIN } from "../session/twins.ts";
 import { backOff, until } from "./backoff.ts";
-import { type Endpoint, formatEndpoint } from "./endpoint.ts";
+import { conceal, type Endpoint, nameOf } from "./endpoint.ts";
+import { reasonOf } from "./reasons.ts";
 import type { Reports } from "./reports.ts";
-import { CONNECT_TIMEOUT, reasonOf } from "./transport.ts";
+import { CONNECT_TIMEOUT } from "./transport.ts";
 
 /** Makes one connection, and resolves when it has ended, with the error that ended it if any. */
 type Dial = (endpoint: Endpoint, attach: (link: Link) => Attachment) => Promise<Error | undefined>;
@@ -37,7 +38,7 @@ export class Dialler {
   async keepDialling(endpoint: Endpoint): Promise<void> {
     const signal = this.#signal;
     const { routes } = this.#mesh;
-    const address = formatEndpoint(endpoint);
+    const address = nameOf(endpoint);
     let latest: Attachment | undefined;
     let tries = 0;
     const dial = async (): Promise<void> => {
@@ -53,7 +54,7 @@ export class Dialler {
           if (latest !== earlier && latest?.peer !== undefined && reason === undefined) failures = 0;
           if (reason === undefined) this.#reports.recovered(address);
           // A twin is reported where it is proved.
-          else if (reason !== TWIN) this.#reports.failed(address, reason);
+          else if (reason !== TWIN) this.#reports.failed(address, conceal(endpoint, reason));
         }
         await backOff(failures, signal);
       }
@@ -97,7 +98,7 @@ export class Dialler {
       });
       return (link && this.#refusals.get(link)) ?? (error && reasonOf(error));
     } catch (error) {
-      return String(error);
+      return reasonOf(error);
     }
   }
 

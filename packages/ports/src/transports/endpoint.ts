@@ -15,9 +15,17 @@ export interface Endpoint {
   readonly query: string;
   readonly user: string;
   readonly password: string;
+  /** What errors call it, if an `@` after its host means that the host and the path may be pieces of a password. */
+  readonly discreetName?: string | undefined;
 }
 
 const DEFAULT_PORTS: Partial<Record<Scheme, number>> = { ws: 80, wss: 443, nats: 4222 };
+
+const ENCODE = 'in a user, a password or a token, percent-encode "/" as %2F, "?" as %3F and "#" as %23';
+/** The URL parser ends the host at the first of these characters, even if an `@` is still to come. */
+const LATE_AT = /:\/\/.*[/\\?#].*@/s;
+/** A URL whose host cannot be mistaken. */
+const PLAIN_HOST = /^\w+:\/\/([^/\\?#]*@)?(localhost|\d+(\.\d+){3}|\[[\da-f:.]+\])(:\d+)?[/?#]/i;
 
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet("127.0.0.0", 8);
@@ -36,9 +44,21 @@ export function serverNameOf(host: string): string | undefined {
   return isIP(host) === 0 ? host.replace(/\.$/, "") : undefined;
 }
 
-/** Without its credentials and its query, so that it is safe to print and to tell others. */
+/** Without its credentials and its query, so that it can be told to others. */
 export function formatEndpoint({ scheme, host, port, path }: Endpoint): string {
   return `${scheme}://${isIP(host) === 6 ? `[${host}]` : host}:${port}${path}`;
+}
+
+/** What errors call an endpoint. */
+export function nameOf(endpoint: Endpoint): string {
+  return endpoint.discreetName ?? formatEndpoint(endpoint);
+}
+
+/** What went wrong at an endpoint, without a host that may be a piece of a password, and then with advice on that. */
+export function conceal({ discreetName, host, port }: Endpoint, problem: string): string {
+  if (discreetName === undefined) return problem;
+  const address = new RegExp(`(?<!\\w)${host.replace(/\W/g, "\\$&")}(:${port})?(?!\\w)`, "g");
+  return `${problem.replace(address, "…")}; its "@" comes after what was read as the host, so ${ENCODE}`;
 }
 
 /** A text that may be no URL, without what could be its credentials or its query. */
@@ -46,7 +66,18 @@ function withoutSecrets(text: string): string {
   const [scheme = ""] = /^[\w+.-]*:\/\//.exec(text) ?? [];
   // Either the password holds a "?", or the query an "@".
   if (/[?#].*@/s.test(text)) return `${scheme}…`;
-  return scheme + text.slice(scheme.length).replace(/^.*@|[?#].*/gs, "");
+  return (
+    scheme +
+    text
+      .slice(scheme.length)
+      .replace(/[?#].*/s, "")
+      .replace(/^.*@/s, LATE_AT.test(text) ? "…@" : "")
+  );
+}
+
+function adviceOn(text: string, scheme: Scheme | undefined): string {
+  if (/[,\s]\w+:\/\//.test(text)) return "give each URL by itself";
+  return LATE_AT.test(text) ? ENCODE : `write a URL such as ${scheme}://127.0.0.1:7000`;
 }
 
 /** Checks a URL at the border. `name` is what an error calls it. */
@@ -54,13 +85,19 @@ export function toEndpoint(input: unknown, name: string, schemes: readonly Schem
   const text = typeof input === "string" ? input.trim() : "";
   const refuse = (problem: string): never => {
     const shown = typeof input === "string" ? JSON.stringify(withoutSecrets(text)) : describe(input);
-    throw new TypeError(`${name} is ${shown}, which ${problem}; write a URL such as ${schemes[0]}://127.0.0.1:7000`);
+    throw new TypeError(`${name} is ${shown}, which ${problem}; ${adviceOn(text, schemes[0])}`);
   };
-  const url = text.includes("://") && URL.canParse(text) ? new URL(text) : refuse("is not a URL");
+  const url =
+    text.includes("://") && URL.canParse(text)
+      ? new URL(text)
+      : refuse(LATE_AT.test(text) ? 'cannot be read up to its "@"' : "is not a URL");
   const scheme =
     schemes.find((each) => `${each}:` === url.protocol) ?? refuse(`has none of the schemes ${schemes.join(", ")}`);
+  if (scheme === "nats" && url.pathname.includes("@")) refuse('has a "/" before its "@"');
   const host = url.hostname.replace(/^\[|\]$/g, "").toLowerCase() || refuse("has no host");
   const port = url.port === "" ? (DEFAULT_PORTS[scheme] ?? refuse("has no port")) : Number(url.port);
   const [user = "", password = ""] = [url.username, url.password].map((part) => percentDecode(part));
-  return { scheme, host, port, path: url.pathname === "/" ? "" : url.pathname, query: url.search, user, password };
+  const path = url.pathname === "/" ? "" : url.pathname;
+  const discreetName = LATE_AT.test(text) && !PLAIN_HOST.test(text) ? `${name} (${withoutSecrets(text)})` : undefined;
+  return { scheme, host, port, path, query: url.search, user, password, discreetName };
 }

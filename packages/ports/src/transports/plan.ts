@@ -1,6 +1,6 @@
 import { describe } from "#base";
 import { checkMaxFrame, type Port } from "../port.ts";
-import { type Endpoint, formatEndpoint, isLoopback, type Scheme, toEndpoint } from "./endpoint.ts";
+import { conceal, type Endpoint, isLoopback, nameOf, type Scheme, toEndpoint } from "./endpoint.ts";
 
 /** Certificates and keys in PEM form, for `tls`, `wss` and a NATS server that requires TLS. */
 export interface TlsOptions {
@@ -67,6 +67,10 @@ function toLoginText(input: unknown): string | undefined {
   throw new TypeError(`natsLogin must be text or bytes, not ${describe(input)}`);
 }
 
+function refuse(endpoint: Endpoint, problem: string, lead = ""): never {
+  throw new TypeError(`${lead}${nameOf(endpoint)} ${conceal(endpoint, problem)}`);
+}
+
 /** Checks network options at the border. Undefined if they ask for no network. */
 export function toPlan(options: NetworkOptions): Plan | undefined {
   const { secret, tls = {} } = options;
@@ -88,19 +92,12 @@ export function toPlan(options: NetworkOptions): Plan | undefined {
     throw new RangeError("a runtime has at most 16 addresses");
   const dialled = [...plan.peers, ...(plan.discovery ? [plan.discovery] : [])];
   const exposed = [...plan.listen, ...dialled].find(({ host }) => !isLoopback(host));
-  if (exposed !== undefined && secret === undefined) {
-    throw new TypeError(
-      `${formatEndpoint(exposed)} is beyond loopback, so the runtime needs a secret (SCEL_SECRET for the scel command)`,
-    );
-  }
+  if (exposed !== undefined && secret === undefined)
+    refuse(exposed, "is beyond loopback, so the runtime needs a secret (SCEL_SECRET for the scel command)");
   const portless = dialled.find(({ port }) => port === 0);
-  if (portless !== undefined)
-    throw new TypeError(`${formatEndpoint(portless)} cannot be reached; only listen may have port 0`);
+  if (portless !== undefined) refuse(portless, "cannot be reached; only listen may have port 0");
   const secure = plan.listen.find(({ scheme }) => scheme === "tls" || scheme === "wss");
-  if (secure !== undefined && (tls.cert === undefined || tls.key === undefined)) {
-    throw new TypeError(
-      `listening on ${formatEndpoint(secure)} needs tls: { cert, key } (--cert and --key for scel serve)`,
-    );
-  }
+  if (secure !== undefined && (tls.cert === undefined || tls.key === undefined))
+    refuse(secure, "needs tls: { cert, key } (--cert and --key for scel serve)", "listening on ");
   return plan.listen.length + dialled.length + plan.ports.length > 0 ? plan : undefined;
 }

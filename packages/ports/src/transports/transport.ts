@@ -39,11 +39,6 @@ export function hostOf(socket: Socket): string | undefined {
   return socket.remoteAddress?.replace(/^::ffff:/, "");
 }
 
-/** A connection to a name with several addresses fails with an error that has only a code. */
-export function reasonOf(error: Error): string {
-  return error.message.trim() || String(Reflect.get(error, "code"));
-}
-
 export function hangUp(socket: Socket): void {
   const timer = setTimeout(() => socket.destroy(), LINGER);
   socket.once("close", () => clearTimeout(timer)).end();

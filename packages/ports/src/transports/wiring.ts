@@ -1,5 +1,4 @@
 import { setMaxListeners } from "node:events";
-import { messageOf } from "#base";
 import { checkMaxFrame, type Port } from "../port.ts";
 import { isAuthentic, parseFrame } from "../session/frames.ts";
 import type { Mesh } from "../session/mesh.ts";
@@ -7,9 +6,10 @@ import { Twins } from "../session/twins.ts";
 import { until } from "./backoff.ts";
 import { startBeacon } from "./beacon.ts";
 import { Dialler } from "./dialler.ts";
-import { type Endpoint, formatEndpoint, isLoopback } from "./endpoint.ts";
+import { conceal, type Endpoint, formatEndpoint, isLoopback, nameOf } from "./endpoint.ts";
 import { dialable } from "./hearsay.ts";
 import { CONNECTING, type Plan } from "./plan.ts";
+import { reasonOf } from "./reasons.ts";
 import { NetworkError, Reports } from "./reports.ts";
 import { tcp } from "./tcp.ts";
 import type { Transport, TransportOptions } from "./transport.ts";
@@ -22,6 +22,12 @@ const SETTLING = 2000;
 /** The libraries behind a scheme load only when it is used. */
 async function transportFor({ scheme }: Endpoint): Promise<Transport> {
   return scheme === "tcp" || scheme === "tls" ? tcp : (await import("./websocket.ts")).websocket;
+}
+
+function failureAt(endpoint: Endpoint, what: string, cause: unknown): NetworkError {
+  // The cause names the host.
+  const options = endpoint.discreetName === undefined ? { cause } : undefined;
+  return new NetworkError(`${what}: ${conceal(endpoint, reasonOf(cause))}`, options);
 }
 
 /** Keeps a mesh supplied with real links: it listens, opens ports, and has the runtimes that it learns of dialled. */
@@ -96,7 +102,7 @@ export class Wiring {
   }
 
   async #listen(endpoint: Endpoint): Promise<void> {
-    let entrance = formatEndpoint(endpoint);
+    let entrance = nameOf(endpoint);
     try {
       const listener = await (await transportFor(endpoint)).listen(
         endpoint,
@@ -106,7 +112,7 @@ export class Wiring {
       this.#closers.push(listener.close);
       this.addresses.push(entrance);
     } catch (cause) {
-      throw new NetworkError(`cannot listen on ${entrance}: ${messageOf(cause)}`, { cause });
+      throw failureAt(endpoint, `cannot listen on ${entrance}`, cause);
     }
   }
 
@@ -120,7 +126,7 @@ export class Wiring {
   async #broker(endpoint: Endpoint): Promise<{ readonly port: Port; readonly name: string }> {
     const { NatsPort } = await import("./nats/nats-port.ts");
     const port = new NatsPort(endpoint, this.#plan, this.#mesh.identity.timeout, this.#reports);
-    return { port, name: formatEndpoint(endpoint) };
+    return { port, name: nameOf(endpoint) };
   }
 
   #pursue(id: string, addresses: () => Endpoint[]): void {
@@ -137,12 +143,12 @@ export class Wiring {
 
   async #discover(endpoint: Endpoint): Promise<void> {
     const { addresses } = this.#mesh;
-    const name = formatEndpoint(endpoint);
+    const name = nameOf(endpoint);
     const own = addresses.length > 0 ? this.#mesh.announcement({ addresses }) : undefined;
     try {
       this.#closers.push(await startBeacon(endpoint, own, (text, host) => this.#hearBeacon(name, text, host)));
     } catch (cause) {
-      throw new NetworkError(`cannot use ${name} for discovery: ${messageOf(cause)}`, { cause });
+      throw failureAt(endpoint, `cannot use ${name} for discovery`, cause);
     }
   }
 

@@ -1,13 +1,15 @@
 import { connect, type Socket } from "node:net";
 import { checkServerIdentity, connect as connectTls } from "node:tls";
 import { Kind, Parser, type ParserEvent } from "@nats-io/transport-node";
-import { checker, type Infer, messageOf, schema as s } from "#base";
+import { checker, type Infer, schema as s } from "#base";
 import { LEAST_FRAME } from "../../port.ts";
 import { parseJson } from "../../session/frames.ts";
 import { type Endpoint, serverNameOf } from "../endpoint.ts";
 import type { TlsOptions } from "../plan.ts";
-import { CONNECT_TIMEOUT, hangUp, hostOf, MOST_BUFFERED, pemOf, reasonOf } from "../transport.ts";
+import { reasonOf } from "../reasons.ts";
+import { CONNECT_TIMEOUT, hangUp, hostOf, MOST_BUFFERED, pemOf } from "../transport.ts";
 import type { Login } from "./login.ts";
+import type { Watchdog } from "./watchdog.ts";
 
 const INFO = s.record({
   max_payload: s.number,
@@ -19,10 +21,6 @@ const INFO = s.record({
 type Info = Infer<typeof INFO>;
 const checkInfo = checker(INFO, "INFO");
 
-/** A server is given up when it has answered none of so many pings in a row. */
-const MOST_UNANSWERED = 4;
-/** A ping also follows this many bytes, so that a slow connection, on which pings wait behind frames, shows progress. */
-const BYTES_A_PING = 256 * 1024;
 const UTF8 = new TextDecoder();
 
 export interface NatsServer {
@@ -45,13 +43,14 @@ export interface ConnectionOptions {
   readonly tls: TlsOptions;
   readonly login: Login;
   readonly subjects: readonly string[];
-  /** Milliseconds for which the server may leave pings unanswered. */
-  readonly patience: number;
+  readonly watchdog: Watchdog;
   /** Called once the subscriptions are in place, and again whenever the server has news. */
   greeted(greeting: Greeting): void;
   received(frame: string): void;
   /** Hears each `-ERR`. The server closes the connection after most of them. */
   refused(reason: string): void;
+  /** Hears of each frame that is dropped because it is longer than the server allows. */
+  overflowed(maxPayload: number): void;
 }
 
 /**
@@ -71,8 +70,6 @@ export class NatsConnection {
   #info: Info | undefined;
   #failure: string | undefined;
   #timer: NodeJS.Timeout;
-  #unanswered = 0;
-  #bytesSincePing = 0;
 
   constructor(server: NatsServer, options: ConnectionOptions) {
     const { host, port } = server.endpoint;
@@ -92,12 +89,13 @@ export class NatsConnection {
 
   /** Drops the frame if it cannot leave now. */
   publish(subject: string, frame: string): void {
+    if (this.#stage !== "open" || this.#info === undefined) return;
     const bytes = Buffer.byteLength(frame);
-    if (this.#stage !== "open" || bytes > (this.#info?.max_payload ?? 0)) return;
-    this.#bytesSincePing += bytes;
-    const ping = this.#bytesSincePing >= BYTES_A_PING;
-    if (ping) this.#bytesSincePing = 0;
-    this.#write(`PUB ${subject} ${bytes}\r\n${frame}\r\n${ping ? "PING\r\n" : ""}`);
+    if (bytes > this.#info.max_payload) this.#options.overflowed(this.#info.max_payload);
+    else if (this.#hasRoom) {
+      const ping = this.#options.watchdog.sent(bytes) ? "PING\r\n" : "";
+      this.#socket.write(`PUB ${subject} ${bytes}\r\n${frame}\r\n${ping}`);
+    }
   }
 
   close(): void {
@@ -105,8 +103,12 @@ export class NatsConnection {
     else this.#socket.destroy();
   }
 
+  get #hasRoom(): boolean {
+    return this.#socket.writable && this.#socket.writableLength < MOST_BUFFERED;
+  }
+
   #write(text: string): void {
-    if (this.#socket.writable && this.#socket.writableLength < MOST_BUFFERED) this.#socket.write(text);
+    if (this.#hasRoom) this.#socket.write(text);
   }
 
   #fail(reason: string): void {
@@ -128,6 +130,7 @@ export class NatsConnection {
     // Otherwise the socket would stay until a server that has stopped reading has taken all that is queued.
     socket.on("end", () => this.#socket.destroy());
     socket.on("data", (chunk: Buffer) => {
+      this.#options.watchdog.received(chunk.length);
       try {
         parser.parse(chunk);
       } catch {
@@ -149,7 +152,7 @@ export class NatsConnection {
       try {
         this.#informed(checkInfo(parseJson(text, "server's INFO")));
       } catch (error) {
-        this.#fail(messageOf(error));
+        this.#fail(reasonOf(error));
       }
     }
   }
@@ -194,15 +197,17 @@ export class NatsConnection {
   }
 
   #answered(): void {
-    this.#unanswered = 0;
+    const { watchdog } = this.#options;
+    if (this.#stage === "open") watchdog.answered();
     if (this.#stage !== "subscribing" || this.#info === undefined) return;
     this.#stage = "open";
     clearTimeout(this.#timer);
-    // Pings are counted and not timed, so that a pause of this process is not blamed on the server.
-    this.#timer = setInterval(
-      () => (++this.#unanswered > MOST_UNANSWERED ? this.#giveUp() : this.#write("PING\r\n")),
-      this.#options.patience / (MOST_UNANSWERED + 1),
-    );
+    watchdog.reset();
+    this.#timer = setInterval(() => {
+      const step = watchdog.tick();
+      if (step === "ping") this.#write("PING\r\n");
+      else if (step === "give up") this.#giveUp();
+    }, watchdog.interval);
     this.#greet(this.#info);
   }
 

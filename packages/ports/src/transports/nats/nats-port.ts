@@ -1,15 +1,18 @@
 import type { OwnPortHost, Port } from "../../port.ts";
 import { backOff } from "../backoff.ts";
-import { type Endpoint, formatEndpoint } from "../endpoint.ts";
+import { conceal, type Endpoint, nameOf } from "../endpoint.ts";
 import type { Plan } from "../plan.ts";
 import type { Reports } from "../reports.ts";
 import { Cluster } from "./cluster.ts";
 import { NatsConnection, type NatsServer } from "./connection.ts";
 import { type Login, toLogin } from "./login.ts";
+import { Watchdog } from "./watchdog.ts";
 
-/** The bounds of the silence after which a server is given up, which is otherwise a third of the session timeout. */
-const LEAST_PATIENCE = 500;
-const MOST_PATIENCE = 10_000;
+/**
+ * No ping can go inside a frame, so frames are kept short enough to show progress on a slow connection. Shorter ones
+ * would no longer fill a stream's window.
+ */
+const MOST_FRAME = 128 * 1024;
 
 /** The URL's path names the ensemble, so that several can share a server. */
 function subjectPrefix({ path }: Endpoint): string {
@@ -28,19 +31,19 @@ export class NatsPort implements Port {
   readonly #plan: Plan;
   readonly #login: Login;
   readonly #cluster: Cluster;
-  readonly #patience: number;
+  readonly #watchdog: Watchdog;
   readonly #reports: Reports;
   readonly #closing = new AbortController();
   #connection: NatsConnection | undefined;
   #running: Promise<void> | undefined;
 
   constructor(endpoint: Endpoint, plan: Plan, sessionTimeout: number, reports: Reports) {
-    this.#name = formatEndpoint(endpoint);
+    this.#name = nameOf(endpoint);
     this.#prefix = subjectPrefix(endpoint);
     this.#plan = plan;
     this.#login = toLogin(endpoint, plan.natsLogin);
     this.#cluster = new Cluster(endpoint, plan.tls.ca !== undefined, plan.secret !== undefined);
-    this.#patience = Math.min(Math.max(LEAST_PATIENCE, sessionTimeout / 3), MOST_PATIENCE);
+    this.#watchdog = new Watchdog(sessionTimeout);
     this.#reports = reports;
   }
 
@@ -84,18 +87,27 @@ export class NatsPort implements Port {
     opened: () => void,
   ): Promise<{ readonly worked: boolean; readonly stalled: boolean }> {
     let [open, refused] = [false, false];
+    const explain = (reason: string): string =>
+      conceal(this.#cluster.listed.endpoint, this.#cluster.explain(server, reason));
     const connection = new NatsConnection(server, {
       tls: this.#plan.tls,
       login: this.#login,
       subjects: [this.#subject(undefined), this.#subject(host.id)],
-      patience: this.#patience,
+      watchdog: this.#watchdog,
       received: host.receive,
       refused: (reason) => {
         refused = true;
-        this.#reports.refused(this.#name, this.#cluster.explain(server, reason));
+        this.#reports.refused(this.#name, explain(reason));
+      },
+      overflowed: (limit) => {
+        const loss = "so a frame that was packed for a higher limit cannot be sent, and its session will be lost";
+        this.#reports.refused(
+          this.#name,
+          explain(`its max_payload is now ${limit}, ${loss} unless the limit is raised`),
+        );
       },
       greeted: (greeting) => {
-        this.maxFrame = greeting.maxPayload;
+        this.maxFrame = Math.min(greeting.maxPayload, MOST_FRAME);
         this.#cluster.learn(server, greeting);
         if (open) return;
         open = true;
@@ -109,7 +121,7 @@ export class NatsPort implements Port {
     this.#connection = undefined;
     if (open) host.disconnected();
     if (worked) this.#reports.recovered(this.#name);
-    if (failure !== undefined && !refused) this.#reports.failed(this.#name, this.#cluster.explain(server, failure));
+    if (failure !== undefined && !refused) this.#reports.failed(this.#name, explain(failure));
     return { worked, stalled: connection.stalled };
   }
 }

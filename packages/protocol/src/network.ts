@@ -185,7 +185,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     if (lenders().length > 0) await this.#waitWhile(() => lenders().length > 0);
     this.#cancelExpecting();
     this.mesh.close("it has closed");
-    this.#unsettled.close();
+    this.core.step(() => this.#unsettled.close());
   }
 
   silence(): void {

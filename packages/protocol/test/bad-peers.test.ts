@@ -1,5 +1,6 @@
 // One peer dies, freezes or is cut off. The others must not pay for it.
 import { LeaseLostError, LimitError, parsePredicate, TimeoutError, where } from "scel";
+import { TupleSpace } from "scel/knowledge";
 import { createSimulation } from "scel/sim";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { networkOf } from "#protocol";
@@ -271,6 +272,18 @@ describe("a tuple has one holder at a time", () => {
     expect(c.peers).not.toContain(a.id);
     await sim.run({ until: 100_000 });
     expect(story.slice(0, 3)).toEqual(IN_TURN);
+  });
+
+  test("a holder that closes returns a loan to a repository that outlives it", async () => {
+    const sim = createSimulation({ latency: 5 });
+    const [home, repository] = [sim.runtime(), new TupleSpace()];
+    home.component({ id: "charger", repository, tuples: [["slot"]] });
+    const taking = sim.component({ id: "a" }).take(["slot"], () => new Promise(() => {}), { from: "charger" });
+    taking.catch(() => {});
+    await sim.run({ until: 100 });
+    expect(repository.size).toBe(0);
+    await home.close();
+    expect(repository.size).toBe(1);
   });
 
   test("a loan outlasts a restart of its holder that takes half the timeout", async () => {

@@ -9,7 +9,8 @@ import type { Party } from "../model/party.ts";
 import type { Demand } from "../model/waiter.ts";
 import { policyBeforeReservations, policyReplacementsOf } from "./charges.ts";
 import { requestOf } from "./judge.ts";
-import { PreparedRead, withhold } from "./read.ts";
+import { withhold } from "./permitted.ts";
+import { PreparedRead } from "./read.ts";
 
 /** A policy that throws is reported when it gives its real verdict, not here. */
 function quietlyPermits(policy: Policy | undefined, request: PolicyRequest): boolean {

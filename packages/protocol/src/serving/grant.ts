@@ -129,9 +129,10 @@ export class Grant implements OpenRequest {
     if (this.#terms.loan) service.answer({ type: "closed", op: this.#op, ok: false, reason }, this.#saved(), end);
   }
 
-  /** Leaves it as it is in the store, for the next life of this runtime. */
+  /** Leaves it in the store for the next life of this runtime, or cancels it if it is not there. */
   suspend(): void {
-    this.#cancelLease?.();
+    if (this.#service.memoryOf(this.#op) === undefined) this.cancel();
+    else this.#cancelLease?.();
   }
 
   /** Moves a loan to another service, in which it runs out at `time`, or at the end of its lease if that is sooner. */

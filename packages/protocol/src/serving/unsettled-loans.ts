@@ -43,7 +43,7 @@ export class UnsettledLoans {
     for (const [standIn, each] of this.#standIns) if (each.taker === (taker ?? each.taker)) this.#end(standIn);
   }
 
-  /** Leaves the saved loans to the next life of this runtime. */
+  /** Leaves the saved loans to the next life of this runtime, and returns the others. */
   close(): void {
     for (const [standIn, { cancelTimer }] of this.#standIns) {
       cancelTimer();

@@ -201,6 +201,13 @@ test("a tsconfig.json that cannot be read is named, and the program still runs",
   expect([stdout, stderr]).toEqual(["ran\n", expect.stringMatching(/^warning: .*tsconfig.json is ignored.*gone.json/)]);
 });
 
+test("JSON that is imported with its type is the object that require gives", async () => {
+  const main = `import data from "./data.json" with { type: "json" };
+    import { createRequire } from "node:module";
+    console.log(data === createRequire(import.meta.url)("./data.json"));`;
+  expect((await start(folder({ "data.json": "{}", "main.ts": main }))).stdout).toBe("true\n");
+});
+
 test("a fault in imported JSON has its place", async () => {
   const { status, stderr } = await scel(
     ["sim", "scenario.ts"],

@@ -2,15 +2,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
-import { createRuntime, LeaseLostError } from "scel";
+import { LeaseLostError } from "scel";
 import { expect, onTestFinished, test } from "vitest";
 import { ENV, folder, ROOT } from "./processes.ts";
-
-async function start(options) {
-  const runtime = await createRuntime(options);
-  onTestFinished(() => runtime.close());
-  return runtime;
-}
+import { start } from "./servers.ts";
 
 test.each(["SIGKILL", "SIGSTOP"])(
   "a process with 1,000 waiting takes keeps no job from a live worker after %s",

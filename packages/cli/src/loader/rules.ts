@@ -29,14 +29,17 @@ export function resolve<Result>(
   if (isShared(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
   const isUsers = parentURL.startsWith("file:") && !parentURL.startsWith(OUR_CODE);
   const source = isUsers ? findSource(specifier, new URL(parentURL), projects, [...context.conditions]) : undefined;
-  return next(source?.href ?? specifier, context);
+  const target = source?.href ?? specifier;
+  // Node keeps one module for a URL, and JSON that names its type is Node's own, with no named exports.
+  const isUntypedJson = /^(?:\.|\/|file:).*\.json$/i.test(target) && context.importAttributes?.type === undefined;
+  return next(isUntypedJson && isUsers && isTypeScript(parentURL) ? `${target}?untyped` : target, context);
 }
 
 /** Undefined for a file that Node loads as it is. */
 function loaderFor(url: string, path: string, { importAttributes }: LoadHookContext): Loader | undefined {
   const isUsers = !url.startsWith(OUR_CODE) && !url.includes("/node_modules/");
   if (isTypeScript(path)) return "ts";
-  if (/\.json$/i.test(path)) return isUsers || importAttributes?.type === undefined ? "json" : undefined;
+  if (/\.json$/i.test(path)) return importAttributes?.type === undefined ? "json" : undefined;
   return isUsers && /\.m?js$/i.test(path) ? "js" : undefined;
 }
 

@@ -27,11 +27,12 @@ const PROJECT = {
   "lib/fresh.ts": "export const age: number = 1;",
   "lib/fresh.js": "export const age = 99;",
   "settings.json": '\uFEFF{ "size": 7 }',
+  "typed.json": '\uFEFF{ "size": 7 }',
   "figures.ts": `import { given } from "@lib/decorated";
     import { field } from "@lib/fields.js";
     import { age } from "./lib/fresh.js";
     import settings, { size } from "./settings.json";
-    import again from "./settings.json" with { type: "json" };
+    import again from "./typed.json" with { type: "json" };
     export const figures = { given, field, age, size: settings.size + size + again.size };`,
   "main.ts": 'import { figures } from "./figures"; console.log(JSON.stringify(figures));',
   "scenario.ts": `import { scenario } from "scel/sim";
@@ -204,8 +205,15 @@ test("a tsconfig.json that cannot be read is named, and the program still runs",
 test("JSON that is imported with its type is the object that require gives", async () => {
   const main = `import data from "./data.json" with { type: "json" };
     import { createRequire } from "node:module";
-    console.log(data === createRequire(import.meta.url)("./data.json"));`;
-  expect((await start(folder({ "data.json": "{}", "main.ts": main }))).stdout).toBe("true\n");
+    import { n } from "./named";
+    console.log(data === createRequire(import.meta.url)("./data.json"), n);`;
+  expect(
+    (
+      await start(
+        folder({ "data.json": '{ "n": 1 }', "named.ts": 'export { n } from "./data.json";', "main.ts": main }),
+      )
+    ).stdout,
+  ).toBe("true 1\n");
 });
 
 test("a fault in imported JSON has its place", async () => {

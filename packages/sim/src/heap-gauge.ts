@@ -17,14 +17,17 @@ function usedBytes(): number {
 /** The room for what lasts. The limit also covers three halves of the space for young objects. */
 function capacity(): number {
   const young = getHeapSpaceStatistics().find(({ space_name: name }) => name === "new_space")?.space_size ?? 0;
-  return getHeapStatistics().heap_size_limit - 1.5 * young;
+  // That space may not have grown yet, which matters only beside a heap that a flag has made small.
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ");
+  const given = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1)?.[1] ?? Infinity;
+  return Math.min(getHeapStatistics().heap_size_limit - 1.5 * young, Number(given) * 2 ** 20);
 }
 
 /** Tells when a stretch of work that began with the gauge is about to exhaust the heap. */
 export class HeapGauge {
   readonly #start = usedBytes();
   /** Up to this use, a collection is not worth its cost. */
-  #checkAt = getHeapStatistics().heap_size_limit / 2;
+  #checkAt = getHeapStatistics().heap_size_limit / 8;
 
   /** The size of the heap in MB, if it is nearly full and this work has taken most of the room that there was. */
   exhausted(): number | undefined {

@@ -143,13 +143,15 @@ export class WaiterIndex {
     }
   }
 
-  /** The demands by name or predicate whose subjects may reach a member, unless more than `most` must be looked at. */
+  /** The demands by name or predicate whose subjects reach a member, unless more than `most` must be looked at. */
   near(holder: Member, most: number): AgeQueue<Demand> | undefined {
-    const around = holder.core.reach.around(holder);
+    const { reach } = holder.core;
+    const around = reach.around(holder);
     let left = most - (around?.count(most + 1) ?? Infinity) - this.#ofOutsiders.size;
     if (around === undefined || left < 0) return undefined;
     const demands = [...this.#ofOutsiders];
-    for (const { waiters } of new Set([holder, ...around.members()])) {
+    const subjects = [...around.members()].filter((party) => party !== holder && reach.reaches(party, holder));
+    for (const { waiters } of [holder, ...subjects]) {
       left -= waiters?.size ?? 0;
       if (left < 0) return undefined;
       for (const waiter of waiters ?? []) if (this.#holds(waiter)) demands.push(waiter);

@@ -18,8 +18,8 @@ export const OUTSIDE = "a promise from outside the runtime";
 const MOST_JOINED = 8;
 const CALLS_OF_AN_ENDLESS_LOOP = 100_000;
 
-/** For each runtime, the agents whose bodies are about to start, each with the context of its starter. */
-const launchQueues = new WeakMap<RuntimeCore, { readonly execution: Execution; readonly context: AsyncContext }[]>();
+/** For each runtime, the agents whose bodies are about to start, and beside them the contexts of their starters. */
+const launchQueues = new WeakMap<RuntimeCore, { executions: Execution[]; contexts: AsyncContext[] }>();
 
 export type CleanUp = (self: Self) => unknown;
 
@@ -120,11 +120,13 @@ export class Execution extends Scope {
     this.member.scopes.add(this);
     this.#emit("started");
     const { core } = this.member;
-    const launching = launchQueues.get(core) ?? [];
-    launchQueues.set(core, launching);
-    if (launching.push({ execution: this, context: captureContext() }) > 1) return;
+    const queue = launchQueues.get(core) ?? { executions: [], contexts: [] };
+    launchQueues.set(core, queue);
+    queue.contexts.push(captureContext());
+    if (queue.executions.push(this) > 1) return;
     afterPause(core.clock, () => {
-      for (const { execution, context } of launching.splice(0)) context.runInAsyncScope(() => execution.#begin());
+      const contexts = queue.contexts.splice(0).reverse();
+      for (const execution of queue.executions.splice(0)) contexts.pop()?.runInAsyncScope(execution.#begin, execution);
     });
   }
 

@@ -2,7 +2,7 @@ import { AsyncLocalStorage, AsyncResource } from "node:async_hooks";
 
 /** The stores of every `AsyncLocalStorage` at one moment. */
 export interface AsyncContext {
-  runInAsyncScope<Result>(work: () => Result): Result;
+  runInAsyncScope<Result>(work: () => Result, self?: object): Result;
 }
 
 /** For users' code that the runtime calls later, on behalf of whoever is calling now. */

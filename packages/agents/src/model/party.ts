@@ -8,6 +8,18 @@ import type { Waiter } from "./waiter.ts";
 const NO_NAMES: object = Object.freeze(Object.create(null));
 
 const FEW_ABSENT = 32;
+const removalsUntilSweep = new WeakMap<Party, number>();
+
+/**
+ * Drops the names of removed attributes, and says after how many more removals to do so again. A few stay, since
+ * deleting a key makes the engine's reads slower.
+ */
+function sweep(values: Party["values"]): number {
+  const names = Object.keys(values);
+  const absent = names.filter((name) => values[name] === undefined);
+  if (absent.length >= FEW_ABSENT) for (const name of absent) delete values[name];
+  return FEW_ABSENT + names.length - absent.length;
+}
 
 /** One side of an action: all that predicates, policies and reach need to know of a component. */
 export class Party implements Resident {
@@ -29,7 +41,6 @@ export class Party implements Resident {
   /** Grows with each change of its attributes, policy or course, so that other runtimes can be told. */
   revision = 0;
   #view: Attributes | undefined;
-  #removalsUntilSweep = FEW_ABSENT;
 
   constructor(core: RuntimeCore, id: string) {
     this.core = core;
@@ -62,14 +73,8 @@ export class Party implements Resident {
   setValue(name: string, value: Value | undefined): void {
     this.values[name] = value;
     this.#view = undefined;
-    if (value === undefined && --this.#removalsUntilSweep === 0) this.#sweep();
-  }
-
-  /** Drops the names of removed attributes. A few stay, since deleting a key makes the engine's reads slower. */
-  #sweep(): void {
-    const names = Object.keys(this.values);
-    const absent = names.filter((name) => this.values[name] === undefined);
-    if (absent.length >= FEW_ABSENT) for (const name of absent) delete this.values[name];
-    this.#removalsUntilSweep = FEW_ABSENT + names.length - absent.length;
+    if (value !== undefined) return;
+    const left = (removalsUntilSweep.get(this) ?? FEW_ABSENT) - 1;
+    removalsUntilSweep.set(this, left > 0 ? left : sweep(this.values));
   }
 }

@@ -1,11 +1,9 @@
 // Real processes, sockets and stores, for what the simulator cannot do: signals, and a restart after a close.
 import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
 import { LeaseLostError } from "scel";
 import { expect, onTestFinished, test } from "vitest";
 import { ENV, folder, ROOT } from "./processes.ts";
-import { start } from "./servers.ts";
+import { proxy, start } from "./servers.ts";
 
 test.each(["SIGKILL", "SIGSTOP"])(
   "a process with 1,000 waiting takes keeps no job from a live worker after %s",
@@ -30,63 +28,47 @@ test.each(["SIGKILL", "SIGSTOP"])(
   },
 );
 
-/** A way to an address that can be cut without either end being told. */
-async function relayTo(address) {
-  const relay = { cut: false };
-  const server = createServer((near) => {
-    const far = connect(new URL(address).port, "127.0.0.1");
-    for (const [from, to] of [
-      [near, far],
-      [far, near],
-    ]) {
-      from.on("error", () => {}).on("data", (data) => relay.cut || to.write(data));
-      from.on("close", () => relay.cut || to.destroy());
-      onTestFinished(() => from.destroy());
-    }
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => server.close());
-  return Object.assign(relay, { address: `tcp://127.0.0.1:${server.address().port}` });
+const CHARGER = { id: "charger", durable: true, tuples: [["slot"]] };
+
+/** A durable charger, and a robot that reaches it only through a relay. */
+async function chargerAndRobot(sessionTimeout) {
+  const options = { listen: ["tcp://127.0.0.1:0"], store: folder(), sessionTimeout };
+  const first = await start(options);
+  first.component(CHARGER);
+  const relay = await proxy(first.addresses[0]);
+  const robot = (await start({ peers: [relay.url] })).component({ id: "robot" });
+  return { options, first, relay, robot };
 }
 
 test.each([
   ["is told, and the tuple is free at once", false],
   ["is cut off, and the tuple stays hidden until it has given up", true],
 ])("when a durable holder closes and starts again, a taker %s", async (_name, cut) => {
-  const options = { listen: ["tcp://127.0.0.1:0"], store: folder(), sessionTimeout: 6000 };
-  const charger = { id: "charger", durable: true, tuples: [["slot"]] };
-  const first = await start(options);
-  first.component(charger);
-  const relay = await relayTo(first.addresses[0]);
-  const robot = (await start({ peers: [relay.address] })).component({ id: "robot" });
+  const { options, first, relay, robot } = await chargerAndRobot(6000);
   let outcome;
   const signal = await new Promise((lent) => {
     const hold = (_, loan) => new Promise(() => lent(loan.signal));
     outcome = robot.take(["slot"], hold, { from: "charger" }).catch((error) => error);
   });
-  relay.cut = cut;
+  if (cut) relay.stall();
   await first.close();
-  const again = (await start(options)).component(charger);
+  const again = (await start(options)).component(CHARGER);
   expect(await again.qryAll(["slot"])).toHaveLength(cut ? 0 : 1);
   expect(await again.take(["slot"], () => signal.aborted)).toBe(true);
   expect(await outcome).toBeInstanceOf(LeaseLostError);
 });
 
 test("the loan of a taker that is cut off runs out although its holder keeps restarting", async () => {
-  const options = { listen: ["tcp://127.0.0.1:0"], store: folder(), sessionTimeout: 3000 };
-  const charger = { id: "charger", durable: true, tuples: [["slot"]] };
-  let holder = await start(options);
-  holder.component(charger);
-  const relay = await relayTo(holder.addresses[0]);
-  const robot = (await start({ peers: [relay.address] })).component({ id: "robot" });
+  const { options, first, relay, robot } = await chargerAndRobot(3000);
+  let holder = first;
   await new Promise((lent) => robot.take(["slot"], () => new Promise(lent), { from: "charger" }).catch(() => {}));
-  relay.cut = true;
+  relay.stall();
   let slot;
   for (let life = 0; life < 40 && slot === undefined; life++) {
     await holder.close();
     holder = await start(options);
     slot = await holder
-      .component(charger)
+      .component(CHARGER)
       .get(["slot"], { timeout: 200 })
       .catch(() => {});
   }

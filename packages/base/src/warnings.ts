@@ -30,7 +30,7 @@ export function divertWarnings(listener: WarningListener): () => void {
 }
 
 /** Reads text without warnings: text that a program has written, or whose warnings the caller reports by itself. */
-export function quietly<T>(read: () => T): T {
+export function withoutWarnings<T>(read: () => T): T {
   const restore = divertWarnings(() => {});
   try {
     return read();

@@ -1,5 +1,5 @@
 import type { DenialEvent, RuntimeCore, RuntimeEvent } from "#agents";
-import { LOOSE_LIMITS, quietly } from "#base";
+import { LOOSE_LIMITS, withoutWarnings } from "#base";
 import { Agent, encodeValue, Predicate, parseTemplate, snapshotTuple, type Tuple } from "#knowledge";
 import { mayShow } from "./admin-member.ts";
 import type { PublicEvent } from "./shapes.ts";
@@ -21,7 +21,7 @@ export function readableTuple(core: RuntimeCore, event: RuntimeEvent): Tuple | u
 
 function hidesAsked(core: RuntimeCore, event: DenialEvent): boolean {
   if (event.action === "get" || event.action === "qry") return false;
-  const asked = quietly(() => parseTemplate(event.asked, { limits: LOOSE_LIMITS }));
+  const asked = withoutWarnings(() => parseTemplate(event.asked, { limits: LOOSE_LIMITS }));
   const tuple = snapshotTuple(asked, "tuple", LOOSE_LIMITS);
   return !mayShow(core, idsIn(event), tuple);
 }

@@ -28,6 +28,16 @@ async function run(program, apart) {
   return result;
 }
 
+/** Adds a watcher of "h" whose own policy refuses spam, and gives the list of the words that it sees. */
+function watchWithoutSpam(host) {
+  const seen = [];
+  host
+    .component({ id: "w", policy: NO_SPAM })
+    .watch(["m", String], { from: "h" })
+    .subscribe(([, word]) => seen.push(word));
+  return seen;
+}
+
 const outcomeOf = (promise) => promise.catch((error) => error.name);
 
 describe.each([
@@ -43,11 +53,7 @@ describe.each([
       { seen: ["one", "two"], queries: ["qry m one at h", "qry m two at h"] },
       async ({ here, there, pause, actions }) => {
         const holder = there.component({ id: "h", policy: quota(2, "qry") });
-        const seen = [];
-        here
-          .component({ id: "w", policy: NO_SPAM })
-          .watch(["m", String], { from: "h" })
-          .subscribe(([, word]) => seen.push(word));
+        const seen = watchWithoutSpam(here);
         await pause();
         for (const word of ["spam", "spam", "one", "spam", "two", "three"]) {
           await holder.put(["m", word]);
@@ -80,11 +86,7 @@ describe.each([
     ["one", "three"],
     async ({ here, there, pause }) => {
       const holder = there.component({ id: "h", policy: quota(1, "qry") });
-      const seen = [];
-      here
-        .component({ id: "w", policy: NO_SPAM })
-        .watch(["m", String], { from: "h" })
-        .subscribe(([, word]) => seen.push(word));
+      const seen = watchWithoutSpam(here);
       await pause();
       for (const word of ["one", "two"]) await holder.put(["m", word]);
       holder.setPolicy(quota(0, "qry"));

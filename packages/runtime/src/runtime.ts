@@ -86,8 +86,10 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
     // Without a plan, the sessions of an earlier life are ended at once, which returns their loans.
     const network =
       plan || store?.sessions.size ? connect(core, { id, clock, secret, store, token }, remoteEdits) : undefined;
-    if (plan === undefined) network?.drop();
-    if (plan === undefined) await network?.close();
+    if (plan === undefined) {
+      network?.drop();
+      await network?.close();
+    }
     const wiring = plan && network && new Wiring(network.mesh, plan, onError);
     core.closePorts = () => wiring?.close();
     await wiring?.start();

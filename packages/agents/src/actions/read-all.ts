@@ -4,7 +4,6 @@ import type { Peers, RemoteReadAll } from "../model/peers.ts";
 import type { Target } from "../model/waiter.ts";
 import { holdersOf } from "./matches.ts";
 import { ReadBranch } from "./read-branch.ts";
-import { isNamedHere } from "./target.ts";
 
 /** A `getAll` or a `qryAll`. Policies judge each tuple as an action of its own. It waits only for other runtimes. */
 export class ReadAll extends ReadBranch<RemoteReadAll> {
@@ -12,9 +11,7 @@ export class ReadAll extends ReadBranch<RemoteReadAll> {
   attempt(): boolean {
     const byName = typeof this.target === "string";
     const { remote } = this;
-    const needsNoAnswer = (): boolean =>
-      byName && (holdersOf(this).length > 0 || (this.awaitsOnlySilent && isNamedHere(this.subject, this.target)));
-    if (this.hasUnaskedPeers && !needsNoAnswer()) return false;
+    if (this.awaitsUnaskedPeers && !(byName && holdersOf(this).length > 0)) return false;
     if (remote?.gather() === false) return false;
     const tuples = remote?.commit().map(expose) ?? [];
     const batch = new Batch();

@@ -7,7 +7,7 @@ import type { WaiterIndex } from "../model/waiter-index.ts";
 import { Branch } from "./branch.ts";
 import { hasMatchAt } from "./matches.ts";
 import type { Pending } from "./pending.ts";
-import { addresses, formatTarget } from "./target.ts";
+import { addresses, formatTarget, isNamedHere } from "./target.ts";
 
 /** What all reads share: they wait in an index of the waiting room, and ask the other runtimes too. */
 export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch implements Demand {
@@ -38,8 +38,12 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
     return this.subject.core.room.waiting;
   }
 
-  protected get hasUnaskedPeers(): boolean {
-    return this.remote === undefined && this.target !== undefined && Boolean(this.subject.core.peers?.count);
+  /** Whether it has yet to ask other runtimes whose answers it needs. For a name that is here, it needs no silent one's. */
+  protected get awaitsUnaskedPeers(): boolean {
+    const { subject, target } = this;
+    const { peers } = subject.core;
+    if (this.remote !== undefined || target === undefined || !peers?.count) return false;
+    return !(peers.allSilent && isNamedHere(subject, target));
   }
 
   addresses(object: Member): boolean {

@@ -4,13 +4,11 @@ import type { Peers, RemoteRead } from "../model/peers.ts";
 import type { Target } from "../model/waiter.ts";
 import { oldestMatch } from "./matches.ts";
 import { ReadBranch } from "./read-branch.ts";
-import { isNamedHere } from "./target.ts";
 
 /** A `get` or a `qry` of one tuple. */
 export class Read extends ReadBranch<RemoteRead> {
   override get undecided(): boolean {
-    if (this.remote !== undefined) return this.remote.undecided();
-    return this.hasUnaskedPeers && !(this.awaitsOnlySilent && isNamedHere(this.subject, this.target));
+    return this.remote?.undecided() ?? this.awaitsUnaskedPeers;
   }
 
   override get awaitsOnlySilent(): boolean {

@@ -6,7 +6,7 @@ import {
   parsePatterns,
   patternState,
 } from "scel/patterns";
-import { quietly } from "#base";
+import { withoutWarnings } from "#base";
 import { encodeValue } from "#knowledge";
 import { createSimulation } from "#sim";
 import { UsageError } from "../failure.ts";
@@ -50,7 +50,7 @@ export async function patterns(file: string, flags: Flags, output: Output): Prom
   const seed = optional(flags.seed, (text) => wholeNumber("--seed", text));
   const ticks = optional(flags.ticks, (text) => count("--ticks", text, 0));
   const hopsPerTick = optional(flags.hopsPerTick, (text) => count("--hops-per-tick", text, 1));
-  const program = quietly(() => parsePatterns(readText(file), { source: file }));
+  const program = withoutWarnings(() => parsePatterns(readText(file), { source: file }));
   const sim = createSimulation({ seed, ...reachFrom(flags) });
   if (sim.topology === undefined)
     throw new UsageError("a program needs nodes to run on; pass one such as --topology grid:10x10");

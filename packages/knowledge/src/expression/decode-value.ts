@@ -1,5 +1,5 @@
 import type { Limits } from "#base";
-import { InvalidValueError, LimitError, quietly } from "#base";
+import { InvalidValueError, LimitError, withoutWarnings } from "#base";
 import { Agent } from "../value/agent.ts";
 import type { Predicate } from "../value/predicate.ts";
 import { snapshot, snapshotTuple } from "../value/snapshot.ts";
@@ -15,7 +15,7 @@ export function decodePredicate(text: string, limits: Limits): Predicate {
   const cache = caches.get(limits) ?? new Map<string, Predicate>();
   const known = cache.get(text);
   if (known !== undefined) return known;
-  const predicate = quietly(() => parsePredicate(text, { limits }));
+  const predicate = withoutWarnings(() => parsePredicate(text, { limits }));
   if (cache.size === MOST_CACHED) cache.clear();
   if (text.length <= LONGEST_CACHED) caches.set(limits, cache.set(text, predicate));
   return predicate;

@@ -1,4 +1,4 @@
-import { ParseError, type ParseOptions, type Place, quietly, Source } from "#base";
+import { ParseError, type ParseOptions, type Place, Source, withoutWarnings } from "#base";
 import { PolicyParser } from "../parser.ts";
 import type { AppliedRule } from "../policy.ts";
 import { Printer } from "../print.ts";
@@ -65,5 +65,5 @@ function reportOn(source: Source): PolicyReport {
 
 /** The errors in a policy's text, or else its rules, and a warning for each long integer and each idle rule. */
 export function checkPolicy(text: string, options?: ParseOptions): PolicyReport {
-  return quietly(() => reportOn(new Source(text, "policy", options)));
+  return withoutWarnings(() => reportOn(new Source(text, "policy", options)));
 }

@@ -1,4 +1,5 @@
 import { checker, type Infer, ProtocolError, schema as s } from "#base";
+import { LEAST_FRAME } from "../port.ts";
 import { isMacOf, keyFor, macOf } from "./mac.ts";
 
 const VERSION = 1;
@@ -18,7 +19,7 @@ const FRAME = s.tagged("kind", {
     ready: s.optional(s.flag),
     twin: s.optional(s.token),
     knows: s.optional(s.token),
-    frameBytes: s.between(1024, 2 ** 30),
+    frameBytes: s.between(LEAST_FRAME, 2 ** 30),
     timeout: s.between(10, 2 ** 53),
   },
   data: {

@@ -83,9 +83,9 @@ export class Ask implements Exchange {
   }
 
   /** Answers an offer. Accepting nothing declines it, and the peer looks for other tuples. */
-  accept(items: Items, now: number): void {
+  accept(items: Items): void {
     const state = this.#state;
-    this.acceptedAt = now;
+    this.acceptedAt = this.#subject.core.clock.now();
     if (items.length > 0 && state.name === "offered" && state.sure) {
       // The peer counts the accepted tuples as read. A policy that changes with use may yet refuse some of many.
       const final = this.#want.mode !== "all" || this.#subject.policy?.next === undefined;

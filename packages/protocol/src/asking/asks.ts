@@ -78,7 +78,7 @@ export abstract class Asks implements PeerListener, RemoteRequests {
     const items = this.screen.permitted(offered);
     const hints = this.asks.get(ask);
     if (hints !== undefined) hints.withheld ||= items.length === 0;
-    ask.accept(items, this.read.subject.core.clock.now());
+    ask.accept(items);
     return items.length > 0;
   }
 

@@ -72,13 +72,13 @@ export class Grant implements OpenRequest {
   }
 
   #save(): void {
-    const { store, core } = this.#service;
-    const { action, loan, lease } = this.#terms;
+    const { store } = this.#service;
+    const { action, loan } = this.#terms;
     const ages = [...this.#reads.values()].map(({ holder, item }) =>
       store?.of(holder) && !item.transient ? item.age : null,
     );
     if (action === "get" && ages.some((age) => age !== null)) {
-      const expires = lease === undefined ? undefined : core.clock.now() + lease;
+      const expires = this.#expires < Infinity ? this.#expires : undefined;
       this.#service.remember(this.#op, { kind: "grant", pick: this.#pick, ages, loan, expires });
     }
   }

@@ -4,7 +4,7 @@
 export const LAYERS: readonly (readonly string[])[] = [
   ["base", "sources"],
   ["knowledge"],
-  ["policy", "ports", "topology"],
+  ["policy", "ports", "topology", "world"],
   ["agents"],
   ["protocol"],
   ["neighbours", "inspection"],

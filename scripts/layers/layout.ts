@@ -4,6 +4,7 @@
 export const LAYERS: readonly (readonly string[])[] = [
   ["base", "sources"],
   ["knowledge"],
+  ["formats"],
   ["policy", "ports", "topology", "world"],
   ["agents"],
   ["protocol"],
@@ -62,6 +63,8 @@ export const NODE_FILES: ReadonlyMap<string, string> = new Map([
   ["packages/ports/src/transports/websocket.ts", "the WebSocket transport"],
   ["packages/ports/src/transports/wiring.ts", "opening and closing a runtime's transports"],
   ["packages/topology/src/files/read-file.ts", "reading a topology's file"],
+  ["packages/world/src/maps/map-files.ts", "reading a map's files"],
+  ["packages/world/src/maps/png.ts", "measuring a PNG's pixels before they are decoded"],
   ["packages/agents/src/model/async-context.ts", "the context that follows code across awaits"],
 ]);
 

@@ -1,13 +1,15 @@
 // This file is CommonJS because only `require` both loads without awaiting and is followed by bundlers.
 
-/** @type {Record<"ajv" | "csv-parse/sync" | "fs-native-extensions" | "lmdb" | "saxes", () => unknown>} */
+/** @type {Record<"ajv" | "csv-parse/sync" | "fs-native-extensions" | "lmdb" | "pngjs" | "saxes" | "yaml", () => unknown>} */
 exports.loaders = {
   ajv: () => require("ajv"),
   "csv-parse/sync": () => require("csv-parse/sync"),
   // @ts-expect-error It has no types.
   "fs-native-extensions": () => require("fs-native-extensions"),
   lmdb: () => require("lmdb"),
+  pngjs: () => require("pngjs"),
   saxes: () => require("saxes"),
+  yaml: () => require("yaml"),
 };
 
 /** False in a bundle that is an ES module, where a stand-in for `require` throws. */

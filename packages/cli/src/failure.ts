@@ -9,7 +9,15 @@ export class UsageError extends Error {
 const OUR_CODE = fileURLToPath(new URL("../../..", import.meta.url));
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$|^(\S.*?):(\d+)$/gm;
 /** By name, since loading these classes would slow every start. */
-const BAD_INPUT = ["UsageError", "ScenarioError", "TopologyError", "ParseError", "LimitError"];
+const BAD_INPUT = [
+  "UsageError",
+  "ScenarioError",
+  "TopologyError",
+  "MapError",
+  "TrackError",
+  "ParseError",
+  "LimitError",
+];
 
 export function displayPath(path: string): string {
   const near = relative(process.cwd(), path);

@@ -1,11 +1,10 @@
 import { quote } from "#base";
+import { type DataFile, scalar } from "#formats";
 import type { Point } from "#knowledge";
 import type { Draft } from "../draft.ts";
 import { TopologyError } from "../topology.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";
-import { scalar } from "./numbers.ts";
 import type { Reading } from "./options.ts";
-import type { TopologyFile } from "./topology-file.ts";
 
 const BLANK = /\s+|#.*/y;
 const TOKEN = /"[^"]*"?|[[\]]|[^\s[\]"]+/y;
@@ -23,12 +22,12 @@ function unescaped(text: string): string {
 
 /** Reads lists of keys and values. Strings span lines and have no backslash escapes, so `Scanner` will not do. */
 class GmlParser {
-  readonly #file: TopologyFile;
+  readonly #file: DataFile;
   #start = 0;
   #end = 0;
   #token = "";
 
-  constructor(file: TopologyFile) {
+  constructor(file: DataFile) {
     this.#file = file;
     this.#advance();
   }
@@ -89,7 +88,7 @@ function drawnAt(graphics: unknown): Point | undefined {
 }
 
 /** Reads GML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. */
-export function readGml(file: TopologyFile, draft: Draft, reading: Reading): void {
+export function readGml(file: DataFile, draft: Draft, reading: Reading): void {
   draft.expect(file.count(/^[ \t]*node\s*\[/gm));
   const parser = new GmlParser(file);
   const graph = new GraphFile(draft, reading, (reason, at) => file.error(reason, at));

@@ -1,10 +1,9 @@
 import { quote } from "#base";
+import { attributeName, findName, plainNumber, type Role, type Roles, readPoint, rolesOf, withPicks } from "#formats";
 import { type Point, snapshot, toPoint, type Value } from "#knowledge";
 import { type Draft, positionOf } from "../draft.ts";
 import { TopologyError } from "../topology.ts";
-import { plainNumber, readPoint } from "./numbers.ts";
-import type { Reading } from "./options.ts";
-import { attributeName, findName, parseColumns, type Role, type Roles, rolesOf, withPicks } from "./roles.ts";
+import { columnsFrom, type Reading } from "./options.ts";
 
 /** A node as GML, GraphML and JSON describe it. */
 export interface Described {
@@ -48,7 +47,7 @@ export class GraphFile {
   #relabelled: { readonly id: string; readonly label: string } | undefined;
 
   constructor(draft: Draft, reading: Reading, blame: Blame) {
-    const columns = reading.columns === undefined ? undefined : parseColumns(reading.columns);
+    const columns = reading.columns === undefined ? undefined : columnsFrom(reading.columns);
     if (columns?.kind === "listed")
       throw new TopologyError(`${draft.name} is no table, so --columns must name its fields, as in id=label,x=east`);
     this.#draft = draft;

@@ -1,12 +1,10 @@
-import type { SaxesTagPlain } from "saxes";
-import { loadDependency, quote } from "#base";
+import { quote } from "#base";
+import { type DataFile, readXml, scalar, type XmlTag, type XmlVisitor, xmlFormat } from "#formats";
 import type { Point } from "#knowledge";
 import type { Draft } from "../draft.ts";
-import { foreign, xmlFormat } from "./foreign.ts";
+import { foreign } from "./foreign.ts";
 import { GraphFile, pointFrom } from "./graph-file.ts";
-import { scalar } from "./numbers.ts";
 import type { Reading } from "./options.ts";
-import type { TopologyFile } from "./topology-file.ts";
 
 /** Declares a field of nodes. */
 interface Key {
@@ -24,7 +22,7 @@ interface OpenNode {
 
 interface Element {
   readonly name: string;
-  readonly attributes: SaxesTagPlain["attributes"];
+  readonly attributes: XmlTag["attributes"];
   text: string;
 }
 
@@ -41,21 +39,21 @@ function centreOf({ x, y, width = "0", height = "0" }: Element["attributes"]): P
 }
 
 /** Turns the elements of a document into nodes and links. The nodes of nested graphs count like any other. */
-class GraphMlReader {
+class GraphMlReader implements XmlVisitor {
   readonly #open: Element[] = [];
-  readonly #file: TopologyFile;
+  readonly #file: DataFile;
   readonly #graph: GraphFile;
   readonly #keys = new Map<string, Key>();
   readonly #defaults = new Map<string, unknown>();
   readonly #nodes: OpenNode[] = [];
   #graphs = 0;
 
-  constructor(file: TopologyFile, graph: GraphFile) {
+  constructor(file: DataFile, graph: GraphFile) {
     this.#file = file;
     this.#graph = graph;
   }
 
-  enter({ name, attributes }: SaxesTagPlain, at: number): void {
+  enter({ name, attributes }: XmlTag, at: number): void {
     const local = name.slice(name.indexOf(":") + 1);
     const parent = this.#open.at(-1)?.name;
     const refuse = (reason: string): never => {
@@ -122,25 +120,10 @@ class GraphMlReader {
   }
 }
 
-/**
- * Reads GraphML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. No entity of a DTD is ever expanded.
- */
-export function readGraphMl(file: TopologyFile, draft: Draft, reading: Reading): void {
+/** Reads GraphML, as networkx, igraph, yEd, Gephi and the Topology Zoo write it. */
+export function readGraphMl(file: DataFile, draft: Draft, reading: Reading): void {
   draft.expect(file.count(/<node\s/g));
-  const { SaxesParser } = loadDependency<typeof import("saxes")>("saxes");
   const graph = new GraphFile(draft, reading, (reason, at) => file.error(reason, at));
-  const reader = new GraphMlReader(file, graph);
-  const parser = new SaxesParser({ xmlns: false, position: false });
-  // A strict parser allows nothing before the declaration, not even the empty line of a careless paste.
-  const start = Math.max(0, file.text.search(/\S/));
-  parser.on("opentag", (tag) => reader.enter(tag, file.text.lastIndexOf("<", start + parser.position - 1)));
-  parser.on("closetag", () => reader.leave());
-  parser.on("text", (text) => reader.gather(text));
-  parser.on("cdata", (text) => reader.gather(text));
-  parser.on("error", ({ message }) => {
-    const at = Math.min(start + parser.position, file.text.length) - 1;
-    throw file.error(`this is not well-formed XML: ${message.replace(/\.$/, "")}`, Math.max(0, at));
-  });
-  parser.write(file.text.slice(start)).close();
+  readXml(file, new GraphMlReader(file, graph));
   graph.finish("GraphML");
 }

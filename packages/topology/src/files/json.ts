@@ -1,5 +1,5 @@
 import { Scanner, type Source } from "#base";
-import { scalar } from "./numbers.ts";
+import { scalar } from "#formats";
 
 /** Python writes NaN where a value is missing. */
 const WORDS = new Map<string, unknown>(Object.entries({ true: true, false: false, null: null, NaN: null, Infinity }));

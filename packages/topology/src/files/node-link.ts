@@ -1,9 +1,9 @@
 import { describe } from "#base";
+import type { DataFile } from "#formats";
 import type { Draft } from "../draft.ts";
 import { GraphFile } from "./graph-file.ts";
 import { findLists, isFields, type Listed } from "./json-lists.ts";
 import type { Reading } from "./options.ts";
-import type { TopologyFile } from "./topology-file.ts";
 
 /** Where `loadTopology`, graphology, Cytoscape and JSON Graph Format keep a node's fields. */
 const POCKETS = ["attributes", "data", "metadata"];
@@ -56,7 +56,7 @@ function addNodes(graph: GraphFile, { items, keys, error }: Listed, counted: boo
 }
 
 /** Reads node-link JSON, as networkx, d3, graphology, vis, Cytoscape and JSON Graph Format have it. */
-export function readNodeLink(file: TopologyFile, draft: Draft, reading: Reading): void {
+export function readNodeLink(file: DataFile, draft: Draft, reading: Reading): void {
   const { nodes, links } = findLists(file, (item) => !endsOf(item).includes(undefined) && !("x" in item));
   draft.expect(nodes?.items.length ?? 0);
   const graph = new GraphFile(draft, reading, (reason, at) => nodes?.error(reason, at) ?? file.error(reason, 0));

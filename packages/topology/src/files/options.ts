@@ -1,4 +1,4 @@
-import { describe, suggest } from "#base";
+import { type Columns, checkReading, parseColumns, ROLES, type Role, TABLE_OPTIONS } from "#formats";
 import { type FileOptions, TopologyError } from "../topology.ts";
 
 /** A user's options, and what the range says of a file's kind. */
@@ -19,23 +19,11 @@ const CHOICES = [
   ["geo", ["m", "km", "degrees"]],
 ] as const;
 
-export const FILE_OPTIONS = ["columns", "header", "skip", "separator", ...CHOICES.map(([name]) => name)];
-
-function refuse(name: string, value: unknown, wanted: string): never {
-  throw new TopologyError(`a topology's ${name} must be ${wanted}, not ${describe(value)}`);
-}
+export const FILE_OPTIONS = [...TABLE_OPTIONS, ...CHOICES.map(([name]) => name)];
 
 /** Checks the options at the border. They may come straight from flags. */
 export function checkFileOptions(options: FileOptions): void {
-  for (const [name, choices] of CHOICES) {
-    const value = options[name];
-    if (value !== undefined && !choices.some((choice) => choice === value))
-      throw new TopologyError(`a topology's ${name} cannot be ${describe(value)}${suggest(String(value), choices)}`);
-  }
-  const { columns = "id", header = true, skip = 0, separator = "," } = options;
-  if (typeof columns !== "string" || columns.trim() === "") refuse("columns", columns, 'text such as "id,x,y"');
-  if (typeof header !== "boolean") refuse("header", header, "true or false");
-  if (!Number.isSafeInteger(skip) || skip < 0) refuse("skip", skip, "a number of lines");
-  if (typeof separator !== "string" || !/^(?:[^"\r\n]|tab|\\t|space)$/.test(separator))
-    refuse("separator", separator, "one character, tab or space");
+  checkReading(options, CHOICES, "a topology's", TopologyError);
 }
+
+export const columnsFrom = (text: string): Columns<Role> => parseColumns(text, ROLES, TopologyError);

@@ -1,17 +1,17 @@
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { fileComplaint, quote, readTextFile, suggest } from "#base";
+import { binaryFormat, DataFile, textFormat } from "#formats";
 import type { Draft } from "../draft.ts";
 import { GENERATOR_NAMES } from "../generators.ts";
 import { type FileOptions, TopologyError } from "../topology.ts";
-import { binaryFormat, foreign, textFormat } from "./foreign.ts";
+import { foreign } from "./foreign.ts";
 import { project } from "./geography.ts";
 import { readGml } from "./gml.ts";
 import { readGraphMl } from "./graphml.ts";
 import { readNodeLink } from "./node-link.ts";
 import type { Reading } from "./options.ts";
 import { readTable } from "./table/read-table.ts";
-import { TopologyFile } from "./topology-file.ts";
 
 /** Just under the longest string that the engine can hold. */
 const MOST_BYTES = 500 * 1024 * 1024;
@@ -41,7 +41,7 @@ function read(path: string): string {
 }
 
 /** Undefined for a table, whose kind its columns tell. */
-function formatOf(file: TopologyFile, { columns, skip = 0 }: Reading): FileOptions["format"] {
+function formatOf(file: DataFile, { columns, skip = 0 }: Reading): FileOptions["format"] {
   const { name, text } = file;
   const head = text.slice(0, HEAD_LENGTH);
   const signed = SIGNATURES.find(([, signature]) => signature.test(head));
@@ -56,7 +56,7 @@ function formatOf(file: TopologyFile, { columns, skip = 0 }: Reading): FileOptio
 
 /** Fills the draft from the file that it is named after. */
 export function readFile(draft: Draft, reading: Reading): void {
-  const file = new TopologyFile(read(draft.name), draft.name, draft.limits);
+  const file = new DataFile(read(draft.name), draft.name, draft.limits);
   if (!/\S/.test(file.text)) throw new TopologyError(`${file.name} is empty`);
   READERS[reading.format ?? formatOf(file, reading) ?? "positions"](file, draft, reading);
   if (draft.nodes.length === 0) throw new TopologyError(`${file.name} has no nodes`);

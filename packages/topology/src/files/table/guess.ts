@@ -1,7 +1,5 @@
-import { isMeasure, isNumber } from "../numbers.ts";
+import { isMeasure, isNumber, type Roles, type Row } from "#formats";
 import type { Reading } from "../options.ts";
-import type { Roles } from "../roles.ts";
-import type { Row } from "./sheet.ts";
 
 /** What a column's cells are like. */
 export interface Profile {

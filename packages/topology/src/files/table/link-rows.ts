@@ -1,10 +1,8 @@
 import { quote } from "#base";
+import { idsIn, isNumber, labelOf, lookAlikes, type Row, type Table, TOTAL } from "#formats";
 import type { Draft } from "../../draft.ts";
-import { isNumber } from "../numbers.ts";
-import { lookAlikes, TOTAL } from "./cells.ts";
 import type { Edges } from "./plan.ts";
-import type { Row } from "./sheet.ts";
-import { idsIn, labelOf, type RowReader, type Table } from "./table.ts";
+import type { RowReader } from "./row-reader.ts";
 
 /** Larger lists are written by programs, which make no slips. */
 const MOST_COMPARED = 10_000;

@@ -1,18 +1,27 @@
 import { quote } from "#base";
+import {
+  attributeName,
+  attributeOf,
+  type DecimalMark,
+  decimalMarkOf,
+  idsIn,
+  isNumber,
+  labelOf,
+  type Row,
+  readNumber,
+  readPoint,
+  type Table,
+  TOTAL,
+  UNIT,
+} from "#formats";
 import type { Value } from "#knowledge";
 import type { Draft } from "../../draft.ts";
-import { type DecimalMark, isNumber, readNumber, readPoint } from "../numbers.ts";
-import { attributeName } from "../roles.ts";
-import { attributeOf, decimalMarkOf, TOTAL } from "./cells.ts";
 import type { Positions } from "./plan.ts";
-import type { Row } from "./sheet.ts";
-import { idsIn, labelOf, type Table } from "./table.ts";
 
 /** A line that is no comment and has a digit, as every row of positions does. */
 const ROW_WITH_DIGIT = /^(?![ \t]*#)[^\d\n]*\d/gm;
 /** A cell that goes on in the next line, after which lines are no count of rows. */
 const OPEN_QUOTE = /^[^"\n]*(?:"[^"\n]*"[^"\n]*)*"[^"\n]*$/m;
-const UNIT = /^[([]?(?:[cmk]?m|met(?:er|re)s?|ft|px|deg(?:rees)?|°)[)\]]?$/i;
 
 function positionIn(table: Table, row: Row, columns: readonly number[], mark: DecimalMark): readonly number[] {
   const refuse = (column: number, wanted: string): never => {

@@ -1,21 +1,20 @@
-import { quote, suggest } from "#base";
-import { TopologyError } from "../../topology.ts";
-import type { Reading } from "../options.ts";
 import {
   type Columns,
+  commonest,
   coordinatesOf,
-  findName,
   HEIGHT,
+  type Head,
+  pickColumns,
   type Role,
   type Roles,
   rolesOf,
+  type Sheet,
   squash,
   withPicks,
-} from "../roles.ts";
+} from "#formats";
+import { TopologyError } from "../../topology.ts";
+import type { Reading } from "../options.ts";
 import { guessRoles, type Profile, profilesOf } from "./guess.ts";
-import type { Head } from "./head.ts";
-import { commonest } from "./separator.ts";
-import type { Sheet } from "./sheet.ts";
 
 export interface Edges {
   readonly kind: "edges";
@@ -51,17 +50,6 @@ function shapeOf(roles: Roles, format: Reading["format"]): Shape | undefined {
   return { kind: "edges", source, target };
 }
 
-function pick(picks: ReadonlyMap<Role, string>, names: readonly string[], file: string): Roles {
-  const columns = [...picks].map(([role, wanted]) => {
-    const named = findName(names, wanted);
-    const column = named < 0 && /^\d+$/.test(wanted) ? Number(wanted) - 1 : named;
-    if (column >= 0 && column < names.length) return [role, column];
-    const advice = suggest(wanted, names.filter(Boolean)) || `; count them from 1 to ${names.length}`;
-    throw new TopologyError(`${file} has no column ${quote(wanted)} for ${role}${advice}`);
-  });
-  return Object.fromEntries(columns);
-}
-
 /** Beside a width, a height is a size. And an "up" of only 0 and 1 says whether a node works. */
 function isHeight({ column, numeric, values }: Profile, names: readonly string[]): boolean {
   const [name, all] = [squash(names[column] ?? ""), names.map(squash)];
@@ -82,13 +70,13 @@ function namedRoles(names: readonly string[], { body }: Head, picked: Roles): Ro
 }
 
 /** Decides what a table's columns mean, or says what the user must settle. */
-export function planOf(sheet: Sheet, head: Head, columns: Columns | undefined, reading: Reading): Plan {
+export function planOf(sheet: Sheet, head: Head, columns: Columns<Role> | undefined, reading: Reading): Plan {
   const { header, body } = head;
   const { name } = sheet.file;
   const listed = columns?.kind === "listed" ? columns.names : undefined;
   const given = listed ?? header?.cells;
   const names = given ?? Array.from({ length: commonest(body.map(({ cells }) => cells.length)) }, () => "");
-  const picked = columns?.kind === "picked" ? pick(columns.picks, names, name) : {};
+  const picked = columns?.kind === "picked" ? pickColumns(columns.picks, names, name, TopologyError) : {};
   const named = shapeOf(listed ? rolesOf(names) : namedRoles(names, head, picked), reading.format);
   if (named !== undefined) return { shape: named, names, isGuessed: false };
   if (columns !== undefined)

@@ -1,20 +1,16 @@
 import { ParseError } from "#base";
+import { type DataFile, findHead, Sheet, type Table, walkAboveFoot } from "#formats";
 import type { Draft } from "../../draft.ts";
 import { READABLE } from "../foreign.ts";
-import { isUnguided, type Reading } from "../options.ts";
-import { parseColumns } from "../roles.ts";
-import type { TopologyFile } from "../topology-file.ts";
+import { columnsFrom, isUnguided, type Reading } from "../options.ts";
 import type { Doubt } from "./doubts/doubt.ts";
 import { doubtOfLinks } from "./doubts/of-links.ts";
 import { doubtOfPositions } from "./doubts/of-positions.ts";
 import { resemblance, shapedFormat } from "./doubts/shapes.ts";
-import { walkAboveFoot } from "./foot.ts";
-import { findHead } from "./head.ts";
 import { linkRows } from "./link-rows.ts";
 import { nodeRows } from "./node-rows.ts";
 import { type Plan, planOf } from "./plan.ts";
-import { Sheet } from "./sheet.ts";
-import type { RowReader, Table } from "./table.ts";
+import type { RowReader } from "./row-reader.ts";
 
 /** Gives a reader each row of data. */
 function readRows(table: Table, reader: RowReader, mayBeWider: boolean, draft: Draft): void {
@@ -45,7 +41,7 @@ function raise(doubt: Doubt | undefined, { file }: Sheet, draft: Draft): void {
 
 /** Reads the rows into the draft. Returns the table and its plan, unless it has no rows. */
 function readSheet(sheet: Sheet, draft: Draft, reading: Reading): (Table & Plan) | undefined {
-  const columns = reading.columns === undefined ? undefined : parseColumns(reading.columns);
+  const columns = reading.columns === undefined ? undefined : columnsFrom(reading.columns);
   const head = findHead(sheet, reading.header, columns);
   if (head.body.length === 0) return undefined;
   const table = { ...head, ...planOf(sheet, head, columns, reading), sheet };
@@ -84,7 +80,7 @@ function readUnguided(sheet: Sheet, draft: Draft, reading: Reading): void {
 }
 
 /** Reads a table of positions or an edge list, as people and spreadsheets save them. */
-export function readTable(file: TopologyFile, draft: Draft, reading: Reading): void {
+export function readTable(file: DataFile, draft: Draft, reading: Reading): void {
   const sheet = new Sheet(file, reading);
   if (isUnguided(reading)) readUnguided(sheet, draft, reading);
   else readSheet(sheet, draft, reading);

@@ -1,12 +1,5 @@
 // What a table's columns are like, as far as that speaks against the way in which it is read.
-import { isMeasure, plainNumber } from "../../numbers.ts";
-import { squash } from "../../roles.ts";
-import type { Row } from "../sheet.ts";
-
-const TIME_NAME =
-  /^(?:t|ts|(?:sim|unix|date|gps|elapsed)?time(?:stamp|step)?|frame|step|tick|epoch|seconds)(?:s|ms|sec|utc)?$/;
-const CLOCK_TIME =
-  /^(?:\d{4}[-/]\d\d[-/]\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: .*)?|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)$/;
+import { areClockTimes, isMeasure, plainNumber, type Row } from "#formats";
 
 /** The greatest share of a list of contacts that may be of a node with itself. */
 const SELF_CONTACTS = 1 / 8;
@@ -17,12 +10,6 @@ export function withoutComment(cells: readonly string[]): readonly string[] {
   const comment = cells.findIndex((cell) => cell.startsWith("#"));
   return comment < 0 ? cells : cells.slice(0, comment);
 }
-
-export const isTimeName = (name = ""): boolean => TIME_NAME.test(squash(name));
-
-/** Whether most cells are dates or times of day. */
-export const areClockTimes = (cells: readonly string[]): boolean =>
-  2 * cells.filter((cell) => CLOCK_TIME.test(cell)).length > cells.length;
 
 /** The differences between successive numbers. NaN stands beside a cell that is no number. */
 export function stepsOf(cells: readonly string[]): number[] {

@@ -1,6 +1,5 @@
+import type { Row, Table } from "#formats";
 import type { Edges } from "../plan.ts";
-import type { Row } from "../sheet.ts";
-import type { Table } from "../table.ts";
 
 /** A table that is read as an edge list by a guess. */
 export interface Guessed extends Table, Edges {

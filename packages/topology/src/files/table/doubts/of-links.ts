@@ -1,13 +1,20 @@
 import { quote } from "#base";
-import { WKT } from "../../foreign.ts";
-import { isMeasure, isNumber } from "../../numbers.ts";
-import { rolesOf, squash } from "../../roles.ts";
+import {
+  areClockTimes,
+  commonest,
+  isMeasure,
+  isNumber,
+  isTimeName,
+  labelOf,
+  type Row,
+  rolesOf,
+  squash,
+  type Table,
+  WKT,
+} from "#formats";
 import { ARROW } from "../guess.ts";
 import type { Edges } from "../plan.ts";
-import { commonest } from "../separator.ts";
-import type { Row } from "../sheet.ts";
-import { labelOf, type Table } from "../table.ts";
-import { areClockTimes, cellsIn, isTimeName, overlap, stepsOf, withoutComment } from "./columns.ts";
+import { cellsIn, overlap, stepsOf, withoutComment } from "./columns.ts";
 import type { Doubt, Guessed } from "./doubt.ts";
 import { otherEnds } from "./other-ends.ts";
 

@@ -1,8 +1,6 @@
-import { isNumber } from "../../numbers.ts";
-import { rolesOf } from "../../roles.ts";
+import { areClockTimes, isNumber, isTimeName, labelOf, rolesOf, type Table } from "#formats";
 import type { Positions } from "../plan.ts";
-import { labelOf, type Table } from "../table.ts";
-import { advance, areClockTimes, cellsIn, couldBeEnds, isTimeName, stepsOf } from "./columns.ts";
+import { advance, cellsIn, couldBeEnds, stepsOf } from "./columns.ts";
 import type { Doubt } from "./doubt.ts";
 
 const POSITIONS = "if each row is a node, pass --format positions";

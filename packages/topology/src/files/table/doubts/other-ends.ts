@@ -1,6 +1,5 @@
-import { isMeasure, isNumber } from "../../numbers.ts";
-import { labelOf } from "../table.ts";
-import { advance, areClockTimes, avoidEachOther, cellsIn, couldBeEnds, differ, overlap, stepsOf } from "./columns.ts";
+import { areClockTimes, isMeasure, isNumber, labelOf } from "#formats";
+import { advance, avoidEachOther, cellsIn, couldBeEnds, differ, overlap, stepsOf } from "./columns.ts";
 import type { Doubt, Guessed } from "./doubt.ts";
 
 /** The first three columns of the sample: the two that were taken for the ends of links, and the next. */

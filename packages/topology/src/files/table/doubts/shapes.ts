@@ -1,7 +1,6 @@
 // Formats without keywords, which only the shape of their rows gives away.
-import { isMeasure, isNumber, plainNumber } from "../../numbers.ts";
+import { isMeasure, isNumber, plainNumber, type Row, type Sheet } from "#formats";
 import { ARROW } from "../guess.ts";
-import type { Row, Sheet } from "../sheet.ts";
 import { withoutComment } from "./columns.ts";
 
 /** A row that starts as `a: b c` does. */

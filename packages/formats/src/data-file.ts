@@ -5,9 +5,9 @@ function unfenced(text: string): string {
   return /^\s*```/.test(text) ? text.replace(/^```.*/gm, "") : text;
 }
 
-/** A topology's text, whose lines all end alike, without the code fence that it may have been copied with. */
-export class TopologyFile extends Source {
-  constructor(text: string, name: string, limits: Limits) {
+/** A file's text, whose lines all end alike, without the code fence that it may have been copied with. */
+export class DataFile extends Source {
+  constructor(text: string, name: string, limits: Partial<Limits> = {}) {
     super(unfenced(text.replace(/\r\n?/g, "\n")), name, {
       limits: { ...limits, textBytes: Infinity },
     });

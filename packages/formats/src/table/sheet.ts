@@ -1,8 +1,8 @@
 import type { CsvError } from "csv-parse/sync";
 import type { ParseError } from "#base";
 import { loadDependency } from "#base";
-import type { FileOptions } from "../../topology.ts";
-import type { TopologyFile } from "../topology-file.ts";
+import type { DataFile } from "../data-file.ts";
+import type { TableOptions } from "../options.ts";
 import { BLANKS, separatorOf, split } from "./separator.ts";
 
 export interface Row {
@@ -35,7 +35,7 @@ function toRow(parts: readonly string[], line: number): Row {
 
 /** A table's rows, without the empty ones and the comments. Only a sample is kept, since there may be millions. */
 export class Sheet {
-  readonly file: TopologyFile;
+  readonly file: DataFile;
   readonly separator: string;
   readonly sample: readonly Row[];
   /** Whether the sample has all the rows. */
@@ -45,7 +45,7 @@ export class Sheet {
   readonly #body: string;
   readonly #firstLine: number;
 
-  constructor(file: TopologyFile, { skip = 0, separator }: FileOptions) {
+  constructor(file: DataFile, { skip = 0, separator }: TableOptions) {
     let [line, offset, named] = [skip + 1, file.offsetOf(skip + 1), separator];
     const broken = SPREADSHEET_ERROR.exec(file.text.slice(offset));
     if (broken !== null) throw file.error(`a spreadsheet has left ${broken[0].trim()} here`, offset + broken.index);

@@ -7,6 +7,8 @@ import type { Row, Sheet } from "./sheet.ts";
 const DIGITS_AS_TEXT = /^(?:\+|0\d|-?\d{16,}$)/;
 /** How a spreadsheet's last row is labelled. */
 export const TOTAL = /^(?:grand )?(?:totals?|sum)\b/i;
+/** A cell of the row of units that may stand under a header. */
+export const UNIT = /^[([]?(?:[cmk]?m|met(?:er|re)s?|ft|px|deg(?:rees)?|°)[)\]]?$/i;
 const DRESSED_UP = /^(?:\d+\.0+|\d(?:\.\d+)?e\+\d+|[０-９]+)$/i;
 
 /**

@@ -1,6 +1,7 @@
 import { quote } from "#base";
+import { type Columns, findName } from "../columns.ts";
 import { isNumber, readPoint } from "../numbers.ts";
-import { type Columns, coordinatesOf, findName, rolesOf } from "../roles.ts";
+import { coordinatesOf, rolesOf } from "../roles.ts";
 import { BLANKS, commonest } from "./separator.ts";
 import type { Row, Sheet } from "./sheet.ts";
 

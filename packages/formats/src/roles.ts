@@ -1,7 +1,4 @@
-import { quote, suggest } from "#base";
-import { TopologyError } from "../topology.ts";
-
-const ROLES = ["id", "x", "y", "z", "lon", "lat", "position", "source", "target"] as const;
+export const ROLES = ["id", "x", "y", "z", "lon", "lat", "position", "source", "target"] as const;
 export type Role = (typeof ROLES)[number];
 
 /** The column that plays each role, counted from 0. */
@@ -64,30 +61,6 @@ export function coordinatesOf({ x, y, z, lon, lat, position }: Roles): number[] 
   if (x !== undefined && y !== undefined) return z === undefined ? [x, y] : [x, y, z];
   if (lon !== undefined && lat !== undefined) return [lon, lat];
   return position === undefined ? undefined : [position];
-}
-
-/** The option `columns`: a name for every column, or the column for some roles. */
-export type Columns =
-  | { readonly kind: "listed"; readonly names: readonly string[] }
-  | { readonly kind: "picked"; readonly picks: ReadonlyMap<Role, string> };
-
-export function parseColumns(text: string): Columns {
-  const items = text.split(",").map((item) => item.trim());
-  if (!text.includes("=")) return { kind: "listed", names: items };
-  const picks = items.map((item): [Role, string] => {
-    const [, word = item, name = ""] = /^([^=]*)=(.*)$/s.exec(item) ?? [];
-    const role = ROLES.find((each) => each === word.trim().toLowerCase());
-    if (role === undefined) throw new TopologyError(`--columns has no role ${quote(word)}${suggest(word, ROLES)}`);
-    if (name.trim() === "") throw new TopologyError(`--columns gives no column for ${role}; write ${role}=NAME`);
-    return [role, name.trim()];
-  });
-  return { kind: "picked", picks: new Map(picks) };
-}
-
-/** The column with this name, as it is written or else loosely. -1 if there is none. */
-export function findName(names: readonly string[], wanted: string): number {
-  const loose = squash(wanted);
-  return names.includes(wanted) || loose === "" ? names.indexOf(wanted) : names.map(squash).indexOf(loose);
 }
 
 /**

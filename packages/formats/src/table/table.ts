@@ -9,13 +9,6 @@ export interface Table extends Head {
   readonly names: readonly string[];
 }
 
-/** Adds a table's rows to a draft. */
-export interface RowReader {
-  read(row: Row): void;
-  /** Called after the last row. */
-  finish?(): void;
-}
-
 export function labelOf({ names }: Table, column: number): string {
   return names[column] ? `column ${quote(names[column])}` : `column ${column + 1}`;
 }

@@ -1,0 +1,12 @@
+import { squash } from "../roles.ts";
+
+const TIME_NAME =
+  /^(?:t|ts|(?:sim|unix|date|gps|elapsed)?time(?:stamp|step)?|frame|step|tick|epoch|seconds)(?:s|ms|sec|utc)?$/;
+const CLOCK_TIME =
+  /^(?:\d{4}[-/]\d\d[-/]\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: .*)?|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)$/;
+
+export const isTimeName = (name = ""): boolean => TIME_NAME.test(squash(name));
+
+/** Whether most cells are dates or times of day. */
+export const areClockTimes = (cells: readonly string[]): boolean =>
+  2 * cells.filter((cell) => CLOCK_TIME.test(cell)).length > cells.length;

@@ -1,5 +1,6 @@
+export { audienceOf, deliverBroadcast } from "./actions/broadcast.ts";
 export { hasMatchAt, holdersOf, oldestMatch } from "./actions/matches.ts";
-export type { PutOptions, ReadOptions, TakeOptions, WaitOptions } from "./actions/options.ts";
+export type { BroadcastOptions, PutOptions, ReadOptions, TakeOptions, WaitOptions } from "./actions/options.ts";
 export { PEER_WAIT } from "./actions/pending.ts";
 export { PutBarrier } from "./actions/put-barrier.ts";
 export { inRounds, NEXT_ROUND } from "./actions/rounds.ts";
@@ -18,6 +19,7 @@ export { type Sensor, sensor } from "./agent/sensor.ts";
 export type { ComponentSpec } from "./agent/spec.ts";
 export * from "./effects/index.ts";
 export * from "./model/action-scope.ts";
+export type { Broadcast, BroadcastPeers } from "./model/broadcast.ts";
 export * from "./model/component-store.ts";
 export { RuntimeCore } from "./model/core.ts";
 export type { LoggedDenial } from "./model/denial-log.ts";

@@ -21,6 +21,7 @@ export {
   type TopologyOptions,
   type TopologySpec,
 } from "#topology";
+export type { RadioOptions, Traffic } from "#world";
 export { type CheckOptions, check } from "./check.ts";
 export type { CheckResult } from "./check-result.ts";
 export { type ExperimentWorker, startWorker } from "./sharing/worker.ts";

@@ -2,6 +2,7 @@ import { InvalidValueError, LimitError, type Limits } from "#base";
 import { decodeValue, encodeValue, type Json } from "#knowledge";
 import type { Codec } from "#neighbours";
 import { Addressed, type Entry, type Frame, forAll, isKeyed, Nested, type Sent } from "./calculus/frame.ts";
+import { frameSize } from "./frame-size.ts";
 
 /** Scopes inside scopes, as a recursive program makes them. */
 const DEEPEST = 500;
@@ -49,4 +50,5 @@ function decodeFrame(json: unknown, limits: Limits, depth: number): Frame {
 export const FRAMES: Codec<Frame> = {
   encode: (frame, to) => encodeFrame(frame, to.address),
   decode: (json, limits) => decodeFrame(json, limits, 0),
+  size: frameSize,
 };

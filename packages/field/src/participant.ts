@@ -90,7 +90,7 @@ export class Participant extends Device<Neighbour> {
   /** A new array would live for a whole period, which is long enough to burden the collector, so the old one is reused. */
   protected post(frame: Frame): void {
     const { message, lastRound } = this;
-    if (frame.length === message.length && this.#seat.renew(lastRound)) {
+    if (frame.length === message.length && this.#seat.renew(frame, lastRound)) {
       if (frame !== message) overwrite(message, frame);
       return;
     }

@@ -26,6 +26,7 @@ export * from "./value/agent.ts";
 export * from "./value/encode.ts";
 export * from "./value/format.ts";
 export * from "./value/hash.ts";
+export * from "./value/packed-size.ts";
 export * from "./value/predicate.ts";
 export * from "./value/snapshot.ts";
 export * from "./value/value.ts";

@@ -20,6 +20,25 @@ export class Letter<Message, Sender> {
     this.message = message;
     this.time = time;
   }
+
+  /** The factor by which its receiver misjudges the distance to `position`. */
+  get rangeFactor(): number {
+    return 1;
+  }
+}
+
+/** One receiver's own copy of a letter, over a radio with range noise. */
+export class NoisyLetter<Message, Sender> extends Letter<Message, Sender> {
+  readonly #rangeFactor: number;
+
+  constructor({ from, position, message, time }: Letter<Message, Sender>, rangeFactor: number) {
+    super(from, position, message, time);
+    this.#rangeFactor = rangeFactor;
+  }
+
+  override get rangeFactor(): number {
+    return this.#rangeFactor;
+  }
 }
 
 /** Where an address is, or belongs, in an ascending list. */
@@ -39,7 +58,7 @@ export class Inbox<Message, Sender extends { readonly address: number }> {
   readonly letters: Letter<Message, Sender>[] = [];
   /** Grows when a sender comes or goes. */
   senders = 0;
-  /** Grows when that happens, and also when a sender writes from a new position. */
+  /** Grows when that happens, and also when a sender writes from a new position, or seems to. */
   moves = 0;
   /** No letter is older, so most calls of `expire` need not look at any. */
   #oldest = Infinity;
@@ -58,7 +77,7 @@ export class Inbox<Message, Sender extends { readonly address: number }> {
       this.moves++;
     } else if (earlier.time <= letter.time) {
       letters[at] = letter;
-      if (earlier.position !== letter.position) this.moves++;
+      if (earlier.position !== letter.position || earlier.rangeFactor !== letter.rangeFactor) this.moves++;
     }
   }
 

@@ -16,4 +16,6 @@ export interface Codec<Message> {
   encode(message: Message, to: Neighbour): Json;
   /** Checks what came from the network, and throws if it is faulty. */
   decode(json: unknown, limits: Limits): Message;
+  /** Its bytes on a simulated radio. Only a topic whose seats broadcast needs it. */
+  size?(message: Message): number;
 }

@@ -74,9 +74,14 @@ export class Publisher<Message> {
       string,
       { readonly subscriber: SubscribedPeer; readonly to: number[]; readonly json: Json }
     >();
+    const { radio } = this.#neighbourhood.core.environment;
     for (const remoteSeat of remoteSeats) {
       const subscriber = this.#subscribers?.get(remoteSeat.peer);
-      if (subscriber === undefined || subscriber.unsent > BACKLOG) continue;
+      if (subscriber === undefined) continue;
+      if (subscriber.unsent > BACKLOG) {
+        if (radio !== undefined) radio.traffic.dropped++;
+        continue;
+      }
       const json = this.#neighbourhood.codec.encode(message, remoteSeat);
       const key = remoteSeat.peer + JSON.stringify([json]);
       const copy = copies.get(key) ?? { subscriber, to: [], json };

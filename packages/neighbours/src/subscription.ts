@@ -79,6 +79,7 @@ export class TopicSubscription<Message> {
     const hears = (seat: Seat<Message> | undefined): seat is Seat<Message> =>
       seat !== undefined &&
       core.reach.reaches(sender.party, seat.party) &&
+      !(kind === "cast" && core.environment.radio?.loses(sender.party, seat.party, 0)) &&
       neighbourhood.admits(sender.party, seat.party);
     const seats = to.map((address) => neighbourhood.seats.get(address)).filter(hears);
     if (seats[0] === undefined) return;
@@ -94,7 +95,7 @@ export class TopicSubscription<Message> {
     }
     const letter = new Letter<Message, Neighbour>(sender, sender.party.position, message, core.clock.now());
     for (const seat of seats) {
-      if (kind === "cast") seat.inbox.receive(letter);
+      if (kind === "cast") seat.hear(letter);
       else queue.add(message, sender, seat);
     }
   }

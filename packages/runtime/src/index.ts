@@ -1,6 +1,7 @@
 export type {
   Actor,
   AgentHandle,
+  BroadcastOptions,
   Component,
   ComponentSpec,
   Host,

@@ -4,15 +4,15 @@ import { CoreHost, type Environment, environmentFrom, type HostOptions, RuntimeC
 import { checkOptions, describe, nonNegative } from "#base";
 import type { Store } from "#protocol";
 import { connect } from "#runtime";
+import { Radio, type RadioOptions } from "#world";
 import { SimulatedRuntime, type SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import type { VirtualClock } from "./virtual-clock.ts";
 import { VirtualDisk } from "./virtual-disk.ts";
 import { VirtualNetwork, type Weather } from "./virtual-network.ts";
 
-type Shared = Pick<
-  Environment,
-  "randomness" | "onError" | "objection" | "intrusion" | "ordinalOf" | "layout" | "drawBroadcastDelay"
->;
+type Shared = Pick<Environment, "randomness" | "objection" | "intrusion" | "ordinalOf" | "layout" | "radio"> & {
+  readonly onError: (error: Error) => void;
+};
 
 function diskFor(clock: VirtualClock, store: SimulatedRuntimeOptions["store"]): VirtualDisk | undefined {
   if (store === undefined || typeof store === "boolean") return store ? new VirtualDisk(clock, 0) : undefined;
@@ -24,6 +24,7 @@ function diskFor(clock: VirtualClock, store: SimulatedRuntimeOptions["store"]): 
 export class Fleet {
   readonly main: CoreHost;
   readonly network: VirtualNetwork;
+  readonly radio: Radio;
   readonly events: Observable<RuntimeEvent>;
   readonly births = new Subject<RuntimeCore>();
   readonly #clock: VirtualClock;
@@ -34,12 +35,21 @@ export class Fleet {
   readonly #streams = new ReplaySubject<Observable<RuntimeEvent>>();
   readonly #token: () => string;
 
-  constructor(clock: VirtualClock, options: HostOptions & Weather, shared: Shared) {
+  constructor(
+    clock: VirtualClock,
+    options: HostOptions & Weather & { readonly radio?: RadioOptions | undefined },
+    shared: Shared,
+  ) {
     const random = shared.randomness("network");
     this.#clock = clock;
     this.#options = options;
     this.network = new VirtualNetwork(clock.background, random, options);
-    this.#shared = { ...shared, drawBroadcastDelay: this.network.broadcastDelays(shared.randomness("neighbours")) };
+    this.radio = new Radio(options.radio, {
+      randomness: shared.randomness,
+      delays: (stream) => this.network.broadcastDelays(stream),
+      fail: shared.onError,
+    });
+    this.#shared = { ...shared, radio: this.radio };
     this.#token = () => random.token();
     this.#core = new RuntimeCore({ ...environmentFrom(options, clock, shared.layout), ...this.#shared });
     this.main = new CoreHost(this.#core);

@@ -6,6 +6,7 @@ import { checkFunction, checkOptions, every, nonNegative, positive, type RandomS
 import type { Point } from "#knowledge";
 import { printFailure } from "#runtime";
 import { layOut, type Topology, toSeed } from "#topology";
+import type { RadioOptions, Traffic } from "#world";
 import { type Arena, toArena } from "./arena.ts";
 import { type Body, MovingBody } from "./body.ts";
 import { Fleet } from "./fleet.ts";
@@ -20,6 +21,8 @@ export interface SimulationOptions extends HostOptions, Weather {
   readonly seed?: number | undefined;
   /** Bodies stay between the origin and this corner. */
   readonly arena?: Arena;
+  /** Line of sight, and the loss, bandwidth and range noise of broadcasts and of the messages of fields. */
+  readonly radio?: RadioOptions | undefined;
   /** More actions than this while no time passes are taken for an endless loop. The default is 20 million. */
   readonly actionsPerInstant?: number;
 }
@@ -36,6 +39,8 @@ export interface Simulation extends Host {
   readonly topology: Topology | undefined;
   /** Virtual milliseconds since the start. */
   readonly now: number;
+  /** The counts of broadcasts and of the messages of fields, as they are now. */
+  readonly traffic: Traffic;
   /** Uniform in [0, 1), from a stream that no component draws from. */
   random(): number;
   /** Makes a body, for a component's `body`. */
@@ -66,7 +71,7 @@ interface Failures {
   expected: boolean;
 }
 
-const SIMULATION_OPTIONS = ["seed", "arena", "actionsPerInstant", ...HOST_OPTIONS, ...NETWORK_FAULT_OPTIONS];
+const SIMULATION_OPTIONS = ["seed", "arena", "radio", "actionsPerInstant", ...HOST_OPTIONS, ...NETWORK_FAULT_OPTIONS];
 const RUNTIME_OPTIONS = ["store", ...HOST_OPTIONS.filter((name) => name !== "range" && name !== "topology")];
 
 /** How long a run lingers for an agent that may be awaiting real time, so that it is this run that tells of it. */
@@ -128,6 +133,10 @@ export class Simulator implements Simulation {
 
   get now(): number {
     return this.#clock.now();
+  }
+
+  get traffic(): Traffic {
+    return this.#fleet.radio.traffic.snapshot();
   }
 
   get events(): Observable<RuntimeEvent> {

@@ -3,7 +3,7 @@ import { describe } from "#base";
 import type { Port, PortHost } from "#ports";
 import { show } from "./arena.ts";
 
-/** The faults of the frames between runtimes. Latency and loss also apply to the messages of fields. Each defaults to 0. */
+/** The faults of the frames between runtimes. Latency and loss also apply to broadcasts and fields. Each defaults to 0. */
 export interface Weather {
   /** Milliseconds, or a range from which each frame's delay is drawn, so that frames overtake each other. */
   readonly latency?: number | readonly [least: number, most: number] | undefined;
@@ -53,7 +53,7 @@ export class VirtualNetwork {
     this.#duplication = toProbability(duplication, "duplication");
   }
 
-  /** For broadcasts within a runtime: draws a delay, or Infinity for a loss. Undefined if neither ever happens. */
+  /** For one copy of a best-effort message: draws a delay, or Infinity for a loss. Undefined if neither ever happens. */
   broadcastDelays(random: RandomStream): (() => number) | undefined {
     const [least, most] = this.#latency;
     if (most === 0 && this.#loss === 0) return undefined;

@@ -12,6 +12,13 @@ export interface PutOptions extends WaitOptions {
   readonly to?: Target | undefined;
 }
 
+export interface BroadcastOptions {
+  /** A name or a predicate. Left out, it is all in reach. */
+  readonly to?: Target | undefined;
+  /** Milliseconds after the call at which the tuple is gone, wherever it then is. Left out, it stays. */
+  readonly ttl?: number | undefined;
+}
+
 export interface ReadOptions extends WaitOptions {
   /** A name or a predicate. Left out, it is this component. */
   readonly from?: Target | undefined;

@@ -1,7 +1,8 @@
 import type { Member } from "../model/member.ts";
+import type { Party } from "../model/party.ts";
 import type { Branch } from "./branch.ts";
 
-const barriers = new WeakMap<Member, PutBarrier>();
+const barriers = new WeakMap<Party, PutBarrier>();
 /** Spares every put the look-up while there is no barrier. */
 let raised = 0;
 
@@ -45,6 +46,10 @@ export class PutBarrier {
 
 export function anyPutBarrier(): boolean {
   return raised > 0;
+}
+
+export function hasPutBarrier(party: Party): boolean {
+  return raised > 0 && barriers.has(party);
 }
 
 /** Whether a barrier holds back a put to a name, or without a name to a group. If so, lifting it wakes the put. */

@@ -6,8 +6,9 @@ import { After } from "../actions/after.ts";
 import { rejected } from "../actions/at-once.ts";
 import { begin, get, put, qry, tryGet, tryQry } from "../actions/begin.ts";
 import type { Branch } from "../actions/branch.ts";
+import { sendBroadcast, toBroadcast } from "../actions/broadcast.ts";
 import { toBranches } from "../actions/choose.ts";
-import type { PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
+import type { BroadcastOptions, PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
 import type { Pending } from "../actions/pending.ts";
 import { ReadAll } from "../actions/read-all.ts";
 import { Scope } from "../actions/scope.ts";
@@ -28,6 +29,7 @@ import { type CheckedSpec, type ComponentSpec, checkSpec } from "./spec.ts";
 
 const WAIT = ["timeout", "signal"];
 const PUT = ["to", ...WAIT];
+const BROADCAST = ["to", "ttl"];
 const READ = ["from", ...WAIT];
 const TAKE = [...READ, "lease"];
 
@@ -63,6 +65,15 @@ class ScopedActor implements Actor {
 
   put(tuple: unknown, options?: PutOptions): Promise<number> {
     return this.#act("put", options, PUT, put, tuple);
+  }
+
+  broadcast(tuple: unknown, options: BroadcastOptions = {}): void {
+    // Whoever has been stopped sends nothing. That is no fault, and there is no promise to reject.
+    const member = this.#scope.live ? this.#changing() : undefined;
+    if (member === undefined) return;
+    checkOptions(options, BROADCAST, "broadcast");
+    const broadcast = toBroadcast(member, tuple, options);
+    member.core.step(() => sendBroadcast(broadcast));
   }
 
   get(template: unknown, options?: ReadOptions): Promise<never> {

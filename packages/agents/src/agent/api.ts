@@ -2,7 +2,7 @@ import type { Observable } from "rxjs";
 import type { Agent, Attributes, Data, Match, Predicate, TemplateOf, Tuple, Value } from "#knowledge";
 import type { Policy } from "#policy";
 import type { Choices, Chosen } from "../actions/choose.ts";
-import type { PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
+import type { BroadcastOptions, PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
 import type { Work } from "../actions/take.ts";
 import type { ComponentSpec } from "./spec.ts";
 
@@ -27,6 +27,14 @@ export interface Actor {
    * @example await self.put(["regroup", 3], { to: where`task == this.task` });
    */
   put<const T extends Fields>(tuple: Tuple | (T & Data<T>), options?: PutOptions): Promise<number>;
+
+  /**
+   * Puts the tuple at the others in reach, on a best-effort basis: it never waits, is never repeated, and may be lost.
+   * Policies judge it as a `put`, and a refusal throws nothing.
+   *
+   * @example self.broadcast(["food", x, y], { to: where`state == "searching"`, ttl: 5000 });
+   */
+  broadcast<const T extends Fields>(tuple: Tuple | (T & Data<T>), options?: BroadcastOptions): void;
 
   /**
    * Waits for a matching tuple, and removes it.

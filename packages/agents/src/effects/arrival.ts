@@ -34,9 +34,9 @@ function consume(member: Member, actuators: readonly TupleConsumer[], tuple: Tup
  * Stores a tuple, unless one of the member's actuators consumes it. No policy judges this, so outside `effects` it is
  * only for a component's first tuples.
  */
-export function storeTuple(member: Member, tuple: Tuple): void {
+export function storeTuple(member: Member, tuple: Tuple, expires?: number): void {
   if (member.actuators === undefined || !consume(member, member.actuators, tuple))
-    showArrival(member, insert(member, tuple, 0, undefined));
+    showArrival(member, insert(member, tuple, 0, undefined, expires));
 }
 
 /** Replaces a sensor's tuple with a new reading, so that no attribute and no waiter ever sees a gap between the two. */

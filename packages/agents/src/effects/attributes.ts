@@ -39,6 +39,7 @@ export function assignAttribute(member: Member, name: string, value: Value | und
     member.point = unboxed(toPoint(value));
     core.epoch++;
     if (member.body === undefined) core.reach.moved(member);
+    core.broadcastPeers?.placeChanged(member);
   }
   core.room.attributeChanged(member, name);
   if (!core.events.observed || !member.visible) return;

@@ -28,8 +28,8 @@ export class Batch {
   }
 
   /** Prepares and commits a `put` at one of several receivers. A refusal is reported, and gives false. */
-  put(tuple: Tuple, subject: Party, object: Member): boolean {
-    const saved = putAtReceiver(tuple, subject, object);
+  put(tuple: Tuple, subject: Party, object: Member, expires?: number): boolean {
+    const saved = putAtReceiver(tuple, subject, object, expires);
     if (saved) this.#waitFor(saved);
     return saved !== false;
   }

@@ -74,6 +74,11 @@ export function chargeBoth(action: Action, tuple: Tuple, subject: Party, object:
   if (object !== subject) addCharge(object, "final", action, tuple, subject, object);
 }
 
+/** Charges the policy of one side, for good. */
+export function chargeOne(party: Party, ...action: Parameters<typeof requestOf>): void {
+  addCharge(party, "final", ...action);
+}
+
 /** Charges the one side of an action that is in this runtime, until `confirmCharge` or `refund`. */
 export function reserveCharge(action: Action, tuple: Tuple, subject: Party, object: Party): Charge | undefined {
   if (isAdminQuery(action, subject)) return undefined;

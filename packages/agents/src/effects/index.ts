@@ -4,6 +4,7 @@
 export { measure, storeTuple } from "./arrival.ts";
 export { AttributeTracker, assignAttribute, toAttributeValue } from "./attributes.ts";
 export { abortAll, Batch, savedAt } from "./batch.ts";
+export { acceptCopy, releaseCopy } from "./broadcast.ts";
 export { replacePolicy } from "./charges.ts";
 export { wouldPermit } from "./judge.ts";
 export { adoptTuples, dropReadings, enter, leave } from "./membership.ts";

@@ -14,7 +14,7 @@ export function requestOf(action: Action, tuple: Tuple, subject: Party, object: 
 }
 
 /** A policy that throws has not permitted anything. */
-function allows(judge: Party, action: Action, tuple: Tuple, subject: Party, object: Party): boolean {
+export function allows(judge: Party, action: Action, tuple: Tuple, subject: Party, object: Party): boolean {
   try {
     return judge.policy === undefined || ask(judge.policy, requestOf(action, tuple, subject, object)) === "permit";
   } catch (error) {

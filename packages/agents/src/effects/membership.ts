@@ -1,5 +1,5 @@
 import type { Member } from "../model/member.ts";
-import { discard, track } from "./repository.ts";
+import { discard, track, unlist } from "./repository.ts";
 
 function emitChange({ core, id }: Member, change: "joined" | "left"): void {
   if (core.events.observed) core.emit({ type: "component", time: core.clock.now(), component: id, change });
@@ -13,7 +13,7 @@ export function adoptTuples(member: Member): void {
   }
 }
 
-/** Removes the readings of a member's sensors, which must not pass to its successor. */
+/** Removes a member's readings and expiring tuples, which must not pass to its successor. */
 export function dropReadings(member: Member): void {
   for (const item of member.repository.all()) if (item.transient) discard(member, item);
 }
@@ -29,6 +29,7 @@ export function enter(member: Member): void {
   emitChange(member, "joined");
   core.room.joined(member);
   core.peers?.memberJoined(member);
+  core.broadcastPeers?.placeChanged(member);
 }
 
 export function leave(member: Member): void {
@@ -40,7 +41,8 @@ export function leave(member: Member): void {
   core.reach.remove(member);
   core.room.left(member);
   core.epoch++;
-  for (const item of member.repository.all()) core.holdings.remove(item);
+  for (const item of member.repository.all()) unlist(member, item);
   core.peers?.memberLeft(member);
+  core.broadcastPeers?.placeChanged(member);
   emitChange(member, "left");
 }

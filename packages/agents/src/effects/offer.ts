@@ -1,12 +1,12 @@
 import type { LocalRead } from "../model/effect.ts";
 import type { Demand } from "../model/waiter.ts";
 import { offerToWaiters, prepareRead } from "./read.ts";
-import { discard, hide, isAvailable, isSuperseded, reveal } from "./repository.ts";
+import { discard, hasExpired, hide, isAvailable, isObsolete, reveal } from "./repository.ts";
 
-/** Discards the readings that their sensors have replaced, and gives the other reads. */
-function dropSuperseded(reads: readonly LocalRead[]): LocalRead[] {
-  for (const { holder, item } of reads) if (isSuperseded(item)) discard(holder.current, item);
-  return reads.filter(({ item }) => !isSuperseded(item));
+/** Discards the readings that their sensors have replaced and the tuples that have expired, and gives the other reads. */
+function dropObsolete(reads: readonly LocalRead[]): LocalRead[] {
+  for (const { holder, item } of reads) if (isObsolete(holder, item)) discard(holder.current, item);
+  return reads.filter(({ holder, item }) => !isObsolete(holder, item));
 }
 
 /**
@@ -27,7 +27,7 @@ export class Offer {
 
   /** Lets others have the tuples again. A later `accept` still gets those that are left. */
   lapse(): void {
-    for (const { holder, item } of dropSuperseded(this.#reveal())) offerToWaiters(holder.current, item);
+    for (const { holder, item } of dropObsolete(this.#reveal())) offerToWaiters(holder.current, item);
   }
 
   /**
@@ -38,9 +38,11 @@ export class Offer {
   accept(pick: readonly number[], evenIfSuperseded: boolean): Map<number, LocalRead> {
     const demand = this.#demand;
     const isGet = demand.action === "get";
-    const revealed = evenIfSuperseded ? this.#reveal() : dropSuperseded(this.#reveal());
+    const revealed = evenIfSuperseded ? this.#reveal() : dropObsolete(this.#reveal());
     // Taking one tuple may change its holder's attributes, so the holders are chosen before any is taken.
-    const addressed = this.reads.map(({ holder }) => holder.visible && demand.addresses(holder));
+    const addressed = this.reads.map(
+      ({ holder, item }) => holder.visible && !hasExpired(holder, item) && demand.addresses(holder),
+    );
     const reserved = new Map<number, LocalRead>();
     for (const index of new Set(pick)) {
       const offered = addressed[index] ? this.reads[index] : undefined;
@@ -50,7 +52,7 @@ export class Offer {
       reserved.set(index, read);
     }
     const taken = new Set(Array.from(reserved.values(), ({ item }) => item));
-    const left = dropSuperseded(revealed.filter(({ item }) => !taken.has(item)));
+    const left = dropObsolete(revealed.filter(({ item }) => !taken.has(item)));
     for (const { holder, item } of left) offerToWaiters(holder.current, item);
     return reserved;
   }

@@ -9,8 +9,8 @@ import { refuser } from "./judge.ts";
 import { recordAction, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 
-function deliver(tuple: Tuple, object: Member): Saved {
-  storeTuple(object, tuple);
+function deliver(tuple: Tuple, object: Member, expires?: number): Saved {
+  storeTuple(object, tuple, expires);
   return object.repository.saved?.();
 }
 
@@ -65,14 +65,14 @@ export function prepare(action: Action, tuple: Tuple, subject: Party, object: Pa
  * Prepares and commits a `put` at one of many receivers, without an `Effect` for each. A refusal is reported, and gives
  * false.
  */
-export function putAtReceiver(tuple: Tuple, subject: Party, object: Member): Saved | false {
+export function putAtReceiver(tuple: Tuple, subject: Party, object: Member, expires?: number): Saved | false {
   const judge = refuser("put", tuple, subject, object);
   if (judge !== undefined) {
     new Refusal(judge, "put", tuple, subject, object).report();
     return false;
   }
   recordAction("put", tuple, subject, object);
-  return deliver(tuple, object);
+  return deliver(tuple, object, expires);
 }
 
 /** As `prepare`, but it reports a refusal and throws its `DeniedError`. */

@@ -1,5 +1,7 @@
-// The changes to a member's repository. Each keeps the runtime's index of tuples and the derived attributes in step.
+// The changes to a member's repository. Each keeps the runtime's index of tuples, their expiry and the derived attributes
+// in step.
 import type { Stored, Tuple } from "#knowledge";
+import { Deadlines } from "../model/deadlines.ts";
 import type { Member } from "../model/member.ts";
 import { noteReturn } from "./refused-runs.ts";
 
@@ -10,20 +12,52 @@ export interface SensorSlot {
 
 interface Item extends Stored {
   readonly slot?: SensorSlot | undefined;
+  /** When it is gone, on this runtime's clock. */
+  readonly expires?: number;
 }
 
 /** Whether the tuple is a sensor's reading that a later one replaced while it was hidden. */
-export const isSuperseded = (item: Item): boolean => item.slot !== undefined && item.slot.current !== item;
+const isSuperseded = (item: Item): boolean => item.slot !== undefined && item.slot.current !== item;
+
+export const hasExpired = ({ core }: Member, { expires }: Item): boolean =>
+  expires !== undefined && expires <= core.clock.now();
+
+/** Whether a tuple that was hidden must not be shown again. */
+export const isObsolete = (member: Member, item: Item): boolean => isSuperseded(item) || hasExpired(member, item);
+
+/** Only a tuple that readers can see has a deadline. One that is hidden is looked at when it comes back. */
+function list(member: Member, item: Item): void {
+  const { core } = member;
+  core.holdings.add(member, item);
+  if (item.expires === undefined || member.state === "gone") return;
+  core.expiries ??= new Deadlines(core.clock, (expired, holder) => discard(holder, expired));
+  core.expiries.add(item, member, item.expires);
+}
+
+export function unlist({ core }: Member, item: Item): void {
+  core.holdings.remove(item);
+  if (item.expires !== undefined) core.expiries?.remove(item);
+}
 
 export function track(member: Member, item: Stored, present: boolean): void {
-  const { holdings } = member.core;
-  if (present) holdings.add(member, item);
-  else holdings.remove(item);
+  if (present) list(member, item);
+  else unlist(member, item);
   if (member.trackers !== undefined) for (const tracker of member.trackers) tracker.track(member, item, present);
 }
 
-export function insert(member: Member, tuple: Tuple, returns: number, slot: SensorSlot | undefined): Stored {
-  const item: Item = { tuple, age: member.core.nextAge(), returns, slot, transient: slot !== undefined };
+export function insert(
+  member: Member,
+  tuple: Tuple,
+  returns: number,
+  slot: SensorSlot | undefined,
+  expires?: number,
+): Stored {
+  const age = member.core.nextAge();
+  // A store has no place for a deadline, so a tuple that expires is not saved.
+  const item: Item =
+    expires === undefined
+      ? { tuple, age, returns, slot, transient: slot !== undefined }
+      : { tuple, age, returns, slot, transient: true, expires };
   member.ownRepository().add(item);
   track(member, item, true);
   if (slot !== undefined) slot.current = item;
@@ -41,9 +75,9 @@ export function discard(member: Member, item: Stored): void {
   if (takeOut(member, item)) member.repository.commit(item);
 }
 
-/** Returns a tuple that was taken out to its old place. False if it is a superseded reading, and so is gone. */
+/** Returns a tuple that was taken out to its old place. False if it is obsolete, and so is gone. */
 export function putBack(member: Member, item: Stored): boolean {
-  if (isSuperseded(item)) {
+  if (isObsolete(member, item)) {
     member.repository.commit(item);
     return false;
   }
@@ -53,24 +87,24 @@ export function putBack(member: Member, item: Stored): boolean {
   return true;
 }
 
-/** Stores a tuple that was taken out again, as the youngest. Undefined if it is a superseded reading. */
+/** Stores a tuple that was taken out again, as the youngest. Undefined if it is obsolete. */
 export function putBehind(member: Member, item: Item): Stored | undefined {
   member.repository.commit(item);
-  return isSuperseded(item) ? undefined : insert(member, item.tuple, item.returns + 1, item.slot);
+  return isObsolete(member, item) ? undefined : insert(member, item.tuple, item.returns + 1, item.slot, item.expires);
 }
 
 /** Keeps a tuple from other readers. Unlike `takeOut`, it leaves the attributes that follow the tuple as they are. */
 export function hide(member: Member, item: Stored): void {
   member.repository.reserve(item);
-  member.core.holdings.remove(item);
+  unlist(member, item);
 }
 
-/** Ends `hide`. The caller must discard a reading that has been superseded meanwhile, unless it takes it out. */
+/** Ends `hide`. The caller must discard a tuple that has become obsolete meanwhile, unless it takes it out. */
 export function reveal(holder: Member, item: Stored): void {
   const member = holder.current;
   member.repository.release(item);
   noteReturn(member, item);
-  if (member === holder) member.core.holdings.add(member, item);
+  if (member === holder) list(member, item);
   else track(member, item, true);
 }
 

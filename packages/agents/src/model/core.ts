@@ -1,8 +1,10 @@
 import { Subject } from "rxjs";
 import type { Limits } from "#base";
-import { AttributeIndex, MultiMap } from "#knowledge";
+import { AttributeIndex, MultiMap, type Stored } from "#knowledge";
 import type { Reach } from "../reach/reach.ts";
+import type { BroadcastPeers } from "./broadcast.ts";
 import type { ComponentStore } from "./component-store.ts";
+import type { Deadlines } from "./deadlines.ts";
 import { DenialLog } from "./denial-log.ts";
 import type { Environment } from "./environment.ts";
 import { ComponentError } from "./errors.ts";
@@ -38,6 +40,9 @@ export class RuntimeCore {
   epoch = 0;
   store: ComponentStore | undefined;
   peers: Peers | undefined;
+  broadcastPeers: BroadcastPeers | undefined;
+  /** When tuples expire, with their holders. `effects` makes it for the first such tuple. */
+  expiries: Deadlines<Stored, Member> | undefined;
   /** Closes the ports. It is called once the peers have been told that this runtime closes. */
   closePorts: (() => unknown) | undefined;
   closing: Promise<void> | undefined;

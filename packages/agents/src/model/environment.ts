@@ -2,6 +2,7 @@ import type { Clock, Limits, Randomness } from "#base";
 import type { Body } from "#knowledge";
 import type { NetworkError } from "#ports";
 import type { Layout } from "#topology";
+import type { Radio } from "#world";
 import type { ReachFactory } from "../reach/reach.ts";
 import type { ComponentError } from "./errors.ts";
 
@@ -23,8 +24,8 @@ export interface Environment {
   readonly onError: (error: ComponentError | NetworkError) => void;
   /** Counts the components made with an id, so that namesakes draw different random numbers. */
   readonly ordinalOf?: (id: string) => number;
-  /** Draws the delay of one broadcast to one neighbour in this runtime. Infinity means that the broadcast is lost. */
-  readonly drawBroadcastDelay?: (() => number) | undefined;
+  /** What becomes of broadcasts and of the messages of fields. Only a simulation has one. */
+  readonly radio?: Radio | undefined;
   /** The reason why no agent may act at this moment, if there is one. */
   readonly objection?: () => Error | undefined;
   /** An error if the code that is running now was called by the real world, in the middle of a simulated run. */

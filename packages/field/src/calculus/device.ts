@@ -46,7 +46,7 @@ export abstract class Device<From extends Sender = Sender> implements Sender {
     const { position, inbox } = this;
     if (this.#measuredAt !== inbox.moves || this.#measuredFrom !== position) {
       this.#distances = inbox.letters.map((letter) =>
-        position && letter.position ? distance(position, letter.position) : 1,
+        position && letter.position ? distance(position, letter.position) * letter.rangeFactor : 1,
       );
       this.#measuredAt = inbox.moves;
       this.#measuredFrom = position;

@@ -77,10 +77,10 @@ export function senseIds(): NValue<string> {
 export function senseOffset(): NValue<Point> {
   const { round } = scopeFor("senseOffset");
   const { inbox, position: here } = round.device;
-  const offsets = inbox.letters.map(({ position: there }): Point => {
+  const offsets = inbox.letters.map(({ position: there, rangeFactor }): Point => {
     if (here === undefined || there === undefined) return NOWHERE;
-    const [x, y] = [there[0] - here[0], there[1] - here[1]];
-    return here.length === 2 ? [x, y] : [x, y, (there[2] ?? 0) - here[2]];
+    const [x, y] = [(there[0] - here[0]) * rangeFactor, (there[1] - here[1]) * rangeFactor];
+    return here.length === 2 ? [x, y] : [x, y, ((there[2] ?? 0) - here[2]) * rangeFactor];
   });
   return sensed(round, offsets, NOWHERE, NOWHERE);
 }

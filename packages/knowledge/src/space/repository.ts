@@ -8,7 +8,7 @@ export interface Stored {
   readonly age: number;
   /** How often the tuple has come back from a `take`. */
   readonly returns: number;
-  /** True of a sensor's reading, which is not worth keeping across a restart. */
+  /** True of a sensor's reading and of a tuple that expires, which are not kept across a restart. */
   readonly transient?: boolean;
 }
 

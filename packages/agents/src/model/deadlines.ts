@@ -1,0 +1,97 @@
+import type { Cancel, Clock } from "#base";
+
+interface Entry<Key, Value> {
+  readonly key: Key;
+  readonly value: Value;
+  readonly time: number;
+  /** Breaks ties, so that those due at one instant go in the order of their adding. */
+  readonly order: number;
+  place: number;
+}
+
+const isBefore = <K, V>(a: Entry<K, V>, b: Entry<K, V>): boolean =>
+  a.time < b.time || (a.time === b.time && a.order < b.order);
+
+/** Any number of deadlines on one timer. They lie in a binary heap, from which one that is withdrawn leaves at once. */
+export class Deadlines<Key, Value> {
+  readonly #clock: Clock;
+  readonly #onDue: (key: Key, value: Value) => void;
+  readonly #entries = new Map<Key, Entry<Key, Value>>();
+  readonly #heap: Entry<Key, Value>[] = [];
+  #order = 0;
+  #cancelTimer: Cancel | undefined;
+  #timerAt = Infinity;
+
+  constructor(clock: Clock, onDue: (key: Key, value: Value) => void) {
+    this.#clock = clock;
+    this.#onDue = onDue;
+  }
+
+  /** A key that has a deadline keeps it. */
+  add(key: Key, value: Value, time: number): void {
+    if (this.#entries.has(key)) return;
+    const entry = { key, value, time, order: this.#order++, place: this.#heap.length };
+    this.#entries.set(key, entry);
+    this.#heap.push(entry);
+    this.#settle(entry);
+    this.#wakeBy(time);
+  }
+
+  remove(key: Key): void {
+    const entry = this.#entries.get(key);
+    if (entry === undefined) return;
+    this.#entries.delete(key);
+    const last = this.#heap.pop();
+    if (last !== undefined && last !== entry) {
+      this.#put(last, entry.place);
+      this.#settle(last);
+    }
+    if (this.#heap.length > 0) return;
+    // A timer that is left would keep a process, or a simulation, from ending.
+    this.#cancelTimer?.();
+    this.#timerAt = Infinity;
+  }
+
+  #wakeBy(time: number): void {
+    if (time >= this.#timerAt) return;
+    this.#cancelTimer?.();
+    this.#timerAt = time;
+    this.#cancelTimer = this.#clock.at(time, this.#fire, true);
+  }
+
+  readonly #fire = (): void => {
+    const heap = this.#heap;
+    const now = this.#clock.now();
+    this.#timerAt = Infinity;
+    for (let first = heap[0]; first !== undefined && first.time <= now; first = heap[0]) {
+      this.remove(first.key);
+      this.#onDue(first.key, first.value);
+    }
+    this.#wakeBy(heap[0]?.time ?? Infinity);
+  };
+
+  /** Moves an entry up or down to where it belongs. */
+  #settle(entry: Entry<Key, Value>): void {
+    for (let other = this.#misplacedBeside(entry); other !== undefined; other = this.#misplacedBeside(entry)) {
+      const { place } = other;
+      this.#put(other, entry.place);
+      this.#put(entry, place);
+    }
+  }
+
+  /** The parent or the child with which an entry must change places, if there is one. */
+  #misplacedBeside(entry: Entry<Key, Value>): Entry<Key, Value> | undefined {
+    const heap = this.#heap;
+    const parent = entry.place === 0 ? undefined : heap[(entry.place - 1) >> 1];
+    if (parent !== undefined && isBefore(entry, parent)) return parent;
+    const left = heap[2 * entry.place + 1];
+    const right = heap[2 * entry.place + 2];
+    const child = left !== undefined && right !== undefined && isBefore(right, left) ? right : left;
+    return child !== undefined && isBefore(child, entry) ? child : undefined;
+  }
+
+  #put(entry: Entry<Key, Value>, place: number): void {
+    entry.place = place;
+    this.#heap[place] = entry;
+  }
+}

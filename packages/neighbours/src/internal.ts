@@ -1,3 +1,4 @@
+export { serveBroadcasts } from "./broadcasts/serve.ts";
 export { Inbox, Letter, rankOf } from "./inbox.ts";
 export type { Codec, Neighbour } from "./neighbour.ts";
 export { Neighbourhood } from "./neighbourhood.ts";

@@ -1,4 +1,5 @@
 export type { Port, PortHost } from "./port.ts";
+export { isDatagram } from "./session/frames.ts";
 export { Mesh, type SessionListener } from "./session/mesh.ts";
 export type { Session } from "./session/session.ts";
 export { isLoopback, isWildcard } from "./transports/endpoint.ts";

@@ -22,6 +22,7 @@ import { ReadAtPeers } from "./asking/remote-read.ts";
 import { ReadAllAtPeers } from "./asking/remote-read-all.ts";
 import { WatchAtPeers } from "./asking/remote-watch.ts";
 import { Calls } from "./calls.ts";
+import { DatagramHandlers } from "./datagrams.ts";
 import { checkMessage, isRequest, type Message } from "./messages.ts";
 import { Directory } from "./serving/directory.ts";
 import { serveRequest } from "./serving/dispatch.ts";
@@ -37,6 +38,8 @@ export interface NetworkSettings {
   readonly clock: Clock;
   readonly secret: string | undefined;
   readonly store: Store | undefined;
+  /** Whether the medium carries a datagram at once or not at all. */
+  readonly instantDatagrams?: boolean;
   token(): string;
 }
 
@@ -52,6 +55,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   readonly directory: Directory;
   readonly rollCall: RollCall;
   readonly calls = new Calls();
+  readonly datagrams = new DatagramHandlers();
   readonly peers = new Map<string, Peer>();
   readonly waitingActions = new Set<PeerListener>();
   readonly #joinListeners = new Set<(peer: Peer) => void>();
@@ -60,7 +64,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   readonly #cancelExpecting: Cancel;
   readonly #startedAt: number;
 
-  constructor(core: RuntimeCore, { id, clock, secret, store, token }: NetworkSettings) {
+  constructor(core: RuntimeCore, { id, clock, secret, store, token, instantDatagrams }: NetworkSettings) {
     const { limits } = core;
     const { sessionTimeout } = core.environment;
     const life = token();
@@ -78,6 +82,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
       clock,
       secret,
       token,
+      instantDatagrams,
       timeout: sessionTimeout,
       frameBytes: limits.frameBytes,
       unsentBytes: limits.unsentBytes,
@@ -164,6 +169,17 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     this.core.step(() => this.#handle(id, message));
   }
 
+  receivedDatagram(id: string, input: unknown, age: number): void {
+    const peer = this.peers.get(id);
+    this.core.step(() => {
+      try {
+        if (peer !== undefined) this.datagrams.serve(input, peer, age);
+      } catch (cause) {
+        throw this.#faultOf(id, "datagram", cause);
+      }
+    });
+  }
+
   ended(id: string, reason: string): void {
     this.core.step(() => {
       const [peer, service] = [this.peers.get(id), this.#services.get(id)];
@@ -231,12 +247,16 @@ export class Network implements Peers, SessionListener, PeerList, Server {
       else if (message.type === "left") this.peers.get(id)?.left(message.address);
       else this.peers.get(id)?.exchanges.get(message.op)?.receive(message);
     } catch (cause) {
-      if (cause instanceof ProtocolError) throw cause;
-      // A fault that a message sets off, such as one in a user's repository, ends that session and not the process.
-      const error = new NetworkError(`a ${message.type} from runtime ${id} could not be handled: ${cause}`, { cause });
-      this.core.defer(() => this.core.environment.onError(error));
-      throw new ProtocolError(`its ${message.type} could not be handled`);
+      throw this.#faultOf(id, message.type, cause);
     }
+  }
+
+  /** A fault that a message sets off, such as one in a user's repository, ends that session and not the process. */
+  #faultOf(id: string, type: string, cause: unknown): ProtocolError {
+    if (cause instanceof ProtocolError) return cause;
+    const error = new NetworkError(`a ${type} from runtime ${id} could not be handled: ${cause}`, { cause });
+    this.core.defer(() => this.core.environment.onError(error));
+    return new ProtocolError(`its ${type} could not be handled`);
   }
 
   #isBusy(): boolean {

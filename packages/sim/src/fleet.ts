@@ -105,6 +105,7 @@ export class Fleet {
       secret: undefined,
       store,
       token: this.#token,
+      instantDatagrams: true,
     });
     this.#clock.expectQuietFor(3 * sessionTimeout);
     core.closePorts = port.close;

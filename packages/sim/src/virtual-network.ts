@@ -1,6 +1,6 @@
 import type { Clock, RandomStream } from "#base";
 import { describe } from "#base";
-import type { Port, PortHost } from "#ports";
+import { isDatagram, type Port, type PortHost } from "#ports";
 import { show } from "./arena.ts";
 
 /** The faults of the frames between runtimes. Latency and loss also apply to broadcasts and fields. Each defaults to 0. */
@@ -112,6 +112,11 @@ export class VirtualNetwork {
     };
     if (this.#express !== undefined) {
       this.#express.push(deliver);
+      return;
+    }
+    // The radio draws a broadcast's loss and latency for each receiver by itself, once it is in the receiver's runtime.
+    if (isDatagram(frame)) {
+      this.#clock.at(this.#clock.now(), deliver);
       return;
     }
     const [least, most] = this.#latency;

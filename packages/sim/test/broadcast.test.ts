@@ -16,7 +16,7 @@ function eventsOf(sim, type) {
   return events;
 }
 
-describe.each(LAYOUTS.slice(0, 1))("a broadcast in %s", (layout) => {
+describe.each(LAYOUTS)("a broadcast in %s", (layout) => {
   const world = (options) => worldIn(layout, options);
 
   test("goes to the others in reach, or to those of them that a predicate or a name selects", async () => {

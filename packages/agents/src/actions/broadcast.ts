@@ -1,5 +1,6 @@
 import { describe } from "#base";
 import { type Predicate, packedSize, parsePredicate, snapshotTuple } from "#knowledge";
+import type { Radio } from "#world";
 import { acceptCopy, Batch, releaseCopy } from "../effects/index.ts";
 import type { Broadcast } from "../model/broadcast.ts";
 import type { Member } from "../model/member.ts";
@@ -27,11 +28,10 @@ export function audienceOf(sender: Party, target: Target | undefined): Member[] 
   return typeof target === "string" ? selected.filter((member) => member !== sender) : selected;
 }
 
-function arriveLate(broadcast: Broadcast, receiver: Member): void {
-  const { clock, environment } = receiver.core;
-  const traffic = environment.radio?.traffic;
-  if (!receiver.visible || clock.now() >= (broadcast.expires ?? Infinity)) traffic && traffic.dropped++;
-  else if (acceptCopy(broadcast, receiver) && traffic) traffic.delivered++;
+function arriveLate(broadcast: Broadcast, receiver: Member, { traffic }: Radio): void {
+  const { clock } = receiver.core;
+  if (!receiver.visible || clock.now() >= (broadcast.expires ?? Infinity)) traffic.dropped++;
+  else if (acceptCopy(broadcast, receiver)) traffic.delivered++;
 }
 
 /** Gives each receiver its copy, at once or as a simulation's radio decides. Call it within a step. */
@@ -43,9 +43,9 @@ export function deliverBroadcast(broadcast: Broadcast, receivers: readonly Membe
   for (const receiver of receivers) {
     const delay = radio?.drawBroadcastDelay?.() ?? 0;
     if (radio?.loses(sender, receiver, delay)) releaseCopy(broadcast, receiver);
-    else if (delay > 0) {
+    else if (radio !== undefined && delay > 0) {
       if (releaseCopy(broadcast, receiver))
-        core.clock.at(core.clock.now() + delay, () => arriveLate(broadcast, receiver));
+        core.clock.at(core.clock.now() + delay, () => arriveLate(broadcast, receiver, radio));
     } else if (batch.put(tuple, sender, receiver, expires) && radio) radio.traffic.delivered++;
   }
 }

@@ -37,6 +37,7 @@ export function environmentFrom(
     clock,
     layout,
     reach: layout?.wires === undefined ? radio : alongLinks(layout.wires, layout.indexes, radio),
+    range,
     needsPositions: range < Infinity,
     limits: toLimits(options.limits),
     accepts: toAccepted(options.accepts),

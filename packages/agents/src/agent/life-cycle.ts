@@ -93,6 +93,7 @@ export function close(core: RuntimeCore): Promise<void> {
   core.closing = Promise.resolve().then(async () => {
     await Promise.all([...members.map((member) => member.removal), ...core.removals]);
     core.step(() => members.forEach(leave));
+    core.broadcastPeers?.close();
     if (!core.crashed) await core.peers?.close();
     await core.closePorts?.();
     core.events.complete();

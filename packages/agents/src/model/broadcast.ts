@@ -19,4 +19,6 @@ export interface BroadcastPeers {
   send(broadcast: Broadcast): void;
   /** The member has joined or left, or its `position` attribute has changed. */
   placeChanged(member: Member): void;
+  /** Withdraws what it has open at the peers, which the runtime's close would otherwise wait for. */
+  close(): void;
 }

@@ -13,6 +13,8 @@ export interface Environment {
   readonly reach: ReachFactory;
   /** The topology, if there is one. */
   readonly layout: Layout | undefined;
+  /** Infinity if there is none. */
+  readonly range: number;
   /** Whether a `position` attribute that is no point is an error. */
   readonly needsPositions: boolean;
   readonly limits: Limits;

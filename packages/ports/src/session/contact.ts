@@ -11,6 +11,8 @@ export interface Identity {
   readonly secret: string | undefined;
   readonly timeout: number;
   readonly unsentBytes: number;
+  /** Whether the medium carries a datagram at once or not at all, as a simulation's does, so that none can be late. */
+  readonly instantDatagrams?: boolean | undefined;
   token(): string;
 }
 
@@ -23,6 +25,7 @@ export interface Surroundings {
   route(to: string, frame: string): void;
   opened(contact: Contact, session: Session, resumed: boolean): void;
   received(contact: Contact, messages: readonly unknown[]): void;
+  receivedDatagram(contact: Contact, messages: readonly unknown[], age: number): void;
   ended(contact: Contact, reason: string): void;
   forget(contact: Contact): void;
 }
@@ -106,7 +109,7 @@ export class Contact {
 
   #open(hello: FrameOf<"hello">, resumed: boolean): void {
     const around = this.#around;
-    const { id, clock, secret, timeout, unsentBytes } = around.identity;
+    const { id, clock, secret, timeout, unsentBytes, instantDatagrams } = around.identity;
     const { session = "", agreement } = this.#handshake;
     const { mine = "", theirs = "" } = agreement ?? {};
     const sendKey = deriveKey(secret, mine, theirs);
@@ -116,10 +119,12 @@ export class Contact {
       clock,
       timeout,
       unsentBytes,
+      instantDatagrams,
       peerTimeout: hello.timeout,
       frameBytes: () => Math.min(around.frameBytes, hello.frameBytes),
       transmit: (fields) => around.route(this.id, seal(header + fields, sendKey)),
       deliver: (messages) => around.received(this, messages),
+      deliverDatagram: (messages, age) => around.receivedDatagram(this, messages, age),
       fail: (reason) => this.end(reason, "it has given up the session"),
     });
     this.stream = stream;
@@ -145,6 +150,7 @@ export class Contact {
         probe: () => stream.probe(),
         onceAcknowledged: (callback) => stream.onceAcknowledged(callback),
         send: (json, acked) => stream.send(json, acked),
+        sendDatagram: (json) => stream.datagrams.send(json),
         precedeAcks: () => stream.precedeAcks(),
       },
       resumed,

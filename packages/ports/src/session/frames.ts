@@ -8,6 +8,23 @@ export const MOST_HOPS = 8;
 
 const relayed = { from: s.token, to: s.text, hops: s.optional(s.count) };
 
+const DATAGRAM = s.record({
+  id: s.count,
+  echoes: s.list(s.record({ n: s.count, ago: s.count }), 8),
+  messages: s.optional(s.list(s.anything)),
+  part: s.optional(s.record({ index: s.count, count: s.count, text: s.text })),
+});
+
+export type Datagram = Infer<typeof DATAGRAM>;
+
+/** What precedes a datagram in its frame. To a runtime that knows none, it is an old frame that acknowledges nothing. */
+export const DATAGRAM_FIELDS = '"n":0,"ack":0,"datagram":';
+
+/** Whether a frame that this code has made carries a datagram. */
+export function isDatagram(frame: string): boolean {
+  return frame.startsWith(DATAGRAM_FIELDS, frame.indexOf('"n":'));
+}
+
 const FRAME = s.tagged("kind", {
   announce: { from: s.token, life: s.token, addresses: s.optional(s.list(s.text, 16)), lost: s.optional(s.flag) },
   hello: {
@@ -34,6 +51,7 @@ const FRAME = s.tagged("kind", {
     part: s.optional(s.text),
     more: s.optional(s.flag),
     bye: s.optional(s.text),
+    datagram: s.optional(DATAGRAM),
   },
   refuse: { reason: s.text },
 });

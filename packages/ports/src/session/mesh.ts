@@ -17,6 +17,8 @@ export interface SessionListener {
   /** `resumed` says that the session goes on after a restart of either side, in which messages may have been lost. */
   opened(session: Session, resumed: boolean): void;
   received(peer: string, message: unknown): void;
+  /** A best-effort message, which was on its way for at most `age` milliseconds. */
+  receivedDatagram(peer: string, message: unknown, age: number): void;
   ended(peer: string, reason: string): void;
 }
 
@@ -154,6 +156,10 @@ export class Mesh implements Surroundings, ReceiverHost {
         this.changed();
       } else this.identity.listener.received(contact.id, message);
     }
+  }
+
+  receivedDatagram({ id }: Contact, messages: readonly unknown[], age: number): void {
+    for (const message of messages) this.identity.listener.receivedDatagram(id, message, age);
   }
 
   ended(contact: Contact, reason: string): void {

@@ -2,6 +2,9 @@
 export const WINDOW = 128;
 const WINDOW_BYTES = 4 * 1024 * 1024;
 
+/** Quoting JSON text again makes a character at most three bytes; only a surrogate cut off at either end takes more. */
+export const charactersInPart = (room: number): number => Math.floor(room / 3) - 4;
+
 interface Queued {
   json: string;
   bytes: number;
@@ -76,8 +79,7 @@ export class Outbox {
   }
 
   #packPart(packet: Packet, message: Queued, room: number): void {
-    // Quoting JSON text again makes a character at most three bytes; only a surrogate cut off at either end takes more.
-    const part = message.json.slice(0, Math.floor(room / 3) - 4);
+    const part = message.json.slice(0, charactersInPart(room));
     message.json = message.json.slice(part.length);
     message.begun = true;
     const more = message.json !== "";

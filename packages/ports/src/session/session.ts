@@ -16,6 +16,8 @@ export interface Session {
   readonly stuckFor: number;
   /** Sends one JSON value. `acked` is called once the peer has processed it. */
   send(json: string, acked?: () => void): void;
+  /** Sends one JSON value, which arrives soon and at most once, or never. False if the peer is behind or silent. */
+  sendDatagram(json: string): boolean;
   /**
    * Has the peer process all that was sent so far before it calls `acked` for anything that is acknowledged from now
    * on.

@@ -1,9 +1,11 @@
 import type { Cancel, Clock } from "#base";
 import { AckCallbacks } from "./ack-callbacks.ts";
+import { type DatagramOptions, Datagrams } from "./datagrams.ts";
 import type { FrameOf } from "./frames.ts";
 import { Inbox } from "./inbox.ts";
 import { Outbox, WINDOW } from "./outbox.ts";
 import { Receipts } from "./receipts.ts";
+import { Transit } from "./transit.ts";
 
 /** What a frame takes besides its messages. */
 const ENVELOPE_BYTES = 448;
@@ -15,16 +17,14 @@ const LEAST_PATIENCE = 50;
 const BACKOFF = 1.5;
 export const BEATS_A_TIMEOUT = 6;
 
-export interface StreamOptions {
-  readonly clock: Clock;
+export interface StreamOptions extends DatagramOptions {
   /** The silence after which it fails. */
   readonly timeout: number;
   /** The same at the other side. */
   readonly peerTimeout: number;
-  readonly unsentBytes: number;
+  /** See `Identity.instantDatagrams`. */
+  readonly instantDatagrams?: boolean | undefined;
   frameBytes(): number;
-  /** Sends a frame with these fields, as JSON text, on a best-effort basis. */
-  transmit(fields: string): void;
   deliver(messages: readonly unknown[]): void;
   fail(reason: string): void;
 }
@@ -40,6 +40,8 @@ export class Stream {
   readonly #inbox: Inbox;
   readonly #ackCallbacks = new AckCallbacks();
   readonly #receipts: Receipts;
+  readonly #transit: Transit | undefined;
+  #datagrams: Datagrams | undefined;
   readonly #beat: number;
   #onProgress: Set<() => void> | undefined;
   #sent = 0;
@@ -67,6 +69,7 @@ export class Stream {
     this.#clock = options.clock;
     this.#inbox = new Inbox(2 * options.unsentBytes);
     this.#receipts = new Receipts(options.peerTimeout);
+    this.#transit = options.instantDatagrams ? undefined : new Transit(options.clock.now());
     this.#beat = Math.min(options.timeout, options.peerTimeout) / BEATS_A_TIMEOUT;
     this.#sentAt = this.#heardAt = options.clock.now();
     this.#wakeBy(this.#sentAt + this.#beat);
@@ -91,6 +94,21 @@ export class Stream {
   get stuckFor(): number {
     // Until it has repeated twice, this process may only have been too busy to read the acknowledgement.
     return this.#backoff > BACKOFF ? this.#clock.now() - this.#stuckSince : 0;
+  }
+
+  /** The bytes of messages that one frame can hold. */
+  get room(): number {
+    return this.#options.frameBytes() - ENVELOPE_BYTES;
+  }
+
+  get stopped(): boolean {
+    return this.#stopped;
+  }
+
+  /** The best-effort messages that travel beside the stream. Most streams never have any. */
+  get datagrams(): Datagrams {
+    this.#datagrams ??= new Datagrams(this, this.#options, this.#transit);
+    return this.#datagrams;
   }
 
   /** Messages sent in one turn share a frame. `acked` is called once the other side has processed this one. */
@@ -129,7 +147,7 @@ export class Stream {
       return;
     }
     const now = this.#clock.now();
-    const room = this.#options.frameBytes() - ENVELOPE_BYTES;
+    const { room } = this;
     for (let packet = this.#outbox.next(room, now); packet !== undefined; packet = this.#outbox.next(room, now)) {
       if (this.#outbox.flying.length === 1) this.#expectAck(now);
       this.#transmit(packet.fields, now);
@@ -142,12 +160,20 @@ export class Stream {
   }
 
   receive(frame: FrameOf<"data">, bytes: number): void {
+    if (frame.datagram !== undefined) {
+      this.datagrams.receive(frame.datagram);
+      return;
+    }
     const now = this.#clock.now();
     if (this.isFresh(frame)) {
       this.#heard = frame.n;
       this.#heardAt = now;
+      this.#transit?.arrived(frame.n, now);
     }
-    if (frame.heard !== undefined) this.#receipts.heard(frame.heard);
+    if (frame.heard !== undefined) {
+      this.#receipts.heard(frame.heard);
+      this.#transit?.heard(frame.heard);
+    }
     const progressed = this.#acknowledged(frame, now);
     if (frame.seq !== undefined) this.#deliver(this.#inbox.add(frame, frame.seq, bytes), bytes, now);
     const onProgress = this.#onProgress;
@@ -184,7 +210,10 @@ export class Stream {
   /** With a reason, it tells the other side, which then need not wait for its timeout. */
   stop(reason?: string): void {
     if (this.#stopped) return;
-    if (reason !== undefined) this.#transmit(`,"bye":${JSON.stringify(reason.slice(0, 80))}`, this.#clock.now());
+    if (reason !== undefined) {
+      this.#datagrams?.flush();
+      this.#transmit(`,"bye":${JSON.stringify(reason.slice(0, 80))}`, this.#clock.now());
+    }
     this.#stopped = true;
     this.#cancelTimer?.();
   }
@@ -216,6 +245,8 @@ export class Stream {
       this.#ackCallbacks.acknowledged(packet, after);
     }
     if (sample === undefined) return false;
+    this.#transit?.measured(sample);
+    this.#datagrams?.confirmed();
     if (this.#outbox.unsent === 0) this.#after = "";
     const known = this.#roundTrip;
     // After a repeat the sample says little, but it must be able to raise an estimate that has become too low.
@@ -231,6 +262,7 @@ export class Stream {
     this.#ackAt = Infinity;
     this.#unacked = 0;
     this.#receipts.sent(++this.#sent, now);
+    this.#transit?.sent(this.#sent, now);
     this.#options.transmit(`"n":${this.#sent},"ack":${this.#inbox.seq},"heard":${this.#heard}${this.#after}${fields}`);
   }
 

@@ -55,6 +55,11 @@ export class Peer {
     this.borrowings = new Borrowings(session, clock);
   }
 
+  /** Changes each time that its process starts. */
+  get life(): string {
+    return this.#session.life;
+  }
+
   /** Whether a request that is opened now would be held back. */
   get behind(): boolean {
     return this.#held.size > 0 || !this.#hasRoom();
@@ -102,6 +107,11 @@ export class Peer {
     const known = subject === undefined || (subject === this.#subject && subject.revision === this.#revision);
     this.#session.send(JSON.stringify(known ? request : { ...request, subject: encodeParty(subject) }));
     if (!known) [this.#subject, this.#revision] = [subject, subject.revision];
+  }
+
+  /** See `Session.sendDatagram`. */
+  sendDatagram(json: string): boolean {
+    return this.#session.sendDatagram(json);
   }
 
   /** Sends a request that the peer processes before it acts on any later acknowledgement from here. */

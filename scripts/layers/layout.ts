@@ -65,6 +65,7 @@ export const NODE_FILES: ReadonlyMap<string, string> = new Map([
   ["packages/topology/src/files/read-file.ts", "reading a topology's file"],
   ["packages/world/src/maps/map-files.ts", "reading a map's files"],
   ["packages/world/src/maps/png.ts", "measuring a PNG's pixels before they are decoded"],
+  ["packages/world/src/tracks/read-file.ts", "unpacking a file of tracks"],
   ["packages/agents/src/model/async-context.ts", "the context that follows code across awaits"],
 ]);
 

@@ -6,6 +6,8 @@ import { messageOf } from "./errors.ts";
 import { describe } from "./options.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
+/** Just under the longest string that the engine can hold. */
+export const MOST_FILE_BYTES = 500 * 1024 * 1024;
 
 function readBounded(descriptor: number, mostBytes: number): Buffer {
   const chunk = Buffer.allocUnsafe(CHUNK_BYTES);

@@ -39,6 +39,10 @@ export function length(flag: string, text: string): number {
   return decimal(text) >= 0 ? decimal(text) : refuse(flag, text, "a number of at least 0");
 }
 
+export function positiveLength(flag: string, text: string): number {
+  return decimal(text) > 0 && decimal(text) < Infinity ? decimal(text) : refuse(flag, text, "a number above 0");
+}
+
 /** Milliseconds. A bare number is milliseconds too. */
 export function duration(flag: string, text: string): number {
   const [, amount = "", unit = ""] = /^(.*?)\s*([a-z]*)$/is.exec(text.trim()) ?? [];

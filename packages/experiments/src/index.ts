@@ -1,4 +1,4 @@
-// The entry `scel/sim`. It holds the public names of the simulator and of topologies, beside those of experiments.
+// The entry `scel/sim`. It holds the public names of the simulator, topologies and worlds, beside those of experiments.
 export {
   type Body,
   createSimulation,
@@ -21,7 +21,16 @@ export {
   type TopologyOptions,
   type TopologySpec,
 } from "#topology";
-export type { RadioOptions, Traffic } from "#world";
+export {
+  loadTracks,
+  MapError,
+  type MapSpec,
+  type RadioOptions,
+  type Track,
+  TrackError,
+  type TrackOptions,
+  type Traffic,
+} from "#world";
 export { type CheckOptions, check } from "./check.ts";
 export type { CheckResult } from "./check-result.ts";
 export { type ExperimentWorker, startWorker } from "./sharing/worker.ts";

@@ -1,6 +1,7 @@
 import { formatNumber } from "#sim";
 import { layOut, type Survey, survey } from "#topology";
 import { optional, wholeNumber } from "../flags.ts";
+import { formatBounds } from "../format-bounds.ts";
 import type { Output } from "../output.ts";
 import { columns, formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
@@ -13,7 +14,7 @@ function figures(found: Survey): string[][] {
   const { nodes, components, largest, isolated, degree, placed, attributes } = found;
   const parted = components > 1;
   const parts = `; the largest has ${formatCount(largest, "node")}, and ${formatNumber(isolated)} of them only one`;
-  const bounds = found.bounds.map((ends, axis) => `${"xyz"[axis]} ${ends.map(formatNumber).join(" to ")}`).join(", ");
+  const bounds = formatBounds(found.bounds);
   return [
     ["nodes", formatNumber(nodes)],
     ["links", formatNumber(found.links)],

@@ -1,4 +1,5 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
+import { TABLE_FLAGS, withFlagGroup } from "./tables.ts";
 
 /** The forms that a topology may take, for help texts. */
 export const TOPOLOGY_FORMS = "grid:10x10, line:N, ring:N, random:N, or a file of positions or links";
@@ -6,11 +7,7 @@ export const TOPOLOGY_FORMS = "grid:10x10, line:N, ring:N, random:N, or a file o
 const FILE_FLAGS = [
   ["--format <name>", "positions, edges, json, gml or graphml"],
   ["--columns <list>", "all of them in order, as in id,-,x,y; or some, as in id=mac,x=3,y=4"],
-  ["--header", "the table's first row names its columns"],
-  ["--no-header", "the table's first row is data"],
-  ["--skip <lines>", "leave out so many lines above the table"],
-  ["--separator <char>", "one character, tab or space"],
-  ["--decimal <mark>", "point or comma"],
+  ...TABLE_FLAGS,
   ["--links-by <what>", "id or index: how the links of JSON name their nodes"],
   ["--geo <unit>", "m, km or degrees: the unit in which to measure longitudes and latitudes"],
   ["--max-nodes <n>", "raise the limit of 1,000,000 nodes"],
@@ -20,9 +17,7 @@ const FILE_FLAGS = [
 /** Adds the radio range, and the flags that say how to read a file of positions or links. */
 export function withRangeAndFileFlags(command: Command): Command {
   command.option("--range <distance>", "the radio range");
-  for (const [flag, meaning] of FILE_FLAGS)
-    command.addOption(new Option(flag, meaning).helpGroup("For a topology that is ambiguous or large:"));
-  return command;
+  return withFlagGroup(command, "For a topology that is ambiguous or large:", FILE_FLAGS);
 }
 
 /** Adds the flags that say who reaches whom. */

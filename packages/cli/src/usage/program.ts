@@ -5,11 +5,13 @@ import { declareAdmin } from "./admin.ts";
 import { declareAgapia } from "./agapia.ts";
 import { declareExperiments } from "./experiments.ts";
 import { declareInit } from "./init.ts";
+import { declareMap } from "./map.ts";
 import { declarePatterns } from "./patterns.ts";
 import { declarePolicy } from "./policy.ts";
 import { declareServe } from "./serve.ts";
 import { declareSim } from "./sim.ts";
 import { declareTopology } from "./topology.ts";
+import { declareTracks } from "./tracks.ts";
 
 const HELP = `
 Examples:
@@ -30,6 +32,8 @@ export function declareProgram(program: Command, output: Output): Command {
   declareSim(program.commandsGroup("Simulate:"), output);
   declareExperiments(program, output);
   declareTopology(program, output);
+  declareMap(program, output);
+  declareTracks(program, output);
 
   declareServe(program.commandsGroup("Run live:"), output);
   declareAdmin(program, output);

@@ -1,7 +1,7 @@
 import { quote } from "#base";
 import { type Columns, findName } from "../columns.ts";
 import { isNumber, readPoint } from "../numbers.ts";
-import { coordinatesOf, rolesOf } from "../roles.ts";
+import { coordinatesOf, type Roles, rolesOf } from "../roles.ts";
 import { BLANKS, commonest } from "./separator.ts";
 import type { Row, Sheet } from "./sheet.ts";
 
@@ -25,9 +25,15 @@ function recurs(row: Row, rows: readonly Row[], columns: readonly number[]): boo
 }
 
 /** Whether a row has the names that are known, or that the user has picked, for a position or a link. */
-function isKnownHeader(row: Row, below: readonly Row[], sheet: Sheet, columns: Columns | undefined): boolean {
+function isKnownHeader(
+  row: Row,
+  below: readonly Row[],
+  sheet: Sheet,
+  columns: Columns | undefined,
+  known: (names: readonly string[]) => Roles,
+): boolean {
   const { cells } = row;
-  const roles = rolesOf(cells);
+  const roles = known(cells);
   const unnamed = below.length === 0 ? 0 : widthOf(below) - cells.length;
   // Between blanks, the words of a title are cells too. But R names no column for its row numbers, and under a title
   // they would pass for ids, and the ids for a coordinate.
@@ -72,14 +78,19 @@ function standsApart([first, ...rest]: readonly Row[]): boolean {
   return rest.slice(0, MOST_ABOVE).some((row) => recurs(row, rest, [0, 1]));
 }
 
-/** Finds where a table's data starts, and the header above it. */
-export function findHead(sheet: Sheet, hasHeader: boolean | undefined, columns: Columns | undefined): Head {
+/** Finds where a table's data starts, and the header above it. `known` gives the roles that a header's names have. */
+export function findHead(
+  sheet: Sheet,
+  hasHeader: boolean | undefined,
+  columns: Columns | undefined,
+  known = rolesOf,
+): Head {
   const { sample, comment } = sheet;
   const headedAt = (at: number): Head => ({ header: sample[at], body: sample.slice(at + 1) });
   if (hasHeader !== false) {
     const top = sample.slice(0, MOST_ABOVE);
-    const known = top.findIndex((row, at) => isKnownHeader(row, sample.slice(at + 1), sheet, columns));
-    if (known >= 0) return headedAt(known);
+    const named = top.findIndex((row, at) => isKnownHeader(row, sample.slice(at + 1), sheet, columns, known));
+    if (named >= 0) return headedAt(named);
   }
   const width = widthOf(sample);
   const isWide = (row: Row | undefined): row is Row => row !== undefined && row.cells.length >= width;
@@ -90,7 +101,7 @@ export function findHead(sheet: Sheet, hasHeader: boolean | undefined, columns: 
   // A title may be as wide as the table, but then it mostly has an empty line under it.
   if (isWide(above) && (hasHeader || (above.line + 1 === first.line && sheet.separator !== BLANKS)))
     return headedAt(start - 1);
-  if (comment !== undefined && isKnownHeader(comment, body, sheet, columns)) return { header: comment, body };
+  if (comment !== undefined && isKnownHeader(comment, body, sheet, columns, known)) return { header: comment, body };
   if (hasHeader) return headedAt(start);
   if (!standsApart(body)) return { header: undefined, body };
   if (second !== undefined && second.line > first.line + 1) return { header: undefined, body: body.slice(1) };

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
-import { fileComplaint, quote, readTextFile, suggest } from "#base";
+import { fileComplaint, MOST_FILE_BYTES, quote, readTextFile, suggest } from "#base";
 import { binaryFormat, DataFile, textFormat } from "#formats";
 import type { Draft } from "../draft.ts";
 import { GENERATOR_NAMES } from "../generators.ts";
@@ -13,8 +13,6 @@ import { readNodeLink } from "./node-link.ts";
 import type { Reading } from "./options.ts";
 import { readTable } from "./table/read-table.ts";
 
-/** Just under the longest string that the engine can hold. */
-const MOST_BYTES = 500 * 1024 * 1024;
 const HEAD_LENGTH = 65_536;
 const TAIL_LENGTH = 100;
 
@@ -34,7 +32,7 @@ function read(path: string): string {
     throw new TopologyError(`the topology ${quote(path)} is neither a file nor a generator with its size${advice}`);
   }
   try {
-    return readTextFile(path, MOST_BYTES);
+    return readTextFile(path, MOST_FILE_BYTES);
   } catch (error) {
     throw new TopologyError(`cannot read the topology ${path}: ${fileComplaint(error)}`);
   }

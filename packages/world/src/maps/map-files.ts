@@ -1,10 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, win32 } from "node:path";
-import { fileComplaint, readFileBytes, warn } from "#base";
+import { fileComplaint, MOST_FILE_BYTES, readFileBytes, warn } from "#base";
 import { MapError } from "./map-spec.ts";
-
-/** Just under the longest string that the engine can hold. */
-const MOST_BYTES = 500 * 1024 * 1024;
 
 /** The files that one map is made of. It keeps their bytes, since a file may change within one tick of its clock. */
 export class MapFiles {
@@ -17,7 +14,7 @@ export class MapFiles {
   /** `what` is what errors call the file. */
   read(path: string, what: string): Buffer {
     try {
-      const bytes = readFileBytes(path, MOST_BYTES);
+      const bytes = readFileBytes(path, MOST_FILE_BYTES);
       this.#contents.set(path, bytes);
       return bytes;
     } catch (error) {

@@ -1,8 +1,7 @@
 import { quote } from "#base";
-import { idsIn, isNumber, labelOf, lookAlikes, type Row, type Table, TOTAL } from "#formats";
+import { idsIn, isNumber, labelOf, lookAlikes, type Row, type RowReader, type Table, TOTAL } from "#formats";
 import type { Draft } from "../../draft.ts";
 import type { Edges } from "./plan.ts";
-import type { RowReader } from "./row-reader.ts";
 
 /** Larger lists are written by programs, which make no slips. */
 const MOST_COMPARED = 10_000;

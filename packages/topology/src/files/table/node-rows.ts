@@ -5,11 +5,9 @@ import {
   type DecimalMark,
   decimalMarkOf,
   idsIn,
-  isNumber,
   labelOf,
+  positionIn,
   type Row,
-  readNumber,
-  readPoint,
   type Table,
   TOTAL,
   UNIT,
@@ -22,20 +20,6 @@ import type { Positions } from "./plan.ts";
 const ROW_WITH_DIGIT = /^(?![ \t]*#)[^\d\n]*\d/gm;
 /** A cell that goes on in the next line, after which lines are no count of rows. */
 const OPEN_QUOTE = /^[^"\n]*(?:"[^"\n]*"[^"\n]*)*"[^"\n]*$/m;
-
-function positionIn(table: Table, row: Row, columns: readonly number[], mark: DecimalMark): readonly number[] {
-  const refuse = (column: number, wanted: string): never => {
-    const cell = row.cells[column] ?? "";
-    const found = cell === "" ? "is empty" : `has ${quote(cell.slice(0, 40))}`;
-    const mayBeTitle = row.line === table.body[0]?.line && table.header === undefined;
-    const title = mayBeTitle ? `; if it is no row of data, pass --skip ${row.line}` : "";
-    const advice = isNumber(cell) ? `; the decimal mark was taken to be a ${mark} (--decimal)` : title;
-    throw table.sheet.error(row, `${labelOf(table, column)} ${found}, and must have ${wanted}${advice}`, column);
-  };
-  const [only = 0] = columns;
-  if (columns.length === 1) return readPoint(row.cells[only] ?? "") ?? refuse(only, "a point such as (1, 2)");
-  return columns.map((column) => readNumber(row.cells[column] ?? "", mark) ?? refuse(column, "a number"));
-}
 
 /** The columns that become attributes. Degrees stay among them, since the position may be projected. */
 function attributeColumns({ names }: Table, { id, coordinates, geographic }: Positions): [string, number][] {

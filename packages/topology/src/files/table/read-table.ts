@@ -1,5 +1,5 @@
 import { ParseError } from "#base";
-import { type DataFile, findHead, Sheet, type Table, walkAboveFoot } from "#formats";
+import { type DataFile, findHead, readRows, Sheet, type Table } from "#formats";
 import type { Draft } from "../../draft.ts";
 import { READABLE } from "../foreign.ts";
 import { columnsFrom, isUnguided, type Reading } from "../options.ts";
@@ -10,27 +10,6 @@ import { resemblance, shapedFormat } from "./doubts/shapes.ts";
 import { linkRows } from "./link-rows.ts";
 import { nodeRows } from "./node-rows.ts";
 import { type Plan, planOf } from "./plan.ts";
-import type { RowReader } from "./row-reader.ts";
-
-/** Gives a reader each row of data. */
-function readRows(table: Table, reader: RowReader, mayBeWider: boolean, draft: Draft): void {
-  const { sheet, header, body, names } = table;
-  const { line = 1 } = body[0] ?? {};
-  draft.notes.push(`the rows start on line ${line}${header ? `, under the header on line ${header.line}` : ""}`);
-  const [note] = walkAboveFoot(sheet, line, (row) => {
-    const { cells } = row;
-    if (header?.cells.every((name, column) => name === cells[column])) return;
-    if (cells.length > names.length && !mayBeWider) {
-      const others = header === undefined ? "most have" : "the header has";
-      const counts = `this row has ${cells.length} cells, and ${others} ${names.length}`;
-      const advice = "quote cells that hold the separator, or pass --separator or --columns";
-      throw sheet.error(row, `${counts}; ${advice}`, names.length);
-    }
-    reader.read(row);
-  });
-  reader.finish?.();
-  if (note !== undefined) draft.notes.push(`the notes from line ${note.line} on are left out`);
-}
 
 function raise(doubt: Doubt | undefined, { file }: Sheet, draft: Draft): void {
   if (doubt === undefined) return;
@@ -48,10 +27,10 @@ function readSheet(sheet: Sheet, draft: Draft, reading: Reading): (Table & Plan)
   const { shape } = table;
   if (shape.kind === "edges") {
     // An edge list's further columns mean nothing here, so once it is known to be one, rows may differ in them.
-    readRows(table, linkRows(table, shape, draft), !isUnguided(reading), draft);
+    readRows(table, linkRows(table, shape, draft), !isUnguided(reading), draft.notes);
   } else {
     if (isUnguided(reading)) raise(doubtOfPositions(table, shape), sheet, draft);
-    readRows(table, { read: nodeRows(table, shape, draft, reading.decimal) }, columns?.kind === "listed", draft);
+    readRows(table, { read: nodeRows(table, shape, draft, reading.decimal) }, columns?.kind === "listed", draft.notes);
   }
   return table;
 }

@@ -2,6 +2,8 @@
 export {
   type Body,
   createSimulation,
+  type Layer,
+  type Obstacle,
   runScenario,
   type Sample,
   type Scenario,

@@ -1,3 +1,4 @@
+export * from "./expression/arc.ts";
 export * from "./expression/attribute-index.ts";
 export * from "./expression/compile.ts";
 export type { Constraint } from "./expression/constraint.ts";

@@ -10,7 +10,7 @@ const indexes = s.list(s.count);
 export const PARTY = s.record({
   id: s.text,
   attributes: s.list(s.anything),
-  motion: s.optional(s.record({ position: point, velocity: point, time: s.number })),
+  motion: s.optional(s.record({ position: point, velocity: point, turn: s.optional(s.number), time: s.number })),
 });
 const HOLDER = s.record({ address: s.token, party: PARTY });
 

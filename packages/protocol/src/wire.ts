@@ -1,6 +1,7 @@
 import { type Motion, Party, type RuntimeCore, type Target } from "#agents";
 import { InvalidValueError, type Limits, LOOSE_LIMITS, ProtocolError } from "#base";
 import {
+  alongArc,
   decodePredicate,
   decodeValue,
   encodeValue,
@@ -10,6 +11,7 @@ import {
   type Json,
   type Pattern,
   type Point,
+  rotated,
   type Tuple,
   toPoint,
   type Value,
@@ -51,19 +53,28 @@ export function encodeParty({ id, values, body, core }: Party): WireParty {
   return {
     id,
     attributes,
-    motion: body && { position: body.position, velocity: body.velocity, time: core.clock.now() },
+    motion: body && {
+      position: body.position,
+      velocity: body.velocity,
+      turn: body.turn || undefined,
+      time: core.clock.now(),
+    },
   };
 }
 
 /** A remote body's course from a known place. The body's runtime sends a new course when it turns. */
-function straightCourse(core: RuntimeCore, origin: Point, velocity: Point, since: number): Motion {
+function remoteCourse(core: RuntimeCore, origin: Point, velocity: Point, turn: number, since: number): Motion {
   const positionAt = (time: number): Point => {
+    if (turn !== 0) return alongArc(origin, velocity, turn, (time - since) / 1000);
     const along = (axis: number): number => (origin[axis] ?? 0) + ((velocity[axis] ?? 0) * (time - since)) / 1000;
     return [along(0), along(1), along(2)];
   };
   return {
-    velocity,
+    turn,
     positionAt,
+    get velocity() {
+      return turn === 0 ? velocity : rotated(velocity, (turn * (core.clock.now() - since)) / 1000);
+    },
     get position() {
       return positionAt(core.clock.now());
     },
@@ -85,6 +96,7 @@ export function decodeParty(core: RuntimeCore, { id, attributes, motion }: WireP
   }
   party.point = toPoint(party.values.position);
   const [position, velocity] = [toPoint(motion?.position), toPoint(motion?.velocity)];
-  if (motion && position && velocity) party.body = straightCourse(core, position, velocity, motion.time);
+  if (motion && position && velocity)
+    party.body = remoteCourse(core, position, velocity, motion.turn ?? 0, motion.time);
   return party;
 }

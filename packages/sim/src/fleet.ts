@@ -4,7 +4,7 @@ import { CoreHost, type Environment, environmentFrom, type HostOptions, RuntimeC
 import { checkOptions, describe, nonNegative } from "#base";
 import type { Store } from "#protocol";
 import { connect } from "#runtime";
-import { Radio, type RadioOptions } from "#world";
+import { Radio, type RadioOptions, type Sight } from "#world";
 import { SimulatedRuntime, type SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import type { VirtualClock } from "./virtual-clock.ts";
 import { VirtualDisk } from "./virtual-disk.ts";
@@ -30,6 +30,7 @@ export class Fleet {
   readonly #clock: VirtualClock;
   readonly #options: HostOptions;
   readonly #shared: Shared;
+  readonly #sight: Sight | undefined;
   readonly #core: RuntimeCore;
   readonly #others = new Set<SimulatedRuntime>();
   readonly #streams = new ReplaySubject<Observable<RuntimeEvent>>();
@@ -39,10 +40,12 @@ export class Fleet {
     clock: VirtualClock,
     options: HostOptions & Weather & { readonly radio?: RadioOptions | undefined },
     shared: Shared,
+    sight: Sight | undefined,
   ) {
     const random = shared.randomness("network");
     this.#clock = clock;
     this.#options = options;
+    this.#sight = sight;
     this.network = new VirtualNetwork(clock.background, random, options);
     this.radio = new Radio(options.radio, {
       randomness: shared.randomness,
@@ -51,7 +54,7 @@ export class Fleet {
     });
     this.#shared = { ...shared, radio: this.radio };
     this.#token = () => random.token();
-    this.#core = new RuntimeCore({ ...environmentFrom(options, clock, shared.layout), ...this.#shared });
+    this.#core = new RuntimeCore({ ...environmentFrom(options, clock, shared.layout, sight), ...this.#shared });
     this.main = new CoreHost(this.#core);
     this.events = this.#streams.pipe(mergeAll());
     this.#streams.next(this.main.events);
@@ -67,7 +70,10 @@ export class Fleet {
 
   add({ store, ...own }: SimulatedRuntimeOptions, finish: (closing: Promise<void>) => Promise<void>): Runtime {
     const shared = this.#shared;
-    const environment = { ...environmentFrom({ ...this.#options, ...own }, this.#clock, shared.layout), ...shared };
+    const environment = {
+      ...environmentFrom({ ...this.#options, ...own }, this.#clock, shared.layout, this.#sight),
+      ...shared,
+    };
     const disk = diskFor(this.#clock, store);
     if (this.#core.peers === undefined) this.#connect(this.#core, this.#token(), undefined, this.main);
     const newCore = (): RuntimeCore => {

@@ -1,4 +1,4 @@
-export type { Body } from "./body.ts";
+export type { Body, Layer, Obstacle } from "#world";
 export { samplesToCsv } from "./csv.ts";
 export { type Row, TableFile } from "./export/table-file.ts";
 export { defaultOf } from "./params.ts";

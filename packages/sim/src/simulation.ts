@@ -6,9 +6,20 @@ import { checkFunction, checkOptions, every, nonNegative, positive, type RandomS
 import type { Point } from "#knowledge";
 import { printFailure } from "#runtime";
 import { layOut, type Topology, toSeed } from "#topology";
-import type { RadioOptions, Traffic } from "#world";
-import { type Arena, toArena } from "./arena.ts";
-import { type Body, MovingBody } from "./body.ts";
+import {
+  type Area,
+  type Body,
+  type BodySpec,
+  type Layer,
+  type LayerOptions,
+  type RadioOptions,
+  TERRAIN_OPTIONS,
+  type TerrainOptions,
+  type Traffic,
+  terrainFrom,
+  World,
+  type WorldAccess,
+} from "#world";
 import { Fleet } from "./fleet.ts";
 import { seededRandomness } from "./seeded.ts";
 import type { SimulatedRuntimeOptions } from "./simulated-runtime.ts";
@@ -16,11 +27,9 @@ import { VirtualClock } from "./virtual-clock.ts";
 import { NETWORK_FAULT_OPTIONS, type Weather } from "./virtual-network.ts";
 import { realWorldError, watchdog } from "./watchdog.ts";
 
-export interface SimulationOptions extends HostOptions, Weather {
+export interface SimulationOptions extends HostOptions, Weather, TerrainOptions {
   /** A whole number. The default is 1. */
   readonly seed?: number | undefined;
-  /** Bodies stay between the origin and this corner. */
-  readonly arena?: Arena;
   /** Line of sight, and the loss, bandwidth and range noise of broadcasts and of the messages of fields. */
   readonly radio?: RadioOptions | undefined;
   /** More actions than this while no time passes are taken for an endless loop. The default is 20 million. */
@@ -33,7 +42,7 @@ export interface RunOptions {
 }
 
 /** The runtime on a virtual clock, with seeded randomness. `components`, `events` and `waiting` cover all its runtimes. */
-export interface Simulation extends Host {
+export interface Simulation extends Host, WorldAccess {
   readonly seed: number;
   /** The option `topology`, loaded. Its nodes are only places: add a component for each that you need. */
   readonly topology: Topology | undefined;
@@ -43,8 +52,6 @@ export interface Simulation extends Host {
   readonly traffic: Traffic;
   /** Uniform in [0, 1), from a stream that no component draws from. */
   random(): number;
-  /** Makes a body, for a component's `body`. */
-  body(spec: { readonly position: Point; readonly velocity?: Point }): Body;
   /** Calls back at an absolute time. Returns the way to cancel that. */
   at(time: number, callback: () => unknown): () => void;
   /** Calls back every so many milliseconds from now. Returns the way to cancel that. */
@@ -71,7 +78,14 @@ interface Failures {
   expected: boolean;
 }
 
-const SIMULATION_OPTIONS = ["seed", "arena", "radio", "actionsPerInstant", ...HOST_OPTIONS, ...NETWORK_FAULT_OPTIONS];
+const SIMULATION_OPTIONS = [
+  "seed",
+  "radio",
+  "actionsPerInstant",
+  ...TERRAIN_OPTIONS,
+  ...HOST_OPTIONS,
+  ...NETWORK_FAULT_OPTIONS,
+];
 const RUNTIME_OPTIONS = ["store", ...HOST_OPTIONS.filter((name) => name !== "range" && name !== "topology")];
 
 /** How long a run lingers for an agent that may be awaiting real time, so that it is this run that tells of it. */
@@ -91,6 +105,7 @@ export class Simulator implements Simulation {
   readonly seed: number;
   readonly topology: Topology | undefined;
   readonly arena: Point | undefined;
+  readonly world: World;
   readonly #clock: VirtualClock;
   readonly #fleet: Fleet;
   readonly #random: RandomStream;
@@ -107,25 +122,31 @@ export class Simulator implements Simulation {
     const randomness = seededRandomness(seed);
     const failures: Failures = { errors: [], expected: false };
     const namesakes = new Map<string, number>();
-    this.#fleet = new Fleet(clock, options, {
-      layout,
-      randomness,
-      objection: watchdog(clock, positive(options.actionsPerInstant ?? 20_000_000, "actionsPerInstant")),
-      intrusion: () => (clock.advancing && !clock.inTurn ? realWorldError() : undefined),
-      ordinalOf(id) {
-        const ordinal = namesakes.get(id) ?? 0;
-        namesakes.set(id, ordinal + 1);
-        return ordinal;
+    this.world = new World(clock, terrainFrom(options), randomness("world"));
+    this.#fleet = new Fleet(
+      clock,
+      options,
+      {
+        layout,
+        randomness,
+        objection: watchdog(clock, positive(options.actionsPerInstant ?? 20_000_000, "actionsPerInstant")),
+        intrusion: () => (clock.advancing && !clock.inTurn ? realWorldError() : undefined),
+        ordinalOf(id) {
+          const ordinal = namesakes.get(id) ?? 0;
+          namesakes.set(id, ordinal + 1);
+          return ordinal;
+        },
+        onError(error) {
+          // Between runs there may never be another one to reject, so say it at once too.
+          if (!clock.advancing && !failures.expected) printFailure(error);
+          failures.errors.push(error);
+        },
       },
-      onError(error) {
-        // Between runs there may never be another one to reject, so say it at once too.
-        if (!clock.advancing && !failures.expected) printFailure(error);
-        failures.errors.push(error);
-      },
-    });
+      options.radio?.lineOfSight ? this.world.sight : undefined,
+    );
     this.seed = seed;
     this.topology = layout?.topology;
-    this.arena = options.arena === undefined ? undefined : toArena(options.arena);
+    this.arena = this.world.terrain.arena;
     this.#clock = clock;
     this.#random = randomness("simulation");
     this.#failures = failures;
@@ -196,11 +217,28 @@ export class Simulator implements Simulation {
     return this.#random.next();
   }
 
-  body(spec: { readonly position: Point; readonly velocity?: Point }): Body {
-    checkOptions(spec, ["position", "velocity"], "sim.body");
-    const body = new MovingBody(this.#clock, this.arena, spec.position);
-    if (spec.velocity !== undefined) body.setVelocity(spec.velocity);
-    return body;
+  body(spec: BodySpec): Body {
+    return this.world.addBody(spec);
+  }
+
+  near(point: Point, radius: number, kind?: string): Body[] {
+    return this.world.near(point, radius, kind);
+  }
+
+  isFree(point: Point, radius = 0): boolean {
+    return this.world.isFree(point, radius);
+  }
+
+  freeSpot(radius = 0, area?: Area): Point {
+    return this.world.freeSpot(radius, area);
+  }
+
+  sees(a: Point, b: Point): boolean {
+    return this.world.sees(a, b);
+  }
+
+  layer(name: string, options?: LayerOptions): Layer {
+    return this.world.layer(name, options);
   }
 
   at(time: number, callback: () => unknown): () => void {

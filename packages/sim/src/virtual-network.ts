@@ -1,7 +1,7 @@
 import type { Clock, RandomStream } from "#base";
 import { describe } from "#base";
 import { isDatagram, type Port, type PortHost } from "#ports";
-import { show } from "./arena.ts";
+import { show } from "#world";
 
 /** The faults of the frames between runtimes. Latency and loss also apply to broadcasts and fields. Each defaults to 0. */
 export interface Weather {

@@ -3,6 +3,7 @@ import type { Layout, TopologySpec } from "#topology";
 import type { Environment } from "../model/environment.ts";
 import { alongLinks } from "../reach/links.ts";
 import { withinRange } from "../reach/range.ts";
+import type { Sight } from "../reach/reach.ts";
 import { type AgentDefinition, toAccepted } from "./definition.ts";
 
 /** The options that a runtime and a simulation share. */
@@ -24,15 +25,16 @@ export const HOST_OPTIONS = ["range", "topology", "accepts", "stopTimeout", "ses
 
 /**
  * Checks the shared options at the border, and gives the part of an environment that follows from them. `layout` is
- * their topology, which the host loads.
+ * their topology, which the host loads, and `sight` is a simulation's line of sight.
  */
 export function environmentFrom(
   options: HostOptions,
   clock: Clock,
   layout: Layout | undefined,
+  sight?: Sight,
 ): Omit<Environment, "randomness" | "onError"> {
   const range = layout?.range ?? nonNegative(options.range ?? Infinity, "range");
-  const radio = withinRange(range, clock);
+  const radio = withinRange(range, clock, sight);
   return {
     clock,
     layout,

@@ -3,7 +3,8 @@ import { type Candidates, distance, isWithin, type Point } from "#knowledge";
 import { coarsening } from "./coarsening.ts";
 import { Grid } from "./grid.ts";
 import { meetingTime, STILL } from "./meeting.ts";
-import type { Located, Reach, ReachFactory, Resident } from "./reach.ts";
+import type { Located, Reach, ReachFactory, Resident, Sight } from "./reach.ts";
+import { searchMeeting, speedOf } from "./search.ts";
 
 /**
  * A moving body is filed again once it is this share of a cell outside its own. Cells are wider than the range by
@@ -33,23 +34,29 @@ function distanceBetween(a: Located, b: Located): number | undefined {
 const isAtRest = ({ body }: Located): boolean => body === undefined || body.velocity.every((speed) => speed === 0);
 
 /** When a body will have strayed too far from the cell that it is in now. */
-function leavingTime(position: Point, velocity: Point, side: number, now: number): number {
+function leavingTime(member: Resident, position: Point, side: number, now: number): number {
+  const velocity = member.body?.velocity ?? STILL;
   const along = (at: number, speed: number): number => {
     const edge = (Math.floor(at / side) + (speed > 0 ? 1 + SLACK : -SLACK)) * side;
     return speed === 0 ? Infinity : now + (1000 * (edge - at)) / speed;
   };
-  const time = Math.min(along(position[0], velocity[0]), along(position[1], velocity[1]));
+  // On an arc it may head for any side.
+  const eitherWay = (at: number): number => Math.min(along(at, speedOf(member)), along(at, -speedOf(member)));
+  const time = member.body?.turn
+    ? Math.min(eitherWay(position[0]), eitherWay(position[1]))
+    : Math.min(along(position[0], velocity[0]), along(position[1], velocity[1]));
   return time > now ? time : Infinity;
 }
 
 /**
- * Members with a position reach each other within a range, and those without one reach everyone. Nothing polls: each
- * member has one timer, for its next change of cell or its next meeting, whichever comes first. Of any pair, the one
- * that planned last has their meeting in its plan. Where bodies are far apart for their range, the cells are made
- * larger, so that a short range does not cost more changes of cell.
+ * Members with a position reach each other within a range, and with a `sight` only where they see each other. Those
+ * without a position reach everyone. Nothing polls: each member has one timer, for its next change of cell or its next
+ * meeting, whichever comes first. Of any pair, the one that planned last has their meeting in its plan. Where bodies
+ * are far apart for their range, the cells are made larger, so that a short range does not cost more changes of cell.
  */
 class RangeReach<M extends Resident> implements Reach<M> {
   readonly #range: number;
+  readonly #sight: Sight | undefined;
   readonly #clock: Clock;
   readonly #met: (member: M) => void;
   readonly #leastSide: number;
@@ -61,8 +68,9 @@ class RangeReach<M extends Resident> implements Reach<M> {
   readonly #unplaced = new Set<Entry<M>>();
   #bodies = 0;
 
-  constructor(range: number, clock: Clock, met: (member: M) => void) {
+  constructor(range: number, sight: Sight | undefined, clock: Clock, met: (member: M) => void) {
     this.#range = range;
+    this.#sight = sight;
     this.#clock = clock;
     this.#met = met;
     this.#leastSide = range > 0 ? range * CELL_IN_RANGES : 1;
@@ -76,9 +84,11 @@ class RangeReach<M extends Resident> implements Reach<M> {
     const there = b.position;
     if (here === undefined || there === undefined) return true;
     const apart = distance(here, there);
-    if (apart <= this.#range) return true;
     // Rounding is forgiven only at rest. Those who move meet at the time that was planned for them.
-    return apart < 1.001 * this.#range && isWithin(here, there, this.#range) && isAtRest(a) && isAtRest(b);
+    const inRange =
+      apart <= this.#range ||
+      (apart < 1.001 * this.#range && isWithin(here, there, this.#range) && isAtRest(a) && isAtRest(b));
+    return inRange && (this.#sight === undefined || this.#sight.sees(here, there));
   }
 
   around({ position }: Located): Candidates<M> | undefined {
@@ -140,12 +150,12 @@ class RangeReach<M extends Resident> implements Reach<M> {
     if (position === undefined) this.#unplaced.add(entry);
     if (position === undefined || this.#bodies === 0) return;
     const now = this.#clock.now();
-    const leaving = leavingTime(position, member.body?.velocity ?? STILL, this.#grid.side, now);
+    const leaving = leavingTime(member, position, this.#grid.side, now);
     let next = leaving;
     for (const cell of this.#cellsAround(position)) {
       for (const other of cell) {
         if (entry.waitsForOthers || other.waitsForOthers)
-          next = Math.min(next, meetingTime(member, other.member, this.#range, now));
+          next = Math.min(next, this.#meeting(member, other.member, now, next));
       }
     }
     if (next === Infinity) return;
@@ -157,6 +167,12 @@ class RangeReach<M extends Resident> implements Reach<M> {
       this.moved(member);
     };
     entry.cancelPlan = this.#clock.at(next, arrive, true);
+  }
+
+  #meeting(a: M, b: M, now: number, horizon: number): number {
+    const [range, sight] = [this.#range, this.#sight];
+    if (sight === undefined && !a.body?.turn && !b.body?.turn) return meetingTime(a, b, range, now);
+    return searchMeeting(a, b, { range, sight }, now, horizon);
   }
 
   #cellsAround(position: Point): ReadonlySet<Entry<M>>[] {
@@ -187,9 +203,9 @@ class RangeReach<M extends Resident> implements Reach<M> {
 
 const ignore = (): void => {};
 
-/** The reach for a radio range. Without one, everyone reaches everyone. */
-export function withinRange(range: number, clock: Clock): ReachFactory {
-  if (range < Infinity) return (met) => new RangeReach(range, clock, met);
+/** The reach for a radio range and a line of sight. Without either, everyone reaches everyone. */
+export function withinRange(range: number, clock: Clock, sight?: Sight): ReachFactory {
+  if (range < Infinity || sight !== undefined) return (met) => new RangeReach(range, sight, clock, met);
   return () => ({
     reaches: () => true,
     distance: distanceBetween,

@@ -4,14 +4,23 @@ import type { Candidates, Point } from "#knowledge";
 /** The id of the admin API's subject, which no component may have. */
 export const ADMIN_ID = "admin";
 
-/** Something that moves in straight lines, and says when it changes course. */
+/** Something that moves along lines and arcs, and says when it changes course. */
 export interface Motion {
   readonly position: Point;
   /** In units of distance a second. */
   readonly velocity: Point;
+  /** The radians a second by which the velocity turns. */
+  readonly turn: number;
   /** Where it will be at a time, if nobody steers it before then. */
   positionAt(time: number): Point;
   onTurn(listener: () => void): Cancel;
+}
+
+/** The obstacles of a world, as they bear on reach. */
+export interface Sight {
+  sees(a: Point, b: Point): boolean;
+  /** How far both points may move, up to `most`, before `sees` can give another answer than `seen`. */
+  leeway(a: Point, b: Point, seen: boolean, most: number): number;
 }
 
 /** As much of a component as reach needs. */

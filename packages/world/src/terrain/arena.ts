@@ -1,5 +1,5 @@
-import { describe } from "#base";
 import { type Point, toPoint } from "#knowledge";
+import { frozen, show } from "../geometry/checks.ts";
 
 /** The far corner of a box whose near corner is the origin. */
 export type Arena = Point | { readonly width: number; readonly height: number };
@@ -11,12 +11,4 @@ export function toArena(input: Arena): Point {
   );
   if (size?.every((side) => side > 0)) return frozen(size);
   throw new RangeError(`arena must be [width, height] with finite sides above 0, not ${show(input)}`);
-}
-
-export function frozen(point: readonly number[]): Point {
-  return Object.freeze(point.map((each) => each + 0)) as Point;
-}
-
-export function show(input: unknown): string {
-  return Array.isArray(input) ? `[${input.slice(0, 4).map(describe).join(", ")}]` : describe(input);
 }

@@ -1,0 +1,33 @@
+import type { Point } from "#knowledge";
+import type { Body, BodySpec } from "./bodies/body.ts";
+import type { Area } from "./free-spot.ts";
+import type { Layer, LayerOptions } from "./layers/layer.ts";
+
+/** What a simulation offers of its world. It is for set-ups, sensors and actuators, so that agents run on robots too. */
+export interface WorldAccess {
+  /**
+   * Makes a body: for a component's `body`, or by itself, as an item or a passer-by.
+   *
+   * @example const body = sim.body({ position: sim.freeSpot(0.085), radius: 0.085 });
+   */
+  body(spec: BodySpec): Body;
+
+  /** The bodies whose centres are within `radius` of a point, nearest first. Carried items are among them. */
+  near(point: Point, radius: number, kind?: string): Body[];
+
+  /** Whether a disc fits there now: within the walls, and clear of obstacles and solid discs. */
+  isFree(point: Point, radius?: number): boolean;
+
+  /** A seeded place where a disc fits now. With `area`, its centre lies in that disc. */
+  freeSpot(radius?: number, area?: Area): Point;
+
+  /** Whether no obstacle and no blocked cell of the map lies between two points. Bodies hide nothing. */
+  sees(a: Point, b: Point): boolean;
+
+  /**
+   * Makes a quantity on the ground. Without options, it gives the layer that has the name already.
+   *
+   * @example const trail = sim.layer("trail", { cell: 0.1, halfLife: 30_000, diffusion: 0.001 });
+   */
+  layer(name: string, options?: LayerOptions): Layer;
+}

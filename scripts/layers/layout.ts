@@ -2,7 +2,7 @@
 
 /** The packages, lowest first. A package may import those of earlier layers, and only through their entry points. */
 export const LAYERS: readonly (readonly string[])[] = [
-  ["base", "sources"],
+  ["base", "sources", "drawing"],
   ["knowledge"],
   ["formats"],
   ["policy", "ports", "topology", "world"],

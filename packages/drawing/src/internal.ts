@@ -1,0 +1,17 @@
+export { bordersOf } from "./borders.ts";
+export { type Bounds, boundsOf, cornersOf, type Place } from "./bounds.ts";
+export { shownRadius } from "./discs.ts";
+export type { Figure, Form, Kind } from "./figure.ts";
+export { drawFigures, isInView } from "./figures.ts";
+export { drawFloor, drawObstacles, extentOf, type Ground, hasObstacles } from "./ground.ts";
+export { drawLabel, LONGEST_LABEL, shortened } from "./label.ts";
+export { type Key, keysOf, SWATCH_HEIGHT } from "./legend.ts";
+export { drawLinks } from "./links.ts";
+export type { Pen, Shape, Style, TextStyle } from "./pen.ts";
+export { roundUp } from "./round-number.ts";
+export { drawScaleBar } from "./scale-bar.ts";
+export { drawShadings, encodeLevel, type Shading } from "./shading.ts";
+export { Projection, type Sheet } from "./sheet.ts";
+export { SvgPen } from "./svg-pen.ts";
+export { DARK, LIGHT, MOST_LAYERS, type Theme } from "./theme.ts";
+export { drawZoneLabels, drawZones, type ShownZone } from "./zones.ts";

@@ -1,5 +1,6 @@
 import { type Bounds, cornersOf, type Place } from "./bounds.ts";
 import type { Shape } from "./pen.ts";
+import type { Shading } from "./shading.ts";
 import { drawShape, type Sheet } from "./sheet.ts";
 
 /** The parts of a world that never change. */
@@ -19,9 +20,13 @@ export function hasObstacles({ map, polygons, circles }: Ground): boolean {
   return map !== undefined || polygons.length > 0 || circles.length > 0;
 }
 
-/** The places that a picture must hold to show the ground. */
-export function extentOf({ bounds, polygons, circles }: Ground): Place[] {
-  return bounds === undefined ? [...polygons.flat(), ...circles] : cornersOf(bounds);
+/** The places that a picture must hold to show the ground and the layers on it. */
+export function extentOf({ bounds, polygons, circles }: Ground, shadings: readonly Shading[]): Place[] {
+  if (bounds !== undefined) return cornersOf(bounds);
+  const shaded = shadings.flatMap(({ origin: [x, y], cell, columns, levels }) =>
+    levels === "" ? [] : [{ x, y }, { x: x + cell * columns, y: y + (cell * levels.length) / columns }],
+  );
+  return [...polygons.flat(), ...circles, ...shaded];
 }
 
 export function drawFloor({ pen, projection, theme }: Sheet, bounds: Bounds): void {

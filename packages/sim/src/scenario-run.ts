@@ -7,6 +7,7 @@ import { resolveParams } from "./params.ts";
 import { blame, type Sample, Sampler } from "./sampler.ts";
 import { scenario as checked, checkRecord, type Scenario, ScenarioError } from "./scenario.ts";
 import { type Simulation, type SimulationOptions, Simulator } from "./simulation.ts";
+import { toView, type View } from "./view.ts";
 
 export interface ScenarioOptions<Params = object> {
   readonly seed?: number | undefined;
@@ -64,6 +65,15 @@ function worldOf(scenario: Scenario, params: object, { seed, range, topology }: 
   }
 }
 
+/** What a scenario's `view` gives, checked. */
+export function viewOf(scenario: Scenario, params: object): View {
+  try {
+    return toView(scenario.view?.(params) ?? {});
+  } catch (error) {
+    return blame("the scenario's view", error);
+  }
+}
+
 /** One run of a scenario. However its owner cuts the time into steps, the samples and the digest are the same. */
 export class ScenarioRun {
   readonly sim: Simulator;
@@ -104,6 +114,8 @@ export class ScenarioRun {
     this.#sampler = await sim
       .prepare(async () => new Sampler((await scenario.setup(sim, params)) ?? {}, scenario.goals))
       .catch((error: unknown) => blame("the scenario's setup", error));
+    // A fault in the view shows now, and not after a long run or only once somebody asks for a picture.
+    viewOf(scenario, params);
     this.#next = Math.ceil(sim.now / this.period);
     return this.#sampler;
   }

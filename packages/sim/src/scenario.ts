@@ -1,25 +1,9 @@
 import { checkFunction, checkOptions, describe, nonNegative, positive } from "#base";
-import type { Point } from "#knowledge";
 import type { Simulation, SimulationOptions } from "./simulation.ts";
+import type { View } from "./view.ts";
 
 /** Functions that measure the simulation, by name. */
 export type Metrics = { readonly [name: string]: () => number };
-
-/** A disc on the report's map. */
-export interface Zone {
-  readonly position: Point;
-  readonly radius: number;
-  readonly label?: string;
-  /** It takes the colour of the components whose `colorBy` attribute has this value. */
-  readonly group?: string | number | boolean;
-}
-
-/** How the report draws the arena. */
-export interface View {
-  /** The attribute whose value colours a component. */
-  readonly colorBy?: string;
-  readonly zones?: readonly Zone[];
-}
 
 export interface Scenario<Params extends object = object, M extends Metrics = Metrics> {
   /** One line on what it shows. */

@@ -1,48 +1,15 @@
-import type { Place } from "./dots.ts";
+import { type Bounds, type Place, Projection } from "#drawing";
 
-export interface Bounds {
-  readonly left: number;
-  readonly right: number;
-  readonly bottom: number;
-  readonly top: number;
-}
-
-const MARGIN = 24;
+const MARGIN = 28;
 const MOST_ZOOM = 2000;
 const LEAST_ZOOM = 0.2;
 
-export function boundsOf(places: Iterable<Place>): Bounds | undefined {
-  const bounds = { left: Infinity, right: -Infinity, bottom: Infinity, top: -Infinity };
-  for (const { x, y } of places) {
-    bounds.left = Math.min(bounds.left, x);
-    bounds.right = Math.max(bounds.right, x);
-    bounds.bottom = Math.min(bounds.bottom, y);
-    bounds.top = Math.max(bounds.top, y);
-  }
-  return bounds.left <= bounds.right ? bounds : undefined;
-}
-
-/** Maps the world, in which y grows upwards, to the canvas's CSS pixels. */
-export class Camera {
-  width = 1;
-  height = 1;
-  /** The place in the middle of the canvas. */
-  x = 0;
-  y = 0;
-  /** Pixels to a unit of distance. */
-  scale = 1;
+/** A projection onto the canvas's CSS pixels that the user can steer. */
+export class Camera extends Projection {
   /** The scale over that at which everything fits. */
   zoom = 1;
   /** Whether it keeps everything in view, as it does until the user steers it. */
   following = true;
-
-  screenX(x: number): number {
-    return (x - this.x) * this.scale + this.width / 2;
-  }
-
-  screenY(y: number): number {
-    return (this.y - y) * this.scale + this.height / 2;
-  }
 
   fit({ left, right, bottom, top }: Bounds, mostScale: number): void {
     const room = (pixels: number): number => Math.max(pixels - 2 * MARGIN, 1);

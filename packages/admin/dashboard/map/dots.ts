@@ -1,24 +1,25 @@
+import type { Place } from "#drawing";
 import type { Frame } from "../../src/scene/messages.ts";
+import type { Mover } from "./glide.ts";
 
-export interface Place {
-  x: number;
-  y: number;
-}
-
-/** A component on the map. Its own `x` and `y` are where it is drawn, on its way to `goal`. */
-export interface Dot extends Place {
+/** A component on the map. */
+export interface Dot extends Mover {
   readonly id: string;
   readonly key: string;
   /** Where it is, if it has a position. */
   position: Place | undefined;
-  goal: Place | undefined;
   shade: number | string | null;
   selected: boolean;
 }
 
 export type Link = readonly [Dot, Dot];
 
+const POINT = { radius: 0, heading: 0, form: "solid" } as const;
 const MOST_ACQUAINTANCES = 20_000;
+
+function newDot(id: string, key: string): Dot {
+  return { id, key, x: 0, y: 0, heading: 0, goal: undefined, goalHeading: 0, radius: 0, form: "solid", position: undefined, shade: null, selected: false };
+}
 
 /** The ensemble as the frames have told of it. */
 export class Dots {
@@ -27,6 +28,8 @@ export class Dots {
   links: readonly Link[] | null = [];
   /** Whether a predicate is in force. */
   filtered = false;
+  /** Whether the world has things of its own to show. */
+  furnished = false;
   /** Grows when the dots or the links between them change. */
   shape = 0;
   /** Who has acted on whom. Where everyone reaches everyone, these are the links that say something. */
@@ -34,6 +37,7 @@ export class Dots {
 
   /** Whether the map goes by positions. Otherwise it is a graph. */
   get geographic(): boolean {
+    if (this.furnished) return true;
     let placed = 0;
     for (const { position } of this.all.values()) if (position !== undefined) placed++;
     return placed > 0 && 2 * placed >= this.all.size;
@@ -46,13 +50,16 @@ export class Dots {
   /** Returns the pairs that have just interacted. */
   apply({ stage, joined, changed, left, links, traffic, where }: Frame): Link[] {
     if (stage !== undefined) this.#forget([...this.all.keys()]);
-    for (const [number, id, key] of joined)
-      this.all.set(number, { id, key, x: 0, y: 0, position: undefined, goal: undefined, shade: null, selected: false });
-    for (const [number, x, y, shade, selected] of changed) {
+    for (const [number, id, key] of joined) this.all.set(number, newDot(id, key));
+    for (const [number, x, y, shade, selected, { radius, heading, form } = POINT] of changed) {
       const dot = this.all.get(number);
       if (dot === undefined) continue;
       dot.position = x === null || y === null ? undefined : { x, y };
       dot.shade = shade;
+      dot.radius = radius;
+      dot.form = form;
+      dot.goalHeading = heading;
+      if (dot.goal === undefined) dot.heading = heading;
       dot.selected = selected === 1;
     }
     if (left.length > 0) this.#forget(left);

@@ -1,4 +1,4 @@
-import type { Place } from "./dots.ts";
+import type { Place } from "#drawing";
 
 export interface Gestures {
   pan(right: number, down: number): void;

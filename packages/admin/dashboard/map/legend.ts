@@ -1,5 +1,7 @@
+import { DARK, type Key, SWATCH_HEIGHT } from "#drawing";
 import { fill, make, part } from "../dom.ts";
 import { formatNumber } from "../text.ts";
+import { CanvasPen } from "./canvas-pen.ts";
 import { type Palette, RAMP } from "./palette.ts";
 
 function swatch(className: string, background: string): HTMLElement {
@@ -8,7 +10,17 @@ function swatch(className: string, background: string): HTMLElement {
   return element;
 }
 
-export function showLegend({ attribute, range, categories }: Palette): void {
+function keyRow({ before, after, width, draw }: Key): HTMLElement {
+  const canvas = make("canvas", "");
+  Object.assign(canvas, { width: width * devicePixelRatio, height: SWATCH_HEIGHT * devicePixelRatio });
+  canvas.style.width = `${width}px`;
+  const context = canvas.getContext("2d");
+  context?.scale(devicePixelRatio, devicePixelRatio);
+  if (context !== null) draw(new CanvasPen(context), DARK);
+  return make("div", "key", before, canvas, after);
+}
+
+export function showLegend({ attribute, range, categories }: Palette, keys: readonly Key[]): void {
   const scale = range && [
     make(
       "div",
@@ -21,8 +33,6 @@ export function showLegend({ attribute, range, categories }: Palette): void {
   const rows = categories.map(({ label, color, count }) =>
     make("div", "", swatch("", color), make("span", "", label), make("small", "", formatNumber(count))),
   );
-  fill(
-    part("legend", HTMLElement),
-    attribute === undefined ? [] : [make("h3", "", attribute), ...(scale ?? []), ...rows],
-  );
+  const colours = attribute === undefined ? [] : [make("h3", "", attribute), ...(scale ?? []), ...rows];
+  fill(part("legend", HTMLElement), [...colours, ...keys.map(keyRow)]);
 }

@@ -1,10 +1,13 @@
+import { boundsOf, drawLinks, drawScaleBar, drawZoneLabels, drawZones, type Place, type ShownZone } from "#drawing";
 import type { Frame, Stage } from "../../src/scene/messages.ts";
 import { part } from "../dom.ts";
-import { boundsOf, Camera } from "./camera.ts";
-import { type Dot, Dots, type Link, type Place } from "./dots.ts";
+import { Camera } from "./camera.ts";
+import { type Dot, Dots, type Link } from "./dots.ts";
 import { listenForGestures } from "./gestures.ts";
 import { showLegend } from "./legend.ts";
-import { LinkLayer } from "./link-layer.ts";
+import { Overlay } from "./overlay.ts";
+import { glide } from "./glide.ts";
+import { Scenery } from "./scenery.ts";
 import { Painter } from "./painter.ts";
 import { Palette } from "./palette.ts";
 import { Placer } from "./placer.ts";
@@ -17,6 +20,9 @@ const LONGEST_GLIDE = 600;
 const NEAR = 12;
 /** A graph of a few nodes is not blown up to fill the canvas. */
 const GRAPH_SCALE = 4;
+/** This many links can be drawn anew for every picture. More rest a millisecond for each `LINKS_A_MILLISECOND`. */
+const FEW_LINKS = 3000;
+const LINKS_A_MILLISECOND = 50;
 
 /** The map. Frames come a few times a second, and dots glide between them. It paints only while something changes. */
 export class MapView {
@@ -24,7 +30,8 @@ export class MapView {
   readonly #canvas = part("map", HTMLCanvasElement);
   readonly #linksShown = part("links", HTMLInputElement);
   readonly #camera = new Camera();
-  readonly #linkLayer = new LinkLayer();
+  readonly #linkLayer = new Overlay();
+  readonly #scenery = new Scenery();
   readonly #placer = new Placer(() => this.#setOff(100));
   #palette = new Palette(undefined);
   #stage: Stage | undefined;
@@ -60,17 +67,19 @@ export class MapView {
   apply(frame: Frame): void {
     const [{ dots }, now] = [this, performance.now()];
     const { shape } = dots;
+    const sceneryChanged = this.#scenery.apply(frame);
+    dots.furnished = this.#scenery.furnished;
     const sparks = dots.apply(frame).map((link) => ({ link, since: now }));
     const recoloured = frame.stage !== undefined || frame.colorBy !== this.#palette.attribute;
     this.#stage = frame.stage ?? this.#stage;
     this.#sparks = [...this.#sparks, ...sparks].slice(0, MOST_SPARKS);
     if (recoloured) this.#palette = new Palette(frame.colorBy);
-    this.#placer.place(dots);
-    if (recoloured || frame.changed.length > 0 || dots.shape !== shape) {
+    this.#placer.place(dots, () => this.#scenery.extent);
+    if (recoloured || sceneryChanged || frame.changed.length > 0 || dots.shape !== shape) {
       [this.#edges, this.#geographic] = [dots.edges, dots.geographic];
       if (dots.shape !== shape) this.#linkLayer.invalidate();
       this.#palette.learn(dots.all.values());
-      showLegend(this.#palette);
+      showLegend(this.#palette, this.#scenery.keys);
       this.#setOff(Math.min(1.2 * (now - this.#lastFrame), LONGEST_GLIDE));
     } else if (sparks.length > 0 || frame.where !== undefined) this.#repaint();
     this.#lastFrame = now;
@@ -100,28 +109,34 @@ export class MapView {
   #move(now: number): boolean {
     const { from, until } = this.#glide;
     const share = now >= until ? 1 : (now - from) / (until - from);
-    let moved = false;
     this.#glide.from = now;
-    for (const dot of this.dots.all.values()) {
-      const { goal = dot } = dot;
-      if (goal.x === dot.x && goal.y === dot.y) continue;
-      dot.x = goal.x - (goal.x - dot.x) * (1 - share);
-      dot.y = goal.y - (goal.y - dot.y) * (1 - share);
-      moved = true;
-    }
+    const moved = glide(this.dots.all.values(), share);
     if (moved) this.#linkLayer.invalidate();
-    return moved;
+    return glide(this.#scenery.bodies.values(), share) || moved;
   }
 
-  #frameAll(): void {
-    const { arena, zones = [] } = this.#stage ?? {};
-    const corners: Place[] = [
-      ...(arena === undefined ? [] : [0, 1].map((far) => ({ x: far * arena[0], y: far * arena[1] }))),
-      ...zones.flatMap(({ position: [x, y], radius }) => [-radius, radius].map((by) => ({ x: x + by, y: y + by }))),
-    ];
+  /** A zone has its group's colour only while the dots are coloured by the attribute that the groups refer to. */
+  #zones(): ShownZone[] {
+    const { zones = [], colorBy } = (this.#geographic && this.#stage) || {};
+    const grouped = colorBy === this.#palette.attribute;
+    return zones.map(({ position: [x, y], radius, label, group }) => {
+      const color = grouped && group !== undefined ? this.#palette.colorOf(String(group)) : undefined;
+      return { x, y, radius, label, color };
+    });
+  }
+
+  #frameAll(zones: readonly ShownZone[]): void {
     const placed = [...this.dots.all.values()].filter(({ goal }) => goal !== undefined);
-    const bounds = boundsOf([...(this.#geographic ? corners : []), ...placed]);
+    const bounds = boundsOf([...(this.#geographic ? this.#scenery.extent : []), ...zones, ...placed]);
     if (bounds !== undefined) this.#camera.fit(bounds, this.#geographic ? Infinity : GRAPH_SCALE);
+  }
+
+  /** Returns whether they lag behind. */
+  #paintLinks(context: CanvasRenderingContext2D): boolean {
+    const links = this.#edges;
+    if (!this.#linksShown.checked || links.length === 0) return false;
+    const rest = links.length <= FEW_LINKS ? 0 : links.length / LINKS_A_MILLISECOND;
+    return this.#linkLayer.paint(context, this.#camera, rest, (sheet) => drawLinks(sheet, links));
   }
 
   #paint(): void {
@@ -134,15 +149,17 @@ export class MapView {
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, camera.width, camera.height);
     const moving = this.#move(now);
-    if (camera.following) this.#frameAll();
-    const { all, filtered } = this.dots;
-    const painter = new Painter(context, camera, this.#palette, all.size);
-    if (this.#geographic && stage?.arena !== undefined) painter.arena(stage.arena);
-    const behind = this.#linksShown.checked && this.#linkLayer.paint(context, camera, this.#edges);
+    const zones = this.#zones();
+    if (camera.following) this.#frameAll(zones);
+    const [{ all, filtered }, { bodies }] = [this.dots, this.#scenery];
+    const painter = new Painter(context, camera, this.#palette, all.size + bodies.size);
+    const behind = [this.#geographic && this.#scenery.paint(context, camera), this.#paintLinks(context)].includes(true);
+    drawZones(painter.sheet, zones);
     this.#sparks = this.#sparks.filter(({ since }) => now - since < SPARK_LASTS);
     for (const { link, since } of this.#sparks) painter.spark(link, (now - since) / SPARK_LASTS);
-    painter.dots(all.values(), filtered);
-    if (this.#geographic && stage !== undefined) painter.zones(stage.zones, stage.colorBy === this.#palette.attribute);
+    painter.figures(all.values(), bodies.values(), filtered);
+    drawZoneLabels(painter.sheet, zones);
+    if (this.#geographic) drawScaleBar(painter.sheet, 16, camera.height - 12, stage?.unit);
     if (this.#hovered !== undefined) painter.ring(this.#hovered, "#aab5c8");
     for (const dot of all.values()) if (dot.key === this.#inspected) painter.ring(dot, "#ffffff");
     if (moving || behind || this.#sparks.length > 0) this.#repaint();
@@ -151,7 +168,8 @@ export class MapView {
   #dotAt({ x, y }: Place): Dot | undefined {
     let [nearest, least]: [Dot | undefined, number] = [undefined, NEAR];
     for (const dot of this.dots.all.values()) {
-      const distance = Math.hypot(this.#camera.screenX(dot.x) - x, this.#camera.screenY(dot.y) - y);
+      const fromCentre = Math.hypot(this.#camera.screenX(dot.x) - x, this.#camera.screenY(dot.y) - y);
+      const distance = fromCentre - dot.radius * this.#camera.scale;
       if (distance < least) [nearest, least] = [dot, distance];
     }
     return nearest;

@@ -1,5 +1,5 @@
-import { boundsOf } from "./camera.ts";
-import type { Dot, Dots, Place } from "./dots.ts";
+import { boundsOf, type Place } from "#drawing";
+import type { Dot, Dots } from "./dots.ts";
 
 /** What the layout's worker is asked. Edges are pairs of indexes. */
 export interface Graph {
@@ -32,18 +32,20 @@ export class Placer {
     this.#onLayout = onLayout;
   }
 
-  place(dots: Dots): void {
-    if (dots.geographic) this.#byPosition([...dots.all.values()]);
+  /** `extent` is that of the world without its components. */
+  place(dots: Dots, extent: () => readonly Place[]): void {
+    if (dots.geographic) this.#byPosition([...dots.all.values()], extent);
     else if (dots.shape !== this.#asked.version && performance.now() > this.#asked.at + BETWEEN_LAYOUTS)
       this.#asGraph(dots);
   }
 
   /** Those without a position stand in rows below the others. */
-  #byPosition(dots: readonly Dot[]): void {
+  #byPosition(dots: readonly Dot[], extent: () => readonly Place[]): void {
     this.#asked = { version: -1, at: -Infinity };
     for (const dot of dots) if (dot.position !== undefined) aim(dot, dot.position);
     const parked = dots.filter(({ position }) => position === undefined);
-    const bounds = parked.length > 0 ? boundsOf(dots.flatMap(({ position }) => position ?? [])) : undefined;
+    if (parked.length === 0) return;
+    const bounds = boundsOf([...extent(), ...dots.flatMap(({ position }) => position ?? [])]);
     if (bounds === undefined) return;
     const inRow = Math.max(PARKED_IN_A_ROW, Math.ceil(3 * Math.sqrt(parked.length)));
     const gap = (Math.max(bounds.right - bounds.left, bounds.top - bounds.bottom) || 1) / inRow;

@@ -1,6 +1,7 @@
+import type { Place } from "#drawing";
 import { make, part } from "../dom.ts";
 import { formatNumber } from "../text.ts";
-import type { Dot, Place } from "./dots.ts";
+import type { Dot } from "./dots.ts";
 
 const OFFSET = 14;
 

@@ -4,9 +4,23 @@ import type { RuntimeCore } from "#agents";
 import type { ReadRequest } from "#inspection";
 import { putDirectly, readDirectly } from "#inspection";
 import { networkOf } from "#protocol";
-import type { Simulator } from "#sim";
+import { type Look, lookOf, POINT, type Simulator } from "#sim";
 import { localSite, type Site } from "./site.ts";
 import { byId, type World } from "./world.ts";
+
+function simulatedSite(id: string, core: RuntimeCore): Site {
+  return {
+    ...localSite(id, core),
+    looks() {
+      const looks = new Map<number, Look>();
+      for (const { address, body } of core.index.members) {
+        const look = lookOf(body);
+        if (look !== POINT) looks.set(address, look);
+      }
+      return looks;
+    },
+  };
+}
 
 /**
  * A simulation. The admin reaches into each of its runtimes directly: a frame on the virtual network would draw from
@@ -27,8 +41,8 @@ export class SimulatedWorld implements World {
   }
 
   sites(): readonly Site[] {
-    const others = this.#sim.cores.slice(1).map((core) => localSite(networkOf(core)?.mesh.identity.id ?? "", core));
-    return [localSite("main", this.home), ...others.sort(byId)];
+    const others = this.#sim.cores.slice(1).map((core) => simulatedSite(networkOf(core)?.mesh.identity.id ?? "", core));
+    return [simulatedSite("main", this.home), ...others.sort(byId)];
   }
 
   async put(tuple: Tuple, target: Target): Promise<number> {

@@ -2,12 +2,18 @@ import type { RuntimeCore } from "#agents";
 import { messageOf } from "#base";
 import { answer, askPeer, type BodyOf, type Question, type ResultOf } from "#inspection";
 import type { Network, Peer } from "#protocol";
+import type { Look } from "#sim";
 import { Problem } from "../http/problem.ts";
+
+/** The looks of the components that are more than a point, by their addresses. */
+export type Looks = ReadonlyMap<number, Look>;
 
 /** One runtime of the ensemble, in this process or not. */
 export interface Site {
   readonly id: string;
   ask<Q extends Question>(question: Q, body: BodyOf<Q>): ResultOf<Q> | Promise<ResultOf<Q>>;
+  /** Only a simulated runtime has bodies. */
+  looks?(): Looks;
 }
 
 /** How long a peer may take to answer before the admin goes on without it. */

@@ -1,5 +1,7 @@
 import type { Point } from "scel";
 import { type Infer, schema as s } from "#base";
+import type { Form, Ground, Kind, Shading } from "#drawing";
+import type { Look } from "#sim";
 import type { Description, PublicEvent, ResultOf } from "#inspection";
 import type { Missing } from "../ensemble/gather.ts";
 import type { Status } from "../simulation/status.ts";
@@ -21,7 +23,10 @@ export interface Stage {
   readonly title: string;
   readonly description: string | undefined;
   readonly colorBy: string | undefined;
+  readonly unit: string | undefined;
   readonly arena: Point | undefined;
+  /** Only a simulation has one. */
+  readonly ground: Ground | undefined;
   readonly zones: readonly {
     readonly position: Point;
     readonly radius: number;
@@ -38,7 +43,20 @@ export type Change = readonly [
   y: number | null,
   shade: number | string | null,
   selected: 0 | 1,
+  /** Absent for a point. */
+  look?: Look,
 ];
+
+/** A body without a component. `kind` is an index of the kinds. */
+export type BodyChange = readonly [serial: number, x: number, y: number, kind: number, radius: number, heading: number, form: Form];
+
+/** What has changed in a simulation's world, apart from its components. */
+export interface WorldChanges {
+  readonly bodies?: { readonly changed: readonly BodyChange[]; readonly gone: readonly number[] } | undefined;
+  readonly kinds?: readonly Kind[] | undefined;
+  /** One for each layer, and null for those that are as before. */
+  readonly shadings?: readonly (Shading | null)[] | undefined;
+}
 
 export interface Changes {
   readonly joined: readonly Arrival[];
@@ -69,7 +87,7 @@ export interface Reading {
 export type Census = Omit<ResultOf<"census">, "peers"> & { readonly runtimes: number };
 
 /** The changes since the frame before. What is left out has not changed. */
-export interface Frame extends Changes {
+export interface Frame extends Changes, WorldChanges {
   readonly stage?: Stage | undefined;
   readonly time: number;
   readonly simulation: Status | undefined;

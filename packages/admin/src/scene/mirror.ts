@@ -1,18 +1,28 @@
 import type { Spot } from "#inspection";
+import type { Look } from "#sim";
 import { keyOf } from "../ensemble/components.ts";
 import type { Gathered } from "../ensemble/gather.ts";
+import type { Looks } from "../ensemble/site.ts";
 import type { Arrival, Change, Changes } from "./messages.ts";
 
 /** A component as a dashboard was last told of it. */
 export interface Dot {
   readonly number: number;
   spot: Spot;
+  look: Look | undefined;
   seen: number;
 }
 
 /** Degrees of latitude still resolve to a metre. */
-const round = (coordinate: number | undefined): number | null =>
-  coordinate === undefined ? null : Math.round(coordinate * 1e5) / 1e5;
+export const round = (coordinate: number): number => Math.round(coordinate * 1e5) / 1e5;
+
+const sameLook = (a: Look | undefined, b: Look | undefined): boolean => a?.heading === b?.heading && a?.form === b?.form;
+
+function changeOf({ number, spot: { position, shade = null, selected }, look }: Dot): Change {
+  const [x, y] = position === undefined ? [null, null] : [round(position[0] ?? 0), round(position[1] ?? 0)];
+  const change = [number, x, y, shade, selected ? 1 : 0] as const;
+  return look === undefined ? change : [...change, look];
+}
 
 function samePlace({ position: a }: Spot, { position: b }: Spot): boolean {
   return a === b || (a?.[0] === b?.[0] && a?.[1] === b?.[1] && a?.[2] === b?.[2]);
@@ -36,18 +46,19 @@ export class Mirror {
     return typeof id === "string" ? this.#named.get(id)?.number : undefined;
   }
 
-  /** The components of a runtime that did not answer stay as they were. */
-  update({ answers, missing }: Gathered<"survey">): Changes {
+  /** The components of a runtime that did not answer stay as they were. `looks` are by runtime and address. */
+  update({ answers, missing }: Gathered<"survey">, looks: ReadonlyMap<string, Looks | undefined>): Changes {
     const [joined, changed, left]: [Arrival[], Change[], number[]] = [[], [], []];
     const seen = ++this.#round;
     for (const { site, result } of answers) {
       const dots = this.#sites.get(site.id) ?? new Map<number, Dot>();
       this.#sites.set(site.id, dots);
       for (const spot of result.spots) {
-        const { address, id, position, shade, selected } = spot;
+        const { address, id, shade, selected } = spot;
+        const look = looks.get(site.id)?.get(address);
         // A runtime that has restarted gives its addresses out anew.
         const known = dots.get(address);
-        const dot = known?.spot.id === id ? known : { number: this.#dots++, spot, seen };
+        const dot = known?.spot.id === id ? known : { number: this.#dots++, spot, look, seen };
         if (dot !== known) {
           if (known !== undefined) left.push(this.#forget(known));
           dots.set(address, dot);
@@ -56,10 +67,11 @@ export class Mirror {
         if (!this.#named.has(id)) this.#named.set(id, dot);
         const moved = dot !== known || !samePlace(dot.spot, spot);
         if (moved) this.geometry++;
-        if (moved || dot.spot.shade !== shade || dot.spot.selected !== selected)
-          changed.push([dot.number, round(position?.[0]), round(position?.[1]), shade ?? null, selected ? 1 : 0]);
+        const same = !moved && dot.spot.shade === shade && dot.spot.selected === selected && sameLook(dot.look, look);
         dot.spot = spot;
+        dot.look = look;
         dot.seen = seen;
+        if (!same) changed.push(changeOf(dot));
       }
     }
     return { joined, changed, left: left.concat(this.#sweep(new Set(missing.map(({ runtime }) => runtime)))) };

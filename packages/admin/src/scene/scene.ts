@@ -1,14 +1,15 @@
 import { messageOf, ParseError } from "#base";
-import { decodePredicate } from "#knowledge";
+import { decodePredicate, toPoint } from "#knowledge";
+import { linksOf } from "#sim";
 import { locate } from "../ensemble/components.ts";
 import { gather } from "../ensemble/gather.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
 import { type Cockpit, statusOf } from "../simulation/status.ts";
-import { linksOf } from "./links.ts";
 import type { Census, Detail, Fault, Frame, Reading, View } from "./messages.ts";
 import { Mirror } from "./mirror.ts";
 import { EventSample } from "./sample.ts";
+import { WorldMirror } from "./world-mirror.ts";
 
 /** Of each type. */
 const EVENTS_A_FRAME = 20;
@@ -19,12 +20,15 @@ const READINGS_A_RUN = 800;
 const BETWEEN_CENSUSES = 1000;
 /** Links are worked out again only after this many times as long as it last took. */
 const LINK_REST = 10;
+/** More would only paint the map grey. */
+const MOST_LINKS = 100_000;
 
 /** Makes the frames for one dashboard. It only looks, and from outside the simulation's time. */
 export class Scene {
   readonly #world: World;
   readonly #cockpit: Cockpit | undefined;
   readonly #mirror = new Mirror();
+  readonly #worldMirror: WorldMirror | undefined;
   readonly #log: EventSample;
   readonly #traffic: EventSample;
   /** What was last sent of the parts that a frame leaves out while they stay the same. */
@@ -38,6 +42,7 @@ export class Scene {
   constructor(world: World, cockpit: Cockpit | undefined, view: View) {
     this.#world = world;
     this.#cockpit = cockpit;
+    this.#worldMirror = cockpit && new WorldMirror(cockpit.sim);
     this.#log = new EventSample(world, EVENTS_A_FRAME);
     this.#traffic = new EventSample(world, TRAFFIC_A_FRAME);
     this.look(view);
@@ -54,14 +59,19 @@ export class Scene {
     this.#log.aim({ where, types });
     this.#traffic.aim({ types: ["action"], between: true });
     const time = this.#world.home.clock.now();
+    // These are read before any await, so that they are of the same instant as the survey.
+    const sites = this.#world.sites();
+    const looks = new Map(sites.map((site) => [site.id, site.looks?.()]));
+    const worldChanges = this.#worldMirror?.update();
     const [surveys, census, detail] = await Promise.all([
-      gather(this.#world.sites(), "survey", { colorBy, where }),
+      gather(sites, "survey", { colorBy, where }),
       this.#census(),
       inspect && this.#detail(inspect),
     ]);
     const names = [...new Set(surveys.answers.flatMap(({ result }) => result.names))].sort();
     return {
-      ...this.#mirror.update(surveys),
+      ...this.#mirror.update(surveys, looks),
+      ...worldChanges,
       time,
       simulation: this.#cockpit && statusOf(this.#cockpit),
       colorBy,
@@ -107,7 +117,8 @@ export class Scene {
   #newLinks(): Frame["links"] {
     const [start, { geometry }] = [performance.now(), this.#mirror];
     if (!this.#view.links || geometry === this.#links.geometry || start < this.#links.due) return undefined;
-    const links = this.#ifNew("links", linksOf(this.#mirror.dots, this.#world.home.environment));
+    const ends = this.#mirror.dots.map(({ number, spot }) => ({ number, id: spot.id, position: toPoint(spot.position) }));
+    const links = this.#ifNew("links", linksOf(ends, this.#world.home.environment, MOST_LINKS));
     this.#links = { geometry, due: start + LINK_REST * (performance.now() - start) };
     return links;
   }

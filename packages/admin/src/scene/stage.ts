@@ -1,15 +1,18 @@
+import { groundOf, viewOf } from "#sim";
 import type { World } from "../ensemble/world.ts";
 import type { Cockpit } from "../simulation/status.ts";
 import type { Stage } from "./messages.ts";
 
 export function stageOf(world: World, cockpit: Cockpit | undefined): Stage {
   const { name, run } = cockpit?.scenario ?? {};
-  const view = run?.scenario.view?.(run.params);
+  const view = run && viewOf(run.scenario, run.params);
   return {
     title: name ?? (cockpit === undefined ? `runtime ${world.sites()[0]?.id}` : "simulation"),
     description: run?.scenario.description,
     colorBy: view?.colorBy,
+    unit: view?.unit,
     arena: cockpit?.sim.arena,
+    ground: cockpit && groundOf(cockpit.sim.world),
     zones: view?.zones ?? [],
   };
 }

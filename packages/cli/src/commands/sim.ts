@@ -10,6 +10,7 @@ import {
   Recorder,
   renderReport,
   runInspected,
+  Simulator,
   samplesToCsv,
 } from "#sim";
 import { exitOnInterruption } from "../interruption.ts";
@@ -59,7 +60,7 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
   const recorder = new Recorder(until);
   const progress = new Progress();
   const onSample = ({ time }: Sample, simulation: Simulation): void => {
-    if (report !== undefined) recorder.record(simulation);
+    if (report !== undefined && simulation instanceof Simulator) recorder.record(simulation);
     progress.update(time / (until || 1), () => `${formatTime(time)} of ${formatTime(until)}`);
   };
   const result = await runInspected(scenario, { ...options, trace, attributes, onSample }, (run) =>
@@ -78,7 +79,8 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
   }
   const { samples, ...document } = result;
   files.write("csv", () => samplesToCsv(samples));
-  files.write("report", () => renderReport(name, scenario, result, recorder));
+  const page = report === undefined ? "" : await renderReport(name, scenario, result, recorder);
+  files.write("report", () => page);
   output.result({ scenario: name, ...document, ...files.paths }, () => [
     ...summarise(name, result),
     ...files.list({ csv: "Samples", report: "Report", trace: "Trace", attributes: "Attributes" }),

@@ -1,106 +1,92 @@
-import type { Point } from "#knowledge";
-import type { View } from "../scenario.ts";
+import { gzipSync } from "node:zlib";
+import { drawFloor, drawObstacles, drawScaleBar, extentOf, type Ground, type Place, shownRadius } from "#drawing";
+import { placeOf } from "../looks/ground.ts";
 import { formatNumber } from "../summary.ts";
-import { type Html, html } from "./html.ts";
-import { OTHER, paletteFor } from "./palette.ts";
+import type { View } from "../view.ts";
+import { type Html, html, type Part } from "./html.ts";
+import { type Layout, layOut } from "./layout.ts";
 import type { Recorder } from "./recorder.ts";
+import { drawFrame, sketch } from "./replay/frame.ts";
+import { CROWD, type Replay } from "./replay/replay.ts";
+import { replayOf } from "./replay-of.ts";
 
-/** The longer side of the map, in the drawing's own units. */
-const SIZE = 1000;
-const MARGIN = 16;
-/** With more tracks than this, their lines would hide each other, so only the dots are drawn, and smaller. */
-const CROWD = 200;
-const MOST_LINKS = 10_000;
+/** With more links than this for each component, they are a blot, and are drawn only when asked for. */
+const CLUTTER = 10;
+/** Up to this many links never make a blot. */
+const FEW_LINKS = 200;
 
-interface Box {
-  readonly left: number;
-  readonly bottom: number;
-  readonly width: number;
-  readonly height: number;
+export interface MapFigure {
+  readonly markup: Html;
+  /** Whether it takes the page's whole width. */
+  readonly wide: boolean;
 }
 
-function boxAround(points: readonly Point[]): Box {
-  const extent = (axis: 0 | 1): [number, number] => [
-    points.reduce((least, point) => Math.min(least, point[axis]), Infinity),
-    points.reduce((most, point) => Math.max(most, point[axis]), -Infinity),
-  ];
-  const [[left, right], [bottom, top]] = [extent(0), extent(1)];
-  const least = Math.max(right - left, top - bottom) / 5 || 1;
-  const [width, height] = [Math.max(right - left, least), Math.max(top - bottom, least)];
-  return { left: (left + right - width) / 2, bottom: (bottom + top - height) / 2, width, height };
-}
-
-/** The links between components that never moved, as the data of one path. */
-function outline({ tracks, links }: Recorder, project: (point: Point) => [number, number]): string {
-  const still = new Map(tracks.map(({ id, points }) => [id, points[0] === points.at(-1) ? points[0] : undefined]));
-  return (links.length > MOST_LINKS ? [] : links)
-    .map(([a, b]) => [still.get(a), still.get(b)])
-    .map(([from, to]) => (from && to ? `M${project(from)}L${project(to)}` : ""))
-    .join("");
-}
-
-/** The arena with its zones, and each component's track and last position. Undefined if nothing has a position. */
-export function drawMap(recorder: Recorder, { colorBy, zones = [] }: View): Html | undefined {
-  const { tracks } = recorder;
-  if (tracks.length === 0) return undefined;
-  const { arena, times, leftOut } = recorder;
-  const box = boxAround([
-    ...(arena === undefined ? [] : [[0, 0] as const, arena]),
-    ...tracks.flatMap((track) => track.points.filter((point) => point !== undefined)),
-    ...zones.flatMap(({ position: [x, y], radius }): Point[] => [
-      [x - radius, y - radius],
-      [x + radius, y + radius],
-    ]),
-  ]);
-  const scale = SIZE / Math.max(box.width, box.height);
-  const project = ([x, y]: Point): [number, number] => [
-    Math.round((x - box.left) * scale),
-    Math.round((box.bottom + box.height - y) * scale),
-  ];
-  const histories = tracks.map(({ attributes }) =>
-    Array.from(attributes, (each) =>
-      colorBy !== undefined && Object.hasOwn(each ?? {}, colorBy) ? each?.[colorBy] : undefined,
+/** The places that the picture must hold. */
+function placesIn({ tracks, frames }: Recorder, ground: Ground, { zones = [] }: View): Place[] {
+  const shadings = frames.flatMap((frame) => frame.shadings);
+  return [
+    ...tracks.flatMap(({ sightings }) =>
+      sightings.flatMap((each) => (each ? [{ ...placeOf(each.position), radius: each.look.radius }] : [])),
     ),
-  );
-  const { colorOf, legend } = paletteFor(colorBy, histories);
-  const crowded = tracks.length > CROWD;
-  const size = crowded
-    ? Math.max(2.5, Math.min(7, 0.25 * scale * Math.sqrt((box.width * box.height) / tracks.length)))
-    : 7;
+    ...zones.map(({ position, radius }) => ({ ...placeOf(position), radius })),
+    ...extentOf(ground, shadings),
+  ];
+}
 
-  const discs = zones.map(({ position, radius, label, group }) => {
-    const [x, y] = project(position);
-    const color = group === undefined ? OTHER : colorOf(group);
-    return {
-      ring: html`<circle class="zone" color="${color}" cx="${x}" cy="${y}" r="${radius * scale}"/>`,
-      text: html`<text color="${color}" x="${x}" y="${y - radius * scale - 12}">${label}</text>`,
-    };
+function notesOn({ leftOut, ground }: Recorder, { floor }: Layout, replay: Replay, unit: string | undefined): Part[] {
+  const { scale } = replay.projection;
+  const size = `${formatNumber(floor.right - floor.left)} × ${formatNumber(floor.top - floor.bottom)}`;
+  const shifted = ground?.bounds !== undefined && (floor.left !== 0 || floor.bottom !== 0);
+  const corner = shifted ? ` from (${formatNumber(floor.left)}, ${formatNumber(floor.bottom)})` : "";
+  const enlarged = replay.actors.some(
+    ({ id, radius }) => id !== undefined && radius > 0 && shownRadius(radius, scale, replay.dot) > 1.2 * radius * scale,
+  );
+  const missing = { components: leftOut.components.size, bodies: leftOut.bodies, layers: leftOut.layers };
+  return [
+    `${size}${unit ? ` ${unit}` : ""}${corner}`,
+    ...(enlarged ? ["small discs are enlarged"] : []),
+    ...Object.entries(missing).flatMap(([what, count]) => (count > 0 ? [`${what} not drawn: ${formatNumber(count)}`] : [])),
+  ];
+}
+
+const toggle = (name: string, label: string, checked: boolean): Html =>
+  html`<label><input type="checkbox" name="${name}"${checked && " checked"}>${label}</label>`;
+
+/** The world in its last frame, with what the script needs to replay it. Undefined if nothing has a place. */
+export function drawMap(recorder: Recorder, view: View): MapFigure | undefined {
+  const { ground, frames, tracks } = recorder;
+  const empty = tracks.length === 0 && frames.every(({ shadings }) => shadings.length === 0);
+  const layout = empty || ground === undefined ? undefined : layOut(ground, placesIn(recorder, ground, view));
+  if (ground === undefined || layout === undefined) return undefined;
+  const [replay, legend] = replayOf(recorder, view, layout);
+  const components = replay.actors.filter(({ id }) => id !== undefined);
+  const moving = components.some(({ poses: [first, ...later] }) =>
+    later.some((pose) => first && pose && (pose[0] !== first[0] || pose[1] !== first[1])),
+  );
+  const lastLinks = (frames.at(-1)?.links?.length ?? 0) / 2;
+  const cluttered = lastLinks > Math.max(FEW_LINKS, CLUTTER * components.length);
+  const shown = { links: !cluttered, tracks: moving && components.length <= CROWD };
+  const parts = drawFrame(replay, frames.length - 1, shown);
+  const { width, height } = layout.projection;
+  const floor = sketch(replay, (sheet) => drawFloor(sheet, layout.floor));
+  const obstacles = sketch(replay, (sheet) => {
+    drawObstacles(sheet, ground);
+    drawScaleBar(sheet, sheet.projection.screenX(layout.box.left), height - 12, view.unit);
   });
-  const paths = tracks.map(({ id, points }, i) => {
-    const frames = Array.from(times, (_, frame) => points[frame]).map((point) => point && project(point).join(","));
-    const seen = frames.filter((frame) => frame !== undefined);
-    const [x, y] = (seen.at(-1) ?? "").split(",");
-    const colors = histories[i]?.map(colorOf) ?? [];
-    const changes = colors
-      .flatMap((color, frame) => (color === colors[frame - 1] ? [] : [`${frame}:${color}`]))
-      .join(" ");
-    const line = html`<polyline color="${crowded ? "transparent" : colors.at(-1)}" points="${(new Set(seen).size > 1 ? seen : seen.slice(0, 1)).join(" ")}"/>`;
-    const absent = frames.flatMap((frame, n) => (frame === undefined ? [n] : [])).join(" ");
-    const dot = html`<circle class="dot" color="${colors.at(-1)}" cx="${x}" cy="${y}" r="${size.toFixed(1)}" data-absent="${absent}" data-colors="${changes}"><title>${id}</title></circle>`;
-    return { line, dot };
-  });
-  const wires = html`<path fill="none" stroke="${OTHER}" stroke-opacity="0.35" d="${outline(recorder, project)}"/>`;
-  const [width, height] = [box.width * scale, box.height * scale];
-  return html`<figure class="map">
-    <svg viewBox="${-MARGIN} ${-MARGIN} ${width + 2 * MARGIN} ${height + 2 * MARGIN}" role="img" aria-label="The arena, with each component's track">
-      <rect class="arena" width="${width}" height="${height}"/>${wires}${paths.map((path) => path.line)}${discs.map((disc) => disc.ring)}${paths.map((path) => path.dot)}${discs.map((disc) => disc.text)}
+  const markup = html`<figure class="map${layout.wide && " wide"}">
+    <svg viewBox="0 0 ${width} ${height}" role="img" aria-label="A map of the run">
+      ${floor}<g data-part="layers">${parts.layers}</g>${obstacles}<g data-part="tracks">${parts.tracks}</g>
+      <g data-part="links">${parts.links}</g><g data-part="figures">${parts.figures}</g>
     </svg>
-    <div class="player" hidden>
+    <figcaption>${legend}<span data-part="keys">${parts.keys}</span>
+      ${notesOn(recorder, layout, replay, view.unit).map((note) => html`<span>${note}</span>`)}</figcaption>
+    <div class="player" hidden data-replay="${gzipSync(JSON.stringify(replay)).toString("base64")}">
       <button type="button">Play</button>
-      <input type="range" aria-label="Time" max="${times.length - 1}" value="${times.length - 1}" data-times="${times.join(" ")}">
+      <input type="range" aria-label="Time" max="${frames.length - 1}" value="${frames.length - 1}">
       <output></output>
+      ${frames.some(({ links }) => links?.length !== 0) && toggle("links", "Links", shown.links)}
+      ${moving && components.length <= CROWD && toggle("tracks", "Tracks", shown.tracks)}
     </div>
-    <figcaption>${legend}<span>${formatNumber(box.width)} × ${formatNumber(box.height)}</span>
-      ${leftOut.size > 0 && html`<span>${formatNumber(leftOut.size)} more components are not drawn</span>`}</figcaption>
   </figure>`;
+  return { markup, wide: layout.wide };
 }

@@ -1,57 +1,137 @@
 import type { Component } from "scel";
 import { scopeOf } from "#agents";
+import { type Ground, hasObstacles, type Shading } from "#drawing";
 import type { Attributes, Point } from "#knowledge";
-import type { Topology } from "#topology";
-import { type Simulation, Simulator } from "../simulation.ts";
+import type { WorldBody } from "#world";
+import { Kinds, type Look, lookOf, looseBodiesOf } from "../looks/bodies.ts";
+import { groundOf } from "../looks/ground.ts";
+import { type LinkEnd, linksOf } from "../looks/links.ts";
+import { Shader } from "../looks/shader.ts";
+import type { Simulator } from "../simulation.ts";
+import { CROWD } from "./replay/replay.ts";
 
 const MOST_FRAMES = 400;
+/** Of components in a run, and of other bodies in a frame. */
 const MOST_TRACKS = 2500;
-/** Frames times tracks. A crowd gets fewer frames. */
-const MOST_POINTS = 400_000;
+const MOST_LINKS = 10_000;
+/** What all frames may weigh, where a place weighs 1. A run with heavy frames gets fewer. */
+const MOST_WEIGHT = 500_000;
+const LINK_WEIGHT = 1 / 2;
+const CELL_WEIGHT = 1 / 10;
 
-export interface Track {
-  readonly id: string;
-  /** By frame. Undefined where the component was absent or had no position. */
-  readonly points: (Point | undefined)[];
-  /** By frame. */
-  readonly attributes: (Attributes | undefined)[];
+export interface Sighting {
+  readonly position: Point;
+  readonly look: Look;
+  readonly attributes: Attributes | undefined;
+  /** Whether the straight line from the sighting before would cross an obstacle, and so was not the way taken. */
+  readonly detoured: boolean;
 }
 
-/** Notes where components are, at no more frames and tracks than a page can show. */
+export interface Track {
+  readonly number: number;
+  /** A component has an id, and any other body the index of its kind. */
+  readonly id?: string;
+  readonly kind?: number;
+  /** The frame of its first sighting. */
+  readonly since: number;
+  /** By frame from then on. Undefined where it was absent or had no position. */
+  readonly sightings: (Sighting | undefined)[];
+}
+
+export interface RecordedFrame {
+  readonly time: number;
+  /** Pairs of tracks' numbers, or null if there are too many. It is the list of the frame before if nothing changed. */
+  readonly links: readonly number[] | null;
+  readonly shadings: readonly Shading[];
+}
+
+const samePoint = (a: Point | undefined, b: Point | undefined): boolean =>
+  a?.[0] === b?.[0] && a?.[1] === b?.[1] && a?.[2] === b?.[2];
+
+/** Notes what a run looks like, in no more frames and tracks than a page can hold. */
 export class Recorder {
-  readonly times: number[] = [];
-  arena: Point | undefined;
-  /** The links of a topology that is small enough to draw. */
-  links: Topology["links"] = [];
-  /** Components with a position that got no track. */
-  readonly leftOut = new Set<Component>();
-  readonly #tracks = new Map<Component, Track>();
+  readonly frames: RecordedFrame[] = [];
+  readonly kinds = new Kinds();
+  ground: Ground | undefined;
+  /** What did not fit: the components that got no track, the most other bodies in a frame, and layers. */
+  readonly leftOut = { components: new Set<Component>(), bodies: 0, layers: 0 };
+  readonly #tracks = new Map<Component | WorldBody, Track>();
+  readonly #shader = new Shader();
   readonly #until: number;
+  #components = 0;
+  #ends: readonly LinkEnd[] = [];
+  #due = -Infinity;
 
   constructor(until: number) {
     this.#until = until;
   }
 
-  record(sim: Simulation): void {
-    const frames = Math.min(MOST_FRAMES, MOST_POINTS / this.#tracks.size);
-    const due = sim.now >= (this.times.at(-1) ?? -Infinity) + this.#until / frames;
-    if (!due && sim.now < this.#until) return;
-    if (sim instanceof Simulator) this.arena = sim.arena;
-    if (sim.topology !== undefined && sim.topology.nodes.length <= MOST_TRACKS) this.links = sim.topology.links;
-    const frame = this.times.push(sim.now) - 1;
-    for (const component of sim.components) {
-      const { position } = scopeOf(component).member;
-      if (position === undefined) continue;
-      if (!this.#tracks.has(component) && this.#tracks.size < MOST_TRACKS) {
-        this.#tracks.set(component, { id: component.id, points: [], attributes: [] });
-      }
-      const track = this.#tracks.get(component);
-      if (track === undefined) this.leftOut.add(component);
-      else [track.points[frame], track.attributes[frame]] = [position, component.attributes];
-    }
-  }
-
   get tracks(): Track[] {
     return [...this.#tracks.values()];
+  }
+
+  record(sim: Simulator): void {
+    if (sim.now < Math.min(this.#due, this.#until)) return;
+    this.ground ??= groundOf(sim.world);
+    const ends = this.#sightComponents(sim, hasObstacles(this.ground));
+    const bodies = this.#sightBodies(sim);
+    const links = this.#linksBetween(ends, sim);
+    const shadings = this.#shader.shade(sim.world);
+    const newLinks = links === this.frames.at(-1)?.links ? 0 : (links?.length ?? 0) / 2;
+    const cells = shadings.reduce((sum, { levels }) => sum + levels.length, 0);
+    const weight = ends.length + bodies + LINK_WEIGHT * newLinks + CELL_WEIGHT * cells;
+    this.frames.push({ time: sim.now, links, shadings });
+    this.leftOut.layers = sim.world.layers.size - shadings.length;
+    this.#due = sim.now + this.#until / Math.min(MOST_FRAMES, MOST_WEIGHT / weight);
+  }
+
+  #sightComponents(sim: Simulator, obstructed: boolean): LinkEnd[] {
+    const ends: LinkEnd[] = [];
+    for (const component of sim.components) {
+      const { id, position, body } = scopeOf(component).member;
+      if (position === undefined) continue;
+      if (!this.#tracks.has(component) && this.#components++ >= MOST_TRACKS) {
+        this.leftOut.components.add(component);
+        continue;
+      }
+      const { number, since, sightings } = this.#trackOf(component, { id });
+      const before = sightings.at(-1)?.position ?? position;
+      const detoured = obstructed && this.#components <= CROWD && !sim.sees(before, position);
+      const { attributes } = component;
+      sightings[this.frames.length - since] = { position, look: lookOf(body), attributes, detoured };
+      ends.push({ number, id, position });
+    }
+    return ends;
+  }
+
+  #sightBodies(sim: Simulator): number {
+    const bodies = looseBodiesOf(sim);
+    this.leftOut.bodies = Math.max(this.leftOut.bodies, bodies.splice(MOST_TRACKS).length);
+    for (const body of bodies) {
+      const { since, sightings } = this.#trackOf(body, { kind: this.kinds.indexOf(body) });
+      const { position } = body;
+      sightings[this.frames.length - since] = { position, look: lookOf(body), attributes: undefined, detoured: false };
+    }
+    return bodies.length;
+  }
+
+  #trackOf(owner: Component | WorldBody, name: Pick<Track, "id" | "kind">): Track {
+    const track = this.#tracks.get(owner) ?? {
+      ...name,
+      number: this.#tracks.size,
+      since: this.frames.length,
+      sightings: [],
+    };
+    this.#tracks.set(owner, track);
+    return track;
+  }
+
+  #linksBetween(ends: readonly LinkEnd[], sim: Simulator): RecordedFrame["links"] {
+    const [before, links = []] = [this.#ends, this.frames.at(-1)?.links];
+    const stayed = ({ number, position }: LinkEnd, i: number): boolean =>
+      number === before[i]?.number && samePoint(position, before[i].position);
+    this.#ends = ends;
+    if (ends.length === before.length && ends.every(stayed)) return links;
+    return linksOf(ends, sim.cores[0].environment, MOST_LINKS);
   }
 }

@@ -1,27 +1,17 @@
-import { blame } from "../sampler.ts";
 import type { Scenario } from "../scenario.ts";
-import type { ScenarioResult } from "../scenario-run.ts";
+import { type ScenarioResult, viewOf } from "../scenario-run.ts";
 import { formatGoal, formatNumber, formatTime } from "../summary.ts";
 import { groupWaiting } from "../waiting-groups.ts";
 import { drawChart } from "./chart.ts";
-import { type Html, html } from "./html.ts";
+import { html } from "./html.ts";
 import { drawMap } from "./map.ts";
 import { page, parameters, section } from "./page.ts";
-import { player } from "./player.ts";
 import type { Recorder } from "./recorder.ts";
 
 const MOST_WAITING_ROWS = 200;
 
-function mapOf(scenario: Scenario, params: object, recorder: Recorder): Html | undefined {
-  try {
-    return drawMap(recorder, scenario.view?.(params) ?? {});
-  } catch (error) {
-    return blame("the scenario's view", error);
-  }
-}
-
 /** One run as a page that loads nothing from elsewhere, and reads well without its script. */
-export function renderReport(title: string, scenario: Scenario, result: ScenarioResult, recorder: Recorder): string {
+export async function renderReport(title: string, scenario: Scenario, result: ScenarioResult, recorder: Recorder): Promise<string> {
   const { seed, time, digest, params, metrics, samples, goals } = result;
   const waiting = groupWaiting(result.waiting);
   const waitingRows = waiting
@@ -42,8 +32,10 @@ export function renderReport(title: string, scenario: Scenario, result: Scenario
   );
   const goalRows = Object.entries(goals).map(([name, metAt]) => [name, formatGoal(metAt)]);
   const facts = html`Seed ${seed} · ${formatTime(time)} · digest <code title="${digest}">${digest.slice(0, 16)}</code>`;
-  const main = html`<div>
-    ${mapOf(scenario, params, recorder)}
+  const map = drawMap(recorder, viewOf(scenario, params));
+  const script = map && (await import("./player-script.js")).script;
+  const main = html`${map?.wide && map.markup}<div>
+    ${!map?.wide && map?.markup}
     ${section("Goals", ["Goal", "Outcome"], goalRows)}
     ${parameters(params)}
   </div>
@@ -52,5 +44,5 @@ export function renderReport(title: string, scenario: Scenario, result: Scenario
     ${section("Constant throughout", ["Metric", "Value"], constantRows)}
   </div>
   ${section(`Still waiting at the end${shown}`, ["Count", "Agent", "Waits for", "Components"], waitingRows, "wide")}`;
-  return page({ title, lines: [scenario.description, facts], main, script: `(${player})()` });
+  return page({ title, lines: [scenario.description, facts], main, script });
 }

@@ -1,6 +1,9 @@
+import { DARK as DARK_MAP, LIGHT as LIGHT_MAP } from "#drawing";
+import { variablesOf } from "./replay/theme.ts";
+
 /** What a plot needs, in a page and as a file of its own. It names the colours that its surroundings set. */
 export const PLOT_STYLE = `
-text { fill: var(--faint); font-size: 11px; text-anchor: middle }
+text:where(:not([paint-order])) { fill: var(--faint); font-size: 11px; text-anchor: middle }
 .value { text-anchor: end }
 .grid { stroke: var(--rule) }
 .plot .heading { fill: var(--ink); font-size: 14px; font-weight: 600; text-anchor: start }
@@ -16,9 +19,10 @@ export const LIGHT =
   "--ink: #1c2430; --faint: #66717f; --rule: #dfe3e8; --page: #f6f7f9; --card: #fff; --line: #0072b2";
 
 export const STYLE = `
-:root { color-scheme: light dark; ${LIGHT} }
+:root { color-scheme: light dark; ${LIGHT}; ${variablesOf(LIGHT_MAP)} }
 @media (prefers-color-scheme: dark) {
   :root { --ink: #e6e9ee; --faint: #98a2b0; --rule: #313945; --page: #12161c; --card: #1a2029; --line: #56b4e9 }
+  :root { ${variablesOf(DARK_MAP)} }
 }
 * { box-sizing: border-box }
 body { margin: 0 auto; padding: 28px 24px; max-width: 1240px; background: var(--page); color: var(--ink); font: 15px/1.45 system-ui, sans-serif }
@@ -34,15 +38,15 @@ svg { display: block; width: 100% }${PLOT_STYLE}.chart figcaption { display: fle
 .line { stroke: var(--line); stroke-width: 2; stroke-linejoin: round }
 .goal { stroke: #009e73; stroke-dasharray: 4 3 }
 .cursor { stroke: var(--ink) }
-.arena { fill: var(--page); stroke: var(--rule); stroke-width: 2 }
-.map polyline { fill: none; stroke: currentColor; stroke-width: 1.6; stroke-opacity: .35; stroke-linejoin: round }
-.map text { fill: currentColor; font-size: 24px; font-weight: 600; stroke: var(--page); stroke-width: 7; paint-order: stroke }
-.zone { fill: currentColor; fill-opacity: .14; stroke: currentColor; stroke-width: 2.5 }
-.dot { fill: currentColor; stroke: var(--card); stroke-width: 2 }
-.map figcaption { display: flex; flex-wrap: wrap; gap: 4px 18px; margin-top: 8px; color: var(--faint) }
-.map i { display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 50% }
-.player:not([hidden]) { display: flex; align-items: center; gap: 12px; margin-top: 8px }
-.player input { flex: 1; accent-color: var(--line) }
+.map figcaption { display: flex; flex-wrap: wrap; gap: 4px 18px; margin-top: 4px; color: var(--faint); font-size: 13px }
+.map figcaption span { display: inline-flex; align-items: center; gap: 6px }
+.map figcaption [data-part] { display: contents }
+.map figcaption svg { width: auto; overflow: visible }
+.map i { display: inline-block; width: 10px; height: 10px; border-radius: 50%; print-color-adjust: exact }
+.player:not([hidden]) { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 10px; margin-top: 10px; accent-color: var(--line) }
+.player > input { flex: 1; min-width: 80px }
+.player label { color: var(--faint); font-size: 13px; white-space: nowrap }
+@media print { .player:not([hidden]) { display: none } }
 .player button { width: 70px; padding: 4px 0; font: inherit; color: inherit; background: var(--page); border: 1px solid var(--rule); border-radius: 6px; cursor: pointer }
 .player output { min-width: 64px; text-align: right; font-variant-numeric: tabular-nums }
 table { width: 100%; border-collapse: collapse }

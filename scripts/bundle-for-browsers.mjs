@@ -1,4 +1,4 @@
-// Bundles the dashboard's browser code into a module of the admin API, so that it goes wherever the API's code does.
+// Bundles the dashboard and the report's player, each into a module of its package, so that it goes wherever that does.
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { buildSync } from "esbuild";
@@ -32,3 +32,12 @@ const files = Object.fromEntries(
   outputFiles.map(({ path, text }) => [basename(path), text + licencesFor(basename(path))]),
 );
 writeFileSync("dist/packages/admin/src/routes/dashboard-files.js", `export const files = ${JSON.stringify(files)};\n`);
+
+const [player] = buildSync({
+  entryPoints: ["packages/sim/src/report/replay/player.ts"],
+  bundle: true,
+  minify: true,
+  target: "es2022",
+  write: false,
+}).outputFiles;
+writeFileSync("dist/packages/sim/src/report/player-script.js", `export const script = ${JSON.stringify(player?.text)};\n`);

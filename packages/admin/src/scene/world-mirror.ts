@@ -1,0 +1,52 @@
+import type { Shading } from "#drawing";
+import { Kinds, lookOf, looseBodiesOf, Shader, type Simulator } from "#sim";
+import type { BodyChange, WorldChanges } from "./messages.ts";
+import { round } from "./mirror.ts";
+
+/** Layers change slowly, and cost the page more than all else in a frame. */
+const BETWEEN_SHADINGS = 300;
+
+const isSame = (a: Shading, b: Shading | undefined): boolean => JSON.stringify(a) === JSON.stringify(b);
+
+/** What one dashboard knows of a simulation's layers and of its bodies without a component. */
+export class WorldMirror {
+  readonly #sim: Simulator;
+  readonly #kinds = new Kinds();
+  readonly #shader = new Shader();
+  #bodies = new Map<number, BodyChange>();
+  #shadings: readonly Shading[] = [];
+  #shadingsDue = 0;
+
+  constructor(sim: Simulator) {
+    this.#sim = sim;
+  }
+
+  update(): WorldChanges {
+    const [before, knownKinds] = [this.#bodies, this.#kinds.all.length];
+    const changed: BodyChange[] = [];
+    this.#bodies = new Map();
+    for (const body of looseBodiesOf(this.#sim)) {
+      const [{ serial, position }, { radius, heading, form }] = [body, lookOf(body)];
+      const kind = before.get(serial)?.[3] ?? this.#kinds.indexOf(body);
+      const now: BodyChange = [serial, round(position[0]), round(position[1]), kind, radius, heading, form];
+      const known = before.get(serial);
+      if (now.some((part, i) => part !== known?.[i])) changed.push(now);
+      this.#bodies.set(serial, now);
+    }
+    const gone = [...before.keys()].filter((serial) => !this.#bodies.has(serial));
+    return {
+      bodies: changed.length > 0 || gone.length > 0 ? { changed, gone } : undefined,
+      kinds: this.#kinds.all.length > knownKinds ? [...this.#kinds.all] : undefined,
+      shadings: this.#newShadings(),
+    };
+  }
+
+  #newShadings(): WorldChanges["shadings"] {
+    if (performance.now() < this.#shadingsDue) return undefined;
+    const before = this.#shadings;
+    this.#shadings = this.#shader.shade(this.#sim.world);
+    this.#shadingsDue = performance.now() + BETWEEN_SHADINGS;
+    const news = this.#shadings.map((shading, i) => (isSame(shading, before[i]) ? null : shading));
+    return news.some((each) => each !== null) ? news : undefined;
+  }
+}

@@ -1,0 +1,83 @@
+import { hasObstacles } from "#drawing";
+import type { Value } from "#knowledge";
+import { placeOf } from "../looks/ground.ts";
+import type { View } from "../view.ts";
+import type { Html } from "./html.ts";
+import type { Layout } from "./layout.ts";
+import { paletteFor } from "./palette.ts";
+import type { Recorder, Sighting, Track } from "./recorder.ts";
+import { type Actor, CROWD, type Pose, type Replay } from "./replay/replay.ts";
+
+/** In pixels. */
+const [LEAST_DOT, LARGEST_DOT] = [1.3, 3.7];
+/** Among obstacles and discs, whole tracks would bury the rest. All tails together are about this many pixels long. */
+const TAILS = 2200;
+
+function dotFor(count: number, { box, projection }: Layout): number {
+  const spacing = projection.scale * Math.sqrt(((box.right - box.left) * (box.top - box.bottom)) / count);
+  return Math.max(LEAST_DOT, Math.min(LARGEST_DOT, count > CROWD ? spacing / 4 : Infinity));
+}
+
+function lengthOf({ sightings }: Track): number {
+  return sightings.reduce((length, sighting, i) => {
+    const [from, to] = [sightings[i - 1]?.position, sighting?.position];
+    return from && to ? length + Math.hypot(to[0] - from[0], to[1] - from[1]) : length;
+  }, 0);
+}
+
+function tailFor({ frames, ground }: Recorder, components: readonly Track[], { projection }: Layout): number {
+  const sized = components.some(({ sightings }) => sightings[0]?.look.radius !== 0);
+  if (!sized && !(ground && hasObstacles(ground))) return frames.length;
+  const pixels = projection.scale * components.reduce((sum, track) => sum + lengthOf(track), 0);
+  return Math.ceil(frames.length * Math.min(1, TAILS / pixels));
+}
+
+/** What a recorder has noted as the replay of a page, and the legend of its components' colours. */
+export function replayOf(recorder: Recorder, view: View, layout: Layout): [Replay, legend: readonly Html[]] {
+  const { tracks, frames, kinds, ground } = recorder;
+  const { colorBy, zones = [] } = view;
+  const components = tracks.filter(({ id }) => id !== undefined);
+  const valueOf = (sighting: Sighting | undefined): Value | undefined =>
+    colorBy !== undefined && Object.hasOwn(sighting?.attributes ?? {}, colorBy)
+      ? sighting?.attributes?.[colorBy]
+      : undefined;
+  const histories = components.map(({ sightings }) => Array.from(sightings, valueOf));
+  const { colorOf, legend } = paletteFor(colorBy, histories);
+  const colors = new Map<string, number>();
+  // A tenth of a pixel or less.
+  const grain = 10 ** Math.ceil(Math.log10(10 * layout.projection.scale));
+  const rounded = (coordinate: number): number => Math.round(coordinate * grain) / grain;
+
+  function poseOf(sighting: Sighting): Pose {
+    const { position, look, detoured } = sighting;
+    const color = colorOf(valueOf(sighting));
+    const index = colors.get(color) ?? colors.size;
+    colors.set(color, index);
+    return [rounded(position[0]), rounded(position[1]), look.heading, look.form, index, detoured ? 1 : 0];
+  }
+
+  function actorOf({ id, kind, since, sightings }: Track): Actor {
+    const poses = Array.from(sightings, (sighting) => (sighting === undefined ? null : poseOf(sighting)));
+    const changes = poses.map((pose, i) => (pose?.every((part, at) => part === poses[i - 1]?.[at]) ? 0 : pose));
+    return { id, kind, radius: sightings[0]?.look.radius ?? 0, since, poses: changes };
+  }
+
+  const actors = tracks.map(actorOf);
+  const replay: Replay = {
+    projection: layout.projection,
+    bounds: ground?.bounds,
+    dot: dotFor(components.length, layout),
+    tail: tailFor(recorder, components, layout),
+    colors: [...colors.keys()],
+    kinds: kinds.all,
+    zones: zones.map(({ position, radius, label, group }) => ({
+      ...placeOf(position),
+      radius,
+      label,
+      color: group === undefined ? undefined : colorOf(group),
+    })),
+    actors,
+    frames: frames.map((frame, i) => (frame.links === frames[i - 1]?.links ? { ...frame, links: undefined } : frame)),
+  };
+  return [replay, legend];
+}

@@ -1,0 +1,67 @@
+/// <reference lib="dom" />
+/// <reference lib="dom.iterable" />
+// The report's only script. The build bundles it, with the drawing code, into the module player-script.js.
+import { drawFrame } from "./frame.ts";
+import type { Replay } from "./replay.ts";
+
+const BETWEEN_FRAMES = 40;
+
+function unpack(packed: string): Promise<Replay> {
+  const bytes = Uint8Array.from(atob(packed), (char) => char.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+function moveCursors(share: number): void {
+  for (const cursor of document.querySelectorAll<SVGElement>(".cursor")) {
+    cursor.setAttribute("transform", `translate(${Number(cursor.dataset.span) * share})`);
+    cursor.setAttribute("visibility", share === 1 ? "hidden" : "visible");
+  }
+}
+
+async function start(): Promise<void> {
+  const controls = document.querySelector<HTMLElement>(".player");
+  const slider = controls?.querySelector("input");
+  const button = controls?.querySelector("button");
+  const clock = controls?.querySelector("output");
+  if (!controls || !slider || !button || !clock) return;
+  const replay = await unpack(controls.dataset.replay ?? "");
+  const last = replay.frames.length - 1;
+  const isChecked = (name: string): boolean => controls.querySelector(`[name=${name}]:checked`) !== null;
+  const drawn = new Map<string, string>();
+
+  const show = (): void => {
+    const frame = slider.valueAsNumber;
+    const [time = 0, end = 0] = [replay.frames[frame]?.time, replay.frames[last]?.time];
+    const parts = drawFrame(replay, frame, { links: isChecked("links"), tracks: isChecked("tracks") });
+    for (const [name, { markup }] of Object.entries(parts)) {
+      const element = document.querySelector(`[data-part=${name}]`);
+      if (element !== null && drawn.get(name) !== markup) element.innerHTML = markup;
+      drawn.set(name, markup);
+    }
+    moveCursors(frame === last ? 1 : time / end);
+    clock.value = `${(time / 1000).toLocaleString("en-US")} s`;
+  };
+
+  let timer: number | undefined;
+  const pause = (): void => {
+    window.clearInterval(timer);
+    timer = undefined;
+    button.textContent = "Play";
+  };
+  const play = (): void => {
+    if (slider.valueAsNumber === last) slider.value = "0";
+    button.textContent = "Pause";
+    timer = window.setInterval(() => {
+      slider.stepUp();
+      show();
+      if (slider.valueAsNumber === last) pause();
+    }, BETWEEN_FRAMES);
+  };
+
+  button.addEventListener("click", () => (timer === undefined ? play() : pause()));
+  controls.addEventListener("input", show);
+  controls.hidden = false;
+  show();
+}
+
+void start();

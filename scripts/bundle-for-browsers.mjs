@@ -40,4 +40,7 @@ const [player] = buildSync({
   target: "es2022",
   write: false,
 }).outputFiles;
-writeFileSync("dist/packages/sim/src/report/player-script.js", `export const script = ${JSON.stringify(player?.text)};\n`);
+writeFileSync(
+  "dist/packages/sim/src/report/player-script.js",
+  `export const script = ${JSON.stringify(player?.text)};\n`,
+);

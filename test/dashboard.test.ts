@@ -1,6 +1,7 @@
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { ENV, folder, installed, SCEL } from "./processes.ts";
+import { DRAWN_WORLD, HOSTILE } from "./drawn-world.ts";
+import { ENV, folder, installed, SCEL, scel } from "./processes.ts";
 import { child, serve } from "./servers.ts";
 
 const executablePath = installed("chromium");
@@ -83,6 +84,34 @@ describe.skipIf(!executablePath)("the dashboard, in a browser", { timeout: 120_0
     await page.locator("#legend .ramp").waitFor();
     expect(await page.locator("#plots figure").first().innerText()).toMatch(/^arrived/);
     expect(trouble).toEqual([]);
+  });
+
+  test("draws a world to scale, picks a disc at its rim, and leaves the run as it is", async () => {
+    const cwd = folder(DRAWN_WORLD);
+    const flags = ["--admin", "0", "--paused", "--speed", "2"];
+    const sim = child(process.execPath, [SCEL, "sim", "room.js", ...flags], { cwd });
+    const { page, trouble, shows } = await open(/http\S+/.exec(await sim.next(/dashboard/))[0]);
+    const [WALL, ITEM] = [
+      [0x85, 0x93, 0xab],
+      [0xff, 0xd8, 0x4d],
+    ];
+    await shows("#legend").toContain(`scent${HOSTILE} 0`);
+    await eventually(async () => (await pixels(page, ITEM)).length).toBeGreaterThan(5);
+    // The wall is one unit wide, and ends at (1, -3).
+    const wall = await pixels(page, WALL);
+    const [right, bottom] = wall.at(-1);
+    const unit = wall.filter(([, y]) => y === bottom - 5).length;
+    const onPage = (x, y) => [right + (x - 1) * unit, bottom - (y + 3) * unit];
+    const discs = (await pixels(page, BLUE)).length / (Math.PI * (0.4 * unit) ** 2);
+    expect(discs).toSatisfy((count) => count > 1.6 && count < 2.1);
+    await page.mouse.click(...onPage(2, 1.88));
+    await shows("#inspected-id").toBe("sitter");
+    expect(await page.locator("img").count()).toBe(1);
+    expect(trouble).toEqual([]);
+
+    await page.locator("#play").click();
+    const unwatched = (await scel(["sim", "room.js"], cwd)).stdout.split("\n")[0];
+    expect(await sim.next(/digest/)).toBe(unwatched);
   });
 
   test("asks for the token, lays out a graph, edits a component, and keeps users' text as text", async () => {

@@ -2,11 +2,12 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { DRAWN_WORLD, HOSTILE } from "./drawn-world.ts";
 import { folder, installed, scel } from "./processes.ts";
 
 const executablePath = installed("chromium");
 
-async function open(args, files) {
+async function open(args, files, options) {
   const cwd = folder(files);
   expect((await scel(["sim", ...args, "--report", "report.html"], cwd)).status).toBe(0);
   const browser = await chromium.launch({
@@ -14,7 +15,7 @@ async function open(args, files) {
     args: ["--disable-quic", "--disable-background-networking", "--disable-component-update"],
   });
   onTestFinished(() => browser.close());
-  const page = await browser.newPage();
+  const page = await browser.newPage(options);
   const trouble = [];
   page.on("console", (message) => trouble.push(message.text()));
   page.on("pageerror", (error) => trouble.push(error.message));
@@ -22,6 +23,14 @@ async function open(args, files) {
   await page.goto(pathToFileURL(join(cwd, "report.html")).href);
   return { page, trouble };
 }
+
+test("a report leaves a run with bodies and layers as it is", async () => {
+  const cwd = folder(DRAWN_WORLD);
+  const run = async (...flags) => JSON.parse((await scel(["sim", "room.js", "--json", ...flags], cwd)).stdout);
+  const { digest, metrics } = await run();
+  expect(metrics.scent).toBeGreaterThan(0);
+  expect(await run("--report", "r.html")).toMatchObject({ digest, metrics });
+});
 
 describe.skipIf(!executablePath)("in a browser", () => {
   test("the swarm's report shows arena, tracks and metrics, replays the run, and loads nothing else", async () => {
@@ -38,6 +47,59 @@ describe.skipIf(!executablePath)("in a browser", () => {
     await page.getByRole("button", { name: "Play" }).click();
     await expect.poll(() => page.locator("output").innerText()).not.toBe("0 s");
     expect(trouble).toEqual([]);
+  });
+
+  const counts = (page, roles) => Promise.all(roles.map((role) => page.locator(`.map > svg .${role}`).count()));
+
+  test("without its script, a report shows the world's last frame to scale", async () => {
+    const { page } = await open(["room.js"], DRAWN_WORLD, { javaScriptEnabled: false });
+    const room = await page.locator(".arena").boundingBox();
+    const inWorld = async (selector) => {
+      const { x, y, width, height } = await page.locator(selector).first().boundingBox();
+      const [left, top] = [x - room.x, room.y + room.height - y].map((pixels) => (10 * pixels) / room.width);
+      return [left - 5, top - 3, (10 * width) / room.width, (10 * height) / room.width];
+    };
+    const about = (...numbers) => numbers.map((number) => expect.closeTo(number, 1));
+    expect(await inWorld(".wall")).toEqual(about(0, 1, 1, 4));
+    expect(await inWorld(".unknown")).toEqual(about(4, 1, 1, 4));
+    expect(await inWorld(".obstacle")).toEqual(about(-4.5, 2.5, 1, 1));
+    expect(await inWorld(".dot")).toEqual(about(-2.4, 2.4, 0.8, 0.8));
+    expect(await inWorld(".body")).toEqual(about(2.7, -1.7, 0.6, 0.6));
+    expect(await counts(page, ["links", "load", "item", "scale"])).toEqual([1, 1, 0, 1]);
+    expect(await page.locator(".map figcaption").innerText()).toContain(`10 × 6 ${HOSTILE} from (-5, -3)`);
+  });
+
+  test("the replay follows links, items and layers, in the reader's colours, and names stay text", async () => {
+    const { page, trouble } = await open(["room.js"], DRAWN_WORLD);
+    const show = async (frame) => {
+      await page.getByRole("slider").fill(String(frame));
+      const [links, item, load, bands] = await counts(page, ["links", "item", "load", "layer"]);
+      return { links, item, load, shaded: bands > 0 };
+    };
+    expect(await show(0)).toEqual({ links: 0, item: 1, load: 0, shaded: false });
+    expect(await show(4)).toEqual({ links: 0, item: 0, load: 1, shaded: true });
+    expect(await show(8)).toEqual({ links: 1, item: 0, load: 1, shaded: true });
+    await page.getByLabel("Links").uncheck();
+    await page.getByLabel("Tracks").uncheck();
+    expect(await counts(page, ["links", "track"])).toEqual([0, 0]);
+    const legend = await page.locator("[data-part=keys] > span").allTextContents();
+    expect(legend).toEqual([HOSTILE, "person", expect.stringContaining(`scent${HOSTILE} 0`)]);
+    const wall = () => page.locator(".wall").evaluate((path) => getComputedStyle(path).fill);
+    expect(await wall()).toBe("rgb(57, 66, 79)");
+    await page.emulateMedia({ colorScheme: "dark" });
+    expect(await wall()).toBe("rgb(133, 147, 171)");
+    expect(await page.locator("img").count()).toBe(0);
+    expect(trouble).toEqual([]);
+  });
+
+  test("links that would be a blot wait to be asked for", async () => {
+    const source = `export default { until: 1, world: () => ({ range: 9 }), setup(sim) {
+      for (let n = 0; n < 36; n++) sim.component({ id: "c" + n, attributes: { position: [n % 6, Math.floor(n / 6)] } });
+    } };`;
+    const { page } = await open(["s.js"], { "s.js": source });
+    expect(await counts(page, ["links"])).toEqual([0]);
+    await page.getByLabel("Links").check();
+    expect((await page.locator(".links").getAttribute("d")).match(/M/g)).toHaveLength((36 * 35) / 2);
   });
 
   test("users' text stays text", async () => {

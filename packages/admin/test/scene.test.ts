@@ -49,3 +49,34 @@ test("among 10,000 components, a storm of changes makes few frames, which hold o
   expect(messages.some(({ sampled }) => sampled)).toBe(true);
   expect(messages.length).toBeLessThanOrEqual(1 + (performance.now() - start) / 95);
 });
+
+test("a dashboard hears of the ground once, and of bodies and layers only when they change", async () => {
+  const sim = createSimulation({ arena: [10, 10], obstacles: [{ position: [8, 8], radius: 1 }] });
+  const body = sim.body({ position: [1, 1], radius: 0.2, heading: 1 });
+  const [crumb, stone] = ["food", "stone"].map((kind) => sim.body({ position: [1, 1.1], solid: false, kind }));
+  const [scent] = ["scent", "heat"].map((name) => sim.layer(name, { cell: 1 }));
+  sim.component({ id: "r1", body });
+  const { messages } = await (await serve(sim)).subscribe("scene");
+  await eventually(() => messages.length).toBeGreaterThan(0);
+  const first = messages.shift();
+  expect(first).toMatchObject({
+    stage: { arena: [10, 10], ground: { bounds: { right: 10 }, circles: [{ x: 8, y: 8, radius: 1 }] } },
+    changed: [[0, 1, 1, null, 0, { radius: 0.2, heading: 1, form: "solid" }]],
+    kinds: [{ name: "food" }, { name: "stone" }],
+    shadings: [{ name: "scent" }, { name: "heat" }],
+  });
+  expect(first.bodies.changed).toHaveLength(2);
+
+  body.carry(crumb);
+  stone.remove();
+  scent.add([5, 5], 3);
+  await eventually(() => all(messages, "shadings")).toEqual([expect.objectContaining({ ceiling: 5 }), null]);
+  const seen = messages.length;
+  await eventually(() => messages.length).toBeGreaterThan(seen + 5);
+  expect(all(messages, "bodies")).toEqual([{ changed: [[crumb.serial, 1, 1, 0, 0, 0, "load"]], gone: [stone.serial] }]);
+  expect(["stage", "kinds", "changed", "shadings"].map((part) => all(messages, part).length)).toEqual([0, 0, 0, 2]);
+
+  body.drive(0, 0.5);
+  await sim.run({ until: 1000 });
+  await eventually(() => all(messages, "changed").at(-1)?.[5].heading).toBe(1.5);
+});

@@ -24,7 +24,12 @@ export function hasObstacles({ map, polygons, circles }: Ground): boolean {
 export function extentOf({ bounds, polygons, circles }: Ground, shadings: readonly Shading[]): Place[] {
   if (bounds !== undefined) return cornersOf(bounds);
   const shaded = shadings.flatMap(({ origin: [x, y], cell, columns, levels }) =>
-    levels === "" ? [] : [{ x, y }, { x: x + cell * columns, y: y + (cell * levels.length) / columns }],
+    levels === ""
+      ? []
+      : [
+          { x, y },
+          { x: x + cell * columns, y: y + (cell * levels.length) / columns },
+        ],
   );
   return [...polygons.flat(), ...circles, ...shaded];
 }

@@ -18,7 +18,20 @@ const POINT = { radius: 0, heading: 0, form: "solid" } as const;
 const MOST_ACQUAINTANCES = 20_000;
 
 function newDot(id: string, key: string): Dot {
-  return { id, key, x: 0, y: 0, heading: 0, goal: undefined, goalHeading: 0, radius: 0, form: "solid", position: undefined, shade: null, selected: false };
+  return {
+    id,
+    key,
+    x: 0,
+    y: 0,
+    heading: 0,
+    goal: undefined,
+    goalHeading: 0,
+    radius: 0,
+    form: "solid",
+    position: undefined,
+    shade: null,
+    selected: false,
+  };
 }
 
 /** The ensemble as the frames have told of it. */

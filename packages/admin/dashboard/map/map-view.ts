@@ -4,13 +4,13 @@ import { part } from "../dom.ts";
 import { Camera } from "./camera.ts";
 import { type Dot, Dots, type Link } from "./dots.ts";
 import { listenForGestures } from "./gestures.ts";
+import { glide } from "./glide.ts";
 import { showLegend } from "./legend.ts";
 import { Overlay } from "./overlay.ts";
-import { glide } from "./glide.ts";
-import { Scenery } from "./scenery.ts";
 import { Painter } from "./painter.ts";
 import { Palette } from "./palette.ts";
 import { Placer } from "./placer.ts";
+import { Scenery } from "./scenery.ts";
 import { showTooltip } from "./tooltip.ts";
 
 const SPARK_LASTS = 500;

@@ -1,6 +1,6 @@
 import type { Sheet } from "#drawing";
-import { sheetOn } from "./canvas-pen.ts";
 import type { Camera } from "./camera.ts";
+import { sheetOn } from "./canvas-pen.ts";
 
 /**
  * A part of the map on a canvas of its own, which is drawn again only when it or the camera has changed. One that is

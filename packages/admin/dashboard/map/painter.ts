@@ -49,7 +49,10 @@ export class Painter {
     // A glow would make a disc seem larger than it is.
     for (const dot of bright.length <= MOST_GLOWING ? bright : []) {
       if (dot.radius === 0 && dot.form === "solid")
-        sheet.pen.circles([...sheet.projection.flatten([dot]), 2 * this.#dot], { fill: colorOf(dot), fillOpacity: 0.16 });
+        sheet.pen.circles([...sheet.projection.flatten([dot]), 2 * this.#dot], {
+          fill: colorOf(dot),
+          fillOpacity: 0.16,
+        });
     }
     drawFigures(sheet, loose.concat(bright), colorOf, this.#dot);
     if (bright.length <= MOST_LABELS) this.#name(bright);

@@ -72,6 +72,8 @@ export class Scenery {
     if (shadings.length > 0)
       this.#layers.paint(context, camera, 0, (sheet) => drawShadings(sheet, shadings, ground.bounds));
     const rest = Math.floor((ground.map?.walls.path.length ?? 0) / OUTLINE_A_MILLISECOND);
-    return hasObstacles(ground) && this.#obstacles.paint(context, camera, rest, (sheet) => drawObstacles(sheet, ground));
+    return (
+      hasObstacles(ground) && this.#obstacles.paint(context, camera, rest, (sheet) => drawObstacles(sheet, ground))
+    );
   }
 }

@@ -16,11 +16,12 @@ export interface Dot {
 /** Degrees of latitude still resolve to a metre. */
 export const round = (coordinate: number): number => Math.round(coordinate * 1e5) / 1e5;
 
-const sameLook = (a: Look | undefined, b: Look | undefined): boolean => a?.heading === b?.heading && a?.form === b?.form;
+const sameLook = (a: Look | undefined, b: Look | undefined): boolean =>
+  a?.heading === b?.heading && a?.form === b?.form;
 
-function changeOf({ number, spot: { position, shade = null, selected }, look }: Dot): Change {
+function changeOf({ number, spot: { position, shade, selected }, look }: Dot): Change {
   const [x, y] = position === undefined ? [null, null] : [round(position[0] ?? 0), round(position[1] ?? 0)];
-  const change = [number, x, y, shade, selected ? 1 : 0] as const;
+  const change = [number, x, y, shade ?? null, selected ? 1 : 0] as const;
   return look === undefined ? change : [...change, look];
 }
 

@@ -117,7 +117,11 @@ export class Scene {
   #newLinks(): Frame["links"] {
     const [start, { geometry }] = [performance.now(), this.#mirror];
     if (!this.#view.links || geometry === this.#links.geometry || start < this.#links.due) return undefined;
-    const ends = this.#mirror.dots.map(({ number, spot }) => ({ number, id: spot.id, position: toPoint(spot.position) }));
+    const ends = this.#mirror.dots.map(({ number, spot }) => ({
+      number,
+      id: spot.id,
+      position: toPoint(spot.position),
+    }));
     const links = this.#ifNew("links", linksOf(ends, this.#world.home.environment, MOST_LINKS));
     this.#links = { geometry, due: start + LINK_REST * (performance.now() - start) };
     return links;

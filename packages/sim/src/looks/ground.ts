@@ -14,7 +14,9 @@ export function groundOf(world: World): Ground {
   const ground = known.get(world) ?? {
     ...(map === undefined ? { bounds, map } : outlineOf(map)),
     polygons: obstacles.flatMap((each) => ("polygon" in each ? [each.polygon.map(placeOf)] : [])),
-    circles: obstacles.flatMap((each) => ("polygon" in each ? [] : [{ ...placeOf(each.position), radius: each.radius }])),
+    circles: obstacles.flatMap((each) =>
+      "polygon" in each ? [] : [{ ...placeOf(each.position), radius: each.radius }],
+    ),
   };
   known.set(world, ground);
   return ground;

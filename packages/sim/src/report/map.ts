@@ -45,7 +45,9 @@ function notesOn({ leftOut, ground }: Recorder, { floor }: Layout, replay: Repla
   return [
     `${size}${unit ? ` ${unit}` : ""}${corner}`,
     ...(enlarged ? ["small discs are enlarged"] : []),
-    ...Object.entries(missing).flatMap(([what, count]) => (count > 0 ? [`${what} not drawn: ${formatNumber(count)}`] : [])),
+    ...Object.entries(missing).flatMap(([what, count]) =>
+      count > 0 ? [`${what} not drawn: ${formatNumber(count)}`] : [],
+    ),
   ];
 }
 

@@ -37,11 +37,11 @@ export function replayOf(recorder: Recorder, view: View, layout: Layout): [Repla
   const { tracks, frames, kinds, ground } = recorder;
   const { colorBy, zones = [] } = view;
   const components = tracks.filter(({ id }) => id !== undefined);
-  const valueOf = (sighting: Sighting | undefined): Value | undefined =>
+  const shadeOf = (sighting: Sighting | undefined): Value | undefined =>
     colorBy !== undefined && Object.hasOwn(sighting?.attributes ?? {}, colorBy)
       ? sighting?.attributes?.[colorBy]
       : undefined;
-  const histories = components.map(({ sightings }) => Array.from(sightings, valueOf));
+  const histories = components.map(({ sightings }) => Array.from(sightings, shadeOf));
   const { colorOf, legend } = paletteFor(colorBy, histories);
   const colors = new Map<string, number>();
   // A tenth of a pixel or less.
@@ -50,7 +50,7 @@ export function replayOf(recorder: Recorder, view: View, layout: Layout): [Repla
 
   function poseOf(sighting: Sighting): Pose {
     const { position, look, detoured } = sighting;
-    const color = colorOf(valueOf(sighting));
+    const color = colorOf(shadeOf(sighting));
     const index = colors.get(color) ?? colors.size;
     colors.set(color, index);
     return [rounded(position[0]), rounded(position[1]), look.heading, look.form, index, detoured ? 1 : 0];

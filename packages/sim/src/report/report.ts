@@ -11,7 +11,12 @@ import type { Recorder } from "./recorder.ts";
 const MOST_WAITING_ROWS = 200;
 
 /** One run as a page that loads nothing from elsewhere, and reads well without its script. */
-export async function renderReport(title: string, scenario: Scenario, result: ScenarioResult, recorder: Recorder): Promise<string> {
+export async function renderReport(
+  title: string,
+  scenario: Scenario,
+  result: ScenarioResult,
+  recorder: Recorder,
+): Promise<string> {
   const { seed, time, digest, params, metrics, samples, goals } = result;
   const waiting = groupWaiting(result.waiting);
   const waitingRows = waiting

@@ -70,7 +70,8 @@ export function drawFrame(replay: Replay, frame: number, shown: Readonly<Record<
   return {
     layers: sketch(replay, (sheet) => drawShadings(sheet, frames[frame]?.shadings ?? [], bounds)),
     tracks: sketch(replay, (sheet) => {
-      for (const actor of shown.tracks ? actors : []) if (actor.id !== undefined) drawTrack(sheet, replay, actor, frame);
+      for (const actor of shown.tracks ? actors : [])
+        if (actor.id !== undefined) drawTrack(sheet, replay, actor, frame);
     }),
     links: sketch(replay, (sheet) => drawLinks(sheet, shown.links ? pairs : [])),
     figures: sketch(replay, (sheet) => {

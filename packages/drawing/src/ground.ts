@@ -34,8 +34,10 @@ export function extentOf({ bounds, polygons, circles }: Ground, shadings: readon
   return [...polygons.flat(), ...circles, ...shaded];
 }
 
-export function drawFloor({ pen, projection, theme }: Sheet, bounds: Bounds): void {
-  pen.polygons([projection.flatten(cornersOf(bounds))], { role: "arena", fill: theme.floor, stroke: theme.edge });
+/** Only an arena or a map has walls round it. */
+export function drawFloor({ pen, projection, theme }: Sheet, bounds: Bounds, walled = true): void {
+  const stroke = walled ? theme.edge : theme.unknown;
+  pen.polygons([projection.flatten(cornersOf(bounds))], { role: "arena", fill: theme.floor, stroke });
 }
 
 /** The map and the obstacles. They go over the layers, which know nothing of them. */

@@ -10,7 +10,7 @@ const MARKERS = [
 ];
 /** In pixels. An item that is larger than its marker also shows its own rim. */
 const LARGEST_MARKER = 4;
-const LEAST_MARKER = 2.6;
+const LEAST_MARKER = 3.2;
 
 /** Items of one kind, each as a marker. One that is carried has a rim that sets it off from its carrier. */
 export function drawItems({ pen, projection, theme }: Sheet, { color, figures }: Batch, dot: number): void {
@@ -20,7 +20,7 @@ export function drawItems({ pen, projection, theme }: Sheet, { color, figures }:
   const markers = figures.map((figure) => {
     const [x, y] = [projection.screenX(figure.x), projection.screenY(figure.y)];
     const radius = form === "load" ? 0 : figure.radius * projection.scale;
-    const size = Math.min(Math.max(radius, Math.min(dot, LEAST_MARKER)), LARGEST_MARKER);
+    const size = Math.min(Math.max(radius, Math.min(0.85 * dot, LEAST_MARKER)), LARGEST_MARKER);
     if (radius > 1.5 * LARGEST_MARKER) rims.push(x, y, radius);
     return marker.map((offset, i) => (i % 2 === 0 ? x : y) + size * offset);
   });

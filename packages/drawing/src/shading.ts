@@ -18,7 +18,7 @@ export interface Shading {
 
 export const BANDS = 8;
 /** Bands lie on top of each other, so each adds this much. */
-export const BAND_OPACITY = 0.11;
+export const BAND_OPACITY = 0.13;
 /** There are more levels than bands, so that a band's edge can be placed between two cells. */
 const LEVELS = 64;
 const FIRST_CODE = 48;

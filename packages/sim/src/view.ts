@@ -1,6 +1,6 @@
 import { checkOptions, describe } from "#base";
 import { type Point, toPoint } from "#knowledge";
-import { show } from "./arena.ts";
+import { show } from "#world";
 
 /** A disc that is marked on the map. It has no part in the run. */
 export interface Zone {

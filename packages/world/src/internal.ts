@@ -1,6 +1,6 @@
 export type { WorldAccess } from "./access.ts";
 export type { Body, BodySpec } from "./bodies/body.ts";
-export type { MovingBody } from "./bodies/moving-body.ts";
+export { MovingBody } from "./bodies/moving-body.ts";
 export type { Area } from "./free-spot.ts";
 export type { Box } from "./geometry/box.ts";
 export { show } from "./geometry/checks.ts";

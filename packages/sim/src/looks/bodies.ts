@@ -1,6 +1,6 @@
 import type { Motion } from "#agents";
 import { type Form, type Kind, LONGEST_LABEL } from "#drawing";
-import { WorldBody } from "#world";
+import { MovingBody } from "#world";
 import type { Simulator } from "../simulation.ts";
 
 /** What a picture shows of a body, besides where it is. */
@@ -16,7 +16,7 @@ const MOST_KINDS = 100;
 
 /** The look of a body, or of a component that has none. The heading is rounded to about half a degree. */
 export function lookOf(body: Motion | undefined): Look {
-  if (!(body instanceof WorldBody)) return POINT;
+  if (!(body instanceof MovingBody)) return POINT;
   const { radius, removed, solid, carrier } = body;
   const form = removed ? "removed" : carrier !== undefined ? "load" : solid ? "solid" : "item";
   if (form === "solid" && radius === 0) return POINT;
@@ -24,7 +24,7 @@ export function lookOf(body: Motion | undefined): Look {
 }
 
 /** The bodies that no component has, such as items and people on recorded tracks. */
-export function looseBodiesOf({ world, cores }: Simulator): WorldBody[] {
+export function looseBodiesOf({ world, cores }: Simulator): MovingBody[] {
   if (world.bodies.size === 0) return [];
   const owned = new Set<Motion | undefined>();
   for (const { index } of cores) for (const { body } of index.members) owned.add(body);
@@ -36,7 +36,7 @@ export class Kinds {
   readonly all: Kind[] = [];
   readonly #indexes = new Map<string, number>();
 
-  indexOf({ kind, solid }: WorldBody): number {
+  indexOf({ kind, solid }: MovingBody): number {
     const key = `${solid} ${kind}`;
     const known = this.#indexes.get(key);
     if (known !== undefined || this.all.length === MOST_KINDS) return known ?? MOST_KINDS - 1;

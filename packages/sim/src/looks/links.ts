@@ -23,9 +23,9 @@ export function linksOf(ends: readonly LinkEnd[], environment: Environment, most
   const reach = environment.reach<(typeof residents)[number]>(() => {});
   const links: number[] = [];
   let tests = 0;
-  for (const [index, resident] of residents.entries()) {
+  for (const resident of residents) {
     // Each meets only those that were added before it, and so each pair comes once.
-    const others = reach.around(resident)?.members() ?? (environment.needsSight ? residents.slice(0, index) : []);
+    const others = reach.around(resident)?.members() ?? [];
     for (const other of others) {
       tests++;
       if (reach.reaches(resident, other)) links.push(other.number, resident.number);

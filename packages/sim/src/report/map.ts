@@ -3,7 +3,7 @@ import { drawFloor, drawObstacles, drawScaleBar, extentOf, type Ground, type Pla
 import { placeOf } from "../looks/ground.ts";
 import { formatNumber } from "../summary.ts";
 import type { View } from "../view.ts";
-import { type Html, html, type Part } from "./html.ts";
+import { type Html, html } from "./html.ts";
 import { type Layout, layOut } from "./layout.ts";
 import type { Recorder } from "./recorder.ts";
 import { drawFrame, sketch } from "./replay/frame.ts";
@@ -33,7 +33,7 @@ function placesIn({ tracks, frames }: Recorder, ground: Ground, { zones = [] }: 
   ];
 }
 
-function notesOn({ leftOut, ground }: Recorder, { floor }: Layout, replay: Replay, unit: string | undefined): Part[] {
+function notesOn({ leftOut, ground }: Recorder, { floor }: Layout, replay: Replay, unit: string | undefined): string[] {
   const { scale } = replay.projection;
   const size = `${formatNumber(floor.right - floor.left)} × ${formatNumber(floor.top - floor.bottom)}`;
   const shifted = ground?.bounds !== undefined && (floor.left !== 0 || floor.bottom !== 0);
@@ -70,7 +70,7 @@ export function drawMap(recorder: Recorder, view: View): MapFigure | undefined {
   const shown = { links: !cluttered, tracks: moving && components.length <= CROWD };
   const parts = drawFrame(replay, frames.length - 1, shown);
   const { width, height } = layout.projection;
-  const floor = sketch(replay, (sheet) => drawFloor(sheet, layout.floor));
+  const floor = sketch(replay, (sheet) => drawFloor(sheet, layout.floor, ground.bounds !== undefined));
   const obstacles = sketch(replay, (sheet) => {
     drawObstacles(sheet, ground);
     drawScaleBar(sheet, sheet.projection.screenX(layout.box.left), height - 12, view.unit);
@@ -81,7 +81,7 @@ export function drawMap(recorder: Recorder, view: View): MapFigure | undefined {
       <g data-part="links">${parts.links}</g><g data-part="figures">${parts.figures}</g>
     </svg>
     <figcaption>${legend}<span data-part="keys">${parts.keys}</span>
-      ${notesOn(recorder, layout, replay, view.unit).map((note) => html`<span>${note}</span>`)}</figcaption>
+      <span class="notes">${notesOn(recorder, layout, replay, view.unit).join(" · ")}</span></figcaption>
     <div class="player" hidden data-replay="${gzipSync(JSON.stringify(replay)).toString("base64")}">
       <button type="button">Play</button>
       <input type="range" aria-label="Time" max="${frames.length - 1}" value="${frames.length - 1}">

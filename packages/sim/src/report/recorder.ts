@@ -2,7 +2,7 @@ import type { Component } from "scel";
 import { scopeOf } from "#agents";
 import { type Ground, hasObstacles, type Shading } from "#drawing";
 import type { Attributes, Point } from "#knowledge";
-import type { WorldBody } from "#world";
+import type { MovingBody } from "#world";
 import { Kinds, type Look, lookOf, looseBodiesOf } from "../looks/bodies.ts";
 import { groundOf } from "../looks/ground.ts";
 import { type LinkEnd, linksOf } from "../looks/links.ts";
@@ -55,7 +55,7 @@ export class Recorder {
   ground: Ground | undefined;
   /** What did not fit: the components that got no track, the most other bodies in a frame, and layers. */
   readonly leftOut = { components: new Set<Component>(), bodies: 0, layers: 0 };
-  readonly #tracks = new Map<Component | WorldBody, Track>();
+  readonly #tracks = new Map<Component | MovingBody, Track>();
   readonly #shader = new Shader();
   readonly #until: number;
   #components = 0;
@@ -115,7 +115,7 @@ export class Recorder {
     return bodies.length;
   }
 
-  #trackOf(owner: Component | WorldBody, name: Pick<Track, "id" | "kind">): Track {
+  #trackOf(owner: Component | MovingBody, name: Pick<Track, "id" | "kind">): Track {
     const track = this.#tracks.get(owner) ?? {
       ...name,
       number: this.#tracks.size,

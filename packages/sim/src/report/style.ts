@@ -41,6 +41,7 @@ svg { display: block; width: 100% }${PLOT_STYLE}.chart figcaption { display: fle
 .map figcaption { display: flex; flex-wrap: wrap; gap: 4px 18px; margin-top: 4px; color: var(--faint); font-size: 13px }
 .map figcaption span { display: inline-flex; align-items: center; gap: 6px }
 .map figcaption [data-part] { display: contents }
+.map .notes { margin-left: auto }
 .map figcaption svg { width: auto; overflow: visible }
 .map i { display: inline-block; width: 10px; height: 10px; border-radius: 50%; print-color-adjust: exact }
 .player:not([hidden]) { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 10px; margin-top: 10px; accent-color: var(--line) }

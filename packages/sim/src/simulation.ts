@@ -237,6 +237,10 @@ export class Simulator implements Simulation {
     return this.world.sees(a, b);
   }
 
+  route(from: Point, to: Point, radius = 0): Point[] | undefined {
+    return this.world.route(from, to, radius);
+  }
+
   layer(name: string, options?: LayerOptions): Layer {
     return this.world.layer(name, options);
   }

@@ -24,6 +24,9 @@ export interface WorldAccess {
   /** Whether no obstacle and no blocked cell of the map lies between two points. Bodies hide nothing. */
   sees(a: Point, b: Point): boolean;
 
+  /** The way that `goTo` would take for a disc: its corners and its end. Undefined if there is none. Bodies are ignored. */
+  route(from: Point, to: Point, radius?: number): Point[] | undefined;
+
   /**
    * Makes a quantity on the ground. Without options, it gives the layer that has the name already.
    *

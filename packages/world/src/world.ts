@@ -109,6 +109,12 @@ export class World implements Surroundings {
     return this.sight.sees(checkPoint(a, "the first point of sim.sees"), checkPoint(b, "the second point of sim.sees"));
   }
 
+  route(from: Point, to: Point, radius: number): Point[] | undefined {
+    const [start, goal] = [checkPoint(from, "the start of sim.route"), checkPoint(to, "the end of sim.route")];
+    finiteSize(radius, "the radius of sim.route");
+    return this.terrain.fits(start, radius) ? this.findPath(start, goal, radius) : undefined;
+  }
+
   objectionTo(body: MovingBody, position: Point): string | undefined {
     const { terrain } = this;
     const [x, y] = position;

@@ -1,5 +1,5 @@
 import { type Box, boxAround, depthIn, overlap } from "../geometry/box.ts";
-import { directionOf } from "../geometry/vector.ts";
+import { directionOf, lengthOf } from "../geometry/vector.ts";
 import type { Terrain } from "../terrain/terrain.ts";
 import type { BodyIndex, Disc, Lease } from "./body-index.ts";
 
@@ -98,8 +98,9 @@ export function castRays(
     for (const { body: other } of near) {
       if (other === body) continue;
       other.course.locate(now);
-      const [dx, dy, most] = [other.course.x - x, other.course.y - y, furthest + other.radius];
-      if (dx * dx + dy * dy > most * most) continue;
+      const apart = lengthOf(other.course.x - x, other.course.y - y);
+      // A point or an item may lie within a disc, and then looks out of it.
+      if (apart > furthest + other.radius || apart < other.radius) continue;
       rays ??= new Rays(x, y, course.headingAt(now) + angle, fan, distances);
       rays.meetDisc(other);
     }

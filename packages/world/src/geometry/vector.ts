@@ -17,5 +17,5 @@ export function normalAngle(angle: number): number {
 export function directionOf(angle: number): [x: number, y: number] {
   const x = Math.cos(angle);
   const y = Math.sin(angle);
-  return [Math.abs(x) < 1e-12 ? 0 : x, Math.abs(y) < 1e-12 ? 0 : y];
+  return [Math.abs(x) < 1e-9 ? 0 : x, Math.abs(y) < 1e-9 ? 0 : y];
 }

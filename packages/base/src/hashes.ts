@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 
-/** The SHA-256 hash of a text in UTF-8. */
-export function sha256(text: string, encoding: "hex" | "base64url"): string {
-  return createHash("sha256").update(text).digest(encoding);
+/** The SHA-256 hash of bytes, or of a text in UTF-8. */
+export function sha256(data: string | Uint8Array, encoding: "hex" | "base64url"): string {
+  return createHash("sha256").update(data).digest(encoding);
 }
 
 /** The SHAKE256 hash of a text in UTF-8, which has as many bytes as are asked for. */

@@ -46,7 +46,7 @@ export async function runCheck(loaded: LoadedScenario, options: CheckOptions): P
   const test =
     atLeast === null ? undefined : new SequentialTest(atLeast === 1 ? 1 : fraction(atLeast, "atLeast"), epsilon, error);
   const jobAt = (index: number): Job => ({ seed: seedOf(seed, index), until, params: settings.params, range, watch });
-  const params = await validateJob(loaded.scenario, settings.topology, jobAt(0));
+  const params = await validateJob(loaded.scenario, settings.overrides, jobAt(0));
 
   const tally = new CheckTally(watch, until);
   const blank = { run: { run: null, seed: null, outcome: null, time: null, failure: null } };

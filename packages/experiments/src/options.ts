@@ -5,6 +5,7 @@ import { checkFunction, describe, LimitError } from "#base";
 import { ScenarioError, type ScenarioOptions } from "#sim";
 import { toSeed } from "#topology";
 import type { LoadedScenario } from "./running/loaded-scenario.ts";
+import { type Overrides, overridesOf } from "./running/overrides.ts";
 
 export interface ExperimentProgress {
   /** How many runs have ended, counted from the first up to the first that has not. */
@@ -34,18 +35,19 @@ export interface ExperimentOptions<Params = object> extends Omit<ScenarioOptions
 }
 
 /** The options, checked and with their defaults. */
-export interface Settings extends Pick<ExperimentOptions, "topology" | "runtime" | "signal" | "onProgress"> {
+export interface Settings extends Pick<ExperimentOptions, "runtime" | "signal" | "onProgress"> {
   readonly seed: number;
   readonly until: number;
   readonly params: object;
   readonly range: number | null;
+  readonly overrides: Overrides;
   readonly error: number;
   readonly workers: number;
   readonly onWarning: (message: string) => void;
 }
 
 export const EXPERIMENT_OPTIONS = [
-  ...["seed", "until", "params", "range", "topology", "error", "workers", "runtime", "csv", "signal"],
+  ...["seed", "until", "params", "range", "topology", "map", "error", "workers", "runtime", "csv", "signal"],
   ...["onProgress", "onWarning"],
 ];
 
@@ -80,7 +82,7 @@ export function checkRunCount(runs: number, cause: string): void {
 }
 
 export function toSettings({ scenario, module }: LoadedScenario, options: ExperimentOptions): Settings {
-  const { until = scenario.until, params = {}, range = null, topology, runtime, signal } = options;
+  const { until = scenario.until, params = {}, range = null, runtime, signal } = options;
   if (until === undefined) throw new ScenarioError("the runs have no end; give the scenario an until");
   if (runtime !== undefined) coreOf(runtime);
   if (signal !== undefined && !(signal instanceof AbortSignal))
@@ -93,7 +95,7 @@ export function toSettings({ scenario, module }: LoadedScenario, options: Experi
     until,
     params,
     range,
-    topology,
+    overrides: overridesOf(options),
     error: fraction(options.error ?? 0.05, "error"),
     workers,
     runtime,

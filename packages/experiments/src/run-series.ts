@@ -10,11 +10,11 @@ import { shareJobs } from "./sharing/share-jobs.ts";
 /** Makes the runs of a series until the series has enough or the signal aborts, and leaves nothing running. */
 export async function runSeries(loaded: LoadedScenario, series: Series, settings: Settings): Promise<void> {
   const { module } = loaded;
-  const { runtime, topology, signal } = settings;
-  const shared = module && runtime && { runtime, name: module.name, hash: await hashScenario(module, topology) };
+  const { runtime, overrides, signal } = settings;
+  const shared = module && runtime && { runtime, name: module.name, hash: await hashScenario(module, overrides) };
   if (signal?.aborted) return;
   const runners = Array.from({ length: Math.min(settings.workers, series.length) }, () =>
-    module === undefined ? inThisThread(loaded.scenario, topology) : new Thread({ modules: [module], topology }),
+    module === undefined ? inThisThread(loaded.scenario, overrides) : new Thread({ modules: [module], overrides }),
   );
   const dispatcher = new JobDispatcher(series);
   setMaxListeners(0, dispatcher.signal);

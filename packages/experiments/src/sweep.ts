@@ -62,7 +62,7 @@ export async function runSweep(loaded: LoadedScenario, options: SweepOptions): P
     return { seed, ...jobOf(scenario, settings, tally.params) };
   };
   let params = {};
-  for (const index of tallies.keys()) params = await validateJob(scenario, settings.topology, jobAt(index));
+  for (const index of tallies.keys()) params = await validateJob(scenario, settings.overrides, jobAt(index));
 
   const varied = Object.fromEntries(Object.keys(vary).map((name) => [name, null]));
   const blank = { run: { run: null, seed: null }, param: varied, error: { failure: null } };

@@ -3,7 +3,7 @@ import { Inspection, type InspectionOptions } from "./export/inspection.ts";
 import type { Metrics, Scenario } from "./scenario.ts";
 import { type ScenarioOptions, type ScenarioResult, ScenarioRun } from "./scenario-run.ts";
 
-const OPTIONS = ["seed", "until", "params", "range", "topology", "onSample", "trace", "attributes"];
+const OPTIONS = ["seed", "until", "params", "range", "topology", "map", "onSample", "trace", "attributes"];
 
 /** Takes a run to its end by `finish`, with the files that the options ask for, which a failed run writes too. */
 export async function runInspected(

@@ -2,6 +2,7 @@ import type { Waiting } from "scel";
 import { NEXT_ROUND } from "#agents";
 import { LimitError, nonNegative, ParseError } from "#base";
 import { TopologyError, toSeed } from "#topology";
+import { MapError, type MapSpec, toPlainMapSpec } from "#world";
 import { digestOf } from "./digest.ts";
 import { resolveParams } from "./params.ts";
 import { blame, type Sample, Sampler } from "./sampler.ts";
@@ -17,6 +18,8 @@ export interface ScenarioOptions<Params = object> {
   readonly range?: number | undefined;
   /** Overrides the topology of the scenario's world, whose range then applies only if this one has positions alone. */
   readonly topology?: SimulationOptions["topology"];
+  /** Overrides the map or the arena of the scenario's world. Its obstacles stay. */
+  readonly map?: MapSpec | undefined;
   /** Called after each sample. Looking at the simulation from here does not change the run. */
   readonly onSample?: (sample: Sample, sim: Simulation) => void;
 }
@@ -48,19 +51,27 @@ function durationOf(scenario: Scenario, until = scenario.until): { until: number
   );
 }
 
-function worldOf(scenario: Scenario, params: object, { seed, range, topology }: ScenarioOptions): Simulator {
+function withMap(world: SimulationOptions, map: MapSpec | undefined): SimulationOptions {
+  if (map === undefined) return world;
+  const { arena: _replaced, ...rest } = world;
+  return { ...rest, map };
+}
+
+function worldOf(scenario: Scenario, params: object, { seed, range, topology, map }: ScenarioOptions): Simulator {
+  const plainMap = map === undefined ? undefined : toPlainMapSpec(map);
   let world: SimulationOptions | undefined;
   try {
     world = scenario.world?.(params) ?? {};
     checkRecord(world, "what it returns");
-    const seeded = { ...world, seed: seed ?? world.seed };
+    const seeded = { ...withMap(world, plainMap), seed: seed ?? world.seed };
     if (topology === undefined) return new Simulator({ ...seeded, range: range ?? world.range });
     // The world's range was chosen for other distances, and must not cut the links of a topology that replaces its own.
     return new Simulator({ ...seeded, range, topology }, world.range);
   } catch (error) {
-    // The scenario is not to blame for a topology that replaces its own.
-    const ofTopology = [TopologyError, ParseError, LimitError].some((Class) => error instanceof Class);
-    if (world !== undefined && topology !== undefined && ofTopology) throw error;
+    // The scenario is not to blame for a topology or a map that replaces its own.
+    const isOfOverride = (override: unknown, Own: new () => Error): boolean =>
+      override !== undefined && [Own, ParseError, LimitError].some((Class) => error instanceof Class);
+    if (world !== undefined && (isOfOverride(topology, TopologyError) || isOfOverride(map, MapError))) throw error;
     return blame("the scenario's world", error);
   }
 }

@@ -1,5 +1,4 @@
 import { setTimeout } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import type { Sample, ScenarioResult, Simulation } from "scel/sim";
 import { OUTSIDE } from "#agents";
 import {
@@ -46,12 +45,12 @@ function summarise(name: string, { seed, time, metrics, goals, digest, waiting }
 }
 
 export async function sim(name: string, flags: Flags, output: Output): Promise<void> {
-  const { loaded, ...options } = await scenarioFrom(name, flags);
+  const { loaded, inputs, ...options } = await scenarioFrom(name, flags);
   const { scenario } = loaded;
   const { until } = options;
   const files = new OutputFiles(
     { csv: flags.csv, report: flags.report, trace: flags.trace, attributes: flags.attributes },
-    [fileURLToPath(loaded.module.url), flags.topology],
+    inputs,
   );
   const { trace, attributes, report } = files.paths;
   // These two are completed at the exit.

@@ -5,17 +5,19 @@ import { joinPeers, type PeerFlags } from "../experiments/peers.ts";
 import { count, optional } from "../flags.ts";
 import { interruption } from "../interruption.ts";
 import { loadScenario } from "../load-scenario.ts";
+import { type MapFlags, mapFrom } from "../map-flags.ts";
 import type { Output } from "../output.ts";
 import { formatCount } from "../terminal-text.ts";
 import { reachFrom, type TopologyFlags } from "../topology-flags.ts";
 
-interface Flags extends PeerFlags, TopologyFlags {
+interface Flags extends PeerFlags, TopologyFlags, MapFlags {
   readonly workers?: string;
 }
 
 export async function worker(given: readonly string[], flags: Flags, output: Output): Promise<void> {
   const threads = optional(flags.workers, (text) => count("--workers", text, 1));
   const { topology } = reachFrom(flags);
+  const map = mapFrom(flags);
   const names = given.length > 0 ? given : [...BUNDLED.keys()];
   const modules = (await Promise.all(names.map(loadScenario))).map(({ module }) => module);
   const runtime = await joinPeers(flags, output);
@@ -25,6 +27,7 @@ export async function worker(given: readonly string[], flags: Flags, output: Out
     const { workers, hashes, done, stop } = await startWorkerOnModules(runtime, modules, {
       workers: threads,
       topology,
+      map,
       onRun: () => runs++,
       onWarning: (message) => output.complain([`warning: ${message}`]),
     });

@@ -1,4 +1,3 @@
-import { fileURLToPath } from "node:url";
 import { divertWarnings, withoutRepeats } from "#base";
 import { type ExperimentOptions, formatRuns, type LoadedScenario } from "#experiments";
 import { formatNumber } from "#sim";
@@ -35,9 +34,9 @@ const PATIENCE = 3000;
 export async function experimentFrom(name: string, flags: ExperimentFlags, output: Output): Promise<Experiment> {
   const error = optional(flags.error, (text) => probability("--error", text));
   const workers = optional(flags.workers, (text) => count("--workers", text, flags.peer ? 0 : 1));
-  const { loaded, ...options } = await scenarioFrom(name, flags);
+  const { loaded, inputs, ...options } = await scenarioFrom(name, flags);
   const { csv, report, plot } = flags;
-  const files = new OutputFiles({ csv, report, plot }, [fileURLToPath(loaded.module.url), flags.topology]);
+  const files = new OutputFiles({ csv, report, plot }, inputs);
   const bar = new Progress();
   const onWarning = (message: string): void => {
     bar.clear();

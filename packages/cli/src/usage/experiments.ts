@@ -1,12 +1,13 @@
 import type { Command } from "commander";
 import { collect } from "../flag-groups/collect.ts";
 import { withIdentity } from "../flag-groups/identity.ts";
+import { withMap } from "../flag-groups/map.ts";
 import { withScenario } from "../flag-groups/scenario.ts";
 import { withTopology } from "../flag-groups/topology.ts";
 import type { Output } from "../output.ts";
 
 const WORKER_HELP = `
-Give it the experiment's --topology, if there is one; the range comes with each run.
+Give it the experiment's --topology and --map, if it has them; the range comes with each run.
 Beyond loopback, SCEL_SECRET must hold a secret that the experiment and its workers share.
 
 Example:
@@ -64,7 +65,7 @@ export function declareExperiments(program: Command, output: Output): void {
     .argument("[scenarios...]", "its own copies of their files, or bundled names (default: the bundled ones)")
     .requiredOption("--peer <url>", "where the experiments are, such as nats://hub; may be repeated", collect)
     .option("--workers <n>", "threads (default: one for each core)");
-  withSessions(withTopology(worker))
+  withSessions(withMap(withTopology(worker)))
     .option("--json", "print one line of JSON once ready")
     .addHelpText("after", WORKER_HELP)
     .action(async (names, flags) => (await import("../commands/worker.ts")).worker(names, flags, output));

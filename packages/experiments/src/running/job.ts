@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { messageOf } from "#base";
 import { type Scenario, ScenarioRun } from "#sim";
-import type { TopologySpec } from "#topology";
+import type { Overrides } from "./overrides.ts";
 
 /** One run to make. It is plain data, so that it can go to a thread or to another machine. */
 export interface Job {
@@ -49,16 +49,16 @@ function copyOfFields(fields: object): object {
   return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, copyOf(value)]));
 }
 
-function runOf(scenario: Scenario, topology: TopologySpec | undefined, job: Job): ScenarioRun {
+function runOf(scenario: Scenario, overrides: Overrides, job: Job): ScenarioRun {
   const { seed, until, range, watch } = job;
   const params = copyOfFields({ ...scenario.params, ...job.params });
-  const options = { seed, until, params, range: range ?? undefined, topology };
+  const options = { seed, until, params, range: range ?? undefined, ...overrides };
   return new ScenarioRun(watch === null ? scenario : narrowed(scenario, watch), options);
 }
 
 /** Refuses a job whose parameters or world are wrong, once and not in every run. Resolves with all its parameters. */
-export async function validateJob(scenario: Scenario, topology: TopologySpec | undefined, job: Job): Promise<object> {
-  const run = runOf(scenario, topology, job);
+export async function validateJob(scenario: Scenario, overrides: Overrides, job: Job): Promise<object> {
+  const run = runOf(scenario, overrides, job);
   await run.close();
   return run.params;
 }
@@ -75,13 +75,13 @@ async function complete(run: ScenarioRun, { watch }: Job, signal: AbortSignal | 
 /** Makes a job's run in this thread. It never rejects: an error becomes the outcome. */
 export async function runJob(
   scenario: Scenario,
-  topology: TopologySpec | undefined,
+  overrides: Overrides,
   job: Job,
   signal?: AbortSignal,
 ): Promise<Outcome> {
   let run: ScenarioRun | undefined;
   try {
-    run = runOf(scenario, topology, job);
+    run = runOf(scenario, overrides, job);
     await complete(run, job, signal);
     const last = Object.entries(run.samples.at(-1)?.metrics ?? {});
     const metrics = Object.fromEntries(last.map(([name, value]) => [name, Number.isFinite(value) ? value : null]));

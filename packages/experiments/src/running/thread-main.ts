@@ -7,7 +7,7 @@ import { importScenario } from "./loaded-scenario.ts";
 import type { JobRequest } from "./runner.ts";
 import type { ThreadAnswer, ThreadSetup } from "./thread.ts";
 
-const { modules, topology }: ThreadSetup = workerData;
+const { modules, overrides }: ThreadSetup = workerData;
 const warnings = new Set<string>();
 divertWarnings((message) => warnings.add(message));
 const scenarios = await Promise.all(modules.map(importScenario));
@@ -26,7 +26,7 @@ async function serve({ module, job }: JobRequest): Promise<void> {
   stray = undefined;
   // A run that awaits what can never happen then ends the thread, and does not hang it.
   parentPort?.unref();
-  const outcome = await runJob(scenario, topology, job);
+  const outcome = await runJob(scenario, overrides, job);
   await strayErrors();
   parentPort?.ref();
   parentPort?.postMessage({ outcome: stray ?? outcome, warnings: [...warnings] } satisfies ThreadAnswer);

@@ -2,15 +2,15 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { messageOf, warn } from "#base";
 import { ScenarioError } from "#sim";
-import type { TopologySpec } from "#topology";
 import { type Outcome, threw } from "./job.ts";
 import type { ScenarioModule } from "./loaded-scenario.ts";
+import type { Overrides } from "./overrides.ts";
 import type { JobRequest, Runner } from "./runner.ts";
 
 /** What a thread is given before its first job. */
 export interface ThreadSetup {
   readonly modules: readonly ScenarioModule[];
-  readonly topology: TopologySpec | undefined;
+  readonly overrides: Overrides;
 }
 
 /** What a thread says after each job. */

@@ -7,7 +7,9 @@ import { decodeText, messageOf, sha256 } from "#base";
 import { ScenarioError } from "#sim";
 import { findSource, isTypeScript, Projects } from "#sources";
 import type { TopologySpec } from "#topology";
+import { loadMap, type MapSpec } from "#world";
 import type { ScenarioModule } from "../running/loaded-scenario.ts";
+import type { Overrides } from "../running/overrides.ts";
 
 /** The version of the tuples that an experiment and its workers exchange. It is hashed, to keep versions apart. */
 const FORMAT = 1;
@@ -72,8 +74,14 @@ function contentOf(topology: TopologySpec): object {
   return "spec" in source && existsSync(source.spec) ? { ...source, spec: hashOfFile(source.spec) } : source;
 }
 
-/** A hash of what decides a run apart from its job, wherever the files lie: the code, the topology and our version. */
-export async function hashScenario(module: ScenarioModule, topology: TopologySpec | undefined): Promise<string> {
+/** A map as runs see it, in whichever format it was saved. */
+function cellsOf(spec: MapSpec): object {
+  const { cells, ...frame } = loadMap(spec);
+  return { ...frame, cells: sha256(cells, "hex") };
+}
+
+/** A hash of what decides a run apart from its job, wherever the files lie: the code, the overrides and our version. */
+export async function hashScenario(module: ScenarioModule, { topology, map }: Overrides = {}): Promise<string> {
   const { version }: { version: string } = createRequire(import.meta.url)("scel/package.json");
   // The loader has warned of a project that cannot be read.
   const projects = new Projects(() => {});
@@ -82,5 +90,6 @@ export async function hashScenario(module: ScenarioModule, topology: TopologySpe
     return [hashOfFile(path), ...options].join();
   };
   const sources = (await sourcesOf(module, projects)).map(withOptions).sort();
-  return sha256(JSON.stringify({ FORMAT, version, sources, topology: topology && contentOf(topology) }), "hex");
+  const overrides = { topology: topology && contentOf(topology), map: map && cellsOf(map) };
+  return sha256(JSON.stringify({ FORMAT, version, sources, ...overrides }), "hex");
 }

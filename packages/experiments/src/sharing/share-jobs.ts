@@ -38,7 +38,7 @@ export function shareJobs(
     actuators: [
       actuator(BEGUN, ([, index]) => unborrowed.get(index)?.()),
       actuator(DECLINED, ([, names]) =>
-        onWarning(`a worker cannot help, since its files, topology or version of scel differ; it has ${names}`),
+        onWarning(`a worker cannot help, since its files, topology, map or version of scel differ; it has ${names}`),
       ),
     ],
   });

@@ -3,8 +3,10 @@ import { actuator, type Component, type Runtime, StoppedError, where } from "sce
 import { checkOptions } from "#base";
 import { ScenarioError } from "#sim";
 import type { TopologySpec } from "#topology";
+import type { MapSpec } from "#world";
 import { callback, printWarning, threadCount } from "../options.ts";
 import { moduleAt, type ScenarioModule } from "../running/loaded-scenario.ts";
+import { overridesOf } from "../running/overrides.ts";
 import { Thread } from "../running/thread.ts";
 import { borrow } from "./borrow.ts";
 import { ABOUT, EXPERIMENT, OVER, WORKER } from "./messages.ts";
@@ -15,6 +17,8 @@ export interface WorkerOptions {
   readonly workers?: number | undefined;
   /** It must be the one that the experiment was given, if any. */
   readonly topology?: TopologySpec | undefined;
+  /** It must have the same cells as the one that the experiment was given, if any. */
+  readonly map?: MapSpec | undefined;
   /** Called after each run that it has made. */
   readonly onRun?: (() => void) | undefined;
   /** Hears of experiments that it cannot help. The default prints to standard error. */
@@ -44,7 +48,7 @@ async function decline(worker: Component, names: string, onWarning: (message: st
   for (;;) {
     const [, id, name] = await worker.qry(ABOUT, { from });
     ignore(worker, id);
-    onWarning(`cannot help with ${name}: this worker needs the same files, topology and version of scel`);
+    onWarning(`cannot help with ${name}: this worker needs the same files, topology, map and version of scel`);
     await worker.put(["declined", names], { to: where`id == ${id}` });
   }
 }
@@ -54,13 +58,13 @@ export async function startWorkerOnModules(
   modules: readonly ScenarioModule[],
   options: WorkerOptions,
 ): Promise<ExperimentWorker> {
-  checkOptions(options, ["workers", "topology", "onRun", "onWarning"], "startWorker");
-  const { topology } = options;
+  checkOptions(options, ["workers", "topology", "map", "onRun", "onWarning"], "startWorker");
+  const overrides = overridesOf(options);
   const workers = threadCount(options.workers, 1);
   const onRun = callback(options.onRun, "onRun");
   const onWarning = callback(options.onWarning, "onWarning") ?? printWarning;
   const names = modules.map(({ name }) => name).join(", ");
-  const hashAll = (): Promise<string[]> => Promise.all(modules.map((module) => hashScenario(module, topology)));
+  const hashAll = (): Promise<string[]> => Promise.all(modules.map((module) => hashScenario(module, overrides)));
   const hashes = await hashAll();
   // A thread that replaces another reads the files anew.
   const verify = async (): Promise<void> => {
@@ -72,7 +76,7 @@ export async function startWorkerOnModules(
     attributes: { role: WORKER, hashes, ignored: [] },
     actuators: [actuator(OVER, ([, id]) => ignore(worker, id))],
   });
-  const threads = Array.from({ length: workers }, () => new Thread({ modules, topology }, verify));
+  const threads = Array.from({ length: workers }, () => new Thread({ modules, overrides }, verify));
   const stop = async (): Promise<void> => {
     await worker.remove();
     await Promise.all(threads.map((thread) => thread.close()));

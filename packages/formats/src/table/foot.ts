@@ -11,7 +11,12 @@ const PROSE = /\p{L}:|\p{L}\S*\s+\p{L}\S*\s+\p{L}/u;
  * Visits a table's rows from a line on, but for the notes at its foot, which it returns. Those stand under an empty
  * line, read as prose, and have no row of data below them.
  */
-export function walkAboveFoot(sheet: Sheet, from: number, visit: (row: Row) => void): readonly Row[] {
+export function walkAboveFoot(
+  sheet: Sheet,
+  from: number,
+  visit: (row: Row) => void,
+  visitGap?: (row: Row) => void,
+): readonly Row[] {
   const notes: Row[] = [];
   let isData: ((row: Row) => boolean) | undefined;
   let [previous, rows] = [from, 0];
@@ -24,6 +29,10 @@ export function walkAboveFoot(sheet: Sheet, from: number, visit: (row: Row) => v
   };
   sheet.walk((row) => {
     if (row.line < from) return true;
+    if (row.cells.length === 0) {
+      visitGap?.(row);
+      return true;
+    }
     if (mayBeNote(row)) notes.push(row);
     else {
       if (notes.length > 0) for (const mistaken of notes.splice(0)) visit(mistaken);
@@ -32,6 +41,6 @@ export function walkAboveFoot(sheet: Sheet, from: number, visit: (row: Row) => v
     }
     previous = row.line;
     return true;
-  });
+  }, visitGap !== undefined);
   return notes;
 }

@@ -10,6 +10,9 @@ const MOST_LINES = 200;
 /** A quoted cell, the dictionary that networkx writes after a link, a tuple, or a word with perhaps its unit. */
 const WORD = /"((?:[^"]|"")*)"(?!\S)|\{.*|\([^()]*\)(?!\S)|\S+(?: [([][^\s\d]*[)\]](?!\S))?/g;
 
+/** After a date, it is parted by a blank from the digits before it, and still belongs to their cell. */
+const TIME_OF_DAY = /(?<= )\d\d?:\d\d[\d:.]*(?: [+-]\d\d:?\d\d)?/;
+
 /** Splits a line. Only between blanks may it have quotes. */
 export function split(line: string, separator: string): string[] {
   if (separator !== BLANKS) return line.split(separator);
@@ -28,7 +31,7 @@ export function commonest(numbers: readonly number[]): number {
 
 /** Whether a cell looks like one value, and not like several that another separator would part. */
 function isWhole(cell: string): boolean {
-  const bare = cell.replace(/\([^()]*\)/g, "");
+  const bare = cell.replace(/\([^()]*\)/g, "").replace(TIME_OF_DAY, "t");
   return !/\d +[-\d]|[()]/.test(bare) && (isNumber(bare) || !/[\t;|,]/.test(bare));
 }
 

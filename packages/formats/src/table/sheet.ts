@@ -71,9 +71,11 @@ export class Sheet {
     this.isSampledWhole = sample.length < SAMPLE_ROWS;
   }
 
-  walk(visit: Visit): void {
+  /** With `keepsGaps`, it also visits the rows that have separators and no values. They have no cells. */
+  walk(visit: Visit, keepsGaps = false): void {
     const take = (parts: readonly string[], line: number): boolean => {
       const row = toRow(parts, line);
+      if (row.cells.length === 0) return !keepsGaps || parts.length === 1 || visit(row);
       return row.cells.every((cell) => cell === "" || RULE.test(cell)) || visit(row);
     };
     if (this.separator !== BLANKS && this.#body.includes('"')) this.#walkQuoted(take);

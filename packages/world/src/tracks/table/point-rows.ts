@@ -43,6 +43,11 @@ export function pointRows(plan: Plan, timing: Timing, mark: DecimalMark, draft: 
       sum += point.position[0];
       draft.add(id, point);
     },
+    // Where the rows are counted, an empty one is a moment at which nothing was seen.
+    gap:
+      timing.column === undefined && roles.id === undefined
+        ? () => void steps.set("0", (steps.get("0") ?? 0) + 1)
+        : undefined,
     finish() {
       timing.finish?.();
       for (const [what, lines] of Object.entries(gaps)) {

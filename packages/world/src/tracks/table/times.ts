@@ -18,6 +18,8 @@ const MILLISECONDS: Readonly<Record<TimeUnit, number>> = {
 const FIRST_DATE = 1e11;
 /** As seconds since 1970, this is the year 5138. */
 const LAST_SECONDS = 1e11;
+/** The years 2000 to 2050 as a spreadsheet's days. They are also the seconds of a day around noon. */
+const SPREADSHEET_DAYS = { least: 36_526, most: 54_789 };
 const TWO_FIELDS = /^\d+:[0-5]\d([.,]\d+)?$/;
 
 /** A date that has one meaning for each order of day and month. */
@@ -41,6 +43,8 @@ export class TimeColumn {
   #hasFixedDates = false;
   #previous = Number.NaN;
   #least = Infinity;
+  /** Whether every time so far is a number that a spreadsheet may have written for a date. */
+  #mayBeDays = true;
 
   constructor(plan: Plan, column: number, mark: DecimalMark, draft: Draft) {
     this.#plan = plan;
@@ -55,6 +59,7 @@ export class TimeColumn {
   read(row: Row, point: Waypoint): void {
     const cell = row.cells[this.#column] ?? "";
     const number = readNumber(cell, this.#mark);
+    this.#mayBeDays &&= number !== undefined && number >= SPREADSHEET_DAYS.least && number <= SPREADSHEET_DAYS.most;
     if (number !== undefined) {
       this.#expect("a number", row);
       point.time = number * MILLISECONDS[this.#unitOf(number, row)];
@@ -76,9 +81,18 @@ export class TimeColumn {
     this.#previous = point.time;
   }
 
-  /** Settles the dates that could be read in two ways. */
   finish(): void {
+    const { file, options } = this.#draft;
     this.#draft.isDated = this.#least >= FIRST_DATE;
+    if (this.#mayBeDays && this.#first !== undefined && (options.timeUnit ?? this.statedUnit) === undefined) {
+      const reason =
+        "the times are read as seconds, but may be a spreadsheet's days; pass --time-unit s or --time-unit d";
+      file.warn(reason, file.offsetOf(this.#first.row.line));
+    }
+    this.#settleOpenDates();
+  }
+
+  #settleOpenDates(): void {
     const [first] = this.#open;
     if (first === undefined || this.#firstOpen === undefined) return;
     // Within one day, both orders give the same times from the start.

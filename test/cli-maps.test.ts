@@ -1,9 +1,11 @@
+// Threads start from compiled modules, so these tests use the build.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { check, runScenario, scenario } from "scel/sim";
 import { expect, test } from "vitest";
-import { hashScenario } from "../packages/experiments/src/sharing/scenario-hash.ts";
+import { check, runScenario, scenario, startWorker, sweep } from "../dist/packages/experiments/src/index.js";
+import { hashScenario } from "../dist/packages/experiments/src/sharing/scenario-hash.js";
 import { folder, scel } from "./processes.ts";
+import { start } from "./servers.ts";
 
 const description = (image) =>
   `image: ${image}\nresolution: 0.1\norigin: [-1, 2, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n`;
@@ -11,14 +13,13 @@ const FILES = {
   "lab.yaml": description("lab.pgm"),
   "lab.pgm": "P2 3 2 255\n0 205 254\n254 254 254\n",
   "hall.map": "type octile\nheight 1\nwidth 4\nmap\n.@..\n",
-  "probe.ts": `import { scenario } from "scel/sim";
-    export default scenario({
+  "probe.mjs": `export default {
       until: 0,
       params: { x: 3 },
       world: () => ({ arena: [50, 50] }),
       setup: (sim, { x }) => ({ free: () => Number(sim.isFree([x, 3])) }),
       goals: { open: ({ free }) => free === 1 },
-    });`,
+    };`,
 };
 
 async function json(command, cwd, input) {
@@ -51,12 +52,12 @@ test("scel tracks names the flag for a track without times, and with it gives th
 test("--map reaches the runs of sim, check and sweep, and the command that replays one", async () => {
   const cwd = folder(FILES);
   const flags = "--map lab.pgm --scale 2";
-  const checked = await json(`check probe.ts --set x=1 ${flags} --goal open --runs 2 --workers 2`, cwd);
-  expect(checked).toMatchObject({ missed: 2, threw: 0 });
+  const checked = await json(`check probe.mjs --set x=1 ${flags} --epsilon 0.4 --workers 2`, cwd);
+  expect(checked).toMatchObject({ missed: checked.runs, threw: 0 });
   const [{ replay }] = checked.misses;
   expect(replay).toContain(flags);
   expect(await json(replay.replace("scel ", ""), cwd)).toMatchObject({ metrics: { free: 0 } });
-  const swept = await json(`sweep probe.ts --vary x=1,3 ${flags} --runs 1 --workers 1`, cwd);
+  const swept = await json(`sweep probe.mjs --vary x=1,3 ${flags} --runs 1 --workers 1`, cwd);
   expect(swept.rows.map(({ metrics }) => metrics.free.mean)).toEqual([0, 1]);
 });
 
@@ -65,7 +66,7 @@ test.each([
   ["--scale 2", /needs --map/],
   ["--map lab.yaml --csv lab.pgm", /lab.pgm is named twice/],
 ])("scel sim refuses %s", async (flags, message) => {
-  expect(await json(`sim probe.ts ${flags}`, folder(FILES))).toEqual({
+  expect(await json(`sim probe.mjs ${flags}`, folder(FILES))).toEqual({
     status: 2,
     error: expect.stringMatching(message),
   });
@@ -82,7 +83,7 @@ test("the option map replaces a world's arena and keeps its obstacles, and its f
   });
   expect((await runScenario(probe)).metrics.free).toBe(4);
   expect((await runScenario(probe, { map })).metrics.free).toBe(2);
-  expect(await check(probe, { map, goal: "narrow", runs: 2 })).toMatchObject({ runs: 2, missed: 0, threw: 0 });
+  expect(await check(probe, { map, epsilon: 0.4 })).toMatchObject({ missed: 0, threw: 0 });
   await expect(runScenario(probe, { map: join(cwd, "lab.pgm") })).rejects.toMatchObject({ name: "MapError" });
 });
 
@@ -94,9 +95,21 @@ test("a scenario's hash covers a map's cells and scale, and not its files' names
     "edited/lab.yaml": FILES["lab.yaml"],
     "edited/lab.pgm": FILES["lab.pgm"].replace("205", "254"),
   });
-  const hash = (map) => hashScenario({ url: pathToFileURL(join(cwd, "probe.ts")).href, name: "probe.ts" }, { map });
+  const hash = (map) => hashScenario({ url: pathToFileURL(join(cwd, "probe.mjs")).href, name: "probe.mjs" }, { map });
   const [lab, image] = [join(cwd, "lab.yaml"), join(cwd, "lab.pgm")];
   expect(await hash(join(cwd, "moved/copy.yaml"))).toBe(await hash(lab));
   const different = [undefined, lab, join(cwd, "edited/lab.yaml"), { image, scale: 1 }, { image, scale: 2 }];
   expect(new Set(await Promise.all(different.map(hash))).size).toBe(different.length);
+});
+
+test("a worker runs on its own copy of the experiment's map", async () => {
+  const [here, there] = [folder(FILES), folder(FILES)];
+  const mapIn = (cwd) => ({ image: pathToFileURL(join(cwd, "lab.pgm")), scale: 2 });
+  const hub = await start({ listen: ["tcp://127.0.0.1:0"] });
+  const remote = await start({ peers: hub.addresses });
+  const worker = await startWorker(remote, [join(there, "probe.mjs")], { workers: 1, map: mapIn(there) });
+  const options = { vary: { x: [1, 3] }, runs: 1, runtime: hub, workers: 0, map: mapIn(here) };
+  const { rows } = await sweep(join(here, "probe.mjs"), options);
+  await worker.stop();
+  expect(rows.map(({ metrics }) => metrics.free.mean)).toEqual([0, 1]);
 });

@@ -5,7 +5,7 @@ import { type Move, type Place, pathOf } from "./ns2-path.ts";
 
 const NODE = String.raw`\\?\$(?:node|n)_?\(\s*([\w.-]+)\s*\)`;
 const COMMAND = new RegExp(String.raw`^${NODE}\s+(?:set\s+([XYZ])_|setdest)\s+(.*)$`, "i");
-const SCHEDULED = /^\$ns_?\s+at\s+(\S+)\s+["{]\s*(.*?)\s*["}]$/i;
+const SCHEDULED = /^\$ns_?\s+at\s+(\S+)\s+["{](.*)["}]$/i;
 const MOVEMENT = /\bset\s+[XYZ]_|\bsetdest\b/i;
 const FORMS = 'write $node_(0) set X_ 1.5, or $ns_ at 2 "$node_(0) setdest X Y SPEED", with numbers';
 const AXES = "XYZ";
@@ -21,7 +21,7 @@ interface Node {
 
 function readCommand(text: string, at: number, nodes: Map<string, Node>, file: DataFile): void {
   const [, when, command = text] = SCHEDULED.exec(text) ?? [];
-  const [, id, letter, rest = ""] = COMMAND.exec(command) ?? [];
+  const [, id, letter, rest = ""] = COMMAND.exec(command.trim()) ?? [];
   const words = rest.split(/\s+/);
   if (id === undefined || words.length !== (letter === undefined ? 3 : 1))
     throw file.error(`this movement cannot be read; ${FORMS}`, at);

@@ -1,3 +1,4 @@
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { distance } from "scel";
@@ -114,7 +115,7 @@ describe("warehouse", () => {
     const text = rows && `type octile\nheight ${rows.length}\nwidth ${rows[0].length}\nmap\n${rows.join("\n")}\n`;
     const map = rows && join(folder({ "m.map": text }), "m.map");
     return {
-      ...(await runScenario(map ? { ...watched, world: (p) => ({ ...warehouse.world(p), map }) } : watched, options)),
+      ...(await runScenario(watched, { ...options, map })),
       loads,
       goods,
     };
@@ -146,9 +147,25 @@ describe("warehouse", () => {
   test("a map without room for the fleet is refused", async () => {
     await expect(run({}, ["..", ".."])).rejects.toThrow("the map has no room for 14 stations and vehicles");
   });
+});
 
-  test("the built scenario finds its map from any folder", async () => {
-    const { stdout } = await scel(["sim", "warehouse", "--set", "orders=3", "--until", "2m", "--json"]);
-    expect(JSON.parse(stdout).metrics.delivered).toBe(1);
-  });
+test.each(["foraging", "flocking", "warehouse"])("a copy of the folder of %s gives the bundled run", async (name) => {
+  const cwd = folder();
+  cpSync(join(ROOT, "scenarios", name), join(cwd, "mine"), { recursive: true });
+  const digestOf = async (scenario) =>
+    JSON.parse((await scel(["sim", scenario, "--until", "5s", "--json"], cwd)).stdout).digest;
+  const bundled = await digestOf(name);
+  expect(bundled).toMatch(/^[0-9a-f]{64}$/);
+  expect(await digestOf("./mine")).toBe(bundled);
+});
+
+test.each([
+  ["robots", 2.5, foraging],
+  ["failures", 2, foraging],
+  ["gap", 0, flocking],
+  ["robots", 0, flocking],
+  ["stations", 1, warehouse],
+  ["radius", 0, warehouse],
+])("the parameter %s is refused at %d", async (name, value, scenario) => {
+  await expect(runScenario(scenario, { params: { [name]: value } })).rejects.toThrow(`"${name}"`);
 });

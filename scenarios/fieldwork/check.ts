@@ -5,11 +5,3 @@ export function atLeast(least: number, params: Readonly<Record<string, number>>)
       throw new RangeError(`parameter "${name}" must be at least ${least}, not ${value}`);
   }
 }
-
-/** Refuses parameters that lie outside an interval. */
-export function between(least: number, most: number, params: Readonly<Record<string, number>>): void {
-  for (const [name, value] of Object.entries(params)) {
-    if (!(value >= least && value <= most))
-      throw new RangeError(`parameter "${name}" must be from ${least} to ${most}, not ${value}`);
-  }
-}

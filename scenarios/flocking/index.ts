@@ -1,6 +1,5 @@
 import { actuator, distance, fromTuple, type Point, sensor } from "scel";
 import { type Body, type Simulation, scenario } from "scel/sim";
-import { atLeast, between } from "../fieldwork/check.ts";
 import { MARGIN, PERIOD, steering } from "./steering.ts";
 
 const RADIUS = 0.12;
@@ -48,7 +47,7 @@ export default scenario({
   until: 90_000,
   sample: 500,
   world({ gap, range, loss, rangeNoise }) {
-    between(0.1, 6, { gap });
+    if (!(gap > 0 && gap <= 6)) throw new RangeError(`parameter "gap" must be above 0 and at most 6, not ${gap}`);
     return {
       arena: [WIDTH, HEIGHT],
       obstacles: [wall(0, GAP[1] - gap / 2), wall(GAP[1] + gap / 2, HEIGHT)],
@@ -57,7 +56,8 @@ export default scenario({
     };
   },
   setup(sim, { robots }) {
-    atLeast(1, { robots });
+    if (!(Number.isInteger(robots) && robots > 0))
+      throw new RangeError(`parameter "robots" must be a whole number above 0, not ${robots}`);
     const flock = Array.from({ length: robots }, (_, i) => addRobot(sim, `r${i + 1}`));
     sim.component({ id: "roost", attributes: { role: "roost", position: ROOST.position }, agents: [steering] });
     for (const [i, position] of BEACONS.entries())

@@ -1,6 +1,5 @@
 import { distance, type Point } from "scel";
 import { type Body, type Simulation, scenario } from "scel/sim";
-import { atLeast, between } from "../fieldwork/check.ts";
 import { forager } from "./forager.ts";
 import { hardware } from "./hardware.ts";
 
@@ -20,8 +19,11 @@ const box = (x: number, y: number, width: number, height: number): { polygon: Po
 
 /** A place for a patch, so far from the nest that robots must search for it. */
 function farSpot(sim: Simulation): Point {
-  const spot = sim.freeSpot(PATCH_RADIUS);
-  return distance(spot, NEST.position) > 5 ? spot : farSpot(sim);
+  for (let draws = 0; draws < 1000; draws++) {
+    const spot = sim.freeSpot(PATCH_RADIUS);
+    if (distance(spot, NEST.position) > 5) return spot;
+  }
+  throw new RangeError("the world has no room for a patch of food 5 m from the nest");
 }
 
 export default scenario({
@@ -43,8 +45,11 @@ export default scenario({
     radio: { lineOfSight: true, loss },
   }),
   setup(sim, { robots, recruit, patches, items, noise, failures }) {
-    atLeast(1, { robots, patches, items });
-    between(0, 1, { noise, failures });
+    if (![robots, patches, items].every((count) => Number.isInteger(count) && count > 0))
+      throw new RangeError('parameters "robots", "patches" and "items" must be whole numbers above 0');
+    if (![noise, failures].every((value) => value >= 0 && value <= 1))
+      throw new RangeError('parameters "noise" and "failures" must be from 0 to 1');
+
     const centres = Array.from({ length: patches }, () => farSpot(sim));
     for (let i = 0; i < items; i++) {
       const patch = { position: centres[i % centres.length] as Point, radius: PATCH_RADIUS };

@@ -1,19 +1,23 @@
 import { scenario } from "scel/sim";
-import { atLeast } from "../fieldwork/check.ts";
-import { beside } from "../read-beside.ts";
 import { joinedPlaces } from "./places.ts";
 import { addVehicle, type Parcel } from "./vehicle.ts";
+
+// The bundled scenario runs from dist, to which the build copies no maps. A copy of this folder needs no `replace`.
+const FLOOR = new URL("floor.map", import.meta.url.replace(/dist\/(scenarios\/warehouse\/index\.js)$/, "$1"));
 
 export default scenario({
   description: "Vehicles take the orders that they can carry, and drive them from station to station across a map.",
   params: { vehicles: 6, stations: 8, orders: 60, interval: 4000, radius: 0.25 },
   until: 600_000,
-  world: ({ radius }) => ({ map: beside(import.meta.url, "floor.map"), range: 6 * radius }),
+  world: ({ radius }) => ({ map: FLOOR, range: 6 * radius }),
   setup(sim, params) {
     const { vehicles, orders, interval, radius } = params;
-    atLeast(1, { vehicles, orders });
-    atLeast(2, { stations: params.stations });
-    atLeast(0, { interval, radius });
+    if (![vehicles, orders, params.stations - 1].every((count) => Number.isInteger(count) && count > 0))
+      throw new RangeError(
+        'parameters "vehicles" and "orders" must be whole numbers above 0, and "stations" one above 1',
+      );
+    if (!(interval >= 0 && radius > 0))
+      throw new RangeError('parameter "interval" must be at least 0, and "radius" above 0');
     const places = joinedPlaces(sim, params.stations + vehicles, radius);
 
     // A station's component has no position, so every vehicle reaches it, as over the building's network.

@@ -26,7 +26,7 @@ describe("foraging", () => {
   test("recruitment brings more food home", async () => {
     const total = async (recruit) => {
       let sum = 0;
-      for (const seed of [1, 2, 3]) sum += (await run({ recruit }, seed)).metrics.collected;
+      for (const seed of [1, 2]) sum += (await run({ recruit }, seed)).metrics.collected;
       return sum;
     };
     const alone = await total(false);

@@ -10,6 +10,7 @@ const SUITES = [
   "policy",
   "network",
   "pace",
+  "robots",
   "field",
   "growth",
   "admin",

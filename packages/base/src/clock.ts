@@ -44,5 +44,11 @@ const RESOLVED = Promise.resolve();
 
 /** Calls back once no promise work is left, without a turn of the event loop. */
 export function afterPromises(callback: () => void): void {
-  void RESOLVED.then(() => process.nextTick(callback));
+  behindPromises(callback)();
+}
+
+/** As `afterPromises`, for a callback that is planned again and again. It returns the way to plan it. */
+export function behindPromises(callback: () => void): () => void {
+  const tick = (): void => process.nextTick(callback);
+  return () => void RESOLVED.then(tick);
 }

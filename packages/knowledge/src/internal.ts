@@ -29,6 +29,7 @@ export * from "./value/format.ts";
 export * from "./value/hash.ts";
 export * from "./value/packed-size.ts";
 export * from "./value/predicate.ts";
+export * from "./value/repeat-copier.ts";
 export * from "./value/snapshot.ts";
 export * from "./value/value.ts";
 export * from "./value/weigh.ts";

@@ -4,9 +4,14 @@ import { runInNewContext } from "node:vm";
 /** The share of the heap past which it counts as full. The rest is needed to report that. */
 const FULL = 0.75;
 
-function collectGarbage(): void {
-  setFlagsFromString("--expose-gc");
-  (runInNewContext("gc") as () => void)();
+let collect: (() => void) | undefined;
+
+export function collectGarbage(): void {
+  if (collect === undefined) {
+    setFlagsFromString("--expose-gc");
+    collect = runInNewContext("gc") as () => void;
+  }
+  collect();
 }
 
 function usedBytes(): number {

@@ -7,9 +7,19 @@ export interface Timer {
   readonly background: boolean;
   /** Present if it repeats. */
   readonly schedule: Schedule | undefined;
-  /** Where the heap keeps it, or -1 once it has left. */
+  /** Where the heap keeps it, or `IN_LINE`, or `GONE` once it has left. */
   slot: number;
+  lane: number;
+  /** Its neighbours in a line. */
+  previous: Timer | undefined;
+  next: Timer | undefined;
 }
+
+export const GONE = -1;
+const IN_LINE = -2;
+/** For up to so many instants at once, new timers join a line. */
+const LANES = 64;
+const laneOf = (time: number): number => Math.imul(time, 0x9e3779b1) >>> 26;
 
 const WAYS = 4;
 
@@ -20,7 +30,8 @@ function grown<A extends Float64Array | Int32Array>(array: A, larger: A): A {
 
 /**
  * A four-way heap from which a cancelled timer leaves at once. It is ordered in typed arrays, since visiting the timers
- * themselves would miss the cache at every level.
+ * themselves would miss the cache at every level. A swarm's timers fall on few instants, so a timer lines up behind the
+ * last one for its instant if that is still known, and only the first of a line is in the heap.
  */
 export class TimerHeap {
   /** By place in the heap. */
@@ -32,6 +43,9 @@ export class TimerHeap {
   readonly #timers: (Timer | undefined)[] = [];
   readonly #free: number[] = [];
   #size = 0;
+  /** By lane: the latest timer for some instant, and that instant. */
+  readonly #lasts: (Timer | undefined)[] = Array.from({ length: LANES }, () => undefined);
+  readonly #lastTimes = new Float64Array(LANES);
 
   get first(): Timer | undefined {
     return this.#size === 0 ? undefined : this.#timers[this.#slots[0] as number];
@@ -43,6 +57,7 @@ export class TimerHeap {
   }
 
   add(timer: Timer, time: number): void {
+    if (this.#linesUp(timer, time)) return;
     const size = this.#size++;
     if (size === this.#times.length) {
       this.#times = grown(this.#times, new Float64Array(2 * size));
@@ -50,22 +65,60 @@ export class TimerHeap {
       this.#places = grown(this.#places, new Int32Array(2 * size));
       this.#orders = grown(this.#orders, new Float64Array(2 * size));
     }
-    timer.slot = this.#free.pop() ?? size;
-    this.#timers[timer.slot] = timer;
-    this.#orders[timer.slot] = timer.order;
+    this.#seat(timer, this.#free.pop() ?? size);
     this.#rise(timer.slot, time, size);
   }
 
   /** Gives a timer that is in the heap another time, and takes up its new order. */
   move(timer: Timer, time: number): void {
-    this.#orders[timer.slot] = timer.order;
-    this.#rise(timer.slot, time, this.#sinkGap(this.#places[timer.slot] as number));
+    const { slot } = timer;
+    if (slot === IN_LINE || timer.next !== undefined) {
+      this.remove(timer);
+      this.add(timer, time);
+      return;
+    }
+    if (this.#lasts[timer.lane] === timer) this.#lasts[timer.lane] = undefined;
+    if (this.#linesUp(timer, time)) this.#vacate(slot);
+    else {
+      this.#orders[slot] = timer.order;
+      this.#rise(slot, time, this.#sinkGap(this.#places[slot] as number));
+    }
   }
 
   remove(timer: Timer): void {
-    const { slot } = timer;
-    if (slot < 0) return;
-    timer.slot = -1;
+    const { slot, previous, next, lane } = timer;
+    if (slot === GONE) return;
+    timer.slot = GONE;
+    timer.previous = timer.next = undefined;
+    if (next !== undefined) next.previous = previous;
+    else if (this.#lasts[lane] === timer) this.#lasts[lane] = previous;
+    if (previous !== undefined) previous.next = next;
+    else if (next !== undefined) this.#seat(next, slot);
+    else this.#vacate(slot);
+  }
+
+  /** Notes the timer as the last for its instant, and says whether it is behind another. Early ones keep to themselves. */
+  #linesUp(timer: Timer, time: number): boolean {
+    if (timer.order < 0) return false;
+    const lane = laneOf(time);
+    const last = this.#lastTimes[lane] === time ? this.#lasts[lane] : undefined;
+    timer.lane = lane;
+    this.#lasts[lane] = timer;
+    this.#lastTimes[lane] = time;
+    if (last === undefined) return false;
+    last.next = timer;
+    timer.previous = last;
+    timer.slot = IN_LINE;
+    return true;
+  }
+
+  #seat(timer: Timer, slot: number): void {
+    timer.slot = slot;
+    this.#timers[slot] = timer;
+    this.#orders[slot] = timer.order;
+  }
+
+  #vacate(slot: number): void {
     this.#timers[slot] = undefined;
     this.#free.push(slot);
     const last = --this.#size;

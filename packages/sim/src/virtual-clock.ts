@@ -1,7 +1,8 @@
 import { setImmediate } from "node:timers";
 import type { Schedule } from "#base";
-import { afterPromises, type Cancel, type Clock } from "#base";
-import { type Timer, TimerHeap } from "./timer-heap.ts";
+import { behindPromises, type Cancel, type Clock } from "#base";
+import { keepHeapSmall } from "./heap-keeper.ts";
+import { GONE, type Timer, TimerHeap } from "./timer-heap.ts";
 
 /** Without a real turn of the event loop now and then, signals and sockets would starve. */
 const STEPS_BETWEEN_YIELDS = 2048;
@@ -85,14 +86,24 @@ export class VirtualClock implements Clock {
     schedule?: Schedule,
   ): Cancel {
     const order = ++this.#order - (early ? EARLY : 0);
-    const timer: Timer = { order, callback, background, schedule, slot: -1 };
+    const timer: Timer = {
+      order,
+      callback,
+      background,
+      schedule,
+      slot: GONE,
+      lane: 0,
+      previous: undefined,
+      next: undefined,
+    };
     this.#timers.add(timer, Math.max(time, this.#now));
     if (!background) this.#foreground++;
-    return () => this.#remove(timer);
+    // A bound function is smaller than a closure, and every sleeping agent holds one.
+    return this.#remove.bind(this, timer);
   }
 
   #remove(timer: Timer): void {
-    if (timer.slot >= 0 && !timer.background) this.#foreground--;
+    if (timer.slot !== GONE && !timer.background) this.#foreground--;
     this.#timers.remove(timer);
   }
 
@@ -100,7 +111,7 @@ export class VirtualClock implements Clock {
     this.#stirred = true;
     if (this.#inTurn) return;
     this.#inTurn = true;
-    afterPromises(this.#step);
+    this.#stepSoon();
   }
 
   /** Runs the timers up to and including `until`, but stops early once `satisfied` or, with no end, when none is left. */
@@ -118,6 +129,7 @@ export class VirtualClock implements Clock {
     else if (this.#advance !== undefined) {
       if (++this.#steps % STEPS_BETWEEN_YIELDS === 0) {
         this.#inTurn = false;
+        keepHeapSmall();
         setImmediate(() => this.#openTurn());
         return;
       }
@@ -129,8 +141,10 @@ export class VirtualClock implements Clock {
       this.#inTurn = false;
       return;
     }
-    afterPromises(this.#step);
+    this.#stepSoon();
   };
+
+  readonly #stepSoon = behindPromises(this.#step);
 
   /** Whether it ran a round. */
   #fireNext(advance: Advance): boolean {

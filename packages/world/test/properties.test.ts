@@ -148,3 +148,24 @@ test.each([1, 2, 3, 6, 7])("no action waits while its partner is in range and in
   // Plain geometry gives -1 for a line that cuts a corner by a rounding error.
   expect(margins.filter((each) => each !== -1 && Math.abs(each) > 1e-3)).toEqual([]);
 });
+
+test.each(seeds(4))("short rays that are cast again and again miss nothing that comes near (seed %i)", async (seed) => {
+  const world = randomWorld(seed);
+  const { sim, between } = world;
+  const bodies = crowd(world, 24, 1);
+  let hits = 0;
+  sim.every(1700, () =>
+    bodies[2].setPosition(sim.freeSpot(bodies[2].radius, { position: bodies[3].position, radius: 1 })),
+  );
+  sim.every(40, () => {
+    for (const body of bodies) {
+      const reach = between() < 0.95 ? 0.2 : 0.4;
+      // Rays without an end are never answered from memory.
+      const expected = body.rays(12).map((distance) => (distance <= reach ? distance : Infinity));
+      hits += expected.some(Number.isFinite);
+      if (String(body.rays(12, reach)) !== String(expected)) expect(body.rays(12, reach)).toEqual(expected);
+    }
+  });
+  await sim.run({ until: 30_000 });
+  expect(hits).toBeGreaterThan(1000);
+});

@@ -1,6 +1,7 @@
+import { nonNegative } from "#base";
 import { type Pattern, snapshotTuple, type Tuple, toPattern } from "#knowledge";
 import type { Target } from "../model/waiter.ts";
-import { Otherwise } from "./after.ts";
+import { After, Otherwise } from "./after.ts";
 import { putAtOnce, readAtOnce } from "./at-once.ts";
 import type { Branch } from "./branch.ts";
 import { GroupPut } from "./group-put.ts";
@@ -9,6 +10,7 @@ import { Pending } from "./pending.ts";
 import { Put } from "./put.ts";
 import { Read } from "./read.ts";
 import type { Scope } from "./scope.ts";
+import { Sleep } from "./sleep.ts";
 import { toTarget } from "./target.ts";
 
 /** Starts an action that may wait. */
@@ -67,6 +69,15 @@ export function put(scope: Scope, input: unknown, options: PutOptions | undefine
   const tuple = snapshotTuple(input, "tuple", scope.member.core.limits);
   const to = toTarget(options?.to, "to");
   return (isPlain(options) ? putAtOnce(scope.member, tuple, to) : undefined) ?? beginPut(scope, tuple, to, options);
+}
+
+function beginSleep(scope: Scope, milliseconds: number, options: WaitOptions | undefined): Promise<unknown> {
+  return begin(scope, (pending) => [new After(pending, milliseconds)], options);
+}
+
+export function sleep(scope: Scope, input: unknown, options: WaitOptions | undefined): Promise<unknown> {
+  const milliseconds = nonNegative(input, "the time to sleep");
+  return isPlain(options) ? new Sleep(scope, milliseconds).promise : beginSleep(scope, milliseconds, options);
 }
 
 const reader =

@@ -1,13 +1,12 @@
 import { type Cancel, describe, nonNegative, onAbort } from "#base";
-import type { OpenAction, TupleFilter } from "../model/action-scope.ts";
-import type { Link } from "../model/chain.ts";
+import type { TupleFilter } from "../model/action-scope.ts";
 import type { Saved } from "../model/effect.ts";
 import { brief, TimeoutError } from "../model/errors.ts";
 import type { PendingAction } from "../model/peers.ts";
 import type { Branch } from "./branch.ts";
 import type { WaitOptions } from "./options.ts";
 import { pauseFor } from "./pause.ts";
-import type { Scope } from "./scope.ts";
+import type { HeldAction, Scope } from "./scope.ts";
 
 /** How long a branch that other runtimes have yet to answer keeps the branches after it waiting. */
 export const PEER_WAIT = 1000;
@@ -15,9 +14,9 @@ export const PEER_WAIT = 1000;
 const NO_BRANCHES: readonly Branch[] = [];
 
 /** An action from its start to its outcome. Exactly one of its branches takes effect, or none if it is cancelled. */
-export class Pending implements Link<Pending>, OpenAction, PendingAction {
-  previous: Pending | undefined;
-  next: Pending | undefined;
+export class Pending implements HeldAction, PendingAction {
+  previous: HeldAction | undefined;
+  next: HeldAction | undefined;
   readonly scope: Scope;
   promise: Promise<unknown> | undefined;
   readonly #resolve: (result: unknown) => void;

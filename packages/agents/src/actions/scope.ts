@@ -1,8 +1,7 @@
-import type { ActionScope, TupleFilter } from "../model/action-scope.ts";
-import { Chain } from "../model/chain.ts";
+import type { ActionScope, OpenAction, TupleFilter } from "../model/action-scope.ts";
+import { Chain, type Link } from "../model/chain.ts";
 import { StoppedError } from "../model/errors.ts";
 import type { Member } from "../model/member.ts";
-import type { Pending } from "./pending.ts";
 
 const ignore = (): void => {};
 
@@ -12,8 +11,16 @@ export function quietly<T>(promise: Promise<T>): Promise<T> {
   return promise;
 }
 
+/** An action that has not ended, as its scope holds it. */
+export interface HeldAction extends OpenAction, Link<HeldAction> {
+  describe(visible?: TupleFilter): string;
+  /** Ends its waiting, with no way in which it took effect. */
+  choose(chosen: undefined): void;
+  cancel(reason: unknown): void;
+}
+
 /** The scope of a component's handle. An agent's `Execution` extends it. */
-export class Scope extends Chain<Pending> implements ActionScope {
+export class Scope extends Chain<HeldAction> implements ActionScope {
   previous: ActionScope | undefined;
   next: ActionScope | undefined;
   readonly member: Member;
@@ -41,12 +48,12 @@ export class Scope extends Chain<Pending> implements ActionScope {
     return this.live ? undefined : quietly(Promise.reject(this.stoppedError()));
   }
 
-  hold(pending: Pending): void {
+  hold(pending: HeldAction): void {
     this.add(pending);
     this.member.scopes.add(this);
   }
 
-  drop(pending: Pending): void {
+  drop(pending: HeldAction): void {
     this.remove(pending);
     if (this.empty && !this.running) this.member.scopes.remove(this);
   }

@@ -1,10 +1,9 @@
 import type { Observable } from "rxjs";
-import { type Cancel, checkFunction, checkOptions, describe, nonNegative } from "#base";
+import { type Cancel, checkFunction, checkOptions, describe } from "#base";
 import { type Agent, type Attributes, expose, type Pattern, type Predicate, type Tuple, toPattern } from "#knowledge";
 import { type Action, type Policy, toPolicy } from "#policy";
-import { After } from "../actions/after.ts";
 import { rejected } from "../actions/at-once.ts";
-import { begin, get, put, qry, tryGet, tryQry } from "../actions/begin.ts";
+import { begin, get, put, qry, sleep, tryGet, tryQry } from "../actions/begin.ts";
 import type { Branch } from "../actions/branch.ts";
 import { sendBroadcast, toBroadcast } from "../actions/broadcast.ts";
 import { toBranches } from "../actions/choose.ts";
@@ -129,9 +128,7 @@ class ScopedActor implements Actor {
   }
 
   sleep(milliseconds: number, options?: WaitOptions): Promise<void> {
-    return this.#perform("sleep", options, WAIT, (pending) => [
-      new After(pending, nonNegative(milliseconds, "the time to sleep")),
-    ]);
+    return this.#act("sleep", options, WAIT, sleep, milliseconds);
   }
 
   run<Result>(agent: Agent<Result>, options?: WaitOptions): Promise<Result> {

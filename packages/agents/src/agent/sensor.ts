@@ -1,10 +1,11 @@
 import type { Subscribable } from "rxjs";
 import { type Cancel, type Clock, checkOptions, describe, every, positive } from "#base";
-import { type Data, snapshotTuple, type Tuple } from "#knowledge";
+import { Commonest, type Data, RepeatCopier, type Stored, type Tuple } from "#knowledge";
 import { measure, type SensorSlot } from "../effects/index.ts";
+import type { RuntimeCore } from "../model/core.ts";
 import type { Member } from "../model/member.ts";
 
-type Feed = (clock: Clock, next: (reading: unknown) => void, fail: (error: unknown) => void) => Cancel;
+type Feed = (clock: Clock, gauge: Gauge) => Cancel;
 type Reading<T> = Tuple | (T & Data<T>) | undefined;
 
 /** A device that keeps one current tuple in its component. `sensor` makes one. */
@@ -16,42 +17,65 @@ export class Sensor {
   }
 
   attach(member: Member, position: number): Cancel {
+    return this.#feed(member.core.clock, new Gauge(member, position));
+  }
+}
+
+/** By runtime, and by a sensor's place in its component's list, where members of one kind have the same sensor. */
+const commonest = new WeakMap<RuntimeCore, Commonest[]>();
+
+/** A sensor at one member. */
+class Gauge implements SensorSlot {
+  current: Stored | undefined = undefined;
+  readonly #member: Member;
+  readonly #name: string;
+  readonly #copier: RepeatCopier;
+
+  constructor(member: Member, position: number) {
+    const all = commonest.get(member.core) ?? [];
+    commonest.set(member.core, all);
+    all[position] ??= new Commonest();
+    this.#member = member;
+    this.#name = `sensors[${position}]`;
+    this.#copier = new RepeatCopier(all[position]);
+  }
+
+  next(reading: unknown): void {
+    const member = this.#member;
+    if (member.stopped) return;
     const { core } = member;
-    const name = `sensors[${position}]`;
-    const slot: SensorSlot = { current: undefined };
-    const fail = (error: unknown): void => core.report(member.id, name, error);
-    const store = (reading: unknown): void => {
-      core.guard(member.id, name);
-      try {
-        measure(member, slot, reading === undefined ? undefined : snapshotTuple(reading, "reading", core.limits));
-      } catch (error) {
-        fail(error);
-      }
-    };
-    const next = (reading: unknown): void => {
-      if (!member.stopped) core.step(() => store(reading));
-    };
-    return this.#feed(core.clock, next, fail);
+    core.steps.begin();
+    try {
+      core.guard(member.id, this.#name);
+      measure(member, this, reading === undefined ? undefined : this.#copier.copy(reading, "reading", core.limits));
+    } catch (error) {
+      this.error(error);
+    }
+    core.steps.end();
+  }
+
+  error(error: unknown): void {
+    this.#member.core.report(this.#member.id, this.#name, error);
   }
 }
 
 function polling(read: () => unknown, period: number): Feed {
-  return (clock, next, fail) => {
+  return (clock, gauge) => {
     let busy = false;
     const poll = (): void => {
       if (busy) return;
       try {
         const reading = read();
         if (!(reading instanceof Promise)) {
-          next(reading);
+          gauge.next(reading);
           return;
         }
         busy = true;
-        void reading.then(next, fail).finally(() => {
+        void reading.then(gauge.next.bind(gauge), gauge.error.bind(gauge)).finally(() => {
           busy = false;
         });
       } catch (error) {
-        fail(error);
+        gauge.error(error);
       }
     };
     poll();
@@ -82,8 +106,11 @@ export function sensor(source: Subscribable<unknown> | (() => unknown), options?
   if (typeof source?.subscribe !== "function") {
     throw new TypeError(`sensor takes an observable, or a function and { every }, not ${describe(source)}`);
   }
-  return new Sensor((_clock, next, error) => {
-    const subscription = source.subscribe({ next, error });
+  return new Sensor((_clock, gauge) => {
+    const subscription = source.subscribe({
+      next: (reading) => gauge.next(reading),
+      error: (error) => gauge.error(error),
+    });
     return () => subscription.unsubscribe();
   });
 }

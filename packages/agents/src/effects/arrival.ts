@@ -22,12 +22,14 @@ function showArrival(member: Member, item: Stored): void {
 
 /** False if no actuator matches. Watchers see a tuple that an actuator consumes. */
 function consume(member: Member, actuators: readonly TupleConsumer[], tuple: Tuple): boolean {
-  const actuator = actuators.find(({ pattern }) => fits(pattern, tuple));
-  if (actuator === undefined) return false;
-  const { core } = member;
-  showToWatchers(member, { tuple, age: core.nextAge(), returns: 0 });
-  core.defer(() => actuator.drive(member, expose(tuple)));
-  return true;
+  for (const actuator of actuators) {
+    if (!fits(actuator.pattern, tuple)) continue;
+    const { core } = member;
+    showToWatchers(member, { tuple, age: core.nextAge(), returns: 0 });
+    core.defer(() => actuator.drive(member, expose(tuple)));
+    return true;
+  }
+  return false;
 }
 
 /**

@@ -86,7 +86,8 @@ export class Steps {
         this.#waiters.serveWoken();
       }
     } finally {
-      this.#deferred = this.#deferred.slice(made);
+      if (made === 1 && this.#deferred.length === 1) this.#deferred.pop();
+      else this.#deferred = this.#deferred.slice(made);
       this.#calling = false;
     }
   }

@@ -5,6 +5,8 @@ import type { Course } from "./course.ts";
 
 /** A moving body's box is larger than the body by at least this share of a cell. */
 const LEAST_MARGIN = 0.25;
+/** And a box always holds what is within this share of a cell of its body, as short rays need. */
+const AURA = 0.125;
 /** The size of the cells is reviewed after so many new boxes for each body. */
 const BOXES_A_REVIEW = 16;
 
@@ -53,7 +55,8 @@ export class BodyIndex<L extends Lease<Disc>> {
 
   /** Adds a lease or extends it. A new box, if one is needed, leaves the body `room` to move, or more. */
   renew(lease: L, now: number, room = 0): void {
-    const { course, radius } = lease.body;
+    const { course } = lease.body;
+    const radius = lease.body.radius + AURA * this.side;
     course.locate(now);
     const { x, y, speed } = course;
     const margin = speed === 0 ? 0 : Math.max(room, LEAST_MARGIN * this.side);

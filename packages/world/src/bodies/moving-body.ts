@@ -8,7 +8,7 @@ import type { Body } from "./body.ts";
 import { type Collisions, type Mover, Plan } from "./collisions.ts";
 import { Course, type Stop } from "./course.ts";
 import { Journey, shapedLike, velocityFor, visitsAlong, visitsOf } from "./journey.ts";
-import { castRays, fanOf } from "./rays.ts";
+import { castRays, fanOf, misses } from "./rays.ts";
 import { stopOf, withinWalls } from "./stop.ts";
 
 /** What a body needs of its world. */
@@ -239,7 +239,9 @@ export class MovingBody implements Body, Mover {
   #cast(count: number, angle: number, reach: number): number[] {
     const { terrain, collisions } = this.#world;
     nonNegative(reach, "the reach of a ray");
-    return castRays(terrain, collisions.solids, this, this.#now, fanOf(count), angle, reach);
+    const now = this.#now;
+    if (collisions.isClearAround(this.#plan, reach, now)) return misses(count);
+    return castRays(terrain, collisions.solids, this, now, fanOf(count), angle, reach);
   }
 
   #fitting(position: Point): Point {

@@ -16,6 +16,14 @@ export function fanOf(count: number): Float64Array {
   return fan;
 }
 
+let lastMisses: readonly number[] = [];
+
+/** The distances of rays that meet nothing. Copying a list is far quicker than filling one. */
+export function misses(count: number): number[] {
+  if (lastMisses.length !== count) lastMisses = Array.from({ length: count }, () => Infinity);
+  return lastMisses.slice();
+}
+
 /** Rays from one body at one moment. While they are cast, their distances count from its centre. */
 class Rays {
   readonly distances: number[];
@@ -82,8 +90,7 @@ export function castRays(
   course.locate(now);
   const { x, y } = course;
   const furthest = radius + reach;
-  const distances: number[] = new Array(fan.length / 2);
-  for (let i = 0; i < distances.length; i++) distances[i] = Infinity;
+  const distances = misses(fan.length / 2);
   // Short rays mostly meet nothing, and then their directions are not worked out at all.
   let rays: Rays | undefined;
   const { bounds, edges } = terrain;

@@ -14,20 +14,21 @@ let searches = 0;
 /** Boxes that come and go, each in the square cells that it covers. Far cells may share a bucket. */
 export class BoxGrid<T extends Filed> {
   readonly side: number;
-  readonly #buckets: T[][];
-  readonly #large: T[] = [];
+  /** Each is replaced when it changes, since a list that grows in place keeps room for many more. */
+  readonly #buckets: (readonly T[])[];
+  readonly #large = new Set<T>();
 
   constructor(side: number, expected: number) {
     this.side = side;
-    this.#buckets = Array.from({ length: 1 << (33 - Math.clz32(expected + 3)) }, () => []);
+    this.#buckets = new Array<readonly T[]>(1 << (33 - Math.clz32(expected + 3))).fill([]);
   }
 
   add(item: T): void {
-    for (const bucket of this.#bucketsOf(item)) bucket.push(item);
+    if (!this.#change(item, (bucket) => bucket.concat([item]))) this.#large.add(item);
   }
 
   remove(item: T): void {
-    for (const bucket of this.#bucketsOf(item)) bucket.splice(bucket.indexOf(item), 1);
+    if (!this.#change(item, (bucket) => bucket.toSpliced(bucket.indexOf(item), 1))) this.#large.delete(item);
   }
 
   /** The items that overlap a box, each once. */
@@ -42,27 +43,29 @@ export class BoxGrid<T extends Filed> {
     if (columns * rows <= this.#buckets.length) {
       for (let row = 0; row < rows; row++)
         for (let column = 0; column < columns; column++)
-          gather(this.#bucketAt(left + column, bottom + row), box, search, found);
+          gather(this.#buckets[this.#placeOf(left + column, bottom + row)] as T[], box, search, found);
     } else for (const bucket of this.#buckets) gather(bucket, box, search, found);
-    gather(this.#large, box, search, found);
+    if (this.#large.size > 0) for (const item of this.#large) if (overlap(item, box)) found.push(item);
     return found;
   }
 
-  #bucketAt(column: number, row: number): T[] {
-    return this.#buckets[(column + Math.imul(row, 0x9e3779b1)) & (this.#buckets.length - 1)] as T[];
+  #placeOf(column: number, row: number): number {
+    return (column + Math.imul(row, 0x9e3779b1)) & (this.#buckets.length - 1);
   }
 
-  #bucketsOf(box: Box): T[][] {
+  /** Replaces the bucket of each cell that a box covers. False if those are too many. */
+  #change(box: Box, changed: (bucket: readonly T[]) => readonly T[]): boolean {
     const { side } = this;
     const left = Math.floor(box.left / side);
     const bottom = Math.floor(box.bottom / side);
     const columns = Math.floor(box.right / side) - left + 1;
     const count = columns * (Math.floor(box.top / side) - bottom + 1);
-    if (!(count <= MOST_CELLS)) return [this.#large];
-    const buckets: T[][] = [];
-    for (let i = 0; i < count; i++)
-      buckets.push(this.#bucketAt(left + (i % columns), bottom + Math.floor(i / columns)));
-    return buckets;
+    if (!(count <= MOST_CELLS)) return false;
+    for (let i = 0; i < count; i++) {
+      const place = this.#placeOf(left + (i % columns), bottom + Math.floor(i / columns));
+      this.#buckets[place] = changed(this.#buckets[place] as T[]);
+    }
+    return true;
   }
 }
 

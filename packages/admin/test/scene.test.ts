@@ -61,7 +61,7 @@ test("a dashboard hears of the ground once, and of bodies and layers only when t
   const first = messages.shift();
   expect(first).toMatchObject({
     stage: { arena: [10, 10], ground: { bounds: { right: 10 }, circles: [{ x: 8, y: 8, radius: 1 }] } },
-    changed: [[0, 1, 1, null, 0, { radius: 0.2, heading: 1, form: "solid" }]],
+    changed: [[0, 1, 1, null, 0, [0.2, 1, "solid"]]],
     kinds: [{ name: "food" }, { name: "stone" }],
     shadings: [{ name: "scent" }, { name: "heat" }],
   });
@@ -73,10 +73,12 @@ test("a dashboard hears of the ground once, and of bodies and layers only when t
   await eventually(() => all(messages, "shadings")).toEqual([expect.objectContaining({ ceiling: 5 }), null]);
   const seen = messages.length;
   await eventually(() => messages.length).toBeGreaterThan(seen + 5);
-  expect(all(messages, "bodies")).toEqual([{ changed: [[crumb.serial, 1, 1, 0, 0, 0, "load"]], gone: [stone.serial] }]);
+  expect(all(messages, "bodies")).toEqual([
+    { changed: [[crumb.serial, 1, 1, 0, 0.2, 0, "load"]], gone: [stone.serial] },
+  ]);
   expect(["stage", "kinds", "changed", "shadings"].map((part) => all(messages, part).length)).toEqual([0, 0, 0, 2]);
 
   body.drive(0, 0.5);
   await sim.run({ until: 1000 });
-  await eventually(() => all(messages, "changed").at(-1)?.[5].heading).toBe(1.5);
+  await eventually(() => all(messages, "changed").at(-1)?.[5]).toEqual([0.2, 1.5, "solid"]);
 });

@@ -11,7 +11,7 @@ const LEAST_HEADED = 1.4;
 
 /** The radius in pixels at which a disc or a point is drawn, where `dot` is that of a point. */
 export function shownRadius(radius: number, scale: number, dot: number): number {
-  return radius === 0 ? dot : Math.max(radius * scale, Math.min(dot, LEAST_DISC));
+  return radius === 0 ? dot : Math.max(radius * scale, Math.min(0.85 * dot, LEAST_DISC));
 }
 
 /** Solid bodies at their size and with their heading, and points as dots. */
@@ -20,7 +20,8 @@ export function drawDiscs({ pen, projection, theme }: Sheet, { color, figures }:
   const [pointIds, discIds]: [(string | undefined)[], (string | undefined)[]] = [[], []];
   let largest = 0;
   for (const figure of figures) {
-    const [x, y] = [projection.screenX(figure.x), projection.screenY(figure.y)];
+    const x = projection.screenX(figure.x);
+    const y = projection.screenY(figure.y);
     const radius = shownRadius(figure.radius, projection.scale, dot);
     (figure.radius === 0 ? points : discs).push(x, y, radius);
     (figure.radius === 0 ? pointIds : discIds).push(figure.id);
@@ -29,12 +30,14 @@ export function drawDiscs({ pen, projection, theme }: Sheet, { color, figures }:
     ends.push(x, y, x + length * Math.cos(figure.heading), y - length * Math.sin(figure.heading));
     largest = Math.max(largest, radius);
   }
-  const role = figures[0]?.kind === undefined ? "dot" : "body";
+  const loose = figures[0]?.kind !== undefined;
+  // A body without a component is pale, so that it differs from components in more than its colour.
+  const style = loose ? { role: "body", fill: color, fillOpacity: 0.3, stroke: color } : { role: "dot", fill: color };
   // A rim in the floor's colour tells apart points that overlap. Discs never do, and keep their true size.
-  pen.circles(points, { role, fill: color, stroke: dot >= 3 ? theme.floor : undefined }, pointIds);
-  pen.circles(discs, { role, fill: color }, discIds);
+  pen.circles(points, { stroke: dot >= 3 ? theme.floor : undefined, ...style }, pointIds);
+  pen.circles(discs, style, discIds);
   pen.segments(whiskers, { role: "heading", stroke: color, width: Math.min(0.5 * largest, 1.2) });
-  pen.segments(spokes, { role: "heading", stroke: theme.floor, width: Math.min(0.3 * largest, 2) });
+  pen.segments(spokes, { role: "heading", stroke: loose ? color : theme.floor, width: Math.min(0.3 * largest, 2) });
 }
 
 /** Components whose bodies have been removed, as empty rings where they last were. */

@@ -3,9 +3,12 @@ import type { Place } from "./bounds.ts";
 /** A solid body or a component without a body; an item on the ground; one that is carried; a body that was removed. */
 export type Form = "solid" | "item" | "load" | "removed";
 
+/** All that a `Figure` shows of a body besides its place, in the short form in which it is sent and stored. */
+export type Look = readonly [radius: number, heading: number, form: Form];
+
 /** A component or a body, as it is drawn. */
 export interface Figure extends Place {
-  /** 0 for a point. */
+  /** 0 for a point. A load has its carrier's. */
   readonly radius: number;
   /** In radians from +x towards +y. A point shows none. */
   readonly heading: number;

@@ -1,6 +1,6 @@
 import { drawDiscs, drawRemoved } from "./discs.ts";
 import type { Batch, Figure, Form } from "./figure.ts";
-import { drawItems } from "./items.ts";
+import { drawItems, drawLoads } from "./items.ts";
 import type { Sheet } from "./sheet.ts";
 import { kindColor } from "./theme.ts";
 
@@ -9,13 +9,14 @@ const FORMS: readonly (readonly [Form, (sheet: Sheet, batch: Batch, dot: number)
   ["removed", drawRemoved],
   ["item", drawItems],
   ["solid", drawDiscs],
-  ["load", drawItems],
+  ["load", drawLoads],
 ];
 /** How far outside the picture, in pixels, a figure's marker or heading may still reach into it. */
 const OVERHANG = 10;
 
 export function isInView({ projection }: Sheet, figure: Figure): boolean {
-  const [x, y] = [projection.screenX(figure.x), projection.screenY(figure.y)];
+  const x = projection.screenX(figure.x);
+  const y = projection.screenY(figure.y);
   const reach = figure.radius * projection.scale + OVERHANG;
   return x > -reach && y > -reach && x < projection.width + reach && y < projection.height + reach;
 }
@@ -34,7 +35,8 @@ export function drawFigures<F extends Figure>(
     load: new Map(),
   };
   for (const figure of figures) {
-    const [ofForm, key] = [batches[figure.form], figure.kind ?? colorOf(figure)];
+    const ofForm = batches[figure.form];
+    const key = figure.kind ?? colorOf(figure);
     if (ofForm.get(key)?.push(figure) === undefined) ofForm.set(key, [figure]);
   }
   for (const [form, draw] of FORMS) {

@@ -1,11 +1,11 @@
 export { bordersOf } from "./borders.ts";
 export { type Bounds, boundsOf, cornersOf, type Place } from "./bounds.ts";
 export { shownRadius } from "./discs.ts";
-export type { Figure, Form, Kind } from "./figure.ts";
+export type { Figure, Form, Kind, Look } from "./figure.ts";
 export { drawFigures, isInView } from "./figures.ts";
 export { drawFloor, drawObstacles, extentOf, type Ground, hasObstacles } from "./ground.ts";
 export { drawLabel, LONGEST_LABEL, shortened } from "./label.ts";
-export { type Key, keysOf, SWATCH_HEIGHT } from "./legend.ts";
+export { type Key, keysOf, LINK_KEY, SWATCH_HEIGHT } from "./legend.ts";
 export { drawLinks } from "./links.ts";
 export type { Pen, Shape, Style, TextStyle } from "./pen.ts";
 export { roundUp } from "./round-number.ts";

@@ -1,10 +1,11 @@
 import type { Kind } from "./figure.ts";
 import { drawFigures } from "./figures.ts";
 import { shortened } from "./label.ts";
+import { drawLinks } from "./links.ts";
 import type { Pen } from "./pen.ts";
 import { formatRound } from "./round-number.ts";
 import { BAND_OPACITY, BANDS, type Shading } from "./shading.ts";
-import { Projection } from "./sheet.ts";
+import { Projection, type Sheet } from "./sheet.ts";
 import { layerColor, type Theme } from "./theme.ts";
 
 /** An entry of the legend: a swatch between two texts. */
@@ -18,17 +19,22 @@ export interface Key {
 
 export const SWATCH_HEIGHT = 12;
 const BAND_WIDTH = 8;
+const LINK_WIDTH = 18;
 /** Past this many, colours and markers repeat. */
 const MOST_KINDS = 12;
 
+/** A swatch, with the origin in its middle and a pixel to a unit. */
+function sheetOf(pen: Pen, theme: Theme, width: number): Sheet {
+  return { pen, theme, projection: Object.assign(new Projection(), { width, height: SWATCH_HEIGHT }) };
+}
+
 function kindKey({ name, solid }: Kind, kind: number): Key {
-  const projection = Object.assign(new Projection(), { width: SWATCH_HEIGHT, height: SWATCH_HEIGHT });
   const figure = { x: 0, y: 0, radius: solid ? 0 : 4, heading: 0, form: solid ? "solid" : "item", kind } as const;
   return {
     before: "",
     after: shortened(name),
     width: SWATCH_HEIGHT,
-    draw: (pen, theme) => drawFigures({ pen, projection, theme }, [figure], () => theme.text, 5.5),
+    draw: (pen, theme) => drawFigures(sheetOf(pen, theme, SWATCH_HEIGHT), [figure], () => theme.text, 5),
   };
 }
 
@@ -43,6 +49,19 @@ function layerKey({ name, ceiling }: Shading, layer: number): Key {
     draw: (pen, theme) => pen.polygons(bands, { fill: layerColor(theme, layer), fillOpacity: BAND_OPACITY }),
   };
 }
+
+export const LINK_KEY: Key = {
+  before: "",
+  after: "link",
+  width: LINK_WIDTH,
+  draw: (pen, theme) =>
+    drawLinks(sheetOf(pen, theme, LINK_WIDTH), [
+      [
+        { x: -LINK_WIDTH / 2, y: 0 },
+        { x: LINK_WIDTH / 2, y: 0 },
+      ],
+    ]),
+};
 
 /** The legend of the bodies without a component, and of the layers. */
 export function keysOf(kinds: readonly Kind[], shadings: readonly Shading[]): Key[] {

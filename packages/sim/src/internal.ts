@@ -1,7 +1,7 @@
 export type { Body, Layer, Obstacle } from "#world";
 export { samplesToCsv } from "./csv.ts";
 export { type Row, TableFile } from "./export/table-file.ts";
-export { Kinds, type Look, lookOf, looseBodiesOf, POINT } from "./looks/bodies.ts";
+export { Kinds, lookOf, looseBodiesOf, POINT } from "./looks/bodies.ts";
 export { groundOf } from "./looks/ground.ts";
 export { linksOf } from "./looks/links.ts";
 export { Shader } from "./looks/shader.ts";

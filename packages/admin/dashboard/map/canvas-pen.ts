@@ -1,6 +1,7 @@
 import { DARK, type Pen, type Projection, type Shape, type Sheet, type Style, type TextStyle } from "#drawing";
 
 const TURN = 2 * Math.PI;
+const CLEAR = "transparent";
 const FONT = 'Inter, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif';
 /** One long path is much slower to stroke than many short ones. */
 const SEGMENTS_A_PATH = 200;
@@ -22,10 +23,12 @@ export class CanvasPen implements Pen {
 
   circles(circles: readonly number[], style: Style): void {
     const context = this.#context;
-    this.#paint(style, (finish, filling) => {
+    this.#paint(style, (finish) => {
       for (let i = 0; i < circles.length; i += 3) {
-        const [x, y, radius] = [circles[i] ?? 0, circles[i + 1] ?? 0, circles[i + 2] ?? 0];
-        if (filling && this.#hurried && radius <= LARGEST_SQUARE) {
+        const x = circles[i] ?? 0;
+        const y = circles[i + 1] ?? 0;
+        const radius = circles[i + 2] ?? 0;
+        if (style.fill !== undefined && this.#hurried && radius <= LARGEST_SQUARE) {
           context.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
           continue;
         }
@@ -70,10 +73,9 @@ export class CanvasPen implements Pen {
   shape(shape: Shape, x: number, y: number, pixels: number, style: Style): void {
     const [context, path] = [this.#context, paths.get(shape) ?? new Path2D(shape.path)];
     paths.set(shape, path);
-    this.#paint({ ...style, width: (style.width ?? 1) / pixels }, (_finish, filling) => {
+    this.#paint({ ...style, width: (style.width ?? 1) / pixels }, (finish) => {
       context.transform(pixels, 0, 0, -pixels, x, y);
-      if (filling) context.fill(path);
-      else context.stroke(path);
+      finish(path);
     });
   }
 
@@ -90,25 +92,28 @@ export class CanvasPen implements Pen {
     for (let i = 0; i < points.length; i += 2) this.#context.lineTo(points[i] ?? 0, points[i + 1] ?? 0);
   }
 
-  /** Calls `draw` to fill and then to stroke, as far as the style asks. `finish` does either to the current path. */
-  #paint(style: Style, draw: (finish: () => void, filling: boolean) => void): void {
+  /** Calls `draw` in a style. Its `finish` fills and strokes a path, by default the current one, as the style asks. */
+  #paint(style: Style, draw: (finish: (path?: Path2D) => void) => void): void {
     const context = this.#context;
     const { fill, fillOpacity = 1, stroke, strokeOpacity = 1, width = 1, dashed } = style;
-    if (fill !== undefined) {
-      context.save();
-      context.fillStyle = fill;
-      context.globalAlpha *= fillOpacity;
-      draw(() => context.fill(), true);
-      context.restore();
-    }
-    if (stroke !== undefined) {
-      context.save();
-      Object.assign(context, { strokeStyle: stroke, lineWidth: width, lineJoin: "round" });
-      context.globalAlpha *= strokeOpacity;
-      context.setLineDash(dashed ? [4, 3] : []);
-      draw(() => context.stroke(), false);
-      context.restore();
-    }
+    const { globalAlpha } = context;
+    context.save();
+    Object.assign(context, {
+      fillStyle: fill ?? CLEAR,
+      strokeStyle: stroke ?? CLEAR,
+      lineWidth: width,
+      lineJoin: "round",
+    });
+    context.globalAlpha = globalAlpha * fillOpacity;
+    context.setLineDash(dashed ? [4, 3] : []);
+    draw((path) => {
+      if (fill !== undefined) path === undefined ? context.fill() : context.fill(path);
+      if (stroke === undefined) return;
+      context.globalAlpha = globalAlpha * strokeOpacity;
+      path === undefined ? context.stroke() : context.stroke(path);
+      context.globalAlpha = globalAlpha * fillOpacity;
+    });
+    context.restore();
   }
 }
 

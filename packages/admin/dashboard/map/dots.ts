@@ -1,4 +1,4 @@
-import type { Place } from "#drawing";
+import type { Look, Place } from "#drawing";
 import type { Frame } from "../../src/scene/messages.ts";
 import type { Mover } from "./glide.ts";
 
@@ -14,7 +14,7 @@ export interface Dot extends Mover {
 
 export type Link = readonly [Dot, Dot];
 
-const POINT = { radius: 0, heading: 0, form: "solid" } as const;
+const POINT: Look = [0, 0, "solid"];
 const MOST_ACQUAINTANCES = 20_000;
 
 function newDot(id: string, key: string): Dot {
@@ -64,7 +64,7 @@ export class Dots {
   apply({ stage, joined, changed, left, links, traffic, where }: Frame): Link[] {
     if (stage !== undefined) this.#forget([...this.all.keys()]);
     for (const [number, id, key] of joined) this.all.set(number, newDot(id, key));
-    for (const [number, x, y, shade, selected, { radius, heading, form } = POINT] of changed) {
+    for (const [number, x, y, shade, selected, [radius, heading, form] = POINT] of changed) {
       const dot = this.all.get(number);
       if (dot === undefined) continue;
       dot.position = x === null || y === null ? undefined : { x, y };

@@ -32,7 +32,8 @@ export class Scenery {
 
   /** Whether it is worth a map even where no component has a position. */
   get furnished(): boolean {
-    return this.bodies.size > 0 || this.#shadings.length > 0 || (!!this.#ground && hasObstacles(this.#ground));
+    const shaded = this.#shadings.some(({ levels }) => levels !== "");
+    return this.bodies.size > 0 || shaded || (!!this.#ground && hasObstacles(this.#ground));
   }
 
   /** The places that a view of everything holds. */

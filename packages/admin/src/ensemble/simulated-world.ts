@@ -1,10 +1,11 @@
 import { concat, type Observable } from "rxjs";
 import type { Target, Tuple } from "scel";
 import type { RuntimeCore } from "#agents";
+import type { Look } from "#drawing";
 import type { ReadRequest } from "#inspection";
 import { putDirectly, readDirectly } from "#inspection";
 import { networkOf } from "#protocol";
-import { type Look, lookOf, POINT, type Simulator } from "#sim";
+import { lookOf, POINT, type Simulator } from "#sim";
 import { localSite, type Site } from "./site.ts";
 import { byId, type World } from "./world.ts";
 

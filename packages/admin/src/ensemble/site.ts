@@ -1,8 +1,8 @@
 import type { RuntimeCore } from "#agents";
 import { messageOf } from "#base";
+import type { Look } from "#drawing";
 import { answer, askPeer, type BodyOf, type Question, type ResultOf } from "#inspection";
 import type { Network, Peer } from "#protocol";
-import type { Look } from "#sim";
 import { Problem } from "../http/problem.ts";
 
 /** The looks of the components that are more than a point, by their addresses. */

@@ -1,8 +1,7 @@
 import type { Point } from "scel";
 import { type Infer, schema as s } from "#base";
-import type { Form, Ground, Kind, Shading } from "#drawing";
+import type { Ground, Kind, Look, Shading } from "#drawing";
 import type { Description, PublicEvent, ResultOf } from "#inspection";
-import type { Look } from "#sim";
 import type { Missing } from "../ensemble/gather.ts";
 import type { Status } from "../simulation/status.ts";
 
@@ -48,15 +47,7 @@ export type Change = readonly [
 ];
 
 /** A body without a component. `kind` is an index of the kinds. */
-export type BodyChange = readonly [
-  serial: number,
-  x: number,
-  y: number,
-  kind: number,
-  radius: number,
-  heading: number,
-  form: Form,
-];
+export type BodyChange = readonly [serial: number, x: number, y: number, kind: number, ...Look];
 
 /** What has changed in a simulation's world, apart from its components. */
 export interface WorldChanges {

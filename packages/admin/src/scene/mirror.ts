@@ -1,5 +1,5 @@
+import type { Look } from "#drawing";
 import type { Spot } from "#inspection";
-import type { Look } from "#sim";
 import { keyOf } from "../ensemble/components.ts";
 import type { Gathered } from "../ensemble/gather.ts";
 import type { Looks } from "../ensemble/site.ts";
@@ -17,10 +17,11 @@ export interface Dot {
 export const round = (coordinate: number): number => Math.round(coordinate * 1e5) / 1e5;
 
 const sameLook = (a: Look | undefined, b: Look | undefined): boolean =>
-  a?.heading === b?.heading && a?.form === b?.form;
+  a === b || (a?.every((part, i) => part === b?.[i]) ?? false);
 
 function changeOf({ number, spot: { position, shade, selected }, look }: Dot): Change {
-  const [x, y] = position === undefined ? [null, null] : [round(position[0] ?? 0), round(position[1] ?? 0)];
+  const x = position === undefined ? null : round(position[0] ?? 0);
+  const y = position === undefined ? null : round(position[1] ?? 0);
   const change = [number, x, y, shade ?? null, selected ? 1 : 0] as const;
   return look === undefined ? change : [...change, look];
 }

@@ -26,9 +26,9 @@ export class WorldMirror {
     const changed: BodyChange[] = [];
     this.#bodies = new Map();
     for (const body of looseBodiesOf(this.#sim)) {
-      const [{ serial, position }, { radius, heading, form }] = [body, lookOf(body)];
-      const kind = before.get(serial)?.[3] ?? this.#kinds.indexOf(body);
-      const now: BodyChange = [serial, round(position[0]), round(position[1]), kind, radius, heading, form];
+      const { serial, position } = body;
+      const kind = this.#kinds.indexOf(body);
+      const now: BodyChange = [serial, round(position[0]), round(position[1]), kind, ...lookOf(body)];
       const known = before.get(serial);
       if (now.some((part, i) => part !== known?.[i])) changed.push(now);
       this.#bodies.set(serial, now);

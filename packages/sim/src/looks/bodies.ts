@@ -1,16 +1,9 @@
 import type { Motion } from "#agents";
-import { type Form, type Kind, LONGEST_LABEL } from "#drawing";
+import { type Kind, LONGEST_LABEL, type Look } from "#drawing";
 import { MovingBody } from "#world";
 import type { Simulator } from "../simulation.ts";
 
-/** What a picture shows of a body, besides where it is. */
-export interface Look {
-  readonly radius: number;
-  readonly heading: number;
-  readonly form: Form;
-}
-
-export const POINT: Look = { radius: 0, heading: 0, form: "solid" };
+export const POINT: Look = [0, 0, "solid"];
 /** A picture could not tell more apart, so the last stands for all the rest. */
 const MOST_KINDS = 100;
 
@@ -18,17 +11,21 @@ const MOST_KINDS = 100;
 export function lookOf(body: Motion | undefined): Look {
   if (!(body instanceof MovingBody)) return POINT;
   const { radius, removed, solid, carrier } = body;
-  const form = removed ? "removed" : carrier !== undefined ? "load" : solid ? "solid" : "item";
-  if (form === "solid" && radius === 0) return POINT;
-  return { radius, heading: form === "solid" ? Math.round(100 * body.heading) / 100 : 0, form };
+  if (removed) return [0, 0, "removed"];
+  if (carrier !== undefined) return [carrier.radius, 0, "load"];
+  if (!solid) return [radius, 0, "item"];
+  return radius === 0 ? POINT : [radius, Math.round(100 * body.heading) / 100, "solid"];
 }
 
 /** The bodies that no component has, such as items and people on recorded tracks. */
 export function looseBodiesOf({ world, cores }: Simulator): MovingBody[] {
-  if (world.bodies.size === 0) return [];
-  const owned = new Set<Motion | undefined>();
-  for (const { index } of cores) for (const { body } of index.members) owned.add(body);
-  return [...world.bodies].filter((body) => !owned.has(body));
+  const bodies = [...world.bodies];
+  if (bodies.length === 0) return bodies;
+  // Flags by serial are several times quicker than a set, and a dashboard asks for each frame.
+  const owned = new Uint8Array(1 + bodies.reduce((highest, { serial }) => Math.max(highest, serial), 0));
+  for (const { index } of cores)
+    for (const { body } of index.members) if (body instanceof MovingBody) owned[body.serial] = 1;
+  return bodies.filter(({ serial }) => owned[serial] === 0);
 }
 
 /** Numbers the kinds of loose bodies in the order in which they appear, so that each keeps its colour. */

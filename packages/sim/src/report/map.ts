@@ -5,7 +5,7 @@ import { formatNumber } from "../summary.ts";
 import type { View } from "../view.ts";
 import { type Html, html } from "./html.ts";
 import { type Layout, layOut } from "./layout.ts";
-import type { Recorder } from "./recorder.ts";
+import { type Recorder, radiusOf } from "./recorder.ts";
 import { drawFrame, sketch } from "./replay/frame.ts";
 import { CROWD, type Replay } from "./replay/replay.ts";
 import { replayOf } from "./replay-of.ts";
@@ -25,22 +25,28 @@ export interface MapFigure {
 function placesIn({ tracks, frames }: Recorder, ground: Ground, { zones = [] }: View): Place[] {
   const shadings = frames.flatMap((frame) => frame.shadings);
   return [
-    ...tracks.flatMap(({ sightings }) =>
-      sightings.flatMap((each) => (each ? [{ ...placeOf(each.position), radius: each.look.radius }] : [])),
+    ...tracks.flatMap((track) =>
+      track.sightings.flatMap((each) => (each ? [{ ...placeOf(each.position), radius: radiusOf(track) }] : [])),
     ),
     ...zones.map(({ position, radius }) => ({ ...placeOf(position), radius })),
     ...extentOf(ground, shadings),
   ];
 }
 
-function notesOn({ leftOut, ground }: Recorder, { floor }: Layout, replay: Replay, unit: string | undefined): string[] {
+function notesOn(
+  { tracks, leftOut, ground }: Recorder,
+  { floor }: Layout,
+  replay: Replay,
+  unit: string | undefined,
+): string[] {
   const { scale } = replay.projection;
   const size = `${formatNumber(floor.right - floor.left)} × ${formatNumber(floor.top - floor.bottom)}`;
   const shifted = ground?.bounds !== undefined && (floor.left !== 0 || floor.bottom !== 0);
   const corner = shifted ? ` from (${formatNumber(floor.left)}, ${formatNumber(floor.bottom)})` : "";
-  const enlarged = replay.actors.some(
-    ({ id, radius }) => id !== undefined && radius > 0 && shownRadius(radius, scale, replay.dot) > 1.2 * radius * scale,
-  );
+  const enlarged = tracks
+    .filter(({ id }) => id !== undefined)
+    .map(radiusOf)
+    .some((radius) => radius > 0 && shownRadius(radius, scale, replay.dot) > 1.2 * radius * scale);
   const missing = { components: leftOut.components.size, bodies: leftOut.bodies, layers: leftOut.layers };
   return [
     `${size}${unit ? ` ${unit}` : ""}${corner}`,

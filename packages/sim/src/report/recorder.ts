@@ -1,9 +1,9 @@
 import type { Component } from "scel";
 import { scopeOf } from "#agents";
-import { type Ground, hasObstacles, type Shading } from "#drawing";
+import { type Ground, hasObstacles, type Look, type Shading } from "#drawing";
 import type { Attributes, Point } from "#knowledge";
 import type { MovingBody } from "#world";
-import { Kinds, type Look, lookOf, looseBodiesOf } from "../looks/bodies.ts";
+import { Kinds, lookOf, looseBodiesOf } from "../looks/bodies.ts";
 import { groundOf } from "../looks/ground.ts";
 import { type LinkEnd, linksOf } from "../looks/links.ts";
 import { Shader } from "../looks/shader.ts";
@@ -43,6 +43,11 @@ export interface RecordedFrame {
   /** Pairs of tracks' numbers, or null if there are too many. It is the list of the frame before if nothing changed. */
   readonly links: readonly number[] | null;
   readonly shadings: readonly Shading[];
+}
+
+export function radiusOf({ sightings }: Track): number {
+  const [radius = 0] = sightings[0]?.look ?? [];
+  return radius;
 }
 
 const samePoint = (a: Point | undefined, b: Point | undefined): boolean =>

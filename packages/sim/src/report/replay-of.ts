@@ -5,7 +5,7 @@ import type { View } from "../view.ts";
 import type { Html } from "./html.ts";
 import type { Layout } from "./layout.ts";
 import { paletteFor } from "./palette.ts";
-import type { Recorder, Sighting, Track } from "./recorder.ts";
+import { type Recorder, radiusOf, type Sighting, type Track } from "./recorder.ts";
 import { type Actor, CROWD, type Pose, type Replay } from "./replay/replay.ts";
 
 /** In pixels. */
@@ -26,7 +26,7 @@ function lengthOf({ sightings }: Track): number {
 }
 
 function tailFor({ frames, ground }: Recorder, components: readonly Track[], { projection }: Layout): number {
-  const sized = components.some(({ sightings }) => sightings[0]?.look.radius !== 0);
+  const sized = components.some((track) => radiusOf(track) > 0);
   if (!sized && !(ground && hasObstacles(ground))) return frames.length;
   const pixels = projection.scale * components.reduce((sum, track) => sum + lengthOf(track), 0);
   return Math.ceil(frames.length * Math.min(1, TAILS / pixels));
@@ -53,13 +53,13 @@ export function replayOf(recorder: Recorder, view: View, layout: Layout): [Repla
     const color = colorOf(shadeOf(sighting));
     const index = colors.get(color) ?? colors.size;
     colors.set(color, index);
-    return [rounded(position[0]), rounded(position[1]), look.heading, look.form, index, detoured ? 1 : 0];
+    return [rounded(position[0]), rounded(position[1]), index, detoured ? 1 : 0, ...look];
   }
 
   function actorOf({ id, kind, since, sightings }: Track): Actor {
     const poses = Array.from(sightings, (sighting) => (sighting === undefined ? null : poseOf(sighting)));
     const changes = poses.map((pose, i) => (pose?.every((part, at) => part === poses[i - 1]?.[at]) ? 0 : pose));
-    return { id, kind, radius: sightings[0]?.look.radius ?? 0, since, poses: changes };
+    return { id, kind, since, poses: changes };
   }
 
   const actors = tracks.map(actorOf);

@@ -6,13 +6,14 @@ import {
   drawZones,
   type Figure,
   keysOf,
+  LINK_KEY,
   Projection,
   type Sheet,
   SvgPen,
   SWATCH_HEIGHT,
 } from "#drawing";
 import { Html, html } from "../html.ts";
-import type { Actor, Pose, Replay } from "./replay.ts";
+import type { Actor, Pose, Replay, ReplayFrame } from "./replay.ts";
 import { PAGE_THEME } from "./theme.ts";
 
 /** The parts of the map that change, each for the element that has its name as `data-part`. */
@@ -40,18 +41,24 @@ function drawTrack({ pen, projection }: Sheet, { tail, colors }: Replay, actor: 
   const stretches: number[][] = [[]];
   for (const pose of poses) {
     if (pose === 0) continue;
-    if (!pose || pose[5] === 1) stretches.push([]);
-    if (pose) stretches.at(-1)?.push(projection.screenX(pose[0]), projection.screenY(pose[1]));
+    const [x = 0, y = 0, , detoured = 1] = pose ?? [];
+    if (detoured === 1) stretches.push([]);
+    if (pose) stretches.at(-1)?.push(projection.screenX(x), projection.screenY(y));
   }
-  const style = { role: "track", stroke: colors[now[4]], strokeOpacity: 0.38, width: 0.9 };
+  const [, , color] = now;
+  const style = { role: "track", stroke: colors[color], strokeOpacity: 0.38, width: 0.9 };
   for (const stretch of stretches) if (stretch.length > 2) pen.polyline(stretch, style);
 }
 
-function legendOf(replay: Replay, frame: number, links: readonly number[] | null): Html {
-  const keys = keysOf(replay.kinds, replay.frames[frame]?.shadings ?? []).map(({ before, after, width, draw }) => {
-    const swatch = sketch(replay, ({ pen, theme }) => draw(pen, theme));
-    return html`<span>${before}<svg width="${width}" height="${SWATCH_HEIGHT}" aria-hidden="true">${swatch}</svg>${after}</span>`;
-  });
+/** `links` is undefined while they are not shown. */
+function legendOf(replay: Replay, frame: number, links: ReplayFrame["links"]): Html {
+  const linked = links !== undefined && links !== null && replay.frames.some((each) => each.links?.length);
+  const keys = [...keysOf(replay.kinds, replay.frames[frame]?.shadings ?? []), ...(linked ? [LINK_KEY] : [])].map(
+    ({ before, after, width, draw }) => {
+      const swatch = sketch(replay, ({ pen, theme }) => draw(pen, theme));
+      return html`<span>${before}<svg width="${width}" height="${SWATCH_HEIGHT}" aria-hidden="true">${swatch}</svg>${after}</span>`;
+    },
+  );
   return html`${keys}${links === null && html`<span>too many links to draw</span>`}`;
 }
 
@@ -59,8 +66,10 @@ function legendOf(replay: Replay, frame: number, links: readonly number[] | null
 export function drawFrame(replay: Replay, frame: number, shown: Readonly<Record<"links" | "tracks", boolean>>): Parts {
   const { actors, frames, colors, zones, bounds, dot } = replay;
   const figures = actors.map((actor): (Figure & { readonly color: number }) | undefined => {
-    const [{ id, kind, radius }, pose] = [actor, poseAt(actor, frame)];
-    return pose && { id, kind, radius, x: pose[0], y: pose[1], heading: pose[2], form: pose[3], color: pose[4] };
+    const pose = poseAt(actor, frame);
+    if (pose === undefined) return undefined;
+    const [x, y, color, , radius, heading, form] = pose;
+    return { id: actor.id, kind: actor.kind, x, y, color, radius, heading, form };
   });
   const { links = [] } = frames.findLast((each, i) => i <= frame && each.links !== undefined) ?? {};
   const pairs = (links ?? []).flatMap((number, i) => {
@@ -80,6 +89,6 @@ export function drawFrame(replay: Replay, frame: number, shown: Readonly<Record<
       drawFigures(sheet, present, ({ color }) => colors[color] ?? sheet.theme.text, dot);
       drawZoneLabels(sheet, zones);
     }),
-    keys: legendOf(replay, frame, shown.links ? links : []),
+    keys: legendOf(replay, frame, shown.links ? links : undefined),
   };
 }

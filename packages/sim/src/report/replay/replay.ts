@@ -1,16 +1,15 @@
-import type { Bounds, Form, Kind, Shading, ShownZone } from "#drawing";
+import type { Bounds, Kind, Look, Shading, ShownZone } from "#drawing";
 
 /** With more components than this, their tracks would hide each other, so none are drawn, and points are smaller. */
 export const CROWD = 200;
 
 /** Where something is in a frame, and how it looks. `color` is an index, and `detoured` is that of a `Sighting`. */
-export type Pose = readonly [x: number, y: number, heading: number, form: Form, color: number, detoured: 0 | 1];
+export type Pose = readonly [x: number, y: number, color: number, detoured: 0 | 1, ...Look];
 
 /** A component, which has an id, or another body, which has a kind. */
 export interface Actor {
   readonly id?: string | undefined;
   readonly kind?: number | undefined;
-  readonly radius: number;
   /** The frame of its first pose. */
   readonly since: number;
   /** By frame from then on. Null where it is absent, and 0 where it is as in the frame before. */

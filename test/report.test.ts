@@ -92,6 +92,21 @@ describe.skipIf(!executablePath)("in a browser", () => {
     expect(trouble).toEqual([]);
   });
 
+  test("a track breaks where it would cross an obstacle, and a component outlives its body as a ring", async () => {
+    const source = `export default { until: 3000, world: () => ({ obstacles: [{ position: [2, 0], radius: 0.3 }] }),
+      setup(sim) {
+        const [body, lost] = [0, 1].map((y) => sim.body({ position: [0, y], radius: 0.1 }));
+        for (const [n, x] of [1.4, 2.6, 3].entries()) sim.at(1000 * (n + 1), () => body.setPosition([x, 0]));
+        sim.at(2000, () => lost.remove());
+        sim.component({ id: "jumper", body });
+        sim.component({ id: "lost", body: lost });
+      } };`;
+    const { page } = await open(["s.js"], { "s.js": source });
+    expect(await counts(page, ["track", "dot", "removed"])).toEqual([2, 1, 1]);
+    await page.getByRole("slider").fill("1");
+    expect(await counts(page, ["track", "dot", "removed"])).toEqual([1, 2, 0]);
+  });
+
   test("links that would be a blot wait to be asked for", async () => {
     const source = `export default { until: 1, world: () => ({ range: 9 }), setup(sim) {
       for (let n = 0; n < 36; n++) sim.component({ id: "c" + n, attributes: { position: [n % 6, Math.floor(n / 6)] } });

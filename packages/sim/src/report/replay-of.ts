@@ -10,26 +10,18 @@ import { type Actor, CROWD, type Pose, type Replay } from "./replay/replay.ts";
 
 /** In pixels. */
 const [LEAST_DOT, LARGEST_DOT] = [1.3, 3.7];
-/** Among obstacles and discs, whole tracks would bury the rest. All tails together are about this many pixels long. */
-const TAILS = 2200;
+/** Among obstacles and discs, whole tracks would bury the rest. All tails together are this many picture widths long. */
+const TAILS = 4;
+const LONGEST_TAIL = 0.3;
 
 function dotFor(count: number, { box, projection }: Layout): number {
   const spacing = projection.scale * Math.sqrt(((box.right - box.left) * (box.top - box.bottom)) / count);
   return Math.max(LEAST_DOT, Math.min(LARGEST_DOT, count > CROWD ? spacing / 4 : Infinity));
 }
 
-function lengthOf({ sightings }: Track): number {
-  return sightings.reduce((length, sighting, i) => {
-    const [from, to] = [sightings[i - 1]?.position, sighting?.position];
-    return from && to ? length + Math.hypot(to[0] - from[0], to[1] - from[1]) : length;
-  }, 0);
-}
-
-function tailFor({ frames, ground }: Recorder, components: readonly Track[], { projection }: Layout): number {
-  const sized = components.some((track) => radiusOf(track) > 0);
-  if (!sized && !(ground && hasObstacles(ground))) return frames.length;
-  const pixels = projection.scale * components.reduce((sum, track) => sum + lengthOf(track), 0);
-  return Math.ceil(frames.length * Math.min(1, TAILS / pixels));
+function tailFor({ ground }: Recorder, components: readonly Track[], { projection }: Layout): number | undefined {
+  const furnished = components.some((track) => radiusOf(track) > 0) || (ground !== undefined && hasObstacles(ground));
+  return furnished ? projection.width * Math.min(TAILS / components.length, LONGEST_TAIL) : undefined;
 }
 
 /** What a recorder has noted as the replay of a page, and the legend of its components' colours. */

@@ -7,6 +7,7 @@ import {
   type Figure,
   keysOf,
   LINK_KEY,
+  type Place,
   Projection,
   type Sheet,
   SvgPen,
@@ -34,20 +35,24 @@ function poseAt({ since, poses }: Actor, frame: number): Pose | undefined {
 
 /** A track breaks where its component was absent, and where a straight line would cross an obstacle. */
 function drawTrack({ pen, projection }: Sheet, { tail, colors }: Replay, actor: Actor, frame: number): void {
-  const first = Math.max(frame - tail, actor.since);
-  const poses = [poseAt(actor, first), ...actor.poses.slice(first - actor.since + 1, frame - actor.since + 1)];
   const now = poseAt(actor, frame);
   if (now === undefined) return;
-  const stretches: number[][] = [[]];
-  for (const pose of poses) {
+  const stretches: Place[][] = [[]];
+  let left = (tail ?? Infinity) / projection.scale;
+  for (let index = frame - actor.since; index >= 0 && left > 0; index--) {
+    const pose = actor.poses[index];
     if (pose === 0) continue;
     const [x = 0, y = 0, , detoured = 1] = pose ?? [];
+    const later = stretches.at(-1)?.at(-1) ?? { x, y };
+    if (pose) {
+      left -= Math.hypot(x - later.x, y - later.y);
+      stretches.at(-1)?.push({ x, y });
+    }
     if (detoured === 1) stretches.push([]);
-    if (pose) stretches.at(-1)?.push(projection.screenX(x), projection.screenY(y));
   }
   const [, , color] = now;
   const style = { role: "track", stroke: colors[color], strokeOpacity: 0.38, width: 0.9 };
-  for (const stretch of stretches) if (stretch.length > 2) pen.polyline(stretch, style);
+  for (const stretch of stretches) if (stretch.length > 1) pen.polyline(projection.flatten(stretch), style);
 }
 
 /** `links` is undefined while they are not shown. */

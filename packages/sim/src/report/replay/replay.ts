@@ -31,8 +31,8 @@ export interface Replay {
   readonly bounds: Bounds | undefined;
   /** The radius of a point, in pixels. */
   readonly dot: number;
-  /** For how many frames a track reaches back. */
-  readonly tail: number;
+  /** How many pixels of each track are drawn, from its end. Undefined for all of it. */
+  readonly tail: number | undefined;
   readonly colors: readonly string[];
   readonly kinds: readonly Kind[];
   readonly zones: readonly ShownZone[];

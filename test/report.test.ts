@@ -114,7 +114,7 @@ describe.skipIf(!executablePath)("in a browser", () => {
     const { page } = await open(["s.js"], { "s.js": source });
     expect(await counts(page, ["links"])).toEqual([0]);
     await page.getByLabel("Links").check();
-    expect((await page.locator(".links").getAttribute("d")).match(/M/g)).toHaveLength((36 * 35) / 2);
+    expect((await page.locator(".map > svg .links").getAttribute("d")).match(/M/g)).toHaveLength((36 * 35) / 2);
   });
 
   test("users' text stays text", async () => {

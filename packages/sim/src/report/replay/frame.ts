@@ -43,9 +43,9 @@ function drawTrack({ pen, projection }: Sheet, { tail, colors }: Replay, actor: 
     const pose = actor.poses[index];
     if (pose === 0) continue;
     const [x = 0, y = 0, , detoured = 1] = pose ?? [];
-    const later = stretches.at(-1)?.at(-1) ?? { x, y };
-    if (pose) {
-      left -= Math.hypot(x - later.x, y - later.y);
+    const later = stretches.at(-1)?.at(-1);
+    if (pose && (x !== later?.x || y !== later.y)) {
+      left -= later === undefined ? 0 : Math.hypot(x - later.x, y - later.y);
       stretches.at(-1)?.push({ x, y });
     }
     if (detoured === 1) stretches.push([]);

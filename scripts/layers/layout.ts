@@ -20,6 +20,7 @@ export const LAYERS: readonly (readonly string[])[] = [
 export const FLOORS: ReadonlyMap<string, readonly string[]> = new Map([
   ["knowledge", ["value", "expression", "space", "store"]],
   ["agents", ["reach", "model", "effects", "actions", "agent"]],
+  ["world", ["geometry", "maps", "tracks", "radio", "terrain", "paths", "layers", "bodies"]],
   ["patterns", ["language", "search", "snapshot", "runtime"]],
   ["experiments", ["statistics", "running", "sharing", "reports"]],
 ]);

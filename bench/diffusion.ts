@@ -19,14 +19,16 @@ const wanderer = agent("wanderer", async (self) => {
     const [, distances] = await self.qry(["proximity", hole<readonly number[]>()]);
     let ahead = 0;
     let left = 0;
+    let close = false;
     for (let i = 0; i < RAYS; i++) {
       const nearness = Math.max(0, 1 - (distances[i] as number) / REACH);
       ahead += nearness * (COS[i] as number);
       left += nearness * (SIN[i] as number);
+      close ||= nearness > 0.7 && (COS[i] as number) > 0.1;
     }
-    // Unlike a foot-bot, a disc cannot push, so it turns on the spot when something is close.
-    if (ahead <= 0) await self.put(["drive", SPEED, 0]);
-    else await self.put(["drive", ahead > 1 ? 0 : SPEED / 2, left > 0 ? -TURN : TURN]);
+    // Unlike a foot-bot, a disc cannot push, so it turns on the spot when something is close ahead.
+    if (close) await self.put(["drive", 0, TURN]);
+    else await self.put(ahead > 0 ? ["drive", SPEED / 2, left > 0 ? -TURN : TURN] : ["drive", SPEED, 0]);
     await self.sleep(PERIOD);
   }
 });

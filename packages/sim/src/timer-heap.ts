@@ -1,21 +1,30 @@
 import type { Schedule } from "#base";
 
-export interface Timer {
-  /** Breaks ties between timers for one instant. */
+export const GONE = -1;
+
+/** A class and no literal, since the engine would see a swarm's first timers last, and make all later ones in its old space. */
+export class Timer {
+  /** Breaks ties between timers for one instant. It is negative for an early one. */
   order: number;
   readonly callback: () => void;
   readonly background: boolean;
   /** Present if it repeats. */
   readonly schedule: Schedule | undefined;
   /** Where the heap keeps it, or `IN_LINE`, or `GONE` once it has left. */
-  slot: number;
-  lane: number;
+  slot = GONE;
+  lane = 0;
   /** Its neighbours in a line. */
-  previous: Timer | undefined;
-  next: Timer | undefined;
+  previous: Timer | undefined = undefined;
+  next: Timer | undefined = undefined;
+
+  constructor(order: number, callback: () => void, background: boolean, schedule: Schedule | undefined) {
+    this.order = order;
+    this.callback = callback;
+    this.background = background;
+    this.schedule = schedule;
+  }
 }
 
-export const GONE = -1;
 const IN_LINE = -2;
 /** For up to so many instants at once, new timers join a line. */
 const LANES = 64;

@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers";
 import type { Schedule } from "#base";
 import { behindPromises, type Cancel, type Clock } from "#base";
 import { keepHeapSmall } from "./heap-keeper.ts";
-import { GONE, type Timer, TimerHeap } from "./timer-heap.ts";
+import { GONE, Timer, TimerHeap } from "./timer-heap.ts";
 
 /** Without a real turn of the event loop now and then, signals and sockets would starve. */
 const STEPS_BETWEEN_YIELDS = 2048;
@@ -86,16 +86,7 @@ export class VirtualClock implements Clock {
     schedule?: Schedule,
   ): Cancel {
     const order = ++this.#order - (early ? EARLY : 0);
-    const timer: Timer = {
-      order,
-      callback,
-      background,
-      schedule,
-      slot: GONE,
-      lane: 0,
-      previous: undefined,
-      next: undefined,
-    };
+    const timer = new Timer(order, callback, background, schedule);
     this.#timers.add(timer, Math.max(time, this.#now));
     if (!background) this.#foreground++;
     // A bound function is smaller than a closure, and every sleeping agent holds one.

@@ -16,6 +16,25 @@ interface Item extends Stored {
   readonly expires?: number;
 }
 
+class NewItem implements Item {
+  declare readonly tuple: Tuple;
+  declare readonly age: number;
+  declare readonly returns: number;
+  declare readonly slot: SensorSlot | undefined;
+  declare readonly transient: boolean;
+  declare readonly expires?: number;
+
+  constructor(tuple: Tuple, age: number, returns: number, slot: SensorSlot | undefined, expires: number | undefined) {
+    this.tuple = tuple;
+    this.age = age;
+    this.returns = returns;
+    this.slot = slot;
+    // A store has no place for a deadline, so a tuple that expires is not saved.
+    this.transient = slot !== undefined || expires !== undefined;
+    if (expires !== undefined) this.expires = expires;
+  }
+}
+
 /** Whether the tuple is a sensor's reading that a later one replaced while it was hidden. */
 const isSuperseded = (item: Item): boolean => item.slot !== undefined && item.slot.current !== item;
 
@@ -52,12 +71,7 @@ export function insert(
   slot: SensorSlot | undefined,
   expires?: number,
 ): Stored {
-  const age = member.core.nextAge();
-  // A store has no place for a deadline, so a tuple that expires is not saved.
-  const item: Item =
-    expires === undefined
-      ? { tuple, age, returns, slot, transient: slot !== undefined }
-      : { tuple, age, returns, slot, transient: true, expires };
+  const item = new NewItem(tuple, member.core.nextAge(), returns, slot, expires);
   member.ownRepository().add(item);
   track(member, item, true);
   if (slot !== undefined) slot.current = item;

@@ -3,9 +3,14 @@ import { fits, type Pattern } from "./pattern.ts";
 import type { Repository, Stored } from "./repository.ts";
 import { FEW } from "./shape.ts";
 
-interface Cell {
-  readonly item: Stored;
-  next: Cell | undefined;
+class Cell {
+  declare readonly item: Stored;
+  declare next: Cell | undefined;
+
+  constructor(item: Stored, next: Cell | undefined) {
+    this.item = item;
+    this.next = next;
+  }
 }
 
 let indexOf: (space: TupleSpace) => IndexedTuples | undefined;
@@ -83,7 +88,7 @@ export class TupleSpace implements Repository {
       for (const each of this.all()) many.add(each);
       [this.#many, this.#few] = [many, undefined];
     }
-    if (this.#many === undefined) this.#few = { item, next: this.#few };
+    if (this.#many === undefined) this.#few = new Cell(item, this.#few);
     else this.#many.add(item);
     this.#size++;
   }

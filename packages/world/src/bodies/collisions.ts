@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from "#base";
-import { boxAround, depthIn } from "../geometry/box.ts";
+import { boxAround } from "../geometry/box.ts";
 import type { Edge } from "../geometry/edge.ts";
 import { lengthOf, toleranceAt } from "../geometry/vector.ts";
 import type { Terrain } from "../terrain/terrain.ts";
@@ -30,6 +30,8 @@ export class Plan<B extends Mover = Mover> extends Lease<B> {
   company = 0;
   /** The disc that it meets when its timer is due. */
   meets: Mover | undefined = undefined;
+  /** The plans whose boxes overlap its own, and perhaps some that no longer do. It is dropped when one is added. */
+  near: readonly Plan<B>[] | undefined = undefined;
   /** Nothing comes within `clearReach` of its rim before this time, unless a body near by plans anew. */
   clearUntil = -Infinity;
   clearReach = 0;
@@ -66,38 +68,8 @@ export class Collisions<B extends Mover> {
 
   forget(plan: Plan<B>): void {
     plan.cancel?.();
+    for (const each of this.solids.search(plan)) each.near = undefined;
     this.solids.remove(plan);
-  }
-
-  /**
-   * Whether no wall, obstacle or other disc is within `reach` of a solid disc's rim. False may only mean that this is not
-   * known. The answer is kept for as long as it must hold, so that most short rays need look at nothing.
-   */
-  isClearAround(plan: Plan<B>, reach: number, now: number): boolean {
-    if (now < plan.clearUntil && reach <= plan.clearReach) return true;
-    const { course, radius } = plan.body;
-    course.locate(now);
-    const { x, y, speed } = course;
-    const { bounds, edges, tolerance } = this.#terrain;
-    const needed = radius + reach + 8 * tolerance;
-    // The answer holds only within the lease's box. A disc that enters that box must plan anew, which ends the answer.
-    let room = Math.min(depthIn(plan, x, y), bounds ? depthIn(bounds, x, y) : Infinity) - needed;
-    const isTooNear = (edge: Edge): boolean => {
-      room = Math.min(room, edge.distanceTo(x, y) - needed);
-      return room <= 0;
-    };
-    if (room <= 0 || edges.some(plan, isTooNear)) return false;
-    let seconds = room / speed;
-    for (const { body: other } of this.solids.search(plan)) {
-      if (other === plan.body) continue;
-      other.course.locate(now);
-      const gap = lengthOf(other.course.x - x, other.course.y - y) - other.radius - needed;
-      if (gap <= 0) return false;
-      seconds = Math.min(seconds, gap / (speed + other.course.speed));
-    }
-    plan.clearUntil = now + 1000 * seconds;
-    plan.clearReach = reach;
-    return true;
   }
 
   #wakeAt(plan: Plan<B>, time: number): void {
@@ -119,6 +91,7 @@ export class Collisions<B extends Mover> {
     for (const each of others) {
       const { body: other, until } = each;
       each.clearUntil = -Infinity;
+      each.near = undefined;
       if (other === body || course.speed + other.course.speed === 0) continue;
       const horizon = Math.min(next, until, other.course.end);
       const contact = contactBetween(course, other.course, body.radius + other.radius, now, horizon);

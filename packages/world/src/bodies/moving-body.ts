@@ -41,8 +41,9 @@ export class MovingBody implements Body, Mover {
   readonly #plan: Plan<MovingBody> = new Plan(this);
   #listeners: Set<() => void> | undefined;
   #journey: Journey | undefined;
-  /** The speed of the `drive` that it still obeys. */
-  #driving = Number.NaN;
+  /** The arguments of the `drive` that it still obeys. */
+  #driveSpeed = Number.NaN;
+  #driveTurn = Number.NaN;
   #blocked = false;
   #removed = false;
   #carrier: MovingBody | undefined;
@@ -153,7 +154,7 @@ export class MovingBody implements Body, Mover {
   }
 
   drive(speed: number, turn = 0): void {
-    if (speed === this.#driving && turn === this.course.turn) return;
+    if (speed === this.#driveSpeed && turn === this.#driveTurn) return;
     finite(speed, "the speed of drive");
     finite(turn, "the turn of drive");
     if (!this.#beginSteering()) return;
@@ -162,7 +163,8 @@ export class MovingBody implements Body, Mover {
     const origin = this.positionAt(now);
     const [dx, dy] = directionOf(heading);
     const velocity: Point = origin.length === 2 ? [speed * dx, speed * dy] : [speed * dx, speed * dy, 0];
-    this.#driving = speed;
+    this.#driveSpeed = speed;
+    this.#driveTurn = turn;
     this.#take(new Course(origin, now, velocity, heading, turn));
   }
 
@@ -240,8 +242,9 @@ export class MovingBody implements Body, Mover {
     const { terrain, collisions } = this.#world;
     nonNegative(reach, "the reach of a ray");
     const now = this.#now;
-    if (collisions.isClearAround(this.#plan, reach, now)) return misses(count);
-    return castRays(terrain, collisions.solids, this, now, fanOf(count), angle, reach);
+    const plan = this.#plan;
+    if (now < plan.clearUntil && reach <= plan.clearReach) return misses(count);
+    return castRays(terrain, collisions.solids, plan, now, fanOf(count), angle, reach);
   }
 
   #fitting(position: Point): Point {
@@ -260,7 +263,7 @@ export class MovingBody implements Body, Mover {
   #endOrder(arrived: boolean): void {
     this.#journey?.end(arrived);
     this.#journey = undefined;
-    this.#driving = Number.NaN;
+    this.#driveSpeed = Number.NaN;
   }
 
   #leaveCarrier(): void {

@@ -1,7 +1,8 @@
-import { type Box, boxAround, depthIn, overlap } from "../geometry/box.ts";
+import { type Box, boxAround, depthIn } from "../geometry/box.ts";
 import { directionOf, lengthOf } from "../geometry/vector.ts";
 import type { Terrain } from "../terrain/terrain.ts";
-import type { BodyIndex, Disc, Lease } from "./body-index.ts";
+import type { BodyIndex, Disc } from "./body-index.ts";
+import type { Plan } from "./collisions.ts";
 
 /** The directions of rays that are spread evenly, as seen from the body: cosine and sine in turn. */
 const fans = new Map<number, Float64Array>();
@@ -36,7 +37,9 @@ class Rays {
   constructor(x: number, y: number, heading: number, fan: Float64Array, distances: number[]) {
     this.#x = x;
     this.#y = y;
-    [this.#cos, this.#sin] = directionOf(heading);
+    const direction = directionOf(heading);
+    this.#cos = direction[0];
+    this.#sin = direction[1];
     this.#fan = fan;
     this.distances = distances;
   }
@@ -76,16 +79,43 @@ function wayOut({ left, bottom, right, top }: Box, x: number, y: number, dx: num
 
 const always = (): boolean => true;
 
+function isTerrainWithin({ bounds, edges }: Terrain, x: number, y: number, distance: number): boolean {
+  if (bounds !== undefined && depthIn(bounds, x, y) <= distance) return true;
+  return !edges.empty && edges.some(boxAround(x, y, distance), always);
+}
+
+/**
+ * For how many seconds a body that senses nothing is sure to go on so, if nobody near is steered. That holds only within
+ * its lease's box, since a disc that enters the box must plan anew.
+ */
+function secondsClear({ bounds, edges, tolerance }: Terrain, plan: Plan, near: readonly Plan[], furthest: number): number {
+  const { x, y, speed } = plan.body.course;
+  const needed = furthest + 8 * tolerance;
+  let room = Math.min(depthIn(plan, x, y), bounds ? depthIn(bounds, x, y) : Infinity) - needed;
+  edges.some(plan, (edge) => {
+    room = Math.min(room, edge.distanceTo(x, y) - needed);
+    return room <= 0;
+  });
+  let seconds = room / speed;
+  for (const { body: other } of near) {
+    if (other === plan.body) continue;
+    const gap = lengthOf(other.course.x - x, other.course.y - y) - other.radius - needed;
+    seconds = Math.min(seconds, gap / (speed + other.course.speed));
+  }
+  return seconds;
+}
+
 /** For each direction of the fan, turned by `angle`: the distance from the body's rim to what is there, or Infinity. */
 export function castRays(
   terrain: Terrain,
-  solids: BodyIndex<Lease<Disc>>,
-  body: Disc,
+  solids: BodyIndex<Plan>,
+  plan: Plan,
   now: number,
   fan: Float64Array,
   angle: number,
   reach: number,
 ): number[] {
+  const { body } = plan;
   const { course, radius } = body;
   course.locate(now);
   const { x, y } = course;
@@ -93,15 +123,16 @@ export function castRays(
   const distances = misses(fan.length / 2);
   // Short rays mostly meet nothing, and then their directions are not worked out at all.
   let rays: Rays | undefined;
-  const { bounds, edges } = terrain;
-  const all = boxAround(x, y, furthest);
-  if ((bounds !== undefined && depthIn(bounds, x, y) <= furthest) || (overlap(edges, all) && edges.some(all, always))) {
+  if (isTerrainWithin(terrain, x, y, furthest)) {
     rays = new Rays(x, y, course.headingAt(now) + angle, fan, distances);
     rays.meetTerrain(terrain, furthest);
   }
+  const short = depthIn(plan, x, y) > furthest;
+  if (short) plan.near ??= solids.search(plan).slice();
   // Long rays mostly end near by, so the search widens only while some ray goes further.
-  for (let searched = Math.min(furthest, radius + 2 * solids.side); ; searched = Math.min(furthest, 2 * searched)) {
-    const near = solids.search(searched === furthest ? all : boxAround(x, y, searched));
+  let searched = short ? furthest : Math.min(furthest, radius + 2 * solids.side);
+  for (; ; searched = Math.min(furthest, 2 * searched)) {
+    const near = (short ? plan.near : undefined) ?? solids.search(boxAround(x, y, searched));
     for (const { body: other } of near) {
       if (other === body) continue;
       other.course.locate(now);
@@ -111,8 +142,15 @@ export function castRays(
       rays ??= new Rays(x, y, course.headingAt(now) + angle, fan, distances);
       rays.meetDisc(other);
     }
+    if (short && rays === undefined) {
+      plan.clearUntil = now + 1000 * secondsClear(terrain, plan, near, furthest);
+      plan.clearReach = reach;
+    }
     if (searched === furthest || near.length === solids.size || distances.every((each) => each <= searched)) break;
   }
-  if (rays === undefined) return distances;
-  return distances.map((distance) => (distance - radius <= reach ? Math.max(0, distance - radius) : Infinity));
+  for (let i = 0; rays !== undefined && i < distances.length; i++) {
+    const fromRim = (distances[i] as number) - radius;
+    distances[i] = fromRim <= reach ? Math.max(0, fromRim) : Infinity;
+  }
+  return distances;
 }

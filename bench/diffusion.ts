@@ -21,7 +21,9 @@ const wanderer = agent("wanderer", async (self) => {
     let left = 0;
     let close = false;
     for (let i = 0; i < RAYS; i++) {
-      const nearness = Math.max(0, 1 - (distances[i] as number) / REACH);
+      const distance = distances[i] as number;
+      if (distance === Infinity) continue;
+      const nearness = 1 - distance / REACH;
       ahead += nearness * (COS[i] as number);
       left += nearness * (SIN[i] as number);
       close ||= nearness > 0.7 && (COS[i] as number) > 0.1;

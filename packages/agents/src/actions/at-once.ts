@@ -10,6 +10,8 @@ import { pauseFor } from "./pause.ts";
 import { anyPutBarrier } from "./put-barrier.ts";
 import { correspondent } from "./target.ts";
 
+const STORED_ONCE = Promise.resolve(1);
+
 const resolveAfter = <T>(pause: Promise<void>, result: T): Promise<T> => pause.then(() => result);
 
 /** What `Pending.resolve` gives its caller. */
@@ -26,7 +28,9 @@ export function rejected({ core }: Member, error: unknown): Promise<never> {
 export function putAtOnce(subject: Member, tuple: Tuple, to: Target | undefined): Promise<number> | undefined {
   if (typeof to === "object" || (to !== undefined && (anyPutBarrier() || subject.putQueues?.has(to)))) return undefined;
   const object = to === undefined ? subject : correspondent(subject, to);
-  return object && resolved(subject, 1, prepareOrThrow("put", tuple, subject, object).commit());
+  if (object === undefined) return undefined;
+  const pause = pauseFor(subject.core.clock, prepareOrThrow("put", tuple, subject, object).commit());
+  return pause === undefined ? STORED_ONCE : resolveAfter(pause, 1);
 }
 
 /** The member with a name, if it is in reach and has no namesake here. */

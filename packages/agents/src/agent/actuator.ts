@@ -24,6 +24,16 @@ export class Actuator {
   }
 }
 
+const recent: Pattern[] = [];
+const MOST_RECENT = 8;
+
+/** The robots of a swarm have the same few templates, and one copy of each stays in the processor's cache. */
+function shared(pattern: Pattern): Pattern {
+  const known = recent.find((each) => each.length === pattern.length && each.every((field, i) => field === pattern[i]));
+  if (known === undefined && recent.unshift(pattern) > MOST_RECENT) recent.pop();
+  return known ?? pattern;
+}
+
 /**
  * Consumes the matching tuples that are put at its component, and calls `act` with each.
  *
@@ -34,5 +44,5 @@ export function actuator<const T extends readonly unknown[]>(
   act: (tuple: Match<T>) => unknown,
 ): Actuator {
   checkFunction(act, "the second argument of actuator");
-  return new Actuator(toPattern(template, LOOSE_LIMITS), act as (tuple: Tuple) => unknown);
+  return new Actuator(shared(toPattern(template, LOOSE_LIMITS)), act as (tuple: Tuple) => unknown);
 }

@@ -30,6 +30,7 @@ class Gauge implements SensorSlot {
   readonly #member: Member;
   readonly #name: string;
   readonly #copier: RepeatCopier;
+  #busy = false;
 
   constructor(member: Member, position: number) {
     const all = commonest.get(member.core) ?? [];
@@ -54,33 +55,28 @@ class Gauge implements SensorSlot {
     core.steps.end();
   }
 
+  /** While an asynchronous read lasts, no other starts. */
+  poll(read: () => unknown): void {
+    if (this.#busy) return;
+    try {
+      const reading = read();
+      if (reading instanceof Promise) this.#await(reading);
+      else this.next(reading);
+    } catch (error) {
+      this.error(error);
+    }
+  }
+
+  #await(reading: Promise<unknown>): void {
+    this.#busy = true;
+    void reading.then(this.next.bind(this), this.error.bind(this)).finally(() => {
+      this.#busy = false;
+    });
+  }
+
   error(error: unknown): void {
     this.#member.core.report(this.#member.id, this.#name, error);
   }
-}
-
-function polling(read: () => unknown, period: number): Feed {
-  return (clock, gauge) => {
-    let busy = false;
-    const poll = (): void => {
-      if (busy) return;
-      try {
-        const reading = read();
-        if (!(reading instanceof Promise)) {
-          gauge.next(reading);
-          return;
-        }
-        busy = true;
-        void reading.then(gauge.next.bind(gauge), gauge.error.bind(gauge)).finally(() => {
-          busy = false;
-        });
-      } catch (error) {
-        gauge.error(error);
-      }
-    };
-    poll();
-    return every(clock, period, poll);
-  };
 }
 
 /**
@@ -101,7 +97,11 @@ export function sensor<T extends readonly unknown[]>(
 export function sensor(source: Subscribable<unknown> | (() => unknown), options?: { readonly every: number }): Sensor {
   if (typeof source === "function") {
     checkOptions(options, ["every"], "sensor(read, options)");
-    return new Sensor(polling(source, positive(options?.every, "a sensor's every")));
+    const period = positive(options?.every, "a sensor's every");
+    return new Sensor((clock, gauge) => {
+      gauge.poll(source);
+      return every(clock, period, gauge.poll.bind(gauge, source));
+    });
   }
   if (typeof source?.subscribe !== "function") {
     throw new TypeError(`sensor takes an observable, or a function and { every }, not ${describe(source)}`);

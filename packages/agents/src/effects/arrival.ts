@@ -25,8 +25,9 @@ function consume(member: Member, actuators: readonly TupleConsumer[], tuple: Tup
   for (const actuator of actuators) {
     if (!fits(actuator.pattern, tuple)) continue;
     const { core } = member;
-    showToWatchers(member, { tuple, age: core.nextAge(), returns: 0 });
-    core.defer(() => actuator.drive(member, expose(tuple)));
+    const age = core.nextAge();
+    if (core.room.watching.mayConcern(member)) showToWatchers(member, { tuple, age, returns: 0 });
+    core.defer(actuator.drive.bind(actuator, member, expose(tuple)));
     return true;
   }
   return false;

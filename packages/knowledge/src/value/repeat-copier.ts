@@ -5,41 +5,52 @@ import { isList, type Tuple, type Value } from "./value.ts";
 /** After so many repeats, a snapshot gets a second form that is quicker to compare with. */
 const REPEATS_TO_THAW = 32;
 
-/** The engine reads a frozen list several times slower than another, and boxes its numbers. */
-function thawed(value: Value): unknown {
-  if (!isList(value)) return value;
-  return value.every((item) => typeof item === "number") ? Float64Array.from(value) : value.map(thawed);
-}
-
-function sameNumbers(input: readonly unknown[], numbers: Float64Array): boolean {
-  for (let i = 0; i < numbers.length; i++) if (input[i] !== numbers[i]) return false;
-  return true;
-}
+const isNumbers = (field: Value): field is readonly number[] =>
+  isList(field) && field.every((item) => typeof item === "number");
 
 /** Only lists and plain values count as the same, since any other object may have been changed inside. */
 function same(input: unknown, known: unknown): boolean {
   if (typeof known !== "object" || known === null) return input === known;
-  if (!Array.isArray(input)) return false;
-  if (known instanceof Float64Array) return input.length === known.length && sameNumbers(input, known);
-  if (!Array.isArray(known) || input.length !== known.length) return false;
-  for (let i = 0; i < known.length; i++) if (!same(input[i], known[i])) return false;
+  return (
+    Array.isArray(known) &&
+    Array.isArray(input) &&
+    input.length === known.length &&
+    known.every((item, i) => same(input[i], item))
+  );
+}
+
+function sameNumbers(input: unknown, numbers: Float64Array): boolean {
+  if (!Array.isArray(input) || input.length !== numbers.length) return false;
+  for (let i = 0; i < numbers.length; i++) if (input[i] !== numbers[i]) return false;
   return true;
 }
 
 class Copy {
   readonly snapshot: Tuple;
   repeats = 0;
-  #known: unknown;
+  /** The engine reads a frozen list several times slower than another, and boxes its numbers. */
+  #thawed: readonly (Value | Float64Array)[] | undefined = undefined;
 
   constructor(snapshot: Tuple) {
-    this.snapshot = this.#known = snapshot;
+    this.snapshot = snapshot;
   }
 
   isRepeatedBy(input: unknown): boolean {
-    if (!same(input, this.#known)) return false;
-    if (++this.repeats === REPEATS_TO_THAW) this.#known = thawed(this.snapshot);
+    const thawed = this.#thawed;
+    if (thawed === undefined ? !same(input, this.snapshot) : !sameFields(input, thawed)) return false;
+    if (++this.repeats === REPEATS_TO_THAW)
+      this.#thawed = this.snapshot.map((field) => (isNumbers(field) ? Float64Array.from(field) : field));
     return true;
   }
+}
+
+function sameFields(input: unknown, fields: readonly (Value | Float64Array)[]): boolean {
+  if (!Array.isArray(input) || input.length !== fields.length) return false;
+  for (let i = 0; i < fields.length; i++) {
+    const field = fields[i];
+    if (!(field instanceof Float64Array ? sameNumbers(input[i], field) : same(input[i], field))) return false;
+  }
+  return true;
 }
 
 /** Where copiers with the same limits keep the tuple that has been repeated most. */

@@ -88,7 +88,12 @@ function isTerrainWithin({ bounds, edges }: Terrain, x: number, y: number, dista
  * For how many seconds a body that senses nothing is sure to go on so, if nobody near is steered. That holds only within
  * its lease's box, since a disc that enters the box must plan anew.
  */
-function secondsClear({ bounds, edges, tolerance }: Terrain, plan: Plan, near: readonly Plan[], furthest: number): number {
+function secondsClear(
+  { bounds, edges, tolerance }: Terrain,
+  plan: Plan,
+  near: readonly Plan[],
+  furthest: number,
+): number {
   const { x, y, speed } = plan.body.course;
   const needed = furthest + 8 * tolerance;
   let room = Math.min(depthIn(plan, x, y), bounds ? depthIn(bounds, x, y) : Infinity) - needed;

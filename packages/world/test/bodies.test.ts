@@ -123,6 +123,16 @@ test("a removed body is in nobody's way, drops its load, and ignores steering", 
   expect(sim.near([4, 5], 1).map((each) => each === item)).toEqual([true]);
 });
 
+test("the rays of a removed body still see what comes near", () => {
+  const sim = createSimulation({});
+  const gone = sim.body({ position: [0, 0], radius: 0.5 });
+  expect(gone.ray(0, 0.1)).toBe(Infinity);
+  gone.remove();
+  expect(gone.ray(0, 0.1)).toBe(Infinity);
+  sim.body({ position: [1.0625, 0], radius: 0.5 });
+  expect(gone.ray(0, 0.1)).toBe(0.0625);
+});
+
 test("a track is replayed by the simulation's time: waiting at its start, linear between points, and jumping where it does", async () => {
   const sim = createSimulation({ arena: [10, 10] });
   const points = [

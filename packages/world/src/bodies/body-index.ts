@@ -71,6 +71,8 @@ export class BodyIndex<L extends Lease<Disc>> {
 
   remove(lease: L): void {
     if (this.#leases.delete(lease)) this.#grid.remove(lease);
+    // Nothing lies within its box any more.
+    lease.left = Infinity;
   }
 
   #draw(lease: L, x: number, y: number, radius: number, margin: number): void {

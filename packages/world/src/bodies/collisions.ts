@@ -35,6 +35,11 @@ export class Plan<B extends Mover = Mover> extends Lease<B> {
   /** Nothing comes within `clearReach` of its rim before this time, unless a body near by plans anew. */
   clearUntil = -Infinity;
   clearReach = 0;
+
+  forgetSurroundings(): void {
+    this.near = undefined;
+    this.clearUntil = -Infinity;
+  }
 }
 
 /**
@@ -68,7 +73,8 @@ export class Collisions<B extends Mover> {
 
   forget(plan: Plan<B>): void {
     plan.cancel?.();
-    for (const each of this.solids.search(plan)) each.near = undefined;
+    if (!plan.body.collides) return;
+    for (const each of this.solids.search(plan)) each.forgetSurroundings();
     this.solids.remove(plan);
   }
 
@@ -90,8 +96,7 @@ export class Collisions<B extends Mover> {
     next = Math.min(next, plan.until);
     for (const each of others) {
       const { body: other, until } = each;
-      each.clearUntil = -Infinity;
-      each.near = undefined;
+      each.forgetSurroundings();
       if (other === body || course.speed + other.course.speed === 0) continue;
       const horizon = Math.min(next, until, other.course.end);
       const contact = contactBetween(course, other.course, body.radius + other.radius, now, horizon);

@@ -8,7 +8,8 @@ import type { Body } from "./body.ts";
 import { type Collisions, type Mover, Plan } from "./collisions.ts";
 import { Course, type Stop } from "./course.ts";
 import { Journey, shapedLike, velocityFor, visitsAlong, visitsOf } from "./journey.ts";
-import { castRays, fanOf, misses } from "./rays.ts";
+import { misses, RayFan } from "./ray-fan.ts";
+import { castRays } from "./rays.ts";
 import { stopOf, withinWalls } from "./stop.ts";
 
 /** What a body needs of its world. */
@@ -244,7 +245,9 @@ export class MovingBody implements Body, Mover {
     const now = this.#now;
     const plan = this.#plan;
     if (now < plan.clearUntil && reach <= plan.clearReach) return misses(count);
-    return castRays(terrain, collisions.solids, plan, now, fanOf(count), angle, reach);
+    const rays = new RayFan(this, now, count, angle, reach);
+    castRays(rays, plan, terrain, collisions.solids);
+    return rays.finish();
   }
 
   #fitting(position: Point): Point {

@@ -6,6 +6,8 @@ const RADIUS = 0.12;
 const [WIDTH, HEIGHT] = [22, 12];
 const GAP: Point = [11, 8];
 const START = { position: [4, 4] as Point, radius: 3 };
+/** So many fit in the start. */
+const MOST_ROBOTS = 300;
 const ROOST = { position: [18, 4] as Point, radius: 3 };
 /** Each is in range of the next, and the first of the middle of the flock. */
 const BEACONS: Point[] = [[7, 6.5], GAP, [15, 6.5]];
@@ -56,8 +58,8 @@ export default scenario({
     };
   },
   setup(sim, { robots }) {
-    if (!(Number.isInteger(robots) && robots > 0))
-      throw new RangeError(`parameter "robots" must be a whole number above 0, not ${robots}`);
+    if (!(Number.isInteger(robots) && robots > 0 && robots <= MOST_ROBOTS))
+      throw new RangeError(`parameter "robots" must be a whole number from 1 to ${MOST_ROBOTS}, not ${robots}`);
     const flock = Array.from({ length: robots }, (_, i) => addRobot(sim, `r${i + 1}`));
     sim.component({ id: "roost", attributes: { role: "roost", position: ROOST.position }, agents: [steering] });
     for (const [i, position] of BEACONS.entries())

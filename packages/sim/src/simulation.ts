@@ -114,6 +114,8 @@ export class Simulator implements Simulation {
 
   /** `spareRange` serves a topology of positions alone, if the options have no range. */
   constructor(options: SimulationOptions, spareRange?: number) {
+    if (Object.hasOwn(Object(options), "lineOfSight"))
+      throw new TypeError('a simulation has no option "lineOfSight"; write radio: { lineOfSight: true }');
     checkOptions(options, SIMULATION_OPTIONS, "a simulation");
     const seed = toSeed(options.seed);
     const { topology, range, limits } = options;

@@ -1,4 +1,4 @@
-import { type Clock, checkOptions, describe, nonNegative, quote, type RandomStream } from "#base";
+import { type Clock, checkOptions, describe, nonNegative, quote, type RandomStream, suggest, warn } from "#base";
 import type { Point } from "#knowledge";
 import type { BodySpec } from "./bodies/body.ts";
 import { Collisions } from "./bodies/collisions.ts";
@@ -74,6 +74,8 @@ export class World implements Surroundings {
     const known = this.#layers.get(name);
     if (known !== undefined && options !== undefined)
       throw new TypeError(`layer ${quote(name)} exists already; sim.layer(${quote(name)}) without options gives it`);
+    if (known === undefined && options === undefined && this.#layers.size > 0)
+      warn(`sim.layer(${quote(name)}) makes a new, empty layer${suggest(name, [...this.#layers.keys()])}`);
     const layer = known ?? new GroundLayer(name, options ?? {}, this);
     this.#layers.set(name, layer);
     return layer;
@@ -125,7 +127,7 @@ export class World implements Surroundings {
     const what = other
       ? `the body at ${show(other.position)}`
       : terrain.encloses(position, girth)
-        ? "an obstacle"
+        ? terrain.describeObstruction(x, y)
         : "a wall";
     const fault =
       girth === 0

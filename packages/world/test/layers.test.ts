@@ -1,5 +1,6 @@
 import { createSimulation } from "scel/sim";
 import { expect, test } from "vitest";
+import { divertWarnings } from "#base";
 import { rectangle, seeds } from "./plain-geometry.ts";
 
 /** Sums over the centres of the cells of a square. */
@@ -61,4 +62,31 @@ test("faulty layers are refused", () => {
   expect(() => sim.layer("a", { halflife: 2 })).toThrow('did you mean "halfLife"');
   expect(() => sim.layer("b", { cell: 0.001, diffusion: 1 })).toThrow("diffuses too fast");
   expect(() => sim.layer("trail").add([0, 0], Number.NaN)).toThrow('the amount for layer "trail"');
+});
+
+test.each([1, 0.5, 0.25, 0.1])("with cells of %d, a deposit beside a wall stays on its own side", async (cell) => {
+  for (const [left, right] of [[5.03, 5.04], [5.03, 6.5]]) {
+    const sim = createSimulation({ arena: [10, 10], obstacles: [rectangle(left, -1, right, 11)] });
+    const heat = sim.layer("heat", { cell, diffusion: 0.05 });
+    heat.add([5.01, 5.5], 1);
+    await sim.run({ until: 20_000 });
+    expect(sum(heat, [0, 10], cell, (x) => +(x < left))).toBeCloseTo(1, 9);
+    expect(heat.at([5.01, 5.5])).toBeLessThan(0.6);
+    expect(heat.at([right + 0.001, 5.5])).toBe(0);
+  }
+});
+
+test("a point on the border of two cells lies in the later one, whatever the rounding", () => {
+  const trail = createSimulation({}).layer("trail", { cell: 0.1 });
+  trail.add([0.3, 0.7], 1);
+  expect(trail.at([0.35, 0.75])).toBe(1);
+});
+
+test("a misspelt name gets a warning", () => {
+  const warnings = [];
+  const restore = divertWarnings((message) => warnings.push(message));
+  const sim = createSimulation({});
+  for (const name of ["trail", "trail", "trial"]) sim.layer(name);
+  restore();
+  expect(warnings).toEqual(['sim.layer("trial") makes a new, empty layer; did you mean "trail"?']);
 });

@@ -7,7 +7,7 @@ export interface Plot {
   /** What the horizontal axis stands for. */
   readonly across: string;
   readonly marks: Part;
-  readonly legend?: readonly { readonly label: string; readonly color: string }[];
+  readonly legend?: readonly { readonly label: string; readonly color: string; readonly dashes: string }[];
 }
 
 export const AXES_HEIGHT = 240;
@@ -27,10 +27,11 @@ function heightOf({ legend = [] }: Plot): number {
 }
 
 function draw({ heading, axes, across, marks, legend = [] }: Plot): Html {
-  const keys = legend.map(({ label, color }, i) => {
+  const keys = legend.map(({ label, color, dashes }, i) => {
     const x = axes.left + ((i % LEGEND_COLUMNS) * (axes.right - axes.left)) / LEGEND_COLUMNS;
     const y = AXES_HEIGHT + 12 + LINE * (1 + Math.floor(i / LEGEND_COLUMNS));
-    return html`<text class="key" x="${pixel(x)}" y="${y}" color="${color}">● ${shorten(label, 24)}</text>`;
+    return html`<g color="${color}"><path class="trend" stroke-dasharray="${dashes}" d="M${pixel(x)},${y - 4}h24"/>
+      <text class="key" x="${pixel(x + 29)}" y="${y}">${shorten(label, 22)}</text></g>`;
   });
   return html`<g class="plot"><text class="heading" x="0" y="15">${shorten(heading, 72)}</text>
     <g transform="translate(0 ${HEADING})">${axes.markup}${marks}

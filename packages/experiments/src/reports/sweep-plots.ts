@@ -14,6 +14,8 @@ interface Across {
 const MOST_LABELS = 10;
 /** Pixels between the lines, so that their whiskers do not hide each other. */
 const DODGE = 4;
+/** One for each colour, so that the lines stay apart in print without colour. */
+const DASHES = ["none", "7 4", "2 3", "9 3 2 3", "14 4", "2 7"];
 
 /** Finite numbers stand at their values, and anything else side by side. */
 function acrossOf(name: string, rows: readonly SweepRow[]): Across {
@@ -49,6 +51,7 @@ function linesOf(name: string, rows: readonly SweepRow[]): Map<string, SweepRow[
 
 function drawLine(
   rows: readonly SweepRow[],
+  dashes: string,
   measure: Measure,
   x: (row: SweepRow) => number,
   y: Plot["axes"]["y"],
@@ -67,7 +70,7 @@ function drawLine(
       return html`<path class="whisker" d="M${pixel(x(row) - 3)},${low}h6m-3,0V${high}m-3,0h6"/>
         <circle cx="${pixel(x(row))}" cy="${pixel(y(mean))}" r="3.5"><title>${tip.trim()}</title></circle>`;
     });
-  return html`<path class="trend" d="${trend}"/>${points}`;
+  return html`<path class="trend" stroke-dasharray="${dashes}" d="${trend}"/>${points}`;
 }
 
 /** A plot for each measure that varies: against the first varied name, with a line for the others' values. */
@@ -75,7 +78,7 @@ export function sweepPlots(result: SweepResult): Plot[] {
   const [name = ""] = Object.keys(result.rows[0]?.params ?? {});
   const { scale, placeOf } = acrossOf(name, result.rows);
   const all = linesOf(name, result.rows);
-  const lines = COLORS.flatMap((color, i) => [...all].slice(i, i + 1).map(([label, rows]) => ({ label, rows, color })));
+  const lines = COLORS.flatMap((color, i) => [...all].slice(i, i + 1).map(([label, rows]) => ({ label, rows, color, dashes: DASHES[i] ?? "none" })));
   const leftOut = all.size > lines.length ? `; the first ${lines.length} of ${formatNumber(all.size)} lines` : "";
   const measures = measuresOf(result);
   const varying = measures.filter(({ constant }) => !constant);
@@ -83,9 +86,9 @@ export function sweepPlots(result: SweepResult): Plot[] {
     const means = lines.flatMap(({ rows }) => rows.map(measure.of));
     const values = means.flatMap(({ mean, interval }) => (mean === null ? [] : [mean, ...(interval ?? [])]));
     const axes = axesOf(scale, valueScale(values, VALUE_STEPS, measure.format), AXES_HEIGHT);
-    const marks = lines.map(({ rows, color }, i) => {
+    const marks = lines.map(({ rows, color, dashes }, i) => {
       const x = (row: SweepRow): number => axes.x(placeOf(row)) + DODGE * (i - (lines.length - 1) / 2);
-      return html`<g color="${color}">${drawLine(rows, measure, x, axes.y)}</g>`;
+      return html`<g color="${color}">${drawLine(rows, dashes, measure, x, axes.y)}</g>`;
     });
     const across = `${name} (with ${formatConfidence(result.errorProbability)} intervals${leftOut})`;
     return { heading: measure.title, axes, across, marks, legend: all.size > 1 ? lines : [] };

@@ -64,7 +64,7 @@ export interface Body {
    *
    * @example for (const track of loadTracks("walkers.csv")) sim.body({ position: track.points[0].position }).follow(track);
    */
-  follow(track: Pick<Track, "points">): void;
+  follow(track: Track | Pick<Track, "points">): void;
 
   /** The distance from its rim to the first wall, obstacle or solid disc, at an angle from its heading, or Infinity. */
   ray(angle: number, reach?: number): number;

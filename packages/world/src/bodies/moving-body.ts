@@ -182,7 +182,7 @@ export class MovingBody implements Body, Mover {
     });
   }
 
-  follow(track: Pick<Track, "points">): void {
+  follow(track: Track | Pick<Track, "points">): void {
     const journey = new Journey(visitsOf(track, this.course.origin));
     const start = this.#fitting(journey.skipTo(this.#now));
     if (this.#beginSteering()) this.#travel(journey, start);

@@ -1,6 +1,7 @@
 import { type Clock, checkOptions, LimitError, positive, quote } from "#base";
 import type { Point } from "#knowledge";
 import { checkPoint, finite, finiteSize } from "../geometry/checks.ts";
+import { lengthOf } from "../geometry/vector.ts";
 import type { Sight } from "../terrain/sight.ts";
 import type { Terrain } from "../terrain/terrain.ts";
 import { type Raster, rasterOf } from "./raster.ts";
@@ -31,6 +32,11 @@ const MOST_SHARE = 1 / 6;
 /** The quantity enters a new tile once this share of the largest deposit waits at its border. */
 const TRACE = 1e-12;
 const MOST_TILES = 2 ** 17;
+const ROUNDING = 1e-9;
+/** The offsets of the cells that may stand in for one whose centre is out of sight. */
+const AROUND = [-2, -1, 0, 1, 2];
+
+type Cell = readonly [column: number, row: number];
 
 /** It costs no timer: evaporation is one factor for all cells, and diffusion catches up when the layer is used. */
 export class GroundLayer implements Layer {
@@ -97,12 +103,41 @@ export class GroundLayer implements Layer {
     return Math.exp((-Math.LN2 * (this.#clock.now() - this.#since)) / this.#halfLife);
   }
 
-  /** A point on the far wall belongs to the last cell. */
-  #cellOf([x, y]: Point): [column: number, row: number] {
+  /** Where an obstacle cuts a point off from the centre of its square, it belongs to the nearest cell on its own side. */
+  #cellOf(point: Point): Cell {
+    const own = this.#squareOf(point);
+    const isInSight = (cell: Cell): boolean => this.#sight.sees(point, this.#centreOf(cell));
+    if (this.#terrain.edges.empty || isInSight(own)) return own;
+    const gapTo = (cell: Cell): number => {
+      const [x, y] = this.#centreOf(cell);
+      return lengthOf(x - point[0], y - point[1]);
+    };
+    const around = AROUND.flatMap((dx) => AROUND.map((dy): Cell => [own[0] + dx, own[1] + dy]));
+    const nearest = around.filter((cell) => this.#isWithinWalls(cell)).sort((a, b) => gapTo(a) - gapTo(b));
+    return nearest.find(isInSight) ?? own;
+  }
+
+  /** A point on a border lies in the square beyond it, however the division rounds, unless that border is the far wall. */
+  #squareOf([x, y]: Point): Cell {
     const { bounds } = this.#terrain;
-    const index = (at: number, start: number, wall: number | undefined): number =>
-      at === wall ? Math.ceil((at - start) / this.cell) - 1 : Math.floor((at - start) / this.cell);
+    const index = (at: number, start: number, wall: number | undefined): number => {
+      const cells = (at - start) / this.cell;
+      return at === wall ? Math.ceil(cells - ROUNDING) - 1 : Math.floor(cells + ROUNDING);
+    };
     return [index(x, this.origin[0], bounds?.right), index(y, this.origin[1], bounds?.top)];
+  }
+
+  #centreOf([column, row]: Cell): Point {
+    const { cell, origin } = this;
+    return [origin[0] + (column + 0.5) * cell, origin[1] + (row + 0.5) * cell];
+  }
+
+  /** Whether the cell begins within the walls. */
+  #isWithinWalls(cell: Cell): boolean {
+    const { bounds } = this.#terrain;
+    const [x, y] = this.#centreOf(cell);
+    const inset = 0.499 * this.cell;
+    return !bounds || (cell[0] >= 0 && cell[1] >= 0 && x - inset <= bounds.right && y - inset <= bounds.top);
   }
 
   #evaporate(): void {
@@ -114,7 +149,7 @@ export class GroundLayer implements Layer {
 
   /** The steps fall on fixed times, so the amounts do not depend on when anyone looks. */
   #catchUp(): void {
-    const due = Math.floor(this.#clock.now() / this.#step + 1e-9);
+    const due = Math.floor(this.#clock.now() / this.#step + ROUNDING);
     if (this.#share === 0 || this.#tiles.size === 0) this.#steps = due;
     for (; this.#steps < due; this.#steps++) {
       const tiles = this.#tiles;
@@ -138,7 +173,7 @@ export class GroundLayer implements Layer {
     const tile = new Tile(column, row);
     tiles.set(keyOf(column, row), tile);
     if (this.#share === 0) return tile;
-    tile.connect((x, y, dx, dy) => this.#joins(x, y, dx, dy));
+    tile.connect((x, y, dx, dy) => this.#joins([x, y], [x + dx, y + dy]));
     SIDES.forEach(({ dx, dy }, side) => {
       const neighbour = tiles.get(keyOf(column + dx, row + dy));
       tile.neighbours[side] = neighbour;
@@ -148,14 +183,8 @@ export class GroundLayer implements Layer {
   }
 
   /** Two cells exchange if both begin within the walls, and their centres see each other. */
-  #joins(column: number, row: number, dx: number, dy: number): boolean {
-    const { cell, origin } = this;
-    const { bounds } = this.#terrain;
-    const [x, y] = [origin[0] + (column + 0.5) * cell, origin[1] + (row + 0.5) * cell];
-    const [otherX, otherY] = [origin[0] + (column + dx + 0.5) * cell, origin[1] + (row + dy + 0.5) * cell];
-    const inset = 0.499 * cell;
-    if (bounds && (column < 0 || row < 0 || otherX - inset > bounds.right || otherY - inset > bounds.top)) return false;
-    return this.#sight.sees([x, y], [otherX, otherY]);
+  #joins(a: Cell, b: Cell): boolean {
+    return this.#isWithinWalls(a) && this.#isWithinWalls(b) && this.#sight.sees(this.#centreOf(a), this.#centreOf(b));
   }
 }
 

@@ -49,7 +49,11 @@ function readMap(path: string, files: MapFiles): GridMap {
 }
 
 function readFloorPlan({ image, scale }: Exclude<PlainMapSpec, string>, files: MapFiles): GridMap {
-  return floorPlan(readImage(files.read(image, `the map ${image}`), image), scale);
+  const bytes = files.read(image, `the map ${image}`);
+  const text = isImage(bytes) ? "" : decodeText(bytes.subarray(0, HEAD_LENGTH));
+  if (ROS_KEY.test(text) || isMovingAi(new DataFile(text, image)))
+    throw new MapError(`${image} says how large it is; only a bare image takes --scale (from code, { image, scale })`);
+  return floorPlan(readImage(bytes, image), scale);
 }
 
 /** Gives a map with the files that it was read from. */

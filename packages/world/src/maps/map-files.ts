@@ -18,7 +18,8 @@ export class MapFiles {
       this.#contents.set(path, bytes);
       return bytes;
     } catch (error) {
-      throw new MapError(`cannot read ${what}: ${fileComplaint(error)}`);
+      const where = isAbsolute(path) || existsSync(path) ? "" : ` (a relative path starts at ${process.cwd()})`;
+      throw new MapError(`cannot read ${what}: ${fileComplaint(error)}${where}`);
     }
   }
 

@@ -20,6 +20,8 @@ export interface RadioSettings {
 }
 
 export function toRadioSettings(options: RadioOptions = {}): RadioSettings {
+  if (Object.hasOwn(Object(options), "range"))
+    throw new TypeError('radio has no option "range"; it stands beside radio, as in { range: 3, radio: { … } }');
   checkOptions(options, ["lineOfSight", "loss", "bytesPerSecond", "rangeNoise"], "radio");
   const { lineOfSight = false, loss = 0, bytesPerSecond = Infinity, rangeNoise = 0 } = options;
   if (typeof lineOfSight !== "boolean")

@@ -5,7 +5,7 @@ import { show } from "../geometry/checks.ts";
 import { Edge } from "../geometry/edge.ts";
 import type { Sweep } from "../geometry/sweep.ts";
 import { toleranceAt } from "../geometry/vector.ts";
-import type { GridMap } from "../maps/grid-map.ts";
+import { CELL, type GridMap } from "../maps/grid-map.ts";
 import { type Obstacle, type Shape, shapeCovers } from "./obstacles.ts";
 import { isBlocked, outlineOf } from "./outline.ts";
 
@@ -96,6 +96,13 @@ export class Terrain {
   /** How far a sweep gets before it meets an obstacle or a blocked cell, or Infinity. */
   firstHit(sweep: Sweep): number {
     return this.edges.empty ? Infinity : this.edges.first(sweep, stopsAt);
+  }
+
+  /** Names what a disc at this place runs into, for a message. */
+  describeObstruction(x: number, y: number): string {
+    const { map } = this;
+    const index = map && Math.floor((y - map.origin[1]) / map.cell) * map.columns + Math.floor((x - map.origin[0]) / map.cell);
+    return map?.cells[index ?? 0] === CELL.unknown ? "a part of the map that is unknown, and so blocked" : "an obstacle";
   }
 
   /** Names what is within the walls, for a message. */

@@ -14,6 +14,8 @@ export function pointRows(plan: Plan, timing: Timing, mark: DecimalMark, draft: 
   const steps = new Map<string, number>();
   const gaps = { position: [] as number[], time: [] as number[] };
   let sum = 0;
+  let widest = 0;
+  let last: Row | undefined;
   const isMissing = ({ cells }: Row, column: number): boolean => MISSING.test(cells[column] ?? "");
   const pointIn = (row: Row): Waypoint => {
     const [x = 0, y = 0, z] = positionIn(plan, row, coordinates, mark);
@@ -41,6 +43,8 @@ export function pointRows(plan: Plan, timing: Timing, mark: DecimalMark, draft: 
       const point = pointIn(row);
       timing.read(row, point, step);
       sum += point.position[0];
+      widest = Math.max(widest, row.cells.length);
+      last = row;
       draft.add(id, point);
     },
     // Where the rows are counted, an empty one is a moment at which nothing was seen.
@@ -50,6 +54,11 @@ export function pointRows(plan: Plan, timing: Timing, mark: DecimalMark, draft: 
         : undefined,
     finish() {
       timing.finish?.();
+      if (last !== undefined && last.cells.length < widest && !/[\r\n]/.test(file.text.slice(file.offsetOf(last.line))))
+        file.warn(
+          `the file ends in this row, after ${last.cells.length} of ${widest} cells; if it was cut off, its last point is wrong`,
+          file.offsetOf(last.line),
+        );
       for (const [what, lines] of Object.entries(gaps)) {
         const [line] = lines;
         if (line === undefined) continue;

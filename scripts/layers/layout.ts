@@ -22,7 +22,7 @@ export const FLOORS: ReadonlyMap<string, readonly string[]> = new Map([
   ["agents", ["reach", "model", "effects", "actions", "agent"]],
   ["world", ["geometry", "maps", "tracks", "radio", "terrain", "paths", "layers", "bodies"]],
   ["patterns", ["language", "search", "snapshot", "runtime"]],
-  ["experiments", ["statistics", "running", "sharing", "reports"]],
+  ["experiments", ["statistics", "searching", "story", "running", "sharing", "reports"]],
 ]);
 
 /** The imports that may point up between the folders of a package. They still count towards a circle of files. */

@@ -24,6 +24,7 @@ export async function serveScenario(run: ScenarioRun, name: string, options: Adm
       const advance = async (time: number): Promise<void> => {
         if (time < until) await run.advance(time);
         else result = await run.finish();
+        if (run.broken !== null) pilot.stop();
       };
       await pilot.fly({ until, period, advance }, pace);
       return result ?? run.finish();

@@ -12,19 +12,25 @@ export interface Schedule {
 /** Time, passed in, so that the same runtime runs on the wall clock and in a simulation. All in milliseconds. */
 export interface Clock {
   now(): number;
-  /** Calls back at a time, never earlier. Among callbacks for one instant, `early` ones go first. */
-  at(time: number, callback: () => void, early?: boolean): Cancel;
+  /**
+   * Calls back at a time, never earlier. Among callbacks for one instant, `early` ones go first. The `owner` is the agent
+   * or the runtime that the callback works for, which a simulation's schedule needs to know.
+   */
+  at(time: number, callback: () => void, early?: boolean, owner?: object): Cancel;
   /** Calls back on a schedule, if the clock has a cheaper way than one `at` after another. */
-  repeat?(schedule: Schedule, callback: () => void): Cancel;
+  repeat?(schedule: Schedule, callback: () => void, owner?: object): Cancel;
   /** Calls back once the promise work now under way has drained, and before time moves on. */
   soon(callback: () => void): void;
-  /** Is told whenever an agent is about to resume. If it returns a promise, the agent must wait for that first. */
-  pace(): Promise<void> | undefined;
+  /**
+   * Is told whenever an agent is about to resume. If it returns a promise, the agent must wait for that first. A
+   * simulation's schedule holds back only those that are named as the `owner`.
+   */
+  pace(owner?: object): Promise<void> | undefined;
 }
 
 /** Calls back on a schedule. Beats do not drift, and missed ones are skipped. */
-export function repeat(clock: Clock, schedule: Schedule, callback: () => void): Cancel {
-  if (clock.repeat !== undefined) return clock.repeat(schedule, callback);
+export function repeat(clock: Clock, schedule: Schedule, callback: () => void, owner?: object): Cancel {
+  if (clock.repeat !== undefined) return clock.repeat(schedule, callback, owner);
   const { start, period } = schedule;
   const beat = (): void => {
     schedule.count = Math.max(schedule.count, Math.floor((clock.now() - start) / period)) + 1;

@@ -44,6 +44,12 @@ export function positive(input: unknown, name: string): number {
   throw new RangeError(`${name} must be a finite number above 0, not ${describe(input)}`);
 }
 
+/** Returns true or false, or throws an error that names the input. Undefined is false. */
+export function toFlag(input: unknown, name: string): boolean {
+  if (input === undefined || typeof input === "boolean") return input === true;
+  throw new TypeError(`${name} must be true or false, not ${describe(input)}`);
+}
+
 /** Throws an error that names the input unless it is a function. */
 export function checkFunction(input: unknown, name: string): void {
   if (typeof input !== "function") throw new TypeError(`${name} must be a function, not ${describe(input)}`);

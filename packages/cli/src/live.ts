@@ -2,7 +2,8 @@ import { once } from "node:events";
 import { basename } from "node:path";
 import type { ScenarioResult } from "scel/sim";
 import { serveScenario } from "#admin";
-import type { ScenarioRun } from "#sim";
+import { messageOf } from "#base";
+import { formatBroken, type ScenarioRun } from "#sim";
 import { UsageError } from "./failure.ts";
 import { interruption } from "./interruption.ts";
 import type { Output } from "./output.ts";
@@ -32,12 +33,16 @@ export async function runLive(run: ScenarioRun, name: string, flags: Flags, outp
   const admin = await startAdmin(flags.admin ?? "", (options) => serveScenario(run, basename(name), options));
   try {
     output.complain([`The dashboard is at ${admin.url}`]);
-    const result = await admin.run({ speed, paused: flags.paused });
-    if (!flags.stay) return result;
+    const result = admin.run({ speed, paused: flags.paused });
+    if (!flags.stay) return await result;
+    const ending = await result.then(
+      ({ broken }) => (broken === null ? "The run has finished." : formatBroken(broken)),
+      (error: unknown) => `The run has failed: ${messageOf(error)}.`,
+    );
     const stop = once(interruption(), "abort");
-    output.complain(["\nThe run has finished. Ctrl-C prints its result."]);
+    output.complain([`\n${ending} Ctrl-C prints its result.`]);
     await stop;
-    return result;
+    return await result;
   } finally {
     await admin.close();
   }

@@ -13,6 +13,8 @@ export interface ScenarioFlags extends TopologyFlags, MapFlags {
   readonly seed?: string;
   readonly until?: string;
   readonly set?: readonly string[];
+  readonly shuffle?: boolean;
+  readonly spread?: boolean;
 }
 
 interface Chosen extends Omit<ScenarioOptions, "onSample"> {
@@ -23,15 +25,16 @@ interface Chosen extends Omit<ScenarioOptions, "onSample"> {
 }
 
 /** The scenario, and the options that `--seed` and the flags of `withScenario` stand for. */
-export async function scenarioFrom(name: string, flags: ScenarioFlags): Promise<Chosen> {
+export async function scenarioFrom(name: string, flags: ScenarioFlags, usualUntil?: number): Promise<Chosen> {
   const seed = optional(flags.seed, (text) => wholeNumber("--seed", text));
   const reach = reachFrom(flags);
   const map = mapFrom(flags);
   const given = optional(flags.until, (text) => duration("--until", text));
   const loaded = await loadScenario(name);
   const params = settings(flags.set ?? [], loaded.scenario.params ?? {});
-  const until = given ?? loaded.scenario.until;
+  const until = given ?? usualUntil ?? loaded.scenario.until;
   if (until === undefined) throw new UsageError(`${name} has no until; give it one, or pass --until`);
   const inputs = [fileURLToPath(loaded.module.url), flags.topology, ...(map === undefined ? [] : filesOfMap(map))];
-  return { loaded, inputs, seed, until, params, map, ...reach };
+  const { shuffle, spread } = flags;
+  return { loaded, inputs, seed, until, params, map, ...reach, ...(shuffle !== undefined && { shuffle }), spread };
 }

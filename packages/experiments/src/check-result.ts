@@ -1,4 +1,6 @@
+import type { Conditions } from "#sim";
 import type { FailedRun, NamedRun } from "./named-runs.ts";
+import type { Soundness } from "./soundness.ts";
 import type { CurvePoint } from "./statistics/curve.ts";
 import type { Estimate } from "./statistics/proportion.ts";
 import type { Verdict } from "./statistics/sequential-test.ts";
@@ -8,7 +10,8 @@ export interface MissedRun extends NamedRun {
   readonly time: number;
 }
 
-export interface CheckResult extends Estimate {
+export interface CheckResult extends Estimate, Conditions, Soundness {
+  /** For a scenario without goals, the names of its invariants. */
   readonly goal: string;
   readonly invariant: boolean;
   readonly seed: number;

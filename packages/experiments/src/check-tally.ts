@@ -37,9 +37,12 @@ export class CheckTally implements Counts {
       addIfRoom(this.failures, { run, seed, error: outcome.error });
       return { run, seed, outcome: "threw", time: null, failure: outcome.error };
     }
-    const decidedAt = outcome.goals[this.#watch.goal] ?? null;
-    const met = (decidedAt === null) === this.#watch.invariant;
-    const time = decidedAt ?? this.#until;
+    const { invariant, goal } = this.#watch;
+    const { broken } = outcome;
+    // A run that breaks an invariant has missed, whatever it met before.
+    const decidedAt = (broken && !invariant ? null : outcome.goals[goal]) ?? (invariant ? broken?.time : null) ?? null;
+    const met = (decidedAt === null) === invariant;
+    const time = decidedAt ?? broken?.time ?? this.#until;
     if (decidedAt !== null) this.curve.add(decidedAt);
     if (met) this.met++;
     else addIfRoom(this.misses, { run, seed, time });

@@ -1,11 +1,12 @@
-import { checkOptions, describe, suggest } from "#base";
-import { type Metrics, type Scenario, ScenarioError, TableFile } from "#sim";
+import { checkOptions, toFlag } from "#base";
+import { type Metrics, type Scenario, ScenarioError, TableFile, toGoal } from "#sim";
 import type { CheckResult } from "./check-result.ts";
 import { CheckTally } from "./check-tally.ts";
 import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, fraction, toSettings } from "./options.ts";
 import { runSeries } from "./run-series.ts";
 import { type Job, type Outcome, seedOf, validateJob } from "./running/job.ts";
 import { type LoadedScenario, toLoadedScenario } from "./running/loaded-scenario.ts";
+import { SoundnessTally } from "./soundness.ts";
 import { type Counts, type Estimate, estimate, hoeffding, robbins, runsNeeded } from "./statistics/proportion.ts";
 import { SequentialTest } from "./statistics/sequential-test.ts";
 
@@ -20,40 +21,49 @@ export interface CheckOptions<Params = object> extends ExperimentOptions<Params>
   readonly atLeast?: number | undefined;
 }
 
-function goalOf({ goals = {} }: Scenario, name: string | undefined): string {
-  const known = Object.keys(goals);
-  const [only, other] = known;
-  if (only === undefined)
+/** What a check watches. Without a goal, that is whether the scenario's invariants hold. */
+function watchOf(scenario: Scenario, { goal, invariant }: CheckOptions): NonNullable<Job["watch"]> {
+  const [goals, invariants] = [Object.keys(scenario.goals ?? {}), Object.keys(scenario.invariants ?? {})];
+  if (goals.length + invariants.length === 0)
     throw new ScenarioError(
       "the scenario has no goals; add one, as in goals: { done: (metrics) => metrics.done >= 1 }",
     );
-  if (name === undefined && other !== undefined)
-    throw new ScenarioError(`name the goal to check; choose from ${known.join(", ")}`);
-  if (name === undefined || known.includes(name)) return name ?? only;
-  throw new ScenarioError(`unknown goal ${describe(name)}${suggest(String(name), known)}`);
+  const asksInvariants = goal === undefined ? goals.length === 0 : invariants.includes(goal) && !goals.includes(goal);
+  if (asksInvariants) return { goal: invariants.join(", "), invariant: true };
+  if (goal === undefined && goals.length > 1)
+    throw new ScenarioError(`name the goal to check; choose from ${goals.join(", ")}`);
+  return { goal: toGoal(scenario, goal ?? goals[0]), invariant: toFlag(invariant, "invariant") };
 }
 
 export async function runCheck(loaded: LoadedScenario, options: CheckOptions): Promise<CheckResult> {
   checkOptions(options, ["goal", "invariant", "epsilon", "atLeast", ...EXPERIMENT_OPTIONS], "check");
   const settings = toSettings(loaded, options);
   const { seed, until, range, error, onProgress } = settings;
-  const { invariant = false, atLeast = null, csv } = options;
-  if (typeof invariant !== "boolean") throw new TypeError(`invariant must be a boolean, not ${describe(invariant)}`);
-  const watch = { goal: goalOf(loaded.scenario, options.goal), invariant };
+  const { atLeast = null, csv } = options;
+  const watch = watchOf(loaded.scenario, options);
   const epsilon = fraction(options.epsilon ?? 0.05, "epsilon");
   const planned = runsNeeded(epsilon, error);
-  checkRunCount(planned, `a tolerance of ${epsilon} with an error probability of ${error}`);
   const test =
     atLeast === null ? undefined : new SequentialTest(atLeast === 1 ? 1 : fraction(atLeast, "atLeast"), epsilon, error);
-  const jobAt = (index: number): Job => ({ seed: seedOf(seed, index), until, params: settings.params, range, watch });
-  const params = await validateJob(loaded.scenario, settings.overrides, jobAt(0));
+  checkRunCount(test?.runsToHold ?? planned, `a tolerance of ${epsilon} with an error probability of ${error}`);
+  const jobAt = (index: number): Job => ({
+    seed: seedOf(seed, index),
+    until,
+    params: settings.params,
+    range,
+    ...settings.modes,
+    watch,
+  });
+  const used = await validateJob(loaded.scenario, settings.overrides, jobAt(0));
 
   const tally = new CheckTally(watch, until);
+  const soundness = new SoundnessTally();
   const blank = { run: { run: null, seed: null, outcome: null, time: null, failure: null } };
   const table = csv === undefined ? undefined : new TableFile("csv", csv, blank);
   let complete = false;
   const accept = (run: number, outcome: Outcome): "more" | "enough" => {
     const row = tally.add(seedOf(seed, run), outcome);
+    soundness.add({ run, seed: row.seed }, outcome);
     table?.add({ run: row });
     if (row.outcome !== "threw") test?.add(row.outcome === "met");
     // Skipping a run that threw would test another probability than the one that was asked about.
@@ -69,7 +79,7 @@ export async function runCheck(loaded: LoadedScenario, options: CheckOptions): P
     ...watch,
     seed,
     until,
-    params,
+    ...used,
     epsilon,
     errorProbability: error,
     atLeast,
@@ -83,6 +93,7 @@ export async function runCheck(loaded: LoadedScenario, options: CheckOptions): P
     curve: tally.curve.points(tally, estimateOf),
     misses,
     failures,
+    ...soundness.summary,
   };
 }
 

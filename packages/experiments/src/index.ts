@@ -6,6 +6,7 @@ export {
   type Obstacle,
   runScenario,
   type Sample,
+  type SavedSchedule,
   type Scenario,
   ScenarioError,
   type ScenarioOptions,
@@ -38,3 +39,5 @@ export type { CheckResult } from "./check-result.ts";
 export { type ExperimentWorker, startWorker } from "./sharing/worker.ts";
 export { type SweepOptions, type SweepResult, sweep } from "./sweep.ts";
 export type { SweepRow } from "./sweep-row.ts";
+export { type VerifyOptions, verify } from "./verify.ts";
+export type { VerifyResult } from "./verify-result.ts";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Runtime } from "scel";
 import { coreOf } from "#agents";
-import { checkFunction, describe, LimitError } from "#base";
+import { checkFunction, describe, LimitError, toFlag } from "#base";
 import { ScenarioError, type ScenarioOptions } from "#sim";
 import { toSeed } from "#topology";
 import type { LoadedScenario } from "./running/loaded-scenario.ts";
@@ -40,6 +40,8 @@ export interface Settings extends Pick<ExperimentOptions, "runtime" | "signal" |
   readonly until: number;
   readonly params: object;
   readonly range: number | null;
+  /** Those that were given. */
+  readonly modes: { readonly shuffle?: boolean; readonly spread?: boolean };
   readonly overrides: Overrides;
   readonly error: number;
   readonly workers: number;
@@ -47,7 +49,21 @@ export interface Settings extends Pick<ExperimentOptions, "runtime" | "signal" |
 }
 
 export const EXPERIMENT_OPTIONS = [
-  ...["seed", "until", "params", "range", "topology", "map", "error", "workers", "runtime", "csv", "signal"],
+  ...[
+    "seed",
+    "until",
+    "params",
+    "range",
+    "topology",
+    "map",
+    "shuffle",
+    "spread",
+    "error",
+    "workers",
+    "runtime",
+    "csv",
+    "signal",
+  ],
   ...["onProgress", "onWarning"],
 ];
 
@@ -82,7 +98,7 @@ export function checkRunCount(runs: number, cause: string): void {
 }
 
 export function toSettings({ scenario, module }: LoadedScenario, options: ExperimentOptions): Settings {
-  const { until = scenario.until, params = {}, range = null, runtime, signal } = options;
+  const { until = scenario.until, params = {}, range = null, shuffle, spread, runtime, signal } = options;
   if (until === undefined) throw new ScenarioError("the runs have no end; give the scenario an until");
   if (runtime !== undefined) coreOf(runtime);
   if (signal !== undefined && !(signal instanceof AbortSignal))
@@ -95,6 +111,10 @@ export function toSettings({ scenario, module }: LoadedScenario, options: Experi
     until,
     params,
     range,
+    modes: {
+      ...(shuffle !== undefined && { shuffle: toFlag(shuffle, "shuffle") }),
+      ...(spread !== undefined && { spread: toFlag(spread, "spread") }),
+    },
     overrides: overridesOf(options),
     error: fraction(options.error ?? 0.05, "error"),
     workers,

@@ -1,12 +1,13 @@
 import { checkOptions, LOOSE_LIMITS } from "#base";
 import { snapshot } from "#knowledge";
-import { type Metrics, type Row, type Scenario, TableFile } from "#sim";
+import { type Conditions, formatBroken, type Metrics, type Row, type Scenario, TableFile } from "#sim";
 import { combinationsOf, jobOf } from "./combinations.ts";
 import { addIfRoom, type FailedRun } from "./named-runs.ts";
 import { checkRunCount, EXPERIMENT_OPTIONS, type ExperimentOptions, toSettings, wholeFrom } from "./options.ts";
 import { runSeries } from "./run-series.ts";
 import { type Job, type Outcome, seedOf, validateJob } from "./running/job.ts";
 import { type LoadedScenario, toLoadedScenario } from "./running/loaded-scenario.ts";
+import { type BrokenRun, type Soundness, SoundnessTally } from "./soundness.ts";
 import { type Combination, RowTally, type SweepRow } from "./sweep-row.ts";
 
 export interface SweepOptions<Params = object> extends ExperimentOptions<Params> {
@@ -18,7 +19,8 @@ export interface SweepOptions<Params = object> extends ExperimentOptions<Params>
   readonly runs?: number | undefined;
 }
 
-export interface SweepResult {
+/** Of the conditions, it has those that are the same in all combinations. */
+export interface SweepResult extends Partial<Conditions>, Soundness<BrokenRun & { readonly params: Combination }> {
   readonly seed: number;
   readonly until: number;
   /** The scenario's parameters that do not vary. */
@@ -59,19 +61,25 @@ export async function runSweep(loaded: LoadedScenario, options: SweepOptions): P
   };
   const jobAt = (index: number): Job => {
     const { tally, seed } = placeOf(index);
-    return { seed, ...jobOf(scenario, settings, tally.params) };
+    return { seed, ...settings.modes, ...jobOf(scenario, settings, tally.params) };
   };
-  let params = {};
-  for (const index of tallies.keys()) params = await validateJob(scenario, settings.overrides, jobAt(index));
+  const { params, ...first } = await validateJob(scenario, settings.overrides, jobAt(0));
+  let conditions = Object.entries(first);
+  for (let index = 1; index < tallies.length; index++) {
+    const used = await validateJob(scenario, settings.overrides, jobAt(index));
+    conditions = conditions.filter(([name, value]) => Reflect.get(used, name) === value);
+  }
 
   const varied = Object.fromEntries(Object.keys(vary).map((name) => [name, null]));
   const blank = { run: { run: null, seed: null }, param: varied, error: { failure: null } };
   const table = csv === undefined ? undefined : new TableFile("csv", csv, blank);
   const failures: SweepResult["failures"][number][] = [];
+  const soundness = new SoundnessTally<{ readonly params: Combination }>();
   let [runs, threw] = [0, 0];
   const accept = (index: number, outcome: Outcome): "more" => {
     const { tally, ...run } = placeOf(index);
     tally.add(outcome);
+    soundness.add({ ...run, params: tally.params }, outcome);
     runs++;
     if (outcome.kind === "threw") {
       threw++;
@@ -82,7 +90,11 @@ export async function runSweep(loaded: LoadedScenario, options: SweepOptions): P
       param: cellsOf(tally.params),
       ...(outcome.kind === "threw"
         ? { error: { failure: outcome.error } }
-        : { metric: outcome.metrics, goal: outcome.goals }),
+        : {
+            metric: outcome.metrics,
+            goal: outcome.goals,
+            ...(outcome.broken && { error: { failure: formatBroken(outcome.broken) } }),
+          }),
     });
     onProgress?.({ runs, threw, share: runs / length });
     return "more";
@@ -93,12 +105,14 @@ export async function runSweep(loaded: LoadedScenario, options: SweepOptions): P
     seed,
     until,
     params: Object.fromEntries(Object.entries(params).filter(([name]) => !Object.hasOwn(vary, name))),
+    ...Object.fromEntries(conditions),
     errorProbability: error,
     interrupted: runs < length,
     runs,
     threw,
     rows: tallies.map((tally) => tally.row(error, until)),
     failures,
+    ...soundness.summary,
   };
 }
 

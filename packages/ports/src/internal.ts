@@ -1,5 +1,5 @@
 export type { Port, PortHost } from "./port.ts";
-export { isDatagram } from "./session/frames.ts";
+export { carriesMessages, isDatagram } from "./session/frames.ts";
 export { Mesh, type SessionListener } from "./session/mesh.ts";
 export type { Session } from "./session/session.ts";
 export { isLoopback, isWildcard } from "./transports/endpoint.ts";

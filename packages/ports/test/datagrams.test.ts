@@ -13,7 +13,7 @@ function pair(latency = 10) {
   const end = (offset, other) =>
     new Stream({
       clock: {
-        ...clock.background,
+        ...clock.background(),
         now: () => clock.now() + offset,
         at: (time, callback) => clock.at(time - offset, callback),
       },

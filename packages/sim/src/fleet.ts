@@ -1,23 +1,44 @@
 import { mergeAll, type Observable, ReplaySubject, Subject } from "rxjs";
-import type { Host, Runtime, RuntimeEvent } from "scel";
-import { CoreHost, type Environment, environmentFrom, type HostOptions, RuntimeCore } from "#agents";
-import { checkOptions, describe, nonNegative } from "#base";
-import type { Store } from "#protocol";
+import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent } from "scel";
+import { CoreHost, type Environment, environmentFrom, type HostOptions, RuntimeCore, type Tracer } from "#agents";
+import { checkOptions, describe, LimitError, nonNegative, type RandomStream } from "#base";
+import { Store } from "#protocol";
 import { connect } from "#runtime";
 import { Radio, type RadioOptions, type Sight } from "#world";
+import type { Names } from "./schedule/names.ts";
+import type { Scheduler } from "./schedule/scheduler.ts";
+import { Errand } from "./schedule/task.ts";
 import { SimulatedRuntime, type SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import type { VirtualClock } from "./virtual-clock.ts";
 import { VirtualDisk } from "./virtual-disk.ts";
 import { VirtualNetwork, type Weather } from "./virtual-network.ts";
 
-type Shared = Pick<Environment, "randomness" | "objection" | "intrusion" | "ordinalOf" | "layout" | "radio"> & {
-  readonly onError: (error: Error) => void;
-};
+type SharedKey = "randomness" | "objection" | "intrusion" | "ordinalOf" | "layout" | "radio" | "afterStep";
+type Shared = Pick<Environment, SharedKey | "scheduled"> & { readonly onError: (error: Error) => void };
 
-function diskFor(clock: VirtualClock, store: SimulatedRuntimeOptions["store"]): VirtualDisk | undefined {
-  if (store === undefined || typeof store === "boolean") return store ? new VirtualDisk(clock, 0) : undefined;
+/** What the runtimes share besides their environment. */
+interface Surroundings {
+  readonly clock: VirtualClock;
+  readonly sight: Sight | undefined;
+  readonly names: Names;
+  readonly scheduler: Scheduler | undefined;
+  readonly tracer: Tracer | undefined;
+  /** Waits for a close, advancing time for it if no run does. */
+  finish(closing: Promise<void>): Promise<void>;
+}
+
+interface FleetOptions extends HostOptions, Weather {
+  readonly radio?: RadioOptions | undefined;
+  readonly spread?: boolean | undefined;
+}
+
+/** Every runtime has a session with every other, so the cost of a run grows with the square of their number. */
+const MOST_SPREAD = 128;
+
+function latencyOf(store: SimulatedRuntimeOptions["store"]): number | undefined {
+  if (store === undefined || typeof store === "boolean") return store ? 0 : undefined;
   checkOptions(store, ["latency"], "the store of a simulated runtime, unless it is true,");
-  return new VirtualDisk(clock, nonNegative(store.latency, "a store's latency"));
+  return nonNegative(store.latency, "a store's latency");
 }
 
 /** A simulation's runtimes: its own, and the further ones that the virtual network joins to it. */
@@ -28,33 +49,36 @@ export class Fleet {
   readonly events: Observable<RuntimeEvent>;
   readonly births = new Subject<RuntimeCore>();
   readonly #clock: VirtualClock;
-  readonly #options: HostOptions;
+  readonly #options: FleetOptions;
   readonly #shared: Shared;
-  readonly #sight: Sight | undefined;
+  readonly #around: Surroundings;
   readonly #core: RuntimeCore;
   readonly #others = new Set<SimulatedRuntime>();
   readonly #streams = new ReplaySubject<Observable<RuntimeEvent>>();
-  readonly #token: () => string;
+  readonly #random: RandomStream;
+  readonly #tokens = new Map<string, RandomStream>();
+  /** The store of the simulation's own runtime, which it gets with its first durable component. */
+  #store: Store | undefined;
 
-  constructor(
-    clock: VirtualClock,
-    options: HostOptions & Weather & { readonly radio?: RadioOptions | undefined },
-    shared: Shared,
-    sight: Sight | undefined,
-  ) {
+  constructor(options: FleetOptions, shared: Shared, around: Surroundings) {
+    const { clock, sight, scheduler } = around;
     const random = shared.randomness("network");
     this.#clock = clock;
     this.#options = options;
-    this.#sight = sight;
-    this.network = new VirtualNetwork(clock.background, random, options);
+    this.#around = around;
+    this.network = new VirtualNetwork(clock.background(), random, options, scheduler);
     this.radio = new Radio(options.radio, {
       randomness: shared.randomness,
       delays: (stream) => this.network.broadcastDelays(stream),
       fail: shared.onError,
     });
     this.#shared = { ...shared, radio: this.radio };
-    this.#token = () => random.token();
-    this.#core = new RuntimeCore({ ...environmentFrom(options, clock, shared.layout, sight), ...this.#shared });
+    this.#random = random;
+    around.names.unique("main");
+    this.#core = new RuntimeCore(
+      { ...environmentFrom(options, clock, shared.layout, sight), ...this.#shared },
+      around.tracer,
+    );
     this.main = new CoreHost(this.#core);
     this.events = this.#streams.pipe(mergeAll());
     this.#streams.next(this.main.events);
@@ -64,26 +88,62 @@ export class Fleet {
     return [this.main, ...this.#others];
   }
 
+  get hasNetwork(): boolean {
+    return this.#others.size > 0;
+  }
+
+  get runtimes(): Iterable<SimulatedRuntime> {
+    return this.#others;
+  }
+
   get cores(): [RuntimeCore, ...RuntimeCore[]] {
     return [this.#core, ...[...this.#others].map(({ core }) => core).filter(({ crashed }) => !crashed)];
   }
 
-  add({ store, ...own }: SimulatedRuntimeOptions, finish: (closing: Promise<void>) => Promise<void>): Runtime {
+  /** Adds a component to the simulation's own runtime, or with `spread` to a new one. */
+  component<A, T>(spec: ComponentSpec<A, T>): Component {
+    const { id, durable } = Object(spec) as Partial<ComponentSpec>;
+    if (!this.#options.spread) {
+      const core = this.#core;
+      // A runtime gets its store before its network, so one that has met others can no longer get any.
+      if (durable === true && core.peers === undefined)
+        core.store ??= this.#store = new Store(core, this.#disk("main", 0), "main");
+      return this.main.component(spec);
+    }
+    if (this.#others.size >= MOST_SPREAD)
+      throw new LimitError(`spread gives each component a runtime, and can have at most ${MOST_SPREAD} of them`);
+    return this.add({ store: durable === true }, String(id)).component(spec);
+  }
+
+  add({ store, ...own }: SimulatedRuntimeOptions, wish = `runtime ${this.#others.size + 1}`): Runtime {
     const shared = this.#shared;
+    const { sight, names, scheduler, finish } = this.#around;
     const environment = {
-      ...environmentFrom({ ...this.#options, ...own }, this.#clock, shared.layout, this.#sight),
+      ...environmentFrom({ ...this.#options, ...own }, this.#clock, shared.layout, sight),
       ...shared,
     };
-    const disk = diskFor(this.#clock, store);
-    if (this.#core.peers === undefined) this.#connect(this.#core, this.#token(), undefined, this.main);
+    const latency = latencyOf(store);
+    const name = names.unique(wish);
+    // With spread, the simulation's own runtime is empty, and would only add frames.
+    if (this.#core.peers === undefined && !this.#options.spread)
+      this.#connect("main", this.#core, this.#store?.id ?? this.#tokensFor("main")(), this.#store, this.main);
     const newCore = (): RuntimeCore => {
-      const born = new RuntimeCore(environment);
+      const born = new RuntimeCore(environment, this.#around.tracer);
+      names.setRuntime(born, name);
       this.births.next(born);
       return born;
     };
     const runtime = new SimulatedRuntime(
-      { newCore, token: this.#token, connect: this.#connect.bind(this), finish },
-      disk,
+      {
+        name,
+        supervised: scheduler?.faults !== undefined,
+        newCore,
+        crashed: () => scheduler?.dropDeadAgents(),
+        token: this.#tokensFor(name),
+        connect: this.#connect.bind(this, name),
+        finish,
+      },
+      latency === undefined ? undefined : this.#disk(name, latency),
     );
     this.#others.add(runtime);
     this.#streams.next(runtime.events);
@@ -96,21 +156,38 @@ export class Fleet {
     throw new TypeError(`${owner} takes a runtime that sim.runtime() made, not ${describe(runtime)}`);
   }
 
+  /** Cuts a runtime off from all others, and returns the way to end that. */
+  isolate(runtime: SimulatedRuntime): () => void {
+    return this.network.partition([[runtime], this.hosts.filter((host) => host !== runtime)]);
+  }
+
   async close(): Promise<void> {
     await Promise.all(this.cores.map((core) => new CoreHost(core).close()));
     for (const runtime of this.#others) runtime.retire();
     this.#streams.complete();
   }
 
-  #connect(core: RuntimeCore, id: string, store: Store | undefined, owner: object): void {
+  #disk(name: string, latency: number): VirtualDisk {
+    return new VirtualDisk(this.#clock, latency, this.#around.scheduler && new Errand("disk", `disk of ${name}`, name));
+  }
+
+  /** In a schedule each runtime draws its own tokens, or no two steps that draw one would commute. */
+  #tokensFor(name: string): () => string {
+    const random =
+      this.#tokens.get(name) ?? (this.#around.scheduler ? this.#shared.randomness(`runtime ${name}`) : this.#random);
+    this.#tokens.set(name, random);
+    return () => random.token();
+  }
+
+  #connect(name: string, core: RuntimeCore, id: string, store: Store | undefined, owner: object): void {
     const { sessionTimeout } = core.environment;
-    const port = this.network.port(owner);
+    const port = this.network.port(owner, name);
     const { mesh } = connect(core, {
       id,
-      clock: this.#clock.background,
+      clock: this.#clock.background(new Errand("chore", `sessions of ${name}`, name)),
       secret: undefined,
       store,
-      token: this.#token,
+      token: this.#tokensFor(name),
       instantDatagrams: true,
     });
     this.#clock.expectQuietFor(3 * sessionTimeout);

@@ -24,3 +24,10 @@ export function resolveParams(defaults: object, given: object): object {
   }
   return { ...defaults, ...given };
 }
+
+/** Copies lists and plain objects, so that a run which changes its parameters does not change the next run's. */
+export function copyOf<T>(value: T): T {
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, copyOf(field)])) as T;
+}

@@ -1,19 +1,50 @@
 import { checkOptions } from "#base";
 import { Inspection, type InspectionOptions } from "./export/inspection.ts";
+import { Replay } from "./replay.ts";
+import { decodeFields, type SavedSchedule, toSavedSchedule } from "./saved-schedule.ts";
 import type { Metrics, Scenario } from "./scenario.ts";
-import { type ScenarioOptions, type ScenarioResult, ScenarioRun } from "./scenario-run.ts";
+import { type RunSettings, type ScenarioOptions, type ScenarioResult, ScenarioRun } from "./scenario-run.ts";
+import type { Director } from "./schedule/director.ts";
 
-const OPTIONS = ["seed", "until", "params", "range", "topology", "map", "onSample", "trace", "attributes"];
+/** What only a single run takes. */
+export interface SingleRunOptions extends InspectionOptions {
+  /** A schedule that `verify` has found, or its file. The run takes its seed and its other options from it. */
+  readonly schedule?: SavedSchedule | string | URL | undefined;
+  /** A goal that must hold at every sample, as with the option of `check`. */
+  readonly invariant?: string | undefined;
+}
+
+const OPTIONS = [
+  ...["seed", "until", "params", "range", "topology", "map", "shuffle", "spread", "onSample"],
+  ...["trace", "attributes", "schedule", "invariant"],
+];
+
+/** The settings of the run that a schedule was found in. Options that are given replace them. */
+export function replaySettings(schedule: SavedSchedule, given: RunSettings = {}): RunSettings & { director: Director } {
+  const { seed, until, spread, crashes, partitions } = schedule;
+  const present = Object.entries(given).filter(([, value]) => value !== undefined);
+  return {
+    seed,
+    spread,
+    ...(decodeFields(schedule.world) as Pick<RunSettings, "range" | "topology" | "map">),
+    ...Object.fromEntries(present),
+    until,
+    stopAt: given.until,
+    params: { ...decodeFields(schedule.params), ...given.params },
+    shuffle: false,
+    director: { chooser: new Replay(schedule), crashes, partitions },
+  };
+}
 
 /** Takes a run to its end by `finish`, with the files that the options ask for, which a failed run writes too. */
 export async function runInspected(
   definition: Scenario,
-  { trace, attributes, onSample, ...options }: ScenarioOptions & InspectionOptions,
+  { trace, attributes, onSample, schedule, ...options }: ScenarioOptions & SingleRunOptions,
   finish: (run: ScenarioRun) => Promise<ScenarioResult>,
 ): Promise<ScenarioResult> {
   let inspection: Inspection | undefined;
   const run = new ScenarioRun(definition, {
-    ...options,
+    ...(schedule === undefined ? options : replaySettings(toSavedSchedule(schedule), options)),
     onSample(sample, sim) {
       inspection?.sample();
       onSample?.(sample, sim);
@@ -34,7 +65,7 @@ export async function runInspected(
  */
 export async function runScenario<Params extends object, M extends Metrics>(
   definition: Scenario<Params, M>,
-  options: ScenarioOptions<Params> & InspectionOptions = {},
+  options: ScenarioOptions<Params> & SingleRunOptions = {},
 ): Promise<ScenarioResult> {
   checkOptions(options, OPTIONS, "runScenario");
   return runInspected(definition, options, (run) => run.finish());

@@ -16,39 +16,42 @@ export class Sampler {
   readonly samples: Sample[] = [];
   readonly #metrics: [string, () => number][];
   readonly #blank: Record<string, number>;
-  readonly #goals: [string, (metrics: Sample["metrics"]) => boolean][];
+  readonly #goals: Map<string, (metrics: Sample["metrics"]) => boolean>;
   readonly #met = new Map<string, number>();
 
   constructor(metrics: Metrics, goals: Scenario["goals"] = {}) {
     checkRecord(metrics, "the metrics that it returns");
     this.#metrics = Object.entries(metrics);
     this.#blank = Object.fromEntries(this.#metrics.map(([name]) => [name, 0]));
-    this.#goals = Object.entries(goals);
+    this.#goals = new Map(Object.entries(goals));
     for (const [name, measure] of this.#metrics) checkFunction(measure, `metric "${name}"`);
   }
 
   get goals(): { readonly [name: string]: number | null } {
-    return Object.fromEntries(this.#goals.map(([name]) => [name, this.#met.get(name) ?? null]));
+    return Object.fromEntries([...this.#goals.keys()].map((name) => [name, this.#met.get(name) ?? null]));
+  }
+
+  /** Whether a goal holds of a sample. */
+  holds(goal: string, { time, metrics }: Sample): boolean {
+    try {
+      return Boolean(this.#goals.get(goal)?.(strict(metrics)));
+    } catch (error) {
+      return blame(`goal "${goal}" at ${time} ms`, error);
+    }
   }
 
   take(time: number): Sample {
     const metrics = { ...this.#blank };
-    for (const [name, measure] of this.#metrics) metrics[name] = read(name, measure, time);
-    Object.freeze(metrics);
-    for (const [name, goal] of this.#goals) {
-      try {
-        if (!this.#met.has(name) && goal(strict(metrics))) this.#met.set(name, time);
-      } catch (error) {
-        blame(`goal "${name}" at ${time} ms`, error);
-      }
-    }
-    const sample = { time, metrics };
+    for (const [name, measure] of this.#metrics) metrics[name] = readMetric(name, measure, time);
+    const sample = { time, metrics: Object.freeze(metrics) };
+    for (const name of this.#goals.keys())
+      if (!this.#met.has(name) && this.holds(name, sample)) this.#met.set(name, time);
     this.samples.push(sample);
     return sample;
   }
 }
 
-function read(name: string, measure: () => unknown, time: number): number {
+export function readMetric(name: string, measure: () => unknown, time: number): number {
   try {
     const value = measure();
     if (typeof value === "number" || typeof value === "boolean") return Number(value);
@@ -59,7 +62,7 @@ function read(name: string, measure: () => unknown, time: number): number {
 }
 
 /** A goal that reads a misspelt metric would otherwise just never be met. */
-function strict(metrics: Sample["metrics"]): Sample["metrics"] {
+export function strict(metrics: Sample["metrics"]): Sample["metrics"] {
   return new Proxy(metrics, {
     get(target, name) {
       if (typeof name === "symbol" || name in target || name === "toJSON") return Reflect.get(target, name);

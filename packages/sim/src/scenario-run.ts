@@ -1,30 +1,36 @@
 import type { Waiting } from "scel";
-import { NEXT_ROUND } from "#agents";
-import { LimitError, nonNegative, ParseError } from "#base";
-import { TopologyError, toSeed } from "#topology";
-import { MapError, type MapSpec, toPlainMapSpec } from "#world";
+import { NEXT_ROUND, OUTSIDE } from "#agents";
+import { LimitError, nonNegative, toFlag } from "#base";
+import { toSeed } from "#topology";
 import { digestOf } from "./digest.ts";
+import { type Broken, Invariants } from "./invariants.ts";
 import { resolveParams } from "./params.ts";
+import { Replay } from "./replay.ts";
 import { blame, type Sample, Sampler } from "./sampler.ts";
-import { scenario as checked, checkRecord, type Scenario, ScenarioError } from "./scenario.ts";
-import { type Simulation, type SimulationOptions, Simulator } from "./simulation.ts";
+import { scenario as checked, type Metrics, type Scenario, ScenarioError, toGoal } from "./scenario.ts";
+import { type Conditions, type WorldOverrides, worldOf } from "./scenario-world.ts";
+import type { Director } from "./schedule/director.ts";
+import { overtimeFor } from "./schedule/faults.ts";
+import type { Simulation, Simulator } from "./simulation.ts";
 import { toView, type View } from "./view.ts";
 
-export interface ScenarioOptions<Params = object> {
-  readonly seed?: number | undefined;
+export interface ScenarioOptions<Params = object> extends WorldOverrides {
   readonly until?: number | undefined;
   readonly params?: Partial<Params>;
-  /** Overrides the radio range of the scenario's world. */
-  readonly range?: number | undefined;
-  /** Overrides the topology of the scenario's world, whose range then applies only if this one has positions alone. */
-  readonly topology?: SimulationOptions["topology"];
-  /** Overrides the map or the arena of the scenario's world. Its obstacles stay. */
-  readonly map?: MapSpec | undefined;
   /** Called after each sample. Looking at the simulation from here does not change the run. */
   readonly onSample?: (sample: Sample, sim: Simulation) => void;
 }
 
-export interface ScenarioResult {
+/** What a run takes besides users' options. */
+export interface RunSettings extends ScenarioOptions {
+  /** A goal that must hold at every sample. */
+  readonly invariant?: string | undefined;
+  readonly director?: Director | undefined;
+  /** Ends the run at this time, whatever time its faults would add. */
+  readonly stopAt?: number | undefined;
+}
+
+export interface ScenarioResult extends Conditions {
   readonly seed: number;
   readonly time: number;
   readonly params: object;
@@ -32,6 +38,8 @@ export interface ScenarioResult {
   readonly metrics: Sample["metrics"];
   /** The time at which each goal was first met, or null. */
   readonly goals: { readonly [name: string]: number | null };
+  /** The invariant that ended the run, if one did. */
+  readonly broken: Broken | null;
   /** A hash of every sample and of the components' final state. */
   readonly digest: string;
   readonly samples: readonly Sample[];
@@ -51,30 +59,8 @@ function durationOf(scenario: Scenario, until = scenario.until): { until: number
   );
 }
 
-function withMap(world: SimulationOptions, map: MapSpec | undefined): SimulationOptions {
-  if (map === undefined) return world;
-  const { arena: _replaced, ...rest } = world;
-  return { ...rest, map };
-}
-
-function worldOf(scenario: Scenario, params: object, { seed, range, topology, map }: ScenarioOptions): Simulator {
-  const plainMap = map === undefined ? undefined : toPlainMapSpec(map);
-  let world: SimulationOptions | undefined;
-  try {
-    world = scenario.world?.(params) ?? {};
-    checkRecord(world, "what it returns");
-    const seeded = { ...withMap(world, plainMap), seed: seed ?? world.seed };
-    if (topology === undefined) return new Simulator({ ...seeded, range: range ?? world.range });
-    // The world's range was chosen for other distances, and must not cut the links of a topology that replaces its own.
-    return new Simulator({ ...seeded, range, topology }, world.range);
-  } catch (error) {
-    // The scenario is not to blame for a topology or a map that replaces its own.
-    const isOfOverride = (override: unknown, Own: new () => Error): boolean =>
-      override !== undefined && [Own, ParseError, LimitError].some((Class) => error instanceof Class);
-    if (world !== undefined && (isOfOverride(topology, TopologyError) || isOfOverride(map, MapError))) throw error;
-    return blame("the scenario's world", error);
-  }
-}
+const isThenable = (input: unknown): input is Promise<unknown> =>
+  typeof Reflect.get(Object(input), "then") === "function";
 
 /** What a scenario's `view` gives, checked. */
 export function viewOf(scenario: Scenario, params: object): View {
@@ -90,23 +76,39 @@ export class ScenarioRun {
   readonly sim: Simulator;
   readonly scenario: Scenario;
   readonly params: object;
+  readonly conditions: Conditions;
+  /** The parameters as results report them. */
+  readonly usedParams: object;
   readonly until: number;
   /** Milliseconds between samples. */
   readonly period: number;
-  readonly #onSample: ScenarioOptions["onSample"];
+  readonly #settings: RunSettings;
   #sampler: Sampler | undefined;
+  #invariants: Invariants | undefined;
+  /** It is taken at the moment when an invariant breaks, since agents may still act before the run returns. */
+  #brokenResult: ScenarioResult | undefined;
   #next = 0;
 
   /** Makes the world, still empty. Whoever makes a run must `close` it. */
-  constructor(definition: Scenario, options: ScenarioOptions) {
-    this.scenario = checked(definition);
-    const { until, period } = durationOf(this.scenario, options.until);
-    const seed = options.seed === undefined ? undefined : toSeed(options.seed);
-    this.until = until;
+  constructor(definition: Scenario, settings: RunSettings) {
+    const scenario = checked(definition);
+    const { director, invariant, stopAt } = settings;
+    const { until, period } = durationOf(scenario, settings.until);
+    const seed = settings.seed === undefined ? undefined : toSeed(settings.seed);
+    for (const name of ["shuffle", "spread"] as const) toFlag(settings[name], name);
+    if (invariant !== undefined) toGoal(scenario, invariant);
+    this.scenario = scenario;
     this.period = period;
-    this.params = resolveParams(this.scenario.params ?? {}, options.params ?? {});
-    this.sim = worldOf(this.scenario, this.params, { ...options, seed });
-    this.#onSample = options.onSample;
+    this.params = resolveParams(scenario.params ?? {}, settings.params ?? {});
+    const afterStep = scenario.invariants && this.#judge.bind(this);
+    const world = worldOf(scenario, this.params, { ...settings, seed }, { afterStep, director });
+    const { sim } = world;
+    this.sim = sim;
+    this.conditions = world.conditions;
+    this.usedParams = world.params;
+    this.until = stopAt ?? until + (director ? overtimeFor(director, sim.cores[0].environment.sessionTimeout) : 0);
+    this.#settings = settings;
+    if (sim.faults !== undefined) sim.faults.until = until;
   }
 
   get samples(): readonly Sample[] {
@@ -118,50 +120,119 @@ export class ScenarioRun {
     return this.#sampler?.goals ?? {};
   }
 
+  get broken(): Broken | null {
+    return this.#brokenResult?.broken ?? null;
+  }
+
+  /** Whether a goal holds at a sample, by default the latest. */
+  holds(goal: string, sample = this.samples.at(-1)): boolean {
+    return sample !== undefined && this.#sampler?.holds(goal, sample) === true;
+  }
+
+  /** What the agents are waiting for. */
+  waiting(): Waiting[] {
+    const { sim } = this;
+    // In the middle of an instant, an agent without an action is only about to go on.
+    const ignored = sim.halted || this.samples.at(-1)?.time !== this.until ? [NEXT_ROUND, OUTSIDE] : [NEXT_ROUND];
+    return sim.waiting().filter(({ agent, waitsFor }) => agent !== undefined && !ignored.includes(waitsFor));
+  }
+
   /** Populates the world, unless that has been done. */
   async setUp(): Promise<Sampler> {
     if (this.#sampler !== undefined) return this.#sampler;
     const { sim, scenario, params } = this;
-    this.#sampler = await sim
-      .prepare(async () => new Sampler((await scenario.setup(sim, params)) ?? {}, scenario.goals))
+    const sampler = await sim
+      .prepare(async () => {
+        const metrics = scenario.setup(sim, params);
+        // Agents start as soon as this awaits, and the invariants must see their first actions.
+        return this.#watch((isThenable(metrics) ? await metrics : metrics) ?? {});
+      })
       .catch((error: unknown) => blame("the scenario's setup", error));
     // A fault in the view shows now, and not after a long run or only once somebody asks for a picture.
     viewOf(scenario, params);
     this.#next = Math.ceil(sim.now / this.period);
-    return this.#sampler;
+    return sampler;
   }
 
-  /** Advances to a time, at most `until`, and takes the samples on the way. The last sample is left to `finish`. */
+  /** Advances to a time, at most `until`, and takes the samples on the way. The last sample is left to `end`. */
   async advance(time: number): Promise<void> {
-    const sampler = await this.setUp();
+    await this.setUp();
     const { sim, period, until } = this;
-    for (; this.#next * period < until && this.#next * period <= time; this.#next++) {
+    for (; this.#next * period < until && this.#next * period <= time && !sim.halted; this.#next++) {
       await sim.advance(this.#next * period);
-      this.#measure(sampler);
+      this.#sample();
     }
     if (time > sim.now && time < until) await sim.advance(time);
   }
 
-  async finish(): Promise<ScenarioResult> {
-    const { sim, until, params } = this;
-    const sampler = await this.setUp();
+  /** Runs to the end. If it `lingers`, it gives an agent that awaits the real world a moment to give itself away. */
+  async end(lingers: boolean): Promise<void> {
+    const { sim, until } = this;
     await this.advance(until);
-    await sim.run({ until });
-    const { metrics } = this.#measure(sampler);
-    const { samples, goals } = sampler;
-    const waiting = sim.waiting().filter(({ agent, waitsFor }) => agent !== undefined && waitsFor !== NEXT_ROUND);
-    const digest = digestOf(samples, sim.components);
-    return { seed: sim.seed, time: sim.now, params, metrics, goals, digest, samples, waiting };
+    if (sim.halted) return;
+    await (lingers ? sim.run({ until }) : sim.advance(until));
+    this.#sample();
+    const { chooser } = this.#settings.director ?? {};
+    if (chooser instanceof Replay && !sim.halted) chooser.checkReached(this.#settings.stopAt ?? Infinity);
+  }
+
+  async finish(): Promise<ScenarioResult> {
+    await this.end(true);
+    return this.#brokenResult ?? this.#result(null);
   }
 
   /** Never rejects: by now the outcome is settled, and a failing clean-up must not replace it. */
   async close(): Promise<void> {
+    this.#invariants = undefined;
     await this.sim.close().catch(() => {});
   }
 
-  #measure(sampler: Sampler): Sample {
-    const sample = sampler.take(this.sim.now);
-    this.#onSample?.(sample, this.sim);
-    return sample;
+  #watch(metrics: Metrics): Sampler {
+    const { goals, invariants } = this.scenario;
+    const sampler = new Sampler(metrics, goals);
+    this.#sampler = sampler;
+    this.#invariants = invariants && new Invariants(invariants, metrics, this.#settings.director?.tracer);
+    this.#judge();
+    return sampler;
+  }
+
+  #judge(): void {
+    try {
+      const broken = this.#invariants?.firstBroken(this.sim.now);
+      if (broken === undefined) return;
+      this.#invariants = undefined;
+      this.sim.halt();
+      this.#measure();
+      this.#brokenResult = this.#result({ invariant: broken, time: this.sim.now });
+    } catch (error) {
+      this.#invariants = undefined;
+      this.sim.fail(error);
+    }
+  }
+
+  #sample(): void {
+    // Bodies move between the steps too.
+    this.#judge();
+    this.sim.throwFailure();
+    if (this.sim.halted) return;
+    const { invariant } = this.#settings;
+    this.#measure();
+    if (invariant === undefined || this.holds(invariant)) return;
+    this.sim.halt();
+    this.#brokenResult = this.#result({ invariant, time: this.sim.now });
+  }
+
+  #measure(): void {
+    const sample = this.#sampler?.take(this.sim.now);
+    if (sample !== undefined) this.#settings.onSample?.(sample, this.sim);
+  }
+
+  #result(broken: Broken | null): ScenarioResult {
+    const { sim, samples, goals, conditions } = this;
+    const waiting = this.waiting();
+    const digest = digestOf(samples, sim.components);
+    const metrics = samples.at(-1)?.metrics ?? {};
+    const params = this.usedParams;
+    return { seed: sim.seed, time: sim.now, params, ...conditions, metrics, goals, broken, digest, samples, waiting };
   }
 }

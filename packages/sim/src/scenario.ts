@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions, describe, nonNegative, positive } from "#base";
+import { checkFunction, checkOptions, describe, nonNegative, positive, suggest, toFlag } from "#base";
 import type { Simulation, SimulationOptions } from "./simulation.ts";
 import type { View } from "./view.ts";
 
@@ -20,6 +20,11 @@ export interface Scenario<Params extends object = object, M extends Metrics = Me
   setup(sim: Simulation, params: Params): M | Promise<M> | void | Promise<void>;
   /** Conditions on a sample. A run reports when each was first met. */
   readonly goals?: { readonly [name: string]: Goal<keyof M> };
+  /** Conditions on the metrics that must hold after every action, change of an attribute and timer. A broken one ends the run. */
+  readonly invariants?: { readonly [name: string]: Goal<keyof M> };
+  /** The simulation's options of these names, for a scenario whose `world` leaves them out. */
+  readonly shuffle?: boolean;
+  readonly spread?: boolean;
   view?(params: Params): View;
 }
 
@@ -31,7 +36,19 @@ export class ScenarioError extends Error {
   override readonly name = "ScenarioError";
 }
 
-const KEYS = ["description", "params", "until", "sample", "world", "setup", "goals", "view"];
+const KEYS = [
+  "description",
+  "params",
+  "until",
+  "sample",
+  "world",
+  "setup",
+  "goals",
+  "invariants",
+  "shuffle",
+  "spread",
+  "view",
+];
 
 export function checkRecord(input: unknown, name: string): void {
   if (typeof input !== "object" || input === null || Array.isArray(input)) {
@@ -65,7 +82,21 @@ export function scenario<Params extends object = object, M extends Metrics = Met
   if (view !== undefined) checkFunction(view, "a scenario's view");
   checkRecord(goals, "a scenario's goals");
   for (const [name, goal] of Object.entries(goals)) checkFunction(goal, `goal "${name}"`);
+  const { invariants = {}, shuffle, spread } = definition;
+  checkRecord(invariants, "a scenario's invariants");
+  for (const [name, invariant] of Object.entries(invariants)) checkFunction(invariant, `invariant "${name}"`);
+  toFlag(shuffle, "a scenario's shuffle");
+  toFlag(spread, "a scenario's spread");
   return definition;
+}
+
+/** Checks a user's name for one of the scenario's goals. */
+export function toGoal({ goals = {} }: Scenario, name: unknown): string {
+  const known = Object.keys(goals);
+  if (typeof name === "string" && known.includes(name)) return name;
+  throw new ScenarioError(
+    `unknown goal ${describe(name)}${known.length === 0 ? "; the scenario has none" : suggest(String(name), known)}`,
+  );
 }
 
 /** The scenario that a module exports. */

@@ -8,26 +8,33 @@ const hashOf = (text: string): Buffer => createHash("sha256").update(text).diges
 class SeededStream implements RandomStream {
   readonly #seed: number;
   readonly #name: string;
-  readonly #generator: ReturnType<typeof xoroshiro128plusFromState>;
+  readonly #onDraw: ((name: string) => void) | undefined;
+  /** It is made at the first draw, since many streams never have one. */
+  #generator: ReturnType<typeof xoroshiro128plusFromState> | undefined;
   #tokens = 0;
 
-  constructor(seed: number, name: string) {
-    const state = hashOf(`numbers ${seed} ${name}`);
+  constructor(seed: number, name: string, onDraw: ((name: string) => void) | undefined) {
     this.#seed = seed;
     this.#name = name;
-    this.#generator = xoroshiro128plusFromState([0, 4, 8, 12].map((offset) => state.readInt32LE(offset)));
+    this.#onDraw = onDraw;
   }
 
   next(): number {
+    this.#onDraw?.(this.#name);
+    if (this.#generator === undefined) {
+      const state = hashOf(`numbers ${this.#seed} ${this.#name}`);
+      this.#generator = xoroshiro128plusFromState([0, 4, 8, 12].map((offset) => state.readInt32LE(offset)));
+    }
     return uniformFloat64(this.#generator);
   }
 
   token(): string {
+    this.#onDraw?.(this.#name);
     return hashOf(`token ${this.#tokens++} ${this.#seed} ${this.#name}`).toString("hex", 0, 16);
   }
 }
 
 /** Streams that depend on the seed and their own name, and so not on each other. */
-export function seededRandomness(seed: number): Randomness {
-  return (name) => new SeededStream(seed, name);
+export function seededRandomness(seed: number, onDraw?: (name: string) => void): Randomness {
+  return (name) => new SeededStream(seed, name, onDraw);
 }

@@ -1,7 +1,7 @@
 import { mergeAll, type Observable, ReplaySubject } from "rxjs";
 import type { Component, ComponentSpec, Runtime, RuntimeEvent, Waiting } from "scel";
 import type { DurableComponent } from "#agents";
-import { CoreHost, crash, type HostOptions, type RuntimeCore } from "#agents";
+import { CoreHost, crash, type HostOptions, type RuntimeCore, reviveComponent, scopeOf } from "#agents";
 import { networkOf, Store } from "#protocol";
 import type { VirtualDisk } from "./virtual-disk.ts";
 
@@ -12,7 +12,12 @@ export interface SimulatedRuntimeOptions extends Omit<HostOptions, "range" | "to
 
 /** What a simulation does for its runtimes. */
 export interface RuntimeServices {
+  /** What a schedule calls the runtime. */
+  readonly name: string;
+  /** Whether a schedule may crash it, so that it must remember how its components were made. */
+  readonly supervised: boolean;
   newCore(): RuntimeCore;
+  crashed(): void;
   token(): string;
   /** Joins a runtime to the virtual network. Partitions know it by `owner`. */
   connect(core: RuntimeCore, id: string, store: Store | undefined, owner: object): void;
@@ -32,12 +37,18 @@ export class SimulatedRuntime implements Runtime {
   #store: Store | undefined;
   /** The durable components that were there at the last crash. */
   #survivors: readonly DurableComponent[] = [];
+  /** The other components that `restartWhole` adds again. */
+  #added: { readonly spec: ComponentSpec<unknown, unknown>; readonly handle: Component }[] = [];
 
   constructor(services: RuntimeServices, disk: VirtualDisk | undefined) {
     this.#services = services;
     this.#disk = disk;
     this.events = this.#lives.pipe(mergeAll());
     this.core = this.#boot();
+  }
+
+  get name(): string {
+    return this.#services.name;
   }
 
   get peers(): readonly string[] {
@@ -49,7 +60,10 @@ export class SimulatedRuntime implements Runtime {
   }
 
   component<A, T>(spec: ComponentSpec<A, T>): Component {
-    return new CoreHost(this.core).component(spec);
+    const handle = new CoreHost(this.core).component(spec);
+    if (this.#services.supervised && !spec.durable)
+      this.#added.push({ spec: spec as ComponentSpec<unknown, unknown>, handle });
+    return handle;
   }
 
   waiting(): Waiting[] {
@@ -69,7 +83,9 @@ export class SimulatedRuntime implements Runtime {
     const { core } = this;
     if (core.closing !== undefined) return;
     this.#survivors = [...(this.#store?.components ?? [])].filter(({ member }) => member.visible);
+    this.#added = this.#added.filter(({ handle }) => scopeOf(handle).member.visible);
     crash(core);
+    this.#services.crashed();
     void this.#disk?.close();
   }
 
@@ -77,6 +93,12 @@ export class SimulatedRuntime implements Runtime {
     this.crash();
     if (!this.core.crashed) throw new Error("a runtime that has closed cannot restart");
     this.core = this.#boot();
+  }
+
+  /** Restarts as a supervisor would restart its process: the components that are not durable begin afresh. */
+  restartWhole(): void {
+    this.restart();
+    for (const { spec, handle } of this.#added) reviveComponent(this.core, spec, handle);
   }
 
   #boot(): RuntimeCore {

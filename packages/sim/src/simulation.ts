@@ -2,7 +2,7 @@ import { setTimeout as realDelay } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent, Waiting } from "scel";
 import { type ActionScope, HOST_OPTIONS, type HostOptions, OUTSIDE, type RuntimeCore } from "#agents";
-import { checkFunction, checkOptions, every, nonNegative, positive, type RandomStream } from "#base";
+import { checkFunction, checkOptions, every, nonNegative, positive, type RandomStream, toFlag } from "#base";
 import type { Point } from "#knowledge";
 import { printFailure } from "#runtime";
 import { layOut, type Topology, toSeed } from "#topology";
@@ -21,6 +21,10 @@ import {
   type WorldAccess,
 } from "#world";
 import { Fleet } from "./fleet.ts";
+import { type Director, shuffler } from "./schedule/director.ts";
+import { Faults } from "./schedule/faults.ts";
+import { Names } from "./schedule/names.ts";
+import { Scheduler } from "./schedule/scheduler.ts";
 import { seededRandomness } from "./seeded.ts";
 import type { SimulatedRuntimeOptions } from "./simulated-runtime.ts";
 import { VirtualClock } from "./virtual-clock.ts";
@@ -32,7 +36,11 @@ export interface SimulationOptions extends HostOptions, Weather, TerrainOptions 
   readonly seed?: number | undefined;
   /** Line of sight, and the loss, bandwidth and range noise of broadcasts and of the messages of fields. */
   readonly radio?: RadioOptions | undefined;
-  /** More actions than this while no time passes are taken for an endless loop. The default is 20 million. */
+  /** Draws from the seed which of the agents and timers that are ready at one instant goes next. */
+  readonly shuffle?: boolean | undefined;
+  /** Gives each component of `sim.component` a runtime of its own, so that the protocol stands between all of them. */
+  readonly spread?: boolean | undefined;
+  /** More actions than this while no time passes are taken for an endless loop. The default is 20 million, and 1 million in `verify`. */
   readonly actionsPerInstant?: number;
 }
 
@@ -72,6 +80,15 @@ export interface Simulation extends Host, WorldAccess {
   run(options?: RunOptions): Promise<void>;
 }
 
+/** What a scenario's run adds to the options of its simulation. */
+export interface Harness {
+  /** Serves a topology of positions alone, if the options have no range. */
+  readonly spareRange?: number | undefined;
+  /** Is called after every action, change of an attribute and timer. It must not throw. */
+  readonly afterStep?: (() => void) | undefined;
+  readonly director?: Director | undefined;
+}
+
 interface Failures {
   readonly errors: unknown[];
   /** Whether a run is sure to follow, and to reject with them. */
@@ -81,6 +98,8 @@ interface Failures {
 const SIMULATION_OPTIONS = [
   "seed",
   "radio",
+  "shuffle",
+  "spread",
   "actionsPerInstant",
   ...TERRAIN_OPTIONS,
   ...HOST_OPTIONS,
@@ -106,46 +125,81 @@ export class Simulator implements Simulation {
   readonly topology: Topology | undefined;
   readonly arena: Point | undefined;
   readonly world: World;
+  /** Present if a director may place faults. */
+  readonly faults: Faults | undefined;
   readonly #clock: VirtualClock;
   readonly #fleet: Fleet;
   readonly #random: RandomStream;
   readonly #failures: Failures;
   readonly #lingeredFor = new WeakSet<object>();
+  readonly #scheduler: Scheduler | undefined;
+  #halted = false;
 
-  /** `spareRange` serves a topology of positions alone, if the options have no range. */
-  constructor(options: SimulationOptions, spareRange?: number) {
+  constructor(options: SimulationOptions, { spareRange, afterStep, director }: Harness = {}) {
     if (Object.hasOwn(Object(options), "lineOfSight"))
       throw new TypeError('a simulation has no option "lineOfSight"; write radio: { lineOfSight: true }');
     checkOptions(options, SIMULATION_OPTIONS, "a simulation");
     const seed = toSeed(options.seed);
     const { topology, range, limits } = options;
     const layout = topology === undefined ? undefined : layOut(topology, { range, seed, limits }, spareRange);
-    const clock = new VirtualClock();
-    const randomness = seededRandomness(seed);
+    const tracer = director?.tracer;
+    const randomness = seededRandomness(seed, tracer?.drew.bind(tracer));
     const failures: Failures = { errors: [], expected: false };
+    const onError = (error: unknown): void => {
+      // Between runs there may never be another one to reject, so say it at once too.
+      if (!clock.advancing && !failures.expected)
+        printFailure(error instanceof Error ? error : new Error(String(error)));
+      failures.errors.push(error);
+    };
+    const names = new Names();
+    const shuffle = toFlag(options.shuffle, "shuffle");
+    const chooser = director?.chooser ?? (shuffle ? shuffler(randomness("schedule")) : undefined);
+    const scheduler = chooser && new Scheduler(chooser, tracer, names, onError);
+    const clock = new VirtualClock(scheduler, afterStep);
     const namesakes = new Map<string, number>();
     this.world = new World(clock, terrainFrom(options), randomness("world"));
     this.#fleet = new Fleet(
-      clock,
-      options,
+      { ...options, spread: toFlag(options.spread, "spread") },
       {
         layout,
+        afterStep,
+        onError,
+        scheduled: scheduler !== undefined,
         randomness,
-        objection: watchdog(clock, positive(options.actionsPerInstant ?? 20_000_000, "actionsPerInstant")),
+        objection: watchdog(
+          clock,
+          positive(options.actionsPerInstant ?? (director ? 1_000_000 : 20_000_000), "actionsPerInstant"),
+        ),
         intrusion: () => (clock.advancing && !clock.inTurn ? realWorldError() : undefined),
         ordinalOf(id) {
           const ordinal = namesakes.get(id) ?? 0;
           namesakes.set(id, ordinal + 1);
           return ordinal;
         },
-        onError(error) {
-          // Between runs there may never be another one to reject, so say it at once too.
-          if (!clock.advancing && !failures.expected) printFailure(error);
-          failures.errors.push(error);
-        },
       },
-      options.radio?.lineOfSight ? this.world.sight : undefined,
+      {
+        clock,
+        names,
+        scheduler,
+        tracer,
+        sight: options.radio?.lineOfSight ? this.world.sight : undefined,
+        finish: (closing) => this.#finish(closing),
+      },
     );
+    if (scheduler && director && director.crashes + director.partitions > 0)
+      scheduler.faults = this.faults = new Faults(
+        director,
+        this.#fleet,
+        clock,
+        this.cores[0].environment.sessionTimeout,
+      );
+    tracer?.attach({
+      names,
+      hasBodies: () => this.world.bodies.size > 0,
+      hasNetwork: () => this.#fleet.hasNetwork,
+      now: () => clock.now(),
+    });
+    this.#scheduler = scheduler;
     this.seed = seed;
     this.topology = layout?.topology;
     this.arena = this.world.terrain.arena;
@@ -176,12 +230,24 @@ export class Simulator implements Simulation {
     return this.#fleet.births;
   }
 
+  get hadTies(): boolean {
+    return this.#clock.hadTies;
+  }
+
+  get weatherUse(): Record<string, boolean> {
+    return this.#fleet.network.weatherUse;
+  }
+
+  get halted(): boolean {
+    return this.#halted;
+  }
+
   get components(): readonly Component[] {
     return this.#fleet.hosts.flatMap((host) => host.components);
   }
 
   component<A, T>(spec: ComponentSpec<A, T>): Component {
-    return this.#fleet.main.component(spec);
+    return this.#fleet.component(spec);
   }
 
   waiting(): Waiting[] {
@@ -190,7 +256,7 @@ export class Simulator implements Simulation {
 
   runtime(options: SimulatedRuntimeOptions = {}): Runtime {
     checkOptions(options, RUNTIME_OPTIONS, "sim.runtime");
-    return this.#fleet.add(options, (closing) => this.#finish(closing));
+    return this.#fleet.add(options);
   }
 
   partition(...sides: readonly (readonly Host[])[]): void {
@@ -277,17 +343,47 @@ export class Simulator implements Simulation {
 
   /** A run without the search for agents that await the real world, which costs a look at every agent. */
   async advance(until: number, satisfied: () => boolean = () => false): Promise<void> {
-    await this.#clock.advance(until, () => this.#failures.errors.length > 0 || satisfied());
-    this.#throwFailure();
+    if (this.#scheduler !== undefined) this.#scheduler.paused = this.#halted;
+    await this.#clock.advance(until, () => this.#failures.errors.length > 0 || this.#halted || satisfied());
+    this.throwFailure();
   }
 
-  /** Sets up for a run that is sure to follow. */
-  prepare<T>(setUp: () => Promise<T>): Promise<T> {
+  /** Sets up for a run that is sure to follow. A schedule then waits for that run, however long it takes to begin. */
+  async prepare<T>(setUp: () => Promise<T>): Promise<T> {
     this.#failures.expected = true;
-    return setUp();
+    const result = await setUp();
+    if (this.#scheduler !== undefined) this.#scheduler.paused = true;
+    return result;
+  }
+
+  /** Lets no more time pass, and no further step of a schedule run, until the simulation closes. */
+  halt(): void {
+    this.#halted = true;
+    if (this.#scheduler !== undefined) this.#scheduler.paused = true;
+  }
+
+  /** Makes the run that is under way, or else the next, reject. */
+  fail(error: unknown): void {
+    this.#halted = false;
+    this.#failures.errors.push(error);
+  }
+
+  /** What goes wrong once it has halted is no part of the run. */
+  throwFailure(): void {
+    if (this.#failures.errors.length > 0 && !this.#halted) throw this.#failures.errors.splice(0)[0];
+  }
+
+  /** The agents that await something other than an action. */
+  adrift(): ActionScope[] {
+    const scopes = this.#fleet.cores
+      .flatMap(({ index }) => [...index.members])
+      .flatMap((member) => member.scopes.toArray());
+    return scopes.filter((scope) => scope.empty && scope.waits().includes(OUTSIDE));
   }
 
   close(): Promise<void> {
+    this.#halted = false;
+    this.#scheduler?.release();
     return this.#finish(this.#fleet.close());
   }
 
@@ -303,20 +399,12 @@ export class Simulator implements Simulation {
   }
 
   async #linger(): Promise<void> {
-    const isAdrift = (scope: ActionScope): boolean =>
-      scope.empty && !this.#lingeredFor.has(scope) && scope.waits().includes(OUTSIDE);
-    const adrift = this.#fleet.cores
-      .flatMap(({ index }) => [...index.members])
-      .flatMap((member) => member.scopes.toArray().filter(isAdrift));
-    if (adrift.length === 0) return;
+    const adrift = this.adrift().filter((scope) => !this.#lingeredFor.has(scope));
+    if (adrift.length === 0 || this.#halted) return;
     for (const scope of adrift) this.#lingeredFor.add(scope);
     await realDelay(REAL_GRACE);
-    this.#clock.pace();
-    this.#throwFailure();
-  }
-
-  #throwFailure(): void {
-    if (this.#failures.errors.length > 0) throw this.#failures.errors.splice(0)[0];
+    void this.#clock.pace();
+    this.throwFailure();
   }
 
   #future(time: number, name: string): number {

@@ -10,6 +10,8 @@ export class Timer {
   readonly background: boolean;
   /** Present if it repeats. */
   readonly schedule: Schedule | undefined;
+  /** See `Clock.at`. */
+  readonly owner: object | undefined;
   /** Where the heap keeps it, or `IN_LINE`, or `GONE` once it has left. */
   slot = GONE;
   lane = 0;
@@ -17,7 +19,14 @@ export class Timer {
   previous: Timer | undefined = undefined;
   next: Timer | undefined = undefined;
 
-  constructor(order: number, callback: () => void, background: boolean, schedule: Schedule | undefined) {
+  constructor(
+    order: number,
+    callback: () => void,
+    background: boolean,
+    schedule: Schedule | undefined,
+    owner?: object,
+  ) {
+    this.owner = owner;
     this.order = order;
     this.callback = callback;
     this.background = background;

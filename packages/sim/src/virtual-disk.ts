@@ -1,15 +1,20 @@
-import type { Cancel, Clock } from "#base";
+import type { Cancel } from "#base";
 import type { Changes, Disk } from "#knowledge";
+import type { Errand } from "./schedule/task.ts";
+import type { VirtualClock } from "./virtual-clock.ts";
 
 /** A disk in memory. A write lands halfway through its time, so a crash may lose it, or keep it with nobody told. */
 export class VirtualDisk implements Disk {
   readonly name = "of a simulated runtime";
   readonly #records = new Map<string, string>();
-  readonly #clock: Clock;
+  readonly #clock: VirtualClock;
   readonly #latency: number;
+  readonly #errand: Errand | undefined;
   #cancelWrite: Cancel | undefined;
 
-  constructor(clock: Clock, latency: number) {
+  /** In a schedule it has an `errand`, and both halves of a write during a run are steps even if they take no time. */
+  constructor(clock: VirtualClock, latency: number, errand: Errand | undefined) {
+    this.#errand = errand;
     this.#clock = clock;
     this.#latency = latency;
   }
@@ -20,8 +25,8 @@ export class VirtualDisk implements Disk {
 
   write(changes: Changes): Promise<void> {
     const afterHalf = (step: () => void): void => {
-      if (this.#latency === 0) step();
-      else this.#cancelWrite = this.#clock.at(this.#clock.now() + this.#latency / 2, step);
+      if (this.#latency === 0 && !(this.#errand && this.#clock.advancing)) step();
+      else this.#cancelWrite = this.#clock.at(this.#clock.now() + this.#latency / 2, step, false, this.#errand);
     };
     return new Promise((resolve) =>
       afterHalf(() => {

@@ -1,7 +1,10 @@
 import type { Clock, RandomStream } from "#base";
 import { describe } from "#base";
-import { isDatagram, type Port, type PortHost } from "#ports";
+import { carriesMessages, isDatagram, type Port, type PortHost } from "#ports";
 import { show } from "#world";
+import { drawArrivals, type FrameOdds } from "./schedule/director.ts";
+import type { Scheduler } from "./schedule/scheduler.ts";
+import { Errand } from "./schedule/task.ts";
 
 /** The faults of the frames between runtimes. Latency and loss also apply to broadcasts and fields. Each defaults to 0. */
 export interface Weather {
@@ -30,41 +33,67 @@ function toProbability(input: unknown = 0, name: string): number {
 interface Station {
   /** What a partition names. It stays the same across a restart. */
   readonly owner: object;
+  /** What a schedule calls it. */
+  readonly name: string;
   readonly host: PortHost;
+}
+
+/** The frames from one runtime to another that carry messages, or those that do not. */
+interface Channel {
+  readonly errand: Errand;
+  frames: number;
 }
 
 /** A medium in memory, on virtual time. It carries the same frames as a real one. */
 export class VirtualNetwork {
   readonly #clock: Clock;
   readonly #random: RandomStream;
-  readonly #latency: readonly [number, number];
-  readonly #loss: number;
-  readonly #duplication: number;
+  readonly #odds: FrameOdds;
+  readonly #scheduler: Scheduler | undefined;
+  readonly #channels = new Map<string, Channel>();
+  #carriedFrames = false;
+  #carriedBroadcasts = false;
   readonly #stations = new Map<string, Station>();
   #partitions: ReadonlyMap<object, number>[] = [];
   /** Present while frames travel at once and unharmed. */
   #express: (() => void)[] | undefined;
 
-  constructor(clock: Clock, random: RandomStream, { latency, loss, duplication }: Weather) {
+  constructor(clock: Clock, random: RandomStream, { latency, loss, duplication }: Weather, scheduler?: Scheduler) {
+    const [least, most] = toDelays(latency);
+    this.#scheduler = scheduler;
     this.#clock = clock;
     this.#random = random;
-    this.#latency = toDelays(latency);
-    this.#loss = toProbability(loss, "loss");
-    this.#duplication = toProbability(duplication, "duplication");
+    this.#odds = {
+      least,
+      most,
+      loss: toProbability(loss, "loss"),
+      duplication: toProbability(duplication, "duplication"),
+    };
+  }
+
+  /** For each option of the weather that is set, whether it has had anything to act on so far. */
+  get weatherUse(): Record<string, boolean> {
+    const { most: latency, loss, duplication } = this.#odds;
+    const acted = (name: string): boolean => this.#carriedFrames || (this.#carriedBroadcasts && name !== "duplication");
+    const set = Object.entries({ latency, loss, duplication }).filter(([, value]) => value > 0);
+    return Object.fromEntries(set.map(([name]) => [name, acted(name)]));
   }
 
   /** For one copy of a best-effort message: draws a delay, or Infinity for a loss. Undefined if neither ever happens. */
   broadcastDelays(random: RandomStream): (() => number) | undefined {
-    const [least, most] = this.#latency;
-    if (most === 0 && this.#loss === 0) return undefined;
-    return () => (random.next() < this.#loss ? Infinity : least + (most - least) * random.next());
+    const { least, most, loss } = this.#odds;
+    if (most === 0 && loss === 0) return undefined;
+    return () => {
+      this.#carriedBroadcasts = true;
+      return random.next() < loss ? Infinity : least + (most - least) * random.next();
+    };
   }
 
-  port(owner: object): Port {
+  port(owner: object, name: string): Port {
     let station: Station | undefined;
     return {
       open: (host) => {
-        station = { owner, host };
+        station = { owner, name, host };
         this.#stations.set(host.id, station);
       },
       send: (frame, to) => {
@@ -91,12 +120,19 @@ export class VirtualNetwork {
     }
   }
 
-  partition(sides: readonly (readonly object[])[]): void {
-    this.#partitions.push(new Map(sides.flatMap((side, index) => side.map((owner) => [owner, index] as const))));
+  /** Returns the way to end this partition alone. */
+  partition(sides: readonly (readonly object[])[]): () => void {
+    const partition = new Map(sides.flatMap((side, index) => side.map((owner) => [owner, index] as const)));
+    this.#partitions.push(partition);
+    return () => this.#keepOnly(this.#partitions.filter((each) => each !== partition));
   }
 
   heal(): void {
-    this.#partitions = [];
+    this.#keepOnly([]);
+  }
+
+  #keepOnly(partitions: ReadonlyMap<object, number>[]): void {
+    this.#partitions = partitions;
     for (const { host } of this.#stations.values()) host.reconnected();
   }
 
@@ -114,14 +150,25 @@ export class VirtualNetwork {
       this.#express.push(deliver);
       return;
     }
+    const channel = this.#scheduler && this.#channelOf(frame, from, to);
     // The radio draws a broadcast's loss and latency for each receiver by itself, once it is in the receiver's runtime.
-    if (isDatagram(frame)) {
-      this.#clock.at(this.#clock.now(), deliver);
-      return;
-    }
-    const [least, most] = this.#latency;
-    const copies = this.#random.next() < this.#loss ? 0 : this.#random.next() < this.#duplication ? 2 : 1;
-    for (let i = 0; i < copies; i++)
-      this.#clock.at(this.#clock.now() + least + (most - least) * this.#random.next(), deliver);
+    for (const time of isDatagram(frame) ? [this.#clock.now()] : this.#arrivals(channel))
+      this.#clock.at(time, deliver, false, channel?.errand);
+  }
+
+  #arrivals(channel: Channel | undefined): readonly number[] {
+    const now = this.#clock.now();
+    const chosen =
+      channel && this.#scheduler?.chooser.delaysOf?.(`${channel.errand.name} ${++channel.frames}`, this.#odds);
+    this.#carriedFrames = true;
+    return chosen?.map((delay) => now + delay) ?? drawArrivals(now, this.#odds, this.#random);
+  }
+
+  #channelOf(frame: string, from: Station, to: Station): Channel {
+    const kind = carriesMessages(frame) ? "frame" : "chore";
+    const name = `${kind === "frame" ? "frame" : "signal"} from ${from.name} to ${to.name}`;
+    const channel = this.#channels.get(name) ?? { errand: new Errand(kind, name, to.name), frames: 0 };
+    this.#channels.set(name, channel);
+    return channel;
   }
 }

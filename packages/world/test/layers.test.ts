@@ -65,7 +65,10 @@ test("faulty layers are refused", () => {
 });
 
 test.each([1, 0.5, 0.25, 0.1])("with cells of %d, a deposit beside a wall stays on its own side", async (cell) => {
-  for (const [left, right] of [[5.03, 5.04], [5.03, 6.5]]) {
+  for (const [left, right] of [
+    [5.03, 5.04],
+    [5.03, 6.5],
+  ]) {
     const sim = createSimulation({ arena: [10, 10], obstacles: [rectangle(left, -1, right, 11)] });
     const heat = sim.layer("heat", { cell, diffusion: 0.05 });
     heat.add([5.01, 5.5], 1);

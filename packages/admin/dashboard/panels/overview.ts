@@ -13,7 +13,7 @@ function showCensus(census: Census): void {
   fill(part("census", HTMLElement), tiles);
 }
 
-function showGoals(goals: Status["goals"]): void {
+function showGoals({ goals = {}, broken }: Partial<Status>): void {
   const rows = Object.entries(goals).map(([name, metAt]) =>
     make(
       "li",
@@ -22,6 +22,10 @@ function showGoals(goals: Status["goals"]): void {
       make("span", "", metAt === null ? "not yet" : `met at ${formatSeconds(metAt)}`),
     ),
   );
+  if (broken !== undefined) {
+    const outcome = make("span", "", `broke at ${formatSeconds(broken.time)}`);
+    rows.unshift(make("li", "broken", make("span", "", `Invariant: ${broken.invariant}`), outcome));
+  }
   fill(part("goals", HTMLElement), rows);
 }
 
@@ -33,7 +37,7 @@ export class Overview {
 
   apply({ stage, time, census, simulation, readings }: Frame): void {
     if (census !== undefined) showCensus(census);
-    showGoals(simulation?.goals ?? {});
+    showGoals(simulation ?? {});
     const measured = simulation !== undefined && Object.keys(simulation.metrics).length > 0;
     if (stage !== undefined) [this.#readings, this.#shownAt] = [[], undefined];
     if (measured) this.#readings.push(...readings);

@@ -17,6 +17,7 @@ export const STATUS = s.record({
   scenario: s.optional(s.text),
   metrics: described(s.mapOf(s.either(s.number, s.nothing)), "The latest sample, with null for what is not finite"),
   goals: described(s.mapOf(s.either(s.number, s.nothing)), "When each was first met"),
+  broken: s.optional(described(s.record({ invariant: s.text, time: s.number }), "The invariant that ended the run")),
 });
 
 export type Status = Infer<typeof STATUS>;
@@ -40,5 +41,6 @@ export function statusOf(cockpit: Cockpit): Status {
     scenario: scenario?.name,
     metrics: latestMetrics(cockpit),
     goals: scenario?.run.goals ?? {},
+    broken: scenario?.run.broken ?? undefined,
   };
 }

@@ -1,9 +1,14 @@
 import type { Cancel } from "#base";
+import type { Intent } from "../model/tracer.ts";
 import { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
 
 /** Ready at once. As a last branch, it turns an action that waits into one that only tries. */
 export class Otherwise extends Branch {
+  get intent(): Intent {
+    return { kind: "otherwise" };
+  }
+
   override get isDefault(): boolean {
     return true;
   }
@@ -28,12 +33,18 @@ export class After extends Branch {
     this.#time = this.subject.core.clock.now() + delay;
   }
 
+  get intent(): Intent {
+    return { kind: "time" };
+  }
+
   attempt(): boolean {
     return false;
   }
 
   override listen(): void {
-    if (this.#time < Infinity) this.#cancel = this.subject.core.clock.at(this.#time, () => this.finish(undefined));
+    const { clock } = this.subject.core;
+    if (this.#time < Infinity)
+      this.#cancel = clock.at(this.#time, () => this.finish(undefined), false, this.pending.scope);
   }
 
   override unlisten(): void {

@@ -6,8 +6,9 @@ import { prepareOrThrow, prepareUnrefused } from "../effects/index.ts";
 import type { Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Target } from "../model/waiter.ts";
-import { pauseFor } from "./pause.ts";
+import { pauseFor, pauseForError } from "./pause.ts";
 import { anyPutBarrier } from "./put-barrier.ts";
+import type { Scope } from "./scope.ts";
 import { correspondent } from "./target.ts";
 
 const STORED_ONCE = Promise.resolve(1);
@@ -15,21 +16,22 @@ const STORED_ONCE = Promise.resolve(1);
 const resolveAfter = <T>(pause: Promise<void>, result: T): Promise<T> => pause.then(() => result);
 
 /** What `Pending.resolve` gives its caller. */
-function resolved<T>({ core }: Member, result: T, saved: Saved): Promise<T> {
-  const pause = pauseFor(core.clock, saved);
+function resolved<T>(scope: Scope, result: T, saved: Saved): Promise<T> {
+  const pause = pauseFor(scope, saved);
   return pause === undefined ? Promise.resolve(result) : resolveAfter(pause, result);
 }
 
 /** What `Pending.reject` gives its caller. */
-export function rejected({ core }: Member, error: unknown): Promise<never> {
-  return core.clock.pace()?.then(() => Promise.reject(error)) ?? Promise.reject(error);
+export function rejected(scope: Scope, error: unknown): Promise<never> {
+  return pauseForError(scope, error)?.then(() => Promise.reject(error)) ?? Promise.reject(error);
 }
 
-export function putAtOnce(subject: Member, tuple: Tuple, to: Target | undefined): Promise<number> | undefined {
+export function putAtOnce(scope: Scope, tuple: Tuple, to: Target | undefined): Promise<number> | undefined {
+  const subject = scope.member;
   if (typeof to === "object" || (to !== undefined && (anyPutBarrier() || subject.putQueues?.has(to)))) return undefined;
   const object = to === undefined ? subject : correspondent(subject, to);
   if (object === undefined) return undefined;
-  const pause = pauseFor(subject.core.clock, prepareOrThrow("put", tuple, subject, object).commit());
+  const pause = pauseFor(scope, prepareOrThrow("put", tuple, subject, object).commit());
   return pause === undefined ? STORED_ONCE : resolveAfter(pause, 1);
 }
 
@@ -41,12 +43,13 @@ function onlyMemberNamed(subject: Member, name: string): Member | undefined {
 }
 
 export function readAtOnce(
-  subject: Member,
+  scope: Scope,
   action: "get" | "qry",
   pattern: Pattern,
   from: Target | undefined,
 ): Promise<Tuple> | undefined {
+  const subject = scope.member;
   const holder = from === undefined ? subject : typeof from === "string" ? onlyMemberNamed(subject, from) : undefined;
   const read = holder && prepareUnrefused(action, pattern, subject, holder);
-  return read && resolved(subject, expose(read.tuple), read.commit());
+  return read && resolved(scope, expose(read.tuple), read.commit());
 }

@@ -33,9 +33,9 @@ export function begin(
   return promise;
 }
 
-/** A timeout and a signal must be checked even if the action is ready, and `Pending` does that. */
-const isPlain = (options: WaitOptions | undefined): boolean =>
-  options?.timeout === undefined && options?.signal === undefined;
+/** Even if the action is ready, a timeout and a signal must be checked and a tracer told, and `Pending` does that. */
+const isPlain = ({ member }: Scope, options: WaitOptions | undefined): boolean =>
+  options?.timeout === undefined && options?.signal === undefined && member.core.tracer === undefined;
 
 // The closures for waiting stand in functions of their own, so that an action which is ready allocates none.
 
@@ -68,7 +68,7 @@ function beginRead(
 export function put(scope: Scope, input: unknown, options: PutOptions | undefined): Promise<unknown> {
   const tuple = snapshotTuple(input, "tuple", scope.member.core.limits);
   const to = toTarget(options?.to, "to");
-  return (isPlain(options) ? putAtOnce(scope.member, tuple, to) : undefined) ?? beginPut(scope, tuple, to, options);
+  return (isPlain(scope, options) ? putAtOnce(scope, tuple, to) : undefined) ?? beginPut(scope, tuple, to, options);
 }
 
 function beginSleep(scope: Scope, milliseconds: number, options: WaitOptions | undefined): Promise<unknown> {
@@ -77,7 +77,8 @@ function beginSleep(scope: Scope, milliseconds: number, options: WaitOptions | u
 
 export function sleep(scope: Scope, input: unknown, options: WaitOptions | undefined): Promise<unknown> {
   const milliseconds = nonNegative(input, "the time to sleep");
-  return isPlain(options) ? new Sleep(scope, milliseconds).promise : beginSleep(scope, milliseconds, options);
+  if (options?.timeout !== undefined || options?.signal !== undefined) return beginSleep(scope, milliseconds, options);
+  return new Sleep(scope, milliseconds).promise;
 }
 
 const reader =
@@ -85,7 +86,7 @@ const reader =
   (scope: Scope, template: unknown, options: ReadOptions | undefined): Promise<unknown> => {
     const pattern = toPattern(template, scope.member.core.limits);
     const from = toTarget(options?.from, "from");
-    const ready = isPlain(options) ? readAtOnce(scope.member, action, pattern, from) : undefined;
+    const ready = isPlain(scope, options) ? readAtOnce(scope, action, pattern, from) : undefined;
     return ready ?? beginRead(scope, action, waits, pattern, from, options);
   };
 

@@ -3,6 +3,7 @@ import type { TupleFilter } from "../model/action-scope.ts";
 import type { Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
+import type { Intent } from "../model/tracer.ts";
 import type { Waiter } from "../model/waiter.ts";
 import type { Pending } from "./pending.ts";
 
@@ -25,6 +26,8 @@ export abstract class Branch implements Waiter {
     this.woken = false;
     this.refusedAt = undefined;
   }
+
+  abstract get intent(): Intent;
 
   /** Takes effect or fails if it can do either now, and says whether it did. */
   abstract attempt(): boolean;

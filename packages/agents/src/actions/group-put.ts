@@ -1,6 +1,7 @@
 import type { Predicate, Tuple } from "#knowledge";
 import { Batch } from "../effects/index.ts";
 import type { TupleFilter } from "../model/action-scope.ts";
+import type { Intent } from "../model/tracer.ts";
 import { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
 import { describePut } from "./put.ts";
@@ -16,6 +17,10 @@ export class GroupPut extends Branch {
     super(pending);
     this.#tuple = tuple;
     this.#group = group;
+  }
+
+  get intent(): Intent {
+    return { kind: "put", tuple: this.#tuple, target: this.#group };
   }
 
   attempt(): boolean {

@@ -1,12 +1,20 @@
 import type { Clock } from "#base";
 import type { Saved } from "../model/effect.ts";
+import { StoppedError } from "../model/errors.ts";
+import type { Scope } from "./scope.ts";
 
 /** What an agent must wait for before it hears of an outcome: the disk, and then the clock. Mostly that is nothing. */
-export function pauseFor(clock: Clock, saved: Saved): Promise<void> | undefined {
-  return saved === undefined ? clock.pace() : saved.then(() => clock.pace());
+export function pauseFor(scope: Scope, saved: Saved): Promise<void> | undefined {
+  const { clock } = scope.member.core;
+  return saved === undefined ? clock.pace(scope) : saved.then(() => clock.pace(scope));
+}
+
+/** As `pauseFor`, for a failure. An agent that is stopped unwinds in the step that stops it, before its clean-ups. */
+export function pauseForError(scope: Scope, error: unknown): Promise<void> | undefined {
+  return scope.member.core.clock.pace(error instanceof StoppedError ? undefined : scope);
 }
 
 /** Calls back once the code that is running now has finished, and the clock lets agents resume. */
-export function afterPause(clock: Clock, callback: () => void): void {
-  void (clock.pace() ?? Promise.resolve()).then(callback);
+export function afterPause(clock: Clock, callback: () => void, owner?: Scope): void {
+  void (clock.pace(owner) ?? Promise.resolve()).then(callback);
 }

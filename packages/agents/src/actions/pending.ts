@@ -3,9 +3,10 @@ import type { TupleFilter } from "../model/action-scope.ts";
 import type { Saved } from "../model/effect.ts";
 import { brief, TimeoutError } from "../model/errors.ts";
 import type { PendingAction } from "../model/peers.ts";
+import type { Intent, TracedAction, Tracer } from "../model/tracer.ts";
 import type { Branch } from "./branch.ts";
 import type { WaitOptions } from "./options.ts";
-import { pauseFor } from "./pause.ts";
+import { pauseFor, pauseForError } from "./pause.ts";
 import type { HeldAction, Scope } from "./scope.ts";
 
 /** How long a branch that other runtimes have yet to answer keeps the branches after it waiting. */
@@ -14,7 +15,7 @@ export const PEER_WAIT = 1000;
 const NO_BRANCHES: readonly Branch[] = [];
 
 /** An action from its start to its outcome. Exactly one of its branches takes effect, or none if it is cancelled. */
-export class Pending implements HeldAction, PendingAction {
+export class Pending implements HeldAction, PendingAction, TracedAction {
   previous: HeldAction | undefined;
   next: HeldAction | undefined;
   readonly scope: Scope;
@@ -54,6 +55,14 @@ export class Pending implements HeldAction, PendingAction {
     return this.#branches.length > 1;
   }
 
+  get intents(): Intent[] {
+    return this.#branches.map(({ intent }) => intent);
+  }
+
+  get #tracer(): Tracer | undefined {
+    return this.scope.member.core.tracer;
+  }
+
   start(branches: readonly Branch[], options: WaitOptions | undefined): void {
     const timeout = options?.timeout === undefined ? Infinity : nonNegative(options.timeout, "timeout");
     const signal = options?.signal;
@@ -62,6 +71,7 @@ export class Pending implements HeldAction, PendingAction {
     }
     signal?.throwIfAborted();
     this.#branches = branches;
+    this.#tracer?.began(this);
     this.attempt();
     if (this.over) return;
     this.scope.hold(this);
@@ -133,14 +143,16 @@ export class Pending implements HeldAction, PendingAction {
 
   resolve(result: unknown, saved?: Saved): void {
     if (!this.#end()) return;
-    const pause = pauseFor(this.scope.member.core.clock, saved);
+    this.#tracer?.ended(this, { result });
+    const pause = pauseFor(this.scope, saved);
     if (pause === undefined) this.#resolve(result);
     else pause.then(() => this.#resolve(result), this.#reject);
   }
 
   reject(error: unknown): void {
     if (!this.#end()) return;
-    const pause = this.scope.member.core.clock.pace();
+    this.#tracer?.ended(this, { error });
+    const pause = pauseForError(this.scope, error);
     if (pause === undefined) this.#reject(error);
     else void pause.then(() => this.#reject(error));
   }
@@ -167,6 +179,7 @@ export class Pending implements HeldAction, PendingAction {
   #wait(): void {
     if (this.#state !== "starting") return;
     this.#state = "waiting";
+    this.#tracer?.waits(this);
     for (const branch of this.#branches) branch.listen();
   }
 
@@ -174,6 +187,7 @@ export class Pending implements HeldAction, PendingAction {
     const { room } = this.scope.member.core;
     const { waiting } = this;
     this.#state = state;
+    if (waiting) this.#tracer?.stoppedWaiting(this);
     for (const branch of this.#branches) {
       if (waiting) branch.unlisten();
       room.leave(branch);
@@ -187,7 +201,7 @@ export class Pending implements HeldAction, PendingAction {
     const { core, id } = this.scope.member;
     const expire = (): void => this.interrupt(new TimeoutError(`"${id}" waited ${timeout} ms for ${this.describe()}`));
     if (timeout === 0) expire();
-    else this.#cancelTimeout = core.clock.at(core.clock.now() + timeout, expire);
+    else this.#cancelTimeout = core.clock.at(core.clock.now() + timeout, expire, false, this.scope);
   }
 
   #end(): boolean {

@@ -4,6 +4,7 @@ import type { TupleFilter } from "../model/action-scope.ts";
 import type { Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { OutgoingPut, PutQueue } from "../model/peers.ts";
+import type { Intent } from "../model/tracer.ts";
 import type { Target, Waiter } from "../model/waiter.ts";
 import { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
@@ -33,6 +34,10 @@ export class Put extends Branch implements OutgoingPut {
     super(pending);
     this.tuple = tuple;
     this.#name = name;
+  }
+
+  get intent(): Intent {
+    return { kind: "put", tuple: this.tuple, target: this.#name };
   }
 
   override get undecided(): boolean {

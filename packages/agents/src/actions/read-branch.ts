@@ -2,6 +2,7 @@ import { formatPattern, type Pattern, readsOf } from "#knowledge";
 import type { LocalRead } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Peers, RemoteRequests } from "../model/peers.ts";
+import type { Intent } from "../model/tracer.ts";
 import type { Demand, IndexKey, Target } from "../model/waiter.ts";
 import type { WaiterIndex } from "../model/waiter-index.ts";
 import { Branch } from "./branch.ts";
@@ -33,6 +34,10 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
 
   /** Sends its requests to the other runtimes. */
   protected abstract request(peers: Peers, target: Target): Remote;
+
+  get intent(): Intent {
+    return { kind: this.action, pattern: this.pattern, target: this.target };
+  }
 
   protected get index(): WaiterIndex {
     return this.subject.core.room.waiting;

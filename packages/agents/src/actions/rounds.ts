@@ -1,3 +1,4 @@
+import type { Intent } from "../model/tracer.ts";
 import { Branch } from "./branch.ts";
 import { afterPause } from "./pause.ts";
 import { Pending } from "./pending.ts";
@@ -18,6 +19,10 @@ class Rounds extends Branch {
   constructor(pending: Pending, running: Running) {
     super(pending);
     this.#running = running;
+  }
+
+  get intent(): Intent {
+    return { kind: "rounds" };
   }
 
   attempt(): boolean {

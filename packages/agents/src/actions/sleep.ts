@@ -25,7 +25,7 @@ export class Sleep implements HeldAction {
       this.#resolve = resolve;
       this.#reject = reject;
     });
-    this.#cancelTimer = time < Infinity ? clock.at(time, this.#wake.bind(this)) : undefined;
+    this.#cancelTimer = time < Infinity ? clock.at(time, this.#wake.bind(this), false, scope) : undefined;
     scope.hold(this);
   }
 
@@ -52,6 +52,7 @@ export class Sleep implements HeldAction {
     this.#end(this.#resolve);
   }
 
+  /** The timer was the agent's turn in a schedule, so it names no owner to be held back once more. */
   #end(settle: () => void): void {
     this.#scope.drop(this);
     const pause = this.#scope.member.core.clock.pace();

@@ -48,6 +48,7 @@ export class Take extends Read {
     this.pending.choose(this);
     const loan = found.lend();
     this.#loan = loan;
+    this.subject.core.tracer?.received(this.pending, loan.tuple);
     if (loan.lapsed) {
       this.pending.cancel(new LeaseLostError(`the loan lapsed before ${this.pending.describe()} could begin`));
       return;
@@ -78,7 +79,7 @@ export class Take extends Read {
     const { clock } = this.subject.core;
     const expire = (): void =>
       this.pending.cancel(new LeaseLostError(`${this.pending.describe()} outlasted its lease of ${this.#lease} ms`));
-    this.#cancelLease = clock.at((since ?? clock.now()) + this.#lease, expire, since !== undefined);
+    this.#cancelLease = clock.at((since ?? clock.now()) + this.#lease, expire, since !== undefined, this.pending.scope);
   }
 
   async #perform(lent: Lent): Promise<void> {
@@ -87,7 +88,7 @@ export class Take extends Read {
     const tuple = expose(lent.tuple);
     const signalOf = (): AbortSignal => this.#aborter.signal;
     try {
-      await core.clock.pace();
+      await core.clock.pace(pending.scope);
       if (pending.over) return;
       const work = async (loan: Loan): Promise<unknown> => this.#context.runInAsyncScope(() => this.#work(tuple, loan));
       const result = await work({

@@ -1,5 +1,6 @@
 import { describe } from "#base";
 import { holds, Predicate } from "#knowledge";
+import type { Intent } from "../model/tracer.ts";
 import { Branch } from "./branch.ts";
 import type { Pending } from "./pending.ts";
 
@@ -13,6 +14,10 @@ export class Until extends Branch {
       throw new TypeError(`until takes a predicate such as where\`battery < 0.1\`, not ${describe(predicate)}`);
     }
     this.#predicate = predicate;
+  }
+
+  get intent(): Intent {
+    return { kind: "until", predicate: this.#predicate };
   }
 
   get needsNoPartner(): boolean {

@@ -5,6 +5,7 @@ import { captureContext } from "../model/async-context.ts";
 import type { Effect } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Peers, RemoteWatch } from "../model/peers.ts";
+import type { Intent } from "../model/tracer.ts";
 import type { Target } from "../model/waiter.ts";
 import type { WaiterIndex } from "../model/waiter-index.ts";
 import { Pending } from "./pending.ts";
@@ -23,6 +24,10 @@ class Watch extends ReadBranch<RemoteWatch> {
     this.#deliver = deliver;
   }
 
+  override get intent(): Intent {
+    return { kind: "watch", pattern: this.pattern, target: this.target };
+  }
+
   protected override get index(): WaiterIndex {
     return this.subject.core.room.watching;
   }
@@ -35,6 +40,7 @@ class Watch extends ReadBranch<RemoteWatch> {
   /** A subscriber hears of an arrival at once. If the disk then fails, the `put` tells of that. */
   serve(effect: Effect): void {
     effect.commit()?.catch(ignore);
+    this.subject.core.tracer?.received(this.pending, effect.tuple);
     this.#deliver(effect.tuple);
   }
 

@@ -59,7 +59,9 @@ class ScopedActor implements Actor {
   }
 
   get attributes(): Attributes {
-    return this.#scope.member.attributes;
+    const { member } = this.#scope;
+    member.core.tracer?.readAttribute(member, undefined);
+    return member.attributes;
   }
 
   put(tuple: unknown, options?: PutOptions): Promise<number> {
@@ -72,6 +74,7 @@ class ScopedActor implements Actor {
     if (member === undefined) return;
     checkOptions(options, BROADCAST, "broadcast");
     const broadcast = toBroadcast(member, tuple, options);
+    member.core.tracer?.broadcast(member, broadcast.tuple, broadcast.target);
     member.core.step(() => sendBroadcast(broadcast));
   }
 
@@ -165,7 +168,9 @@ class ScopedActor implements Actor {
   }
 
   attribute<T>(name: string): T {
-    return expose(this.#scope.member.values[name]) as T;
+    const { member } = this.#scope;
+    member.core.tracer?.readAttribute(member, name);
+    return expose(member.values[name]) as T;
   }
 
   setAttribute(name: string, value: unknown): void {
@@ -234,7 +239,7 @@ class ScopedActor implements Actor {
       if (options !== undefined) checkOptions(options, known, name);
       promise = action(scope, argument, options);
     } catch (error) {
-      promise = rejected(scope.member, error);
+      promise = rejected(scope, error);
     }
     steps.end();
     return promise as Promise<never>;

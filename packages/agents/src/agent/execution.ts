@@ -42,6 +42,7 @@ interface Extras {
   silent?: boolean;
   cleaning?: boolean;
   done?: Promise<unknown>;
+  spawner?: Scope;
   settle?: (outcome: Promise<unknown>) => void;
   joined?: Set<Execution>;
   /** The environment's objection, once it has been reported. */
@@ -97,9 +98,11 @@ export class Execution extends Scope {
     return extras.controller.signal;
   }
 
-  /** Asking for it makes the asker the one who hears of a failure. */
-  get done(): Promise<unknown> {
+  /** Its outcome, as the scope that spawned it gets it. That scope is then the one to hear of a failure. */
+  doneFor(spawner: Scope): Promise<unknown> {
     const extras = this.#more;
+    extras.spawner = spawner;
+    this.member.core.tracer?.involved(this);
     extras.done ??=
       this.#outcome === undefined
         ? new Promise((resolve) => {
@@ -120,9 +123,15 @@ export class Execution extends Scope {
     this.member.scopes.add(this);
     this.#emit("started");
     const { core } = this.member;
+    const context = captureContext();
+    if (core.environment.scheduled) {
+      // Which agent starts first is for the schedule to say.
+      afterPause(core.clock, () => context.runInAsyncScope(this.#begin, this), this);
+      return;
+    }
     const queue = launchQueues.get(core) ?? { executions: [], contexts: [] };
     launchQueues.set(core, queue);
-    queue.contexts.push(captureContext());
+    queue.contexts.push(context);
     if (queue.executions.push(this) > 1) return;
     afterPause(core.clock, () => {
       const contexts = queue.contexts.splice(0).reverse();
@@ -197,6 +206,7 @@ export class Execution extends Scope {
     const extras = this.#more;
     if (extras.ending !== undefined) return extras.ending;
     const { core } = this.member;
+    core.tracer?.reshaped(core);
     const reason = this.stoppedError();
     extras.stoppedBy = reason;
     // The body unwinds first, so that its own late actions are parked before those of the clean-up are let through.
@@ -277,6 +287,7 @@ export class Execution extends Scope {
       extras.cleaning = false;
     }
     this.member.core.step(() => {
+      this.member.core.tracer?.reshaped(this.member.core);
       if (cleansUp) this.cancelAll(this.stoppedError());
       this.#conclude({ result: undefined }, "stopped");
     });
@@ -300,6 +311,9 @@ export class Execution extends Scope {
     this.#outcome = outcome;
     if (this.empty) this.member.scopes.remove(this);
     this.#emit(change);
+    const { tracer } = this.member.core;
+    tracer?.involved(this);
+    if (this.#extras?.spawner !== undefined) tracer?.involved(this.#extras.spawner);
     this.#extras?.settle?.(promiseOf(outcome));
     if ("error" in outcome) this.#caller?.reject(outcome.error);
     else this.#caller?.resolve(outcome.result);

@@ -67,3 +67,8 @@ export class CoreHost implements Host {
 }
 
 export const { coreOf } = CoreHost;
+
+/** Adds a component of a simulated runtime's earlier life again, under the handle that it had. */
+export function reviveComponent(core: RuntimeCore, spec: ComponentSpec<unknown, unknown>, handle: Component): void {
+  addComponent(core, checkSpec(core, spec), handle);
+}

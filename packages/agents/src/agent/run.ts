@@ -1,5 +1,6 @@
 import { Branch } from "../actions/branch.ts";
 import type { Pending } from "../actions/pending.ts";
+import type { Intent } from "../model/tracer.ts";
 import type { Execution } from "./execution.ts";
 
 /** Runs an agent to its end. However else the action ends, the agent is stopped with it. */
@@ -9,6 +10,10 @@ export class Run extends Branch {
   constructor(pending: Pending, child: Execution) {
     super(pending);
     this.#child = child;
+  }
+
+  get intent(): Intent {
+    return { kind: "run" };
   }
 
   attempt(): boolean {

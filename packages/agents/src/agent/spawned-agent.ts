@@ -14,7 +14,7 @@ export class SpawnedAgent implements AgentHandle {
 
   get done(): Promise<unknown> {
     if (this.#spawner instanceof Execution) this.#spawner.join(this.#execution);
-    return this.#execution.done;
+    return this.#execution.doneFor(this.#spawner);
   }
 
   /** Bound, since it is often passed on as a clean-up. */

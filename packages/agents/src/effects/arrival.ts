@@ -26,6 +26,8 @@ function consume(member: Member, actuators: readonly TupleConsumer[], tuple: Tup
     if (!fits(actuator.pattern, tuple)) continue;
     const { core } = member;
     const age = core.nextAge();
+    core.tracer?.movedTuple(member, tuple, true);
+    core.tracer?.calledOut("actuator");
     if (core.room.watching.mayConcern(member)) showToWatchers(member, { tuple, age, returns: 0 });
     core.defer(actuator.drive.bind(actuator, member, expose(tuple)));
     return true;

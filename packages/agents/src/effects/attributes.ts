@@ -30,9 +30,10 @@ export function toAttributeValue(core: RuntimeCore, name: string, input: unknown
 
 /** Sets a checked attribute, and tells the index, the waiters and the event stream. */
 export function assignAttribute(member: Member, name: string, value: Value | undefined): void {
-  const previous = member.values[name];
-  if (equal(previous, value)) return;
   const { core } = member;
+  const previous = member.values[name];
+  core.tracer?.setsAttribute(member, name, value);
+  if (equal(previous, value)) return;
   member.setValue(name, value);
   core.index.changed(member, name, previous);
   if (name === "position") {
@@ -63,8 +64,12 @@ export class AttributeTracker implements TupleTracker {
     this.#source = source;
   }
 
+  get pattern(): Pattern {
+    return this.#source.pattern;
+  }
+
   track(member: Member, item: Stored, present: boolean): void {
-    if (!fits(this.#source.pattern, item.tuple)) return;
+    if (!fits(this.pattern, item.tuple)) return;
     const before = this.#matches.youngest;
     if (present) this.#matches.add(item);
     else this.#matches.remove(item);

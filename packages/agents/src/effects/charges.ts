@@ -130,6 +130,7 @@ export function policyReplacementsOf(party: Party): number {
 
 /** A new policy owes nothing for the actions of the old one. */
 export function replacePolicy(party: Party, policy: Policy | undefined): void {
+  party.core.tracer?.reshaped(party.core);
   replacements.set(party, policyReplacementsOf(party) + 1);
   for (const charge of histories.get(party)?.charges ?? []) charge.state = "final";
   histories.delete(party);

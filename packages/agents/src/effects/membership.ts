@@ -21,6 +21,7 @@ export function dropReadings(member: Member): void {
 /** Lets the other components see a member that has been built whole. */
 export function enter(member: Member): void {
   const { core } = member;
+  core.tracer?.reshaped(core);
   member.state = "active";
   core.index.add(member);
   core.names.add(member.id, member);
@@ -35,6 +36,7 @@ export function enter(member: Member): void {
 export function leave(member: Member): void {
   if (member.state === "gone") return;
   const { core } = member;
+  core.tracer?.reshaped(core);
   member.state = "gone";
   core.index.remove(member);
   core.names.remove(member.id, member);

@@ -59,6 +59,7 @@ export function unlist({ core }: Member, item: Item): void {
 }
 
 export function track(member: Member, item: Stored, present: boolean): void {
+  member.core.tracer?.movedTuple(member, item.tuple, present);
   if (present) list(member, item);
   else unlist(member, item);
   if (member.trackers !== undefined) for (const tracker of member.trackers) tracker.track(member, item, present);

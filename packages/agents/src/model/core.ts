@@ -15,6 +15,7 @@ import type { Party } from "./party.ts";
 import type { Peers } from "./peers.ts";
 import { StepClock } from "./step-clock.ts";
 import { Steps } from "./steps.ts";
+import type { Tracer } from "./tracer.ts";
 import { WaitingRoom } from "./waiting-room.ts";
 
 /** The state that the components of one runtime share. */
@@ -23,6 +24,7 @@ export class RuntimeCore {
   readonly steps: Steps;
   readonly clock: StepClock;
   readonly limits: Limits;
+  readonly tracer: Tracer | undefined;
   readonly index = new AttributeIndex<Member>();
   readonly names = new MultiMap<string, Member>();
   readonly holdings = new Holdings(this.index.members);
@@ -52,10 +54,11 @@ export class RuntimeCore {
   crashed = false;
   #age = 0;
 
-  constructor(environment: Environment) {
+  constructor(environment: Environment, tracer?: Tracer) {
     this.environment = environment;
-    this.steps = new Steps(environment.clock, this.room);
-    this.clock = new StepClock(environment.clock, this.steps);
+    this.steps = new Steps(environment.clock, this.room, environment.afterStep);
+    this.clock = new StepClock(environment.clock, this.steps, this);
+    this.tracer = tracer;
     this.limits = environment.limits;
     this.reach = environment.reach<Party>((party) => this.#met(party));
   }
@@ -82,6 +85,7 @@ export class RuntimeCore {
 
   /** Check `events.observed` first, so that an event costs nothing while nobody listens. */
   emit(event: RuntimeEvent): void {
+    this.tracer?.calledOut("subscriber");
     this.defer(() => this.events.next(event));
   }
 

@@ -32,4 +32,8 @@ export interface Environment {
   readonly objection?: () => Error | undefined;
   /** An error if the code that is running now was called by the real world, in the middle of a simulated run. */
   readonly intrusion?: () => Error | undefined;
+  /** Is called whenever a change is complete, so that a simulation can judge its invariants. It must not throw. */
+  readonly afterStep?: (() => void) | undefined;
+  /** Whether a schedule decides which agent acts next. */
+  readonly scheduled?: boolean | undefined;
 }

@@ -23,6 +23,8 @@ const NO_TUPLES = new TupleSpace();
 export interface TupleTracker {
   /** The attribute that it sets. */
   readonly name: string;
+  /** The tuples that it follows. */
+  readonly pattern: Pattern;
   track(member: Member, item: Stored, present: boolean): void;
 }
 

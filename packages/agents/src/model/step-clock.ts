@@ -5,8 +5,11 @@ import type { Steps } from "./steps.ts";
 export class StepClock implements Clock {
   readonly #clock: Clock;
   readonly #steps: Steps;
+  /** The owner of the timers that name none. */
+  readonly #runtime: object;
 
-  constructor(clock: Clock, steps: Steps) {
+  constructor(clock: Clock, steps: Steps, runtime: object) {
+    this.#runtime = runtime;
     this.#clock = clock;
     this.#steps = steps;
   }
@@ -15,16 +18,16 @@ export class StepClock implements Clock {
     return this.#clock.now();
   }
 
-  pace(): Promise<void> | undefined {
-    return this.#clock.pace();
+  pace(owner?: object): Promise<void> | undefined {
+    return this.#clock.pace(owner);
   }
 
-  at(time: number, callback: () => void, early?: boolean): Cancel {
-    return this.#clock.at(time, this.#asStep(callback), early);
+  at(time: number, callback: () => void, early?: boolean, owner = this.#runtime): Cancel {
+    return this.#clock.at(time, this.#asStep(callback), early, owner);
   }
 
   repeat(schedule: Schedule, callback: () => void): Cancel {
-    return repeat(this.#clock, schedule, this.#asStep(callback));
+    return repeat(this.#clock, schedule, this.#asStep(callback), this.#runtime);
   }
 
   soon(callback: () => void): void {

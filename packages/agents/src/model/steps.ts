@@ -10,6 +10,7 @@ const nothing = (): void => {};
 export class Steps {
   readonly #clock: Clock;
   readonly #waiters: { serveWoken(): void };
+  readonly #afterStep: (() => void) | undefined;
   #depth = 0;
   #deferred: (() => void)[] = [];
   /** Whether anything has been woken or deferred since a step last ended. Most steps leave nothing to do. */
@@ -17,7 +18,8 @@ export class Steps {
   #calling = false;
   #planned = false;
 
-  constructor(clock: Clock, waiters: { serveWoken(): void }) {
+  constructor(clock: Clock, waiters: { serveWoken(): void }, afterStep?: () => void) {
+    this.#afterStep = afterStep;
     this.#clock = clock;
     this.#waiters = waiters;
   }
@@ -44,6 +46,7 @@ export class Steps {
   end(): void {
     if (this.#hasWork) this.#finishWork();
     else this.#depth--;
+    if (this.#afterStep !== undefined && (this.#depth === 0 || this.#calling)) this.#afterStep();
   }
 
   /** Queues a call into users' code, which may act in turn and so must not run in the middle of a change. */

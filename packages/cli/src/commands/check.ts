@@ -1,6 +1,12 @@
 import { checkPage, curvePlot, curveRows, describeCheck, plotsToSvg, runCheck } from "#experiments";
 import { formatNumber } from "#sim";
-import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
+import {
+  type ExperimentFlags,
+  experimentFrom,
+  FILE_LABELS,
+  listDoubts,
+  listFailures,
+} from "../experiments/experiment.ts";
 import { replayCommand } from "../experiments/replay.ts";
 import { optional, probability } from "../flags.ts";
 import type { Output } from "../output.ts";
@@ -31,13 +37,20 @@ export async function check(name: string, flags: Flags, output: Output): Promise
   const atLeast = optional(flags.atLeast, (text) => probability("--at-least", text, true));
   const { loaded, files, runWithOptions } = await experimentFrom(name, flags, output);
   const found = await runWithOptions((options) => runCheck(loaded, { ...options, goal, invariant, epsilon, atLeast }));
+  const judged =
+    found.invariant && Object.hasOwn(loaded.scenario.goals ?? {}, found.goal) ? ["--invariant", found.goal] : [];
   const result = {
     ...found,
-    // A broken invariant may hold again later, so its replay ends where it broke.
     misses: found.misses.map((run) => ({
       ...run,
-      replay: replayCommand(name, run.seed, invariant ? { ...flags, until: `${run.time}ms` } : flags),
+      replay: replayCommand(
+        name,
+        run.seed,
+        judged.length > 0 ? { ...flags, until: `${run.time}ms` } : flags,
+        ...judged,
+      ),
     })),
+    broken: found.broken.map((run) => ({ ...run, replay: replayCommand(name, run.seed, flags) })),
     failures: found.failures.map((run) => ({ ...run, replay: replayCommand(name, run.seed, flags) })),
   };
 
@@ -46,9 +59,10 @@ export async function check(name: string, flags: Flags, output: Output): Promise
   output.result({ scenario: name, ...result, ...files.paths }, () => [
     ...describeCheck(result),
     ...block("By deadline", result.atLeast === null && result.probability !== null ? columns(curveRows(result)) : []),
-    ...listMisses(result.missed, result.misses),
+    ...(result.missed > result.broke ? listMisses(result.missed, result.misses) : []),
     ...listFailures(result.threw, result.failures),
+    ...listDoubts(result),
     ...files.list(FILE_LABELS),
   ]);
-  if (result.threw > 0 || result.interrupted || result.verdict === "fails") process.exitCode = 1;
+  if (result.threw > 0 || result.broke > 0 || result.interrupted || result.verdict === "fails") process.exitCode = 1;
 }

@@ -2,15 +2,17 @@ import { setTimeout } from "node:timers/promises";
 import type { Sample, ScenarioResult, Simulation } from "scel/sim";
 import { OUTSIDE } from "#agents";
 import {
-  formatGoal,
+  describeWorld,
+  formatBroken,
   formatNumber,
   formatTime,
-  groupWaiting,
+  goalRowsOf,
   Recorder,
   renderReport,
   runInspected,
   Simulator,
   samplesToCsv,
+  toSavedSchedule,
 } from "#sim";
 import { exitOnInterruption } from "../interruption.ts";
 import type { Output } from "../output.ts";
@@ -18,55 +20,62 @@ import { OutputFiles } from "../output-files.ts";
 import { Progress } from "../progress.ts";
 import { type ScenarioFlags, scenarioFrom } from "../scenario-flags.ts";
 import { block, columns } from "../terminal-text.ts";
+import { waitingRows } from "../waiting-rows.ts";
 
 interface Flags extends ScenarioFlags {
   readonly admin?: string;
+  readonly schedule?: string;
+  readonly invariant?: string;
   readonly csv?: string;
   readonly report?: string;
   readonly trace?: string;
   readonly attributes?: string;
 }
 
-const MOST_WAITING_ROWS = 12;
-
-function summarise(name: string, { seed, time, metrics, goals, digest, waiting }: ScenarioResult): string[] {
-  const groups = groupWaiting(waiting);
-  const waitingRows = columns(
-    groups.slice(0, MOST_WAITING_ROWS).map((group) => [group.agent, group.components, group.waitsFor]),
-  );
-  if (groups.length > MOST_WAITING_ROWS)
-    waitingRows.push(`  and ${groups.length - MOST_WAITING_ROWS} more, which --json lists`);
+function summarise(name: string, result: ScenarioResult): string[] {
+  const { seed, time, metrics, broken, digest, waiting } = result;
   return [
     `${name}: seed ${seed}, ${formatTime(time)}, digest ${digest.slice(0, 16)}`,
+    ...describeWorld(result),
+    ...(broken === null ? [] : [formatBroken(broken)]),
     ...block("Metrics", columns(Object.entries(metrics).map(([metric, value]) => [metric, formatNumber(value)]))),
-    ...block("Goals", columns(Object.entries(goals).map(([goal, metAt]) => [goal, formatGoal(metAt)]))),
-    ...block("Still waiting", waitingRows),
+    ...block("Goals", columns(goalRowsOf(result))),
+    ...block("Still waiting", waitingRows(waiting)),
   ];
 }
 
 export async function sim(name: string, flags: Flags, output: Output): Promise<void> {
-  const { loaded, inputs, ...options } = await scenarioFrom(name, flags);
+  const schedule = flags.schedule === undefined ? undefined : toSavedSchedule(flags.schedule);
+  const { loaded, inputs, ...chosen } = await scenarioFrom(name, flags, schedule?.until);
   const { scenario } = loaded;
-  const { until } = options;
+  // A schedule knows how long its run lasts, with the time that its faults add.
+  const options = {
+    ...chosen,
+    schedule,
+    invariant: flags.invariant,
+    until: schedule && !flags.until ? undefined : chosen.until,
+  };
   const files = new OutputFiles(
     { csv: flags.csv, report: flags.report, trace: flags.trace, attributes: flags.attributes },
-    inputs,
+    [...inputs, flags.schedule],
   );
   const { trace, attributes, report } = files.paths;
   // These two are completed at the exit.
   if ((trace ?? attributes) !== undefined) exitOnInterruption();
 
-  const recorder = new Recorder(until);
+  let { until } = chosen;
+  let recorder = new Recorder(until);
   const progress = new Progress();
   const onSample = ({ time }: Sample, simulation: Simulation): void => {
     if (report !== undefined && simulation instanceof Simulator) recorder.record(simulation);
     progress.update(time / (until || 1), () => `${formatTime(time)} of ${formatTime(until)}`);
   };
-  const result = await runInspected(scenario, { ...options, trace, attributes, onSample }, (run) =>
-    flags.admin === undefined
+  const result = await runInspected(scenario, { ...options, trace, attributes, onSample }, (run) => {
+    [until, recorder] = [run.until, new Recorder(run.until)];
+    return flags.admin === undefined
       ? run.finish()
-      : import("../live.ts").then(({ runLive }) => runLive(run, name, flags, output)),
-  ).finally(() => progress.clear());
+      : import("../live.ts").then(({ runLive }) => runLive(run, name, flags, output));
+  }).finally(() => progress.clear());
 
   // A stray rejection, or an error that rxjs rethrows from a timer, comes to light only now, and must fail the run.
   await setTimeout(2);
@@ -84,4 +93,5 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
     ...summarise(name, result),
     ...files.list({ csv: "Samples", report: "Report", trace: "Trace", attributes: "Attributes" }),
   ]);
+  if (result.broken !== null) process.exitCode = 1;
 }

@@ -10,7 +10,13 @@ import {
   sweepPage,
   sweepPlots,
 } from "#experiments";
-import { type ExperimentFlags, experimentFrom, FILE_LABELS, listFailures } from "../experiments/experiment.ts";
+import {
+  type ExperimentFlags,
+  experimentFrom,
+  FILE_LABELS,
+  listDoubts,
+  listFailures,
+} from "../experiments/experiment.ts";
 import { replayCommand } from "../experiments/replay.ts";
 import { Variations } from "../experiments/variations.ts";
 import { count, optional } from "../flags.ts";
@@ -38,19 +44,22 @@ export async function sweep(name: string, flags: Flags, output: Output): Promise
   const { loaded, files, runWithOptions } = await experimentFrom(name, flags, output);
   const variations = new Variations(loaded.scenario, flags.vary ?? []);
   const found = await runWithOptions((options) => runSweep(loaded, { ...options, vary: variations.values, runs }));
-  const failures = found.failures.map((run) => ({
+  const withReplay = <Run extends Pick<SweepResult["failures"][number], "seed" | "params">>(
+    run: Run,
+  ): Run & { replay: string } => ({
     ...run,
     replay: replayCommand(name, run.seed, variations.flagsFor(run.params, flags)),
-  }));
-  const result = { ...found, failures };
+  });
+  const result = { ...found, failures: found.failures.map(withReplay), broken: found.broken.map(withReplay) };
 
   files.write("report", () => sweepPage({ name, description: loaded.scenario.description }, result));
   files.write("plot", () => plotsToSvg(sweepPlots(result)));
   output.result({ scenario: name, ...result, ...files.paths }, () => [
     ...describeSweep(result),
     ...tabulate(result),
-    ...listFailures(result.threw, failures),
+    ...listFailures(result.threw, result.failures),
+    ...listDoubts(result),
     ...files.list(FILE_LABELS),
   ]);
-  if (result.threw > 0 || result.interrupted) process.exitCode = 1;
+  if (result.threw > 0 || result.broke > 0 || result.interrupted) process.exitCode = 1;
 }

@@ -1,6 +1,6 @@
 import { divertWarnings, withoutRepeats } from "#base";
 import { type ExperimentOptions, formatRuns, type LoadedScenario } from "#experiments";
-import { formatNumber } from "#sim";
+import { type Broken, formatBroken, formatNumber } from "#sim";
 import { count, optional, probability } from "../flags.ts";
 import { interruption } from "../interruption.ts";
 import type { Output } from "../output.ts";
@@ -23,6 +23,12 @@ interface Experiment {
   readonly files: OutputFiles<"csv" | "report" | "plot">;
   /** Gives `run` the flags' options, with the peers, the progress bar and Ctrl-C in place while it lasts. */
   runWithOptions<Result>(run: (options: ExperimentOptions) => Promise<Result>): Promise<Result>;
+}
+
+interface Doubts {
+  readonly broke: number;
+  readonly broken: readonly (Broken & { readonly replay: string })[];
+  readonly warnings: readonly string[];
 }
 
 export const FILE_LABELS = { csv: "Runs", report: "Report", plot: "Plot" };
@@ -74,4 +80,18 @@ export function listFailures(total: number, failures: readonly { error: string; 
   if (total > MOST_FAILURES_SHOWN)
     lines.push(`  and ${formatNumber(total - MOST_FAILURES_SHOWN)} more, which --csv lists`);
   return block("Threw", lines);
+}
+
+/** The first runs that broke an invariant, and what the runs have left untested. */
+export function listDoubts({ broke, broken, warnings }: Doubts): string[] {
+  const lines = broken.slice(0, MOST_FAILURES_SHOWN).flatMap((run) => [`  ${formatBroken(run)}`, `    ${run.replay}`]);
+  if (broke > MOST_FAILURES_SHOWN)
+    lines.push(`  and ${formatNumber(broke - MOST_FAILURES_SHOWN)} more, which --json lists`);
+  return [
+    ...block("Broke", lines),
+    ...block(
+      "Not tested",
+      warnings.map((warning) => `  ${warning}`),
+    ),
+  ];
 }

@@ -1,5 +1,5 @@
 import { Command, type Option } from "commander";
-import { withScenario } from "../flag-groups/scenario.ts";
+import { withRun } from "../flag-groups/scenario.ts";
 import type { ScenarioFlags } from "../scenario-flags.ts";
 
 const BARE = /^[\w@%+:,./-][\w@%+=:,./-]*$/;
@@ -16,7 +16,7 @@ export function shellWord(text: string): string {
 }
 
 /** The flags that shape a run. They are read off their declaration, so that a flag added there is replayed too. */
-const { options: SHAPING } = withScenario(new Command());
+const { options: SHAPING } = withRun(new Command());
 
 function wordsFor({ long = "", negate }: Option, value: unknown): string[] {
   if (value === undefined) return [];
@@ -25,8 +25,11 @@ function wordsFor({ long = "", negate }: Option, value: unknown): string[] {
 }
 
 /** The `scel sim` command that makes one run of an experiment again. It repeats the flags as they were typed. */
-export function replayCommand(name: string, seed: number, flags: ScenarioFlags): string {
+export function replayCommand(name: string, seed: number, flags: ScenarioFlags, ...more: string[]): string {
   const words = SHAPING.flatMap((option) => wordsFor(option, Reflect.get(flags, option.attributeName())));
-  const scenario = name.startsWith("-") ? `./${name}` : name;
-  return ["scel", "sim", scenario, "--seed", String(seed), ...words].map(shellWord).join(" ");
+  return simCommand(name, ["--seed", String(seed), ...words, ...more]);
+}
+
+export function simCommand(name: string, words: readonly string[]): string {
+  return ["scel", "sim", name.startsWith("-") ? `./${name}` : name, ...words].map(shellWord).join(" ");
 }

@@ -12,6 +12,7 @@ import { declareServe } from "./serve.ts";
 import { declareSim } from "./sim.ts";
 import { declareTopology } from "./topology.ts";
 import { declareTracks } from "./tracks.ts";
+import { declareVerify } from "./verify.ts";
 
 const HELP = `
 Examples:
@@ -30,6 +31,7 @@ export function declareProgram(program: Command, output: Output): Command {
   declareInit(program.commandsGroup("Start:"), output);
 
   declareSim(program.commandsGroup("Simulate:"), output);
+  declareVerify(program, output);
   declareExperiments(program, output);
   declareTopology(program, output);
   declareMap(program, output);

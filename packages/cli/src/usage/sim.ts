@@ -1,12 +1,14 @@
 import type { Command } from "commander";
 import { withLiveAdmin } from "../flag-groups/admin.ts";
-import { withScenario } from "../flag-groups/scenario.ts";
+import { withRun } from "../flag-groups/scenario.ts";
 import type { Output } from "../output.ts";
 
 export function declareSim(program: Command, output: Output): void {
-  withLiveAdmin(withScenario(program.command("sim")))
+  withLiveAdmin(withRun(program.command("sim")))
     .description("run a scenario once, in the simulator")
     .option("--seed <n>", "the same seed gives the same run (default: 1)")
+    .option("--schedule <file>", "replay a schedule that scel verify has saved")
+    .option("--invariant <goal>", "end the run, and exit with 1, at the first sample at which this goal does not hold")
     .option("--csv <file>", "write every sample as CSV")
     .option("--report <file>", "write an HTML page with the arena, the tracks and the metrics")
     .option("--trace <file>", "write every event as JSON Lines")

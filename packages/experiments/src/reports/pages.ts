@@ -1,11 +1,14 @@
-import { formatNumber, formatParam, html, type Part, page, parameters, section } from "#sim";
+import { formatNumber, formatParam, html, type Part, page, parameters, section, world } from "#sim";
 import type { CheckResult } from "../check-result.ts";
 import type { FailedRun, NamedRun } from "../named-runs.ts";
 import type { SweepResult } from "../sweep.ts";
+import type { VerifyResult } from "../verify-result.ts";
 import { curvePlot } from "./curve-plot.ts";
+import { drawLanes } from "./lanes.ts";
 import { constantRows, formatMeasure, measuresOf } from "./measures.ts";
 import { plotInPage } from "./plot.ts";
 import { sweepPlots } from "./sweep-plots.ts";
+import { cellsOf, describeVerdict } from "./verify-wording.ts";
 import { curveRows, describeCheck, describeSweep } from "./wording.ts";
 
 /** The scenario's name and description. */
@@ -20,6 +23,7 @@ type Replayable<Run extends NamedRun> = Run & { readonly replay: string };
 interface Replays {
   readonly misses?: readonly Replayable<NamedRun>[];
   readonly failures: readonly Replayable<FailedRun>[];
+  readonly broken: readonly Replayable<NamedRun>[];
 }
 
 const MOST_RUNS_SHOWN = 50;
@@ -33,11 +37,12 @@ function replays(title: string, total: number, runs: readonly Replayable<NamedRu
 }
 
 export function checkPage({ name, description }: About, result: CheckResult & Replays): string {
-  const main = html`<div>${plotInPage(curvePlot(result))}${parameters(result.params)}</div>
+  const main = html`<div>${plotInPage(curvePlot(result))}${parameters(result.params)}${world(result)}</div>
     ${section("By deadline", ["Deadline", "Probability", "Interval"], curveRows(result))}
     ${replays("Runs that threw", result.threw, result.failures)}
+    ${replays("Runs that broke an invariant", result.broke, result.broken)}
     ${replays("Runs that missed", result.missed, result.misses)}`;
-  return page({ title: name, lines: [description, ...describeCheck(result)], main });
+  return page({ title: name, lines: [description, ...describeCheck(result), ...result.warnings], main });
 }
 
 export function sweepPage({ name, description }: About, result: SweepResult & Replays): string {
@@ -55,7 +60,34 @@ export function sweepPage({ name, description }: About, result: SweepResult & Re
   const main = html`${sweepPlots(result).map(plotInPage)}
     ${section("Combinations", head, rows, "wide")}
     ${replays("Runs that threw", result.threw, result.failures)}
+    ${replays("Runs that broke an invariant", result.broke, result.broken)}
     ${section("The same in every run", ["Measure", "Value"], constantRows(result))}
-    ${parameters(result.params)}`;
-  return page({ title: name, lines: [description, ...describeSweep(result)], main });
+    ${parameters(result.params)}${world(result)}`;
+  return page({ title: name, lines: [description, ...describeSweep(result), ...result.warnings], main });
+}
+
+const MOST_LANE_STEPS = 300;
+
+export function verifyPage({ name, description }: About, result: VerifyResult, replay: string | undefined): string {
+  const { failure } = result;
+  const list = (title: string, lines: readonly string[]): Part =>
+    lines.length > 0 && html`<section><h2>${title}</h2>${lines.map((line) => html`<p>${line}</p>`)}</section>`;
+  const steps = failure?.steps.slice(-MOST_LANE_STEPS) ?? [];
+  const total = failure === null ? 0 : failure.omitted + failure.steps.length;
+  const title = `Who did what${total > steps.length ? ` (the last ${steps.length} of ${formatNumber(total)} rows)` : ""}`;
+  const waiting = (failure?.waiting ?? [])
+    .slice(0, MOST_RUNS_SHOWN)
+    .map(({ component, agent, waitsFor }) => [component, agent, html`<code>${waitsFor}</code>`]);
+  const metrics = Object.entries(failure?.metrics ?? {}).map(([metric, value]) => [metric, formatNumber(value)]);
+  const main = html`${failure !== null && drawLanes(steps, failure.message)}
+    ${section("Still waiting", ["Component", "Agent", "Waits for"], waiting)}
+    ${section("Metrics at the end", ["Metric", "Value"], metrics)}
+    ${section(title, ["Time", "Who", "Did", "Outcome"], steps.map(cellsOf), "wide")}
+    ${list("Why it is no proof", result.cutOff)}${failure === null && list("It assumes", result.assumptions)}
+    ${list("Notes", result.notes)}${parameters(result.params)}${world(result)}`;
+  return page({
+    title: name,
+    lines: [description, describeVerdict(result), replay && html`To replay it: <code>${replay}</code>`],
+    main,
+  });
 }

@@ -78,7 +78,9 @@ export function sweepPlots(result: SweepResult): Plot[] {
   const [name = ""] = Object.keys(result.rows[0]?.params ?? {});
   const { scale, placeOf } = acrossOf(name, result.rows);
   const all = linesOf(name, result.rows);
-  const lines = COLORS.flatMap((color, i) => [...all].slice(i, i + 1).map(([label, rows]) => ({ label, rows, color, dashes: DASHES[i] ?? "none" })));
+  const lines = COLORS.flatMap((color, i) =>
+    [...all].slice(i, i + 1).map(([label, rows]) => ({ label, rows, color, dashes: DASHES[i] ?? "none" })),
+  );
   const leftOut = all.size > lines.length ? `; the first ${lines.length} of ${formatNumber(all.size)} lines` : "";
   const measures = measuresOf(result);
   const varying = measures.filter(({ constant }) => !constant);

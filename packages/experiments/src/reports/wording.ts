@@ -1,5 +1,6 @@
-import { formatNumber, formatParam, formatTime } from "#sim";
+import { describeWorld, formatNumber, formatParam, formatTime } from "#sim";
 import type { CheckResult } from "../check-result.ts";
+import type { Soundness } from "../soundness.ts";
 import type { CurvePoint } from "../statistics/curve.ts";
 import type { Interval } from "../statistics/proportion.ts";
 import type { SweepResult } from "../sweep.ts";
@@ -13,6 +14,18 @@ export const formatConfidence = (error: number): string => `${Number((100 * (1 -
 
 export const formatEstimate = (value: number | null, format = formatNumber): string =>
   value === null ? "unknown" : format(value);
+
+/** With as many digits as it takes to tell it from 1. */
+export function formatProbability(value: number): string {
+  return value > 0.999 && value < 1
+    ? String(Number(value.toFixed(Math.min(16, 2 - Math.floor(Math.log10(1 - value))))))
+    : formatNumber(value);
+}
+
+function describeBroken({ broke, broken }: Soundness): string[] {
+  const names = [...new Set(broken.map(({ invariant }) => `"${invariant}"`))].join(" or ");
+  return broke === 0 ? [] : [`${formatRuns(broke)} broke the invariant ${names}.`];
+}
 
 export const formatInterval = ([low, high]: Interval, format = formatNumber): string =>
   `[${format(low)}, ${format(high)}]`;
@@ -28,11 +41,18 @@ function verdictOf({ verdict, atLeast, epsilon, errorProbability, threw }: Check
     case null:
       return [];
     case "holds":
-      return [`Holds: the probability is at least ${atLeast}.`, promise];
+      // Runs cannot tell the threshold from what lies just under it, least of all a threshold of 1.
+      if ((atLeast ?? 0) + epsilon < 1) return [`Holds: the probability is at least ${atLeast}.`, promise];
+      return [
+        `Holds within the tolerance: no run missed, so the probability is above ${formatProbability(Math.max(0, (atLeast ?? 0) - epsilon))}.`,
+        promise,
+      ];
     case "fails":
       return [`Fails: the probability is less than ${atLeast}.`, promise];
     case "undecided":
-      return [`Undecided whether the probability is at least ${atLeast}${threw > 0 ? ", since a run threw" : ""}.`];
+      return [
+        `Undecided whether the probability ${atLeast === 1 ? `is above ${formatProbability(1 - epsilon)}` : `is at least ${atLeast}`}${threw > 0 ? ", since a run threw" : ""}.`,
+      ];
   }
 }
 
@@ -43,8 +63,10 @@ export function describeCheck(result: CheckResult): string[] {
   const counts = `${formatNumber(met)} met, ${formatNumber(missed)} missed, ${formatNumber(threw)} threw`;
   return [
     ...verdictOf(result),
-    `The probability that ${event} is ${formatEstimate(probability)}, in ${formatInterval(interval)} with ${formatConfidence(errorProbability)} confidence.`,
+    `The probability that ${event} is ${formatEstimate(probability, formatProbability)}, in ${formatInterval(interval, formatProbability)} with ${formatConfidence(errorProbability)} confidence.`,
     `${result.interrupted ? "Interrupted after " : ""}${formatRuns(runs)} from seed ${result.seed}: ${counts}.`,
+    ...describeBroken(result),
+    ...describeWorld(result),
   ];
 }
 
@@ -63,19 +85,14 @@ export function curveRows({ curve, until }: CheckResult): string[][] {
 }
 
 /** What a sweep has run, in sentences. */
-export function describeSweep({
-  rows,
-  runs,
-  threw,
-  seed,
-  until,
-  errorProbability,
-  interrupted,
-}: SweepResult): string[] {
+export function describeSweep(result: SweepResult): string[] {
+  const { rows, runs, threw, seed, until, errorProbability, interrupted } = result;
   const combinations = `${formatNumber(rows.length)} ${rows.length === 1 ? "combination" : "combinations"}`;
   const failed = threw > 0 ? `, of which ${formatNumber(threw)} threw` : "";
   return [
     `${interrupted ? "Interrupted after " : ""}${formatRuns(runs)} of ${formatTime(until)} from seed ${seed}, over ${combinations}${failed}.`,
     `Each interval has ${formatConfidence(errorProbability)} confidence.`,
+    ...describeBroken(result),
+    ...describeWorld(result),
   ];
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { messageOf } from "#base";
-import { type Scenario, ScenarioRun } from "#sim";
+import { type Broken, type Conditions, copyOf, type Scenario, ScenarioRun } from "#sim";
 import type { Overrides } from "./overrides.ts";
 
 /** One run to make. It is plain data, so that it can go to a thread or to another machine. */
@@ -9,7 +9,10 @@ export interface Job {
   readonly until: number;
   readonly params: object;
   readonly range: number | null;
-  /** The run stops once this goal is met, or as an invariant once it is not. */
+  /** These are left out where the scenario's own hold. */
+  readonly shuffle?: boolean;
+  readonly spread?: boolean;
+  /** The run stops once this goal is met, or as an invariant once it is not, unless the scenario has invariants. */
   readonly watch: { readonly goal: string; readonly invariant: boolean } | null;
 }
 
@@ -18,7 +21,16 @@ type Readings = { readonly [name: string]: number | null };
 
 export type Outcome =
   /** `goals` has the time at which each was first met, and for a watched invariant the time at which it first broke. */
-  | { readonly kind: "ended"; readonly metrics: Readings; readonly goals: Readings }
+  | {
+      readonly kind: "ended";
+      readonly metrics: Readings;
+      readonly goals: Readings;
+      readonly broken?: Broken;
+      /** Whether several agents or timers were ready at once, and went in their fixed order. */
+      readonly ties?: boolean;
+      /** For each option of the weather that is set, whether it had anything to act on. */
+      readonly weather?: { readonly [name: string]: boolean };
+    }
   | { readonly kind: "threw"; readonly error: string };
 
 const LONGEST_ERROR = 2000;
@@ -35,41 +47,36 @@ export function threw(error: unknown): Outcome {
 /** The scenario with one goal, which is met when the watched one is decided. */
 function narrowed(scenario: Scenario, { goal, invariant }: NonNullable<Job["watch"]>): Scenario {
   const holds = scenario.goals?.[goal];
-  return { ...scenario, goals: { [goal]: (metrics) => Boolean(holds?.(metrics)) !== invariant } };
-}
-
-/** Copies lists and plain objects, so that a run which changes its parameters does not change the next run's. */
-function copyOf(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyOf);
-  const plain = typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-  return plain ? copyOfFields(value) : value;
-}
-
-function copyOfFields(fields: object): object {
-  return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, copyOf(value)]));
+  if (holds === undefined) return { ...scenario, goals: {} };
+  return { ...scenario, goals: { [goal]: (metrics) => Boolean(holds(metrics)) !== invariant } };
 }
 
 function runOf(scenario: Scenario, overrides: Overrides, job: Job): ScenarioRun {
-  const { seed, until, range, watch } = job;
-  const params = copyOfFields({ ...scenario.params, ...job.params });
-  const options = { seed, until, params, range: range ?? undefined, ...overrides };
+  const { seed, until, range, shuffle, spread, watch } = job;
+  const params = copyOf({ ...scenario.params, ...job.params });
+  const options = { seed, until, params, range: range ?? undefined, shuffle, spread, ...overrides };
   return new ScenarioRun(watch === null ? scenario : narrowed(scenario, watch), options);
 }
 
-/** Refuses a job whose parameters or world are wrong, once and not in every run. Resolves with all its parameters. */
-export async function validateJob(scenario: Scenario, overrides: Overrides, job: Job): Promise<object> {
+/** Refuses a job whose parameters or world are wrong, once and not in every run. */
+export async function validateJob(
+  scenario: Scenario,
+  overrides: Overrides,
+  job: Job,
+): Promise<Conditions & { params: object }> {
   const run = runOf(scenario, overrides, job);
   await run.close();
-  return run.params;
+  return { params: run.usedParams, ...run.conditions };
 }
 
 async function complete(run: ScenarioRun, { watch }: Job, signal: AbortSignal | undefined): Promise<void> {
+  const stopsEarly = watch !== null && Object.keys(run.scenario.invariants ?? {}).length === 0;
   for (let sample = 0; sample * run.period < run.until; sample++) {
     signal?.throwIfAborted();
     await run.advance(sample * run.period);
-    if (watch !== null && run.goals[watch.goal] !== null) return;
+    if (run.broken !== null || (stopsEarly && run.goals[watch.goal] !== null)) return;
   }
-  await run.finish();
+  await run.end(true);
 }
 
 /** Makes a job's run in this thread. It never rejects: an error becomes the outcome. */
@@ -85,7 +92,15 @@ export async function runJob(
     await complete(run, job, signal);
     const last = Object.entries(run.samples.at(-1)?.metrics ?? {});
     const metrics = Object.fromEntries(last.map(([name, value]) => [name, Number.isFinite(value) ? value : null]));
-    return { kind: "ended", metrics, goals: run.goals };
+    const { goals, broken } = run;
+    return {
+      kind: "ended",
+      metrics,
+      goals,
+      ...(broken && { broken }),
+      ties: run.sim.hadTies,
+      weather: run.sim.weatherUse,
+    };
   } catch (error) {
     return threw(error);
   } finally {

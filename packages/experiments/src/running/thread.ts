@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { messageOf, warn } from "#base";
 import { ScenarioError } from "#sim";
+import type { Slice } from "../searching/slice.ts";
 import { type Outcome, threw } from "./job.ts";
 import type { ScenarioModule } from "./loaded-scenario.ts";
 import type { Overrides } from "./overrides.ts";
@@ -13,9 +14,15 @@ export interface ThreadSetup {
   readonly overrides: Overrides;
 }
 
-/** What a thread says after each job. */
-export interface ThreadAnswer {
-  readonly outcome: Outcome;
+/** A part of a verification. It is answered with its result, or with `{ error }`. */
+export interface SliceRequest {
+  readonly module: number;
+  readonly slice: Slice;
+}
+
+/** What a thread says after each job or slice. */
+export interface ThreadAnswer<Result> {
+  readonly outcome: Result;
   readonly warnings: readonly string[];
 }
 
@@ -78,20 +85,28 @@ export class Thread implements Runner {
     await this.#current?.worker.terminate();
   }
 
-  async #run(request: JobRequest, signal: AbortSignal): Promise<Outcome> {
-    signal.throwIfAborted();
+  /** Rejects if the thread ends before it answers. */
+  async ask<Result>(request: JobRequest | SliceRequest, signal: AbortSignal): Promise<Result> {
     const worker = await this.start();
     worker.postMessage(request);
     try {
-      const { outcome, warnings } = await nextMessage<ThreadAnswer>(worker, signal);
+      const { outcome, warnings } = await nextMessage<ThreadAnswer<Result>>(worker, signal);
       for (const warning of warnings) warn(warning);
       return outcome;
     } catch (error) {
       this.#forget(worker);
       await worker.terminate();
+      throw error;
+    }
+  }
+
+  async #run(request: JobRequest, signal: AbortSignal): Promise<Outcome> {
+    signal.throwIfAborted();
+    await this.start();
+    return this.ask<Outcome>(request, signal).catch((error: unknown) => {
       signal.throwIfAborted();
       return threw(error);
-    }
+    });
   }
 
   #forget(worker: Worker): void {

@@ -20,7 +20,7 @@ export const DECLINED = ["declined", String] as const;
 /** The id of an experiment that needs no more outcomes. */
 export const OVER = ["over", String] as const;
 
-const { either, flag, mapOf, nothing, number, record, tagged, text } = schema;
+const { either, flag, mapOf, nothing, number, optional, record, tagged, text } = schema;
 
 const readings = mapOf(either(number, nothing));
 /** A range may be Infinity, which is no number to a JSON schema. The simulation checks it. */
@@ -32,12 +32,23 @@ export const toJob: (input: unknown) => Job = checker(
     until: number,
     params: record({}),
     range,
+    shuffle: optional(flag),
+    spread: optional(flag),
     watch: either(record({ goal: text, invariant: flag }), nothing),
   }),
   "job",
 );
 
 export const toOutcome: (input: unknown) => Outcome = checker(
-  tagged("kind", { ended: { metrics: readings, goals: readings }, threw: { error: text } }),
+  tagged("kind", {
+    ended: {
+      metrics: readings,
+      goals: readings,
+      broken: optional(record({ invariant: text, time: number })),
+      ties: optional(flag),
+      weather: optional(mapOf(flag)),
+    },
+    threw: { error: text },
+  }),
   "outcome",
 );

@@ -80,9 +80,11 @@ function cellsOf(spec: MapSpec): object {
   return { ...frame, cells: sha256(cells, "hex") };
 }
 
-/** A hash of what decides a run apart from its job, wherever the files lie: the code, the overrides and our version. */
+/** A hash of what decides a run apart from its job, wherever the files lie: the code, the overrides, our version and Node's. */
 export async function hashScenario(module: ScenarioModule, { topology, map }: Overrides = {}): Promise<string> {
   const { version }: { version: string } = createRequire(import.meta.url)("scel/package.json");
+  // Releases of Node differ in the last digits of some arithmetic, and in the order of some promises.
+  const [node] = process.versions.node.split(".");
   // The loader has warned of a project that cannot be read.
   const projects = new Projects(() => {});
   const withOptions = (path: string): string => {
@@ -91,5 +93,5 @@ export async function hashScenario(module: ScenarioModule, { topology, map }: Ov
   };
   const sources = (await sourcesOf(module, projects)).map(withOptions).sort();
   const overrides = { topology: topology && contentOf(topology), map: map && cellsOf(map) };
-  return sha256(JSON.stringify({ FORMAT, version, sources, ...overrides }), "hex");
+  return sha256(JSON.stringify({ FORMAT, version, node, sources, ...overrides }), "hex");
 }

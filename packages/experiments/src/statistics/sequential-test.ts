@@ -25,6 +25,11 @@ export class SequentialTest {
     return this.#evidence > 0 ? "holds" : "fails";
   }
 
+  /** The fewest runs after which the verdict can be that it holds. */
+  get runsToHold(): number {
+    return Math.ceil(this.#enough / this.#forMet);
+  }
+
   /** How far it has come towards either verdict, from 0 to 1. It may fall again. */
   get progress(): number {
     return Math.min(1, Math.abs(this.#evidence) / this.#enough);

@@ -25,6 +25,15 @@ export function isDatagram(frame: string): boolean {
   return frame.startsWith(DATAGRAM_FIELDS, frame.indexOf('"n":'));
 }
 
+/** Whether a frame that this code has made has something for the layer above, and does not only keep its session up. */
+export function carriesMessages(text: string): boolean {
+  if (!text.includes('"seq":')) return isDatagram(text);
+  const { messages = [], part, datagram }: Partial<FrameOf<"data">> = JSON.parse(text);
+  return (
+    (part ?? datagram) !== undefined || messages.some((message) => Reflect.get(Object(message), "type") !== "peers")
+  );
+}
+
 const FRAME = s.tagged("kind", {
   announce: { from: s.token, life: s.token, addresses: s.optional(s.list(s.text, 16)), lost: s.optional(s.flag) },
   hello: {

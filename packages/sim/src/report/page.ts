@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { type Conditions, conditionRows } from "../scenario-world.ts";
 import { formatParam } from "../summary.ts";
 import { Html, html, type Part, table } from "./html.ts";
 import { STYLE } from "./style.ts";
@@ -21,6 +22,10 @@ export function parameters(params: object): Part {
   return section("Parameters", ["Name", "Value"], rows);
 }
 
+export function world(conditions: Partial<Conditions>): Part {
+  return section("World", ["Name", "Value"], conditionRows(conditions));
+}
+
 /** A page that loads nothing from elsewhere, and runs no script but its own. */
 export function page({ title, lines, main, script }: Page): string {
   const allowed = script && `; script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`;
@@ -36,7 +41,7 @@ export function page({ title, lines, main, script }: Page): string {
 <body>
 <header>
   <h1>${title}</h1>
-  ${lines.map((line) => html`<p>${line}</p>`)}
+  ${lines.map((line) => line && html`<p>${line}</p>`)}
 </header>
 <main>
   ${main}

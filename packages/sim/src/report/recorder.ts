@@ -76,7 +76,7 @@ export class Recorder {
   }
 
   record(sim: Simulator): void {
-    if (sim.now < Math.min(this.#due, this.#until)) return;
+    if (sim.now < Math.min(this.#due, this.#until) && !sim.halted) return;
     this.ground ??= groundOf(sim.world);
     const ends = this.#sightComponents(sim, hasObstacles(this.ground));
     const bodies = this.#sightBodies(sim);

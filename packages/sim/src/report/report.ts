@@ -1,11 +1,11 @@
 import type { Scenario } from "../scenario.ts";
 import { type ScenarioResult, viewOf } from "../scenario-run.ts";
-import { formatGoal, formatNumber, formatTime } from "../summary.ts";
+import { formatBroken, formatNumber, formatTime, goalRowsOf } from "../summary.ts";
 import { groupWaiting } from "../waiting-groups.ts";
 import { drawChart } from "./chart.ts";
 import { html } from "./html.ts";
 import { drawMap } from "./map.ts";
-import { page, parameters, section } from "./page.ts";
+import { page, parameters, section, world } from "./page.ts";
 import type { Recorder } from "./recorder.ts";
 
 const MOST_WAITING_ROWS = 200;
@@ -17,7 +17,7 @@ export async function renderReport(
   result: ScenarioResult,
   recorder: Recorder,
 ): Promise<string> {
-  const { seed, time, digest, params, metrics, samples, goals } = result;
+  const { seed, time, digest, params, metrics, samples, goals, broken } = result;
   const waiting = groupWaiting(result.waiting);
   const waitingRows = waiting
     .slice(0, MOST_WAITING_ROWS)
@@ -35,7 +35,7 @@ export async function renderReport(
   const constantRows = Object.entries(metrics).flatMap(([name, value]) =>
     varying.includes(name) ? [] : [[name, formatNumber(value)]],
   );
-  const goalRows = Object.entries(goals).map(([name, metAt]) => [name, formatGoal(metAt)]);
+  const goalRows = goalRowsOf(result);
   const facts = html`Seed ${seed} · ${formatTime(time)} · digest <code title="${digest}">${digest.slice(0, 16)}</code>`;
   const map = drawMap(recorder, viewOf(scenario, params));
   const script = map && (await import("./player-script.js")).script;
@@ -43,11 +43,17 @@ export async function renderReport(
     ${!map?.wide && map?.markup}
     ${section("Goals", ["Goal", "Outcome"], goalRows)}
     ${parameters(params)}
+    ${world(result)}
   </div>
   <div>
     ${varying.map((name) => drawChart(name, samples, goals))}
     ${section("Constant throughout", ["Metric", "Value"], constantRows)}
   </div>
   ${section(`Still waiting at the end${shown}`, ["Count", "Agent", "Waits for", "Components"], waitingRows, "wide")}`;
-  return page({ title, lines: [scenario.description, facts], main, script });
+  return page({
+    title,
+    lines: [scenario.description, facts, broken !== null && html`<strong>${formatBroken(broken)}</strong>`],
+    main,
+    script,
+  });
 }

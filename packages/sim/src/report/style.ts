@@ -50,6 +50,19 @@ svg { display: block; width: 100% }${PLOT_STYLE}.chart figcaption { display: fle
 @media print { .player:not([hidden]) { display: none } }
 .player button { width: 70px; padding: 4px 0; font: inherit; color: inherit; background: var(--page); border: 1px solid var(--rule); border-radius: 6px; cursor: pointer }
 .player output { min-width: 64px; text-align: right; font-variant-numeric: tabular-nums }
+.lanes { margin: 0 auto }
+.lanes .lane { stroke: var(--rule); stroke-width: 2 }
+.lanes .name { fill: var(--ink); font-size: 13px; font-weight: 600 }
+.lanes .time { text-anchor: start }
+.card { color: var(--line) }
+.card.waits, .card.nothing { color: #e69f00 }
+.card.change { color: #009e73 }
+.card.fault { color: #d55e00 }
+.card rect { fill: color-mix(in srgb, currentColor 10%, var(--card)); stroke: currentColor }
+.card.waits rect, .card.waits .arrow { stroke-dasharray: 4 3 }
+.card .arrow { fill: none; stroke: currentColor }
+.card text { fill: var(--ink); font: 11px ui-monospace, monospace }
+.card .result { fill: var(--faint) }
 table { width: 100%; border-collapse: collapse }
 th { color: var(--faint); font-weight: 500; text-align: left }
 th, td { padding: 4px 16px 4px 0; border-bottom: 1px solid var(--rule); vertical-align: top }

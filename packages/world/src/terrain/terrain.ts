@@ -101,8 +101,11 @@ export class Terrain {
   /** Names what a disc at this place runs into, for a message. */
   describeObstruction(x: number, y: number): string {
     const { map } = this;
-    const index = map && Math.floor((y - map.origin[1]) / map.cell) * map.columns + Math.floor((x - map.origin[0]) / map.cell);
-    return map?.cells[index ?? 0] === CELL.unknown ? "a part of the map that is unknown, and so blocked" : "an obstacle";
+    const index =
+      map && Math.floor((y - map.origin[1]) / map.cell) * map.columns + Math.floor((x - map.origin[0]) / map.cell);
+    return map?.cells[index ?? 0] === CELL.unknown
+      ? "a part of the map that is unknown, and so blocked"
+      : "an obstacle";
   }
 
   /** Names what is within the walls, for a message. */

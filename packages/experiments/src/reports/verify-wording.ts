@@ -1,0 +1,109 @@
+import { type FaultBounds, formatInstant, formatNumber, formatTime, lengthOf, overtimeFor, type Scenario } from "#sim";
+import type { Campaign } from "../searching/campaign.ts";
+import type { StoryStep } from "../story/narrator.ts";
+import type { VerifyResult } from "../verify-result.ts";
+
+const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${formatNumber(count)} ${count === 1 ? one : many}`;
+
+export const formatSchedules = (count: number): string => counted(count, "schedule");
+
+interface Terms extends FaultBounds {
+  readonly seed: number;
+  readonly until: number;
+  readonly sessionTimeout: number;
+  readonly networked: boolean;
+}
+
+export function assumptionsOf(terms: Terms): string[] {
+  const { seed, until, crashes, partitions, sessionTimeout, networked } = terms;
+  const lasts = (kind: "crash" | "partition", long: boolean): string =>
+    formatTime(lengthOf({ kind, long, runtime: "" }, sessionTimeout));
+  const overtime = overtimeFor(terms, sessionTimeout);
+  return [
+    "Agents share state only through actions and attributes, with each other and with the metrics.",
+    `Random numbers are those of seed ${seed}, and timers fire on time.`,
+    `A run ends at ${formatTime(until)}${overtime > 0 ? `, and then has ${formatTime(overtime)} more to get over its faults` : ""}.`,
+    networked
+      ? "Frames take the world's latency. At one instant, each link keeps its order, and heartbeats and acknowledgements go first."
+      : "All components are in one runtime, where an action takes no time. --spread puts a network between them.",
+    ...(crashes > 0
+      ? [
+          `There ${crashes > 1 ? "are" : "is"} at most ${counted(crashes, "crash", "crashes")}. The runtime restarts at once or after ${lasts("crash", true)}.`,
+        ]
+      : []),
+    ...(partitions > 0
+      ? [
+          `There ${partitions > 1 ? "are" : "is"} at most ${counted(partitions, "partition")}, of one runtime from the others, for ${lasts("partition", false)} or ${lasts("partition", true)}.`,
+        ]
+      : []),
+    ...(networked && crashes + partitions === 0
+      ? ["No runtime crashes or is cut off. --crashes and --partitions allow that."]
+      : []),
+  ];
+}
+
+export function cutOffBy(
+  { caveats, exhausted, schedules }: Campaign,
+  { runs, time, interrupted }: { runs: number; time: number; interrupted: boolean },
+): string[] {
+  const budget =
+    schedules >= runs ? `The budget of ${formatSchedules(runs)} (--runs)` : `The time of ${formatTime(time)} (--time)`;
+  return [
+    ...(interrupted ? ["It was interrupted."] : []),
+    ...(exhausted || interrupted || caveats.has("large") ? [] : [`${budget} ran out before the search was done.`]),
+    ...(caveats.has("large") ? ["A run has too many choices to search them, so schedules were only sampled."] : []),
+    ...(caveats.has("weather")
+      ? [
+          "A latency that varies, loss and duplication are only sampled. A proof needs one fixed latency, and neither of the others.",
+        ]
+      : []),
+    ...(caveats.has("adrift")
+      ? ["An agent was left awaiting a promise from outside the runtime, which no schedule settles."]
+      : []),
+  ];
+}
+
+export function notesOn(
+  { caveats, finding, proved }: Campaign,
+  { goals = {} }: Scenario,
+  goal: string | null,
+): string[] {
+  const names = Object.keys(goals);
+  if (finding !== undefined)
+    return proved
+      ? [
+          "Only a random schedule after the search found this, so agents share state in some other way than through actions.",
+        ]
+      : [];
+  return [
+    ...(goal === null && names.length > 0
+      ? [`No goal was judged, so a deadlock would not show. --goal takes ${names.join(", ")}.`]
+      : []),
+    ...(caveats.has("subscribers") && !proved
+      ? [
+          "The scenario subscribes to events, and so could tell nearly any two orders apart. Metrics that read attributes leave far fewer to search.",
+        ]
+      : []),
+  ];
+}
+
+/** A verification's answer, in a sentence. */
+export function describeVerdict({ verdict, schedules, sampled, failure, invariants, goal }: VerifyResult): string {
+  if (failure !== null) return `Failed after ${formatSchedules(schedules)}: ${failure.message}`;
+  const quoted = invariants.map((name) => `"${name}"`).join(" or ");
+  const faults = [
+    ...(quoted ? [`breaks ${quoted}`] : []),
+    "throws",
+    ...(goal === null ? [] : [`ends without "${goal}"`]),
+  ];
+  const fault = new Intl.ListFormat("en-GB", { type: "disjunction" }).format(faults);
+  if (verdict === "proved")
+    return `Proved: no schedule ${fault}. ${formatSchedules(schedules)} ${schedules === 1 ? "covers" : "cover"} them all.`;
+  return `Passed, but not proved: of ${formatSchedules(schedules)}${sampled > 0 ? ` (${formatNumber(sampled)} at random)` : ""}, none ${fault}.`;
+}
+
+/** The cells of a story's row: when, who, what, and what came of it. */
+export function cellsOf({ time, component, agent, action, result }: StoryStep): string[] {
+  return [formatInstant(time), agent === null ? component : `${component} ${agent}`, action, result];
+}

@@ -1,0 +1,121 @@
+// A slice is a short stretch of a verification's work, which one thread does by itself.
+import { hashValue, mix } from "#knowledge";
+import { type Scenario, type ScenarioRun, seededRandomness } from "#sim";
+import { Footprinter } from "./footprinter.ts";
+import type { Fork } from "./fork.ts";
+import { Observations, type Observed } from "./observations.ts";
+import { type Length, RandomPriorities } from "./random-priorities.ts";
+import { Searcher } from "./searcher.ts";
+import { type Finding, type Question, runTrial } from "./trial.ts";
+
+/** Why a search that has nothing left to try is no proof, or why it has had more to try than it might. */
+export type Caveat = "large" | "weather" | "adrift" | "subscribers";
+
+export type Work =
+  /** The schedules that begin with the moves of this path. */
+  | { readonly kind: "search"; readonly path: Fork[]; readonly observed: Observed }
+  /** Random schedules, from the one with this number on. */
+  | { readonly kind: "sample"; readonly first: number; readonly length: Length };
+
+export interface Slice {
+  readonly question: Question;
+  readonly work: Work;
+  readonly mostRuns: number;
+  /** No run begins once so many milliseconds have passed. */
+  readonly milliseconds: number;
+  /** By `Date.now`, the time at which a run is given up. */
+  readonly deadline: number;
+  /** Whether it is the first run of all. */
+  readonly first?: boolean;
+}
+
+export interface SliceResult {
+  runs: number;
+  finding?: Finding;
+  readonly caveats: Set<Caveat>;
+  /** The path that was given, and what is left of the search below it. Absent if the search cannot go on from there. */
+  path?: Fork[];
+  /** Present if the search has learnt something that voids what it has done. */
+  observed?: Observed;
+  /** Of the first run that came to its end. */
+  sample?: Length & { readonly print: number; readonly ties: boolean; readonly networked: boolean };
+}
+
+function printOf({ samples }: ScenarioRun, { print }: Footprinter): number {
+  return Object.values(samples.at(-1)?.metrics ?? {}).reduce(
+    (hash, value) => mix(hash, hashValue(String(value))),
+    print,
+  );
+}
+
+async function search(
+  scenario: Scenario,
+  slice: Slice,
+  { path, observed }: Work & { kind: "search" },
+  isOver: () => boolean,
+): Promise<SliceResult> {
+  const result: SliceResult = { runs: 0, caveats: new Set() };
+  const observations = new Observations(observed);
+  const [floor, end] = [path.length, performance.now() + slice.milliseconds];
+  for (;;) {
+    const tracer = new Footprinter(observations);
+    const chooser = new Searcher(path, tracer, isOver);
+    let print = 0;
+    const onEnd = (run: ScenarioRun): void => {
+      if (result.sample === undefined) print = printOf(run, tracer);
+      if (!chooser.abandoned && run.sim.adrift().length > 0) result.caveats.add("adrift");
+      chooser.finish();
+    };
+    const ending = await runTrial(scenario, slice.question, { chooser, tracer, first: slice.first === true, onEnd });
+    if (chooser.abandoned === "late") return result;
+    result.runs++;
+    const { moves, faultChances } = chooser;
+    if (typeof ending === "object") return { ...result, finding: { symptom: ending, moves, delays: {} } };
+    chooser.checkComplete();
+    if (ending === undefined)
+      result.sample ??= {
+        print,
+        choices: moves.length,
+        faultChances,
+        ties: chooser.hadTies,
+        networked: tracer.networked,
+      };
+    if (chooser.ignoredWeather) result.caveats.add("weather");
+    if (tracer.hasSubscribers) result.caveats.add("subscribers");
+    if (chooser.tooLarge) result.caveats.add("large");
+    if (observations.grew) return { ...result, observed: observations.observed };
+    if (chooser.tooLarge) return result;
+    while (path.length > floor && path.at(-1)?.pending.length === 0) path.pop();
+    const fork = path.at(-1);
+    if (fork === undefined || path.length === floor || result.runs >= slice.mostRuns || performance.now() >= end)
+      return { ...result, path };
+    fork.move = fork.pending.pop() as number;
+  }
+}
+
+async function sample(
+  scenario: Scenario,
+  slice: Slice,
+  { first, length }: Work & { kind: "sample" },
+  isOver: () => boolean,
+): Promise<SliceResult> {
+  const { question } = slice;
+  const result: SliceResult = { runs: 0, caveats: new Set() };
+  const randomness = seededRandomness(question.seed ?? 1);
+  const end = performance.now() + slice.milliseconds;
+  do {
+    const chooser = new RandomPriorities(randomness(`sample ${first + result.runs}`), length, question, isOver);
+    const ending = await runTrial(scenario, question, { chooser });
+    if (ending === "abandoned") break;
+    result.runs++;
+    if (ending !== undefined)
+      return { ...result, finding: { symptom: ending, moves: chooser.moves, delays: chooser.delays } };
+  } while (result.runs < slice.mostRuns && performance.now() < end);
+  return result;
+}
+
+export function runSlice(scenario: Scenario, slice: Slice, signal?: AbortSignal): Promise<SliceResult> {
+  const { work, deadline } = slice;
+  const isOver = (): boolean => signal?.aborted === true || Date.now() >= deadline;
+  return work.kind === "search" ? search(scenario, slice, work, isOver) : sample(scenario, slice, work, isOver);
+}

@@ -15,6 +15,7 @@ const SUITES = [
   "growth",
   "admin",
   "experiments",
+  "verify",
   "patterns",
   "agapia",
   "store",

@@ -13,6 +13,8 @@ export class Output {
     process.stdout.on("error", (error: NodeJS.ErrnoException) => {
       if (error.code !== "EPIPE") throw error;
     });
+    // A failure to complain cannot be complained of.
+    process.stderr.on("error", () => {});
   }
 
   write(text: string): void {

@@ -58,6 +58,12 @@ const INSTRUCTIONS = {
     ({ value }) =>
     (self) =>
       self.setAttribute("mark", value),
+  marks:
+    ({ value }) =>
+    (self) => {
+      self.setAttribute("mark", value);
+      self.setAttribute("mark", 0);
+    },
   look: () => (self) => [self.attribute("open"), self.attribute("last")],
   until: () => (self) => self.until(OPEN),
   random: () => (self) => self.random(),
@@ -89,7 +95,7 @@ const INSTRUCTIONS = {
     },
   policy: () => (self) => self.setPolicy(guard),
 };
-const COMMON = ["put", "put", "put", "get", "tryGet", "tryQry", "mark", "mark", "open"];
+const COMMON = ["put", "put", "put", "get", "tryGet", "tryQry", "get", "tryGet", "mark", "mark", "marks", "open"];
 
 /**
  * A small random scenario. Its goal `any` adds each final state to `outcomes`, and `states` gets every combination of
@@ -97,7 +103,7 @@ const COMMON = ["put", "put", "put", "get", "tryGet", "tryQry", "mark", "mark", 
  */
 export function randomProgram(
   seed,
-  { agents = 3, length = 3, kinds = Object.keys(INSTRUCTIONS), durable = false } = {},
+  { agents = 3, length = 3, kinds = Object.keys(INSTRUCTIONS), ids = ["x", "y", "z"], durable = false } = {},
 ) {
   const random = seededRandomness(seed)("program");
   const pick = (...options) => options[Math.floor(random.next() * options.length)];
@@ -117,11 +123,11 @@ export function randomProgram(
     };
     return { act: INSTRUCTIONS[pick(...pool)](choices), onlyAfterNothing: random.next() < 0.2 };
   };
-  const programs = Array.from({ length: agents }, () => ({
-    home: pick("x", "y", "z"),
+  const programs = Array.from({ length: agents }, (_, n) => ({
+    home: pick(ids[n % ids.length], ids[n % ids.length], ids[0]),
     instructions: Array.from({ length: pick(length - 1, length) }, instruction),
   }));
-  const components = ["x", "y", "z"].map((id) => ({
+  const components = ids.map((id) => ({
     id,
     durable: durable && id === "x",
     attributes: { open: pick(true, false), mark: 0, ...(random.next() < 0.2 && { last: fromTuple(["a", Number]) }) },
@@ -198,4 +204,15 @@ export async function enumerate(scenario, most, { crashes = 0, partitions = 0, .
     if (choices.length === 0) return runs;
   }
   return false;
+}
+
+/** Runs schedules in which every move is drawn evenly. */
+export async function wander(scenario, runs, { crashes = 0, partitions = 0, ...options } = {}) {
+  const random = seededRandomness(1)("moves");
+  const any = (moves) => moves[Math.floor(random.next() * moves.length)];
+  const choose = (ready, faults) => (faults.length > 0 && random.next() < 0.1 ? any(faults) : any(ready));
+  for (let i = 0; i < runs; i++) {
+    const run = new ScenarioRun(scenario, { ...options, director: { chooser: { choose }, crashes, partitions } });
+    await run.end(false).finally(() => run.close());
+  }
 }

@@ -27,10 +27,9 @@ export class Invariants {
       let measuredIn = 0;
       const get = (): number | undefined => {
         if (measuredIn === this.#judgements) return value;
-        const before = value;
         value = readMetric(name, measure, this.#time);
         measuredIn = this.#judgements;
-        if (before !== undefined && !Object.is(before, value)) tracer?.metricChanged();
+        tracer?.measured(value);
         return value;
       };
       Object.defineProperty(lazy, name, { enumerable: true, get });

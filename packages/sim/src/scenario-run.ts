@@ -129,6 +129,11 @@ export class ScenarioRun {
     return sample !== undefined && this.#sampler?.holds(goal, sample) === true;
   }
 
+  /** Whether the invariants hold as things stand. Asking has no consequence for the run. */
+  invariantsHold(): boolean {
+    return this.#invariants?.firstBroken(this.sim.now) === undefined;
+  }
+
   /** What the agents are waiting for. */
   waiting(): Waiting[] {
     const { sim } = this;

@@ -1,7 +1,8 @@
+import type { Finding } from "./finding.ts";
 import { Frontier, type Lead, pathTo } from "./frontier.ts";
 import { NOTHING_OBSERVED, Observations } from "./observations.ts";
 import type { Caveat, Slice, SliceResult, Work } from "./slice.ts";
-import { type Finding, type Question, Unrepeatable } from "./trial.ts";
+import { type Question, Unrepeatable } from "./trial.ts";
 
 export interface Budget {
   readonly runs: number;

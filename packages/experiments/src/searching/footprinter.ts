@@ -10,6 +10,7 @@ import {
   POLICY,
   tupleChange,
 } from "./claims.ts";
+import type { Change } from "./cuts.ts";
 import { type Access, access, anyClash, type Footprint, fieldsOf, RUNTIME, SCENARIO } from "./footprint.ts";
 import type { Observations } from "./observations.ts";
 
@@ -28,7 +29,15 @@ export class Footprinter implements StepTracer {
   hasSubscribers = false;
   /** The tasks that this step has cancelled. */
   readonly cancelledTasks: Task[] = [];
+  /** What this step has done to the attributes that invariants read. */
+  visibleChanges: Change[] = [];
+  /** A hash of the metrics at the latest judgement. */
+  reading = 0;
   readonly #observations: Observations;
+  /** The same at the latest one that was not only supposed, and the changes since. */
+  #lastReading = 0;
+  #unjudged: Change | undefined;
+  #supposing = false;
   /** Their claims are made when first needed, and again after a change that may alter them. */
   readonly #waiting = new Map<TracedAction, Access[] | undefined>();
   #run: Run | undefined;
@@ -69,6 +78,7 @@ export class Footprinter implements StepTracer {
     if (move.kind !== "chore") {
       this.#begin();
       this.cancelledTasks.length = 0;
+      this.visibleChanges = [];
       this.print = mix(this.print, hashValue(isFault(move) ? move.runtime : move.actor));
     }
     if (move.runtime !== undefined) this.#touchRuntime(move.runtime);
@@ -97,10 +107,27 @@ export class Footprinter implements StepTracer {
 
   judging(judging: boolean): void {
     this.#judging = judging;
+    if (judging) this.reading = 0;
+    if (judging || this.#supposing) return;
+    if (this.#unjudged !== undefined) this.#unjudged.after = this.reading;
+    // A metric that changes although no attribute has must read a variable, which this step has then written.
+    else if (this.reading !== this.#lastReading) this.#add(SCENARIO);
+    this.#unjudged = undefined;
+    this.#lastReading = this.reading;
   }
 
-  metricChanged(): void {
-    this.#add(SCENARIO);
+  measured(value: number): void {
+    this.reading = mix(this.reading, Number.isNaN(value) ? 1 : hashValue(value));
+  }
+
+  /** Runs judgements of states that the run is not in. */
+  suppose<Result>(work: () => Result): Result {
+    this.#supposing = true;
+    try {
+      return work();
+    } finally {
+      this.#supposing = false;
+    }
   }
 
   began({ scope, intents }: TracedAction): void {
@@ -155,8 +182,19 @@ export class Footprinter implements StepTracer {
 
   setsAttribute(member: Member, name: string, value: Value | undefined): void {
     this.print = mix(this.print, hashValue(value ?? null));
-    if (!equal(member.values[name], value)) this.#changeAttribute(member, name);
-    else if (!this.#hasPeers(member)) this.#add(attributeRead(member.id, name));
+    const before = member.values[name];
+    if (equal(before, value)) {
+      this.readAttribute(member, name);
+      return;
+    }
+    this.#changeAttribute(member, name);
+    if (!this.#observations.sees(name)) return;
+    if (this.#observations.opaque) this.#add(SCENARIO);
+    if (this.#unjudged === undefined) {
+      this.#unjudged = { writes: [], before: this.#lastReading, after: 0 };
+      this.visibleChanges.push(this.#unjudged);
+    }
+    this.#unjudged.writes.push({ member, name, before, after: value });
   }
 
   movedTuple(member: Member, tuple: Tuple, present: boolean): void {
@@ -216,7 +254,6 @@ export class Footprinter implements StepTracer {
   }
 
   #changeAttribute(member: Member, name: string): void {
-    if (this.#observations.sees(name)) this.#add(SCENARIO);
     if (member.state === "forming" || this.#hasPeers(member)) return;
     if (name === "position" && member.core.environment.range < Infinity) this.#step.everything = true;
     const writes = attributeWrites(member.id, name);

@@ -14,9 +14,11 @@ export interface Observed {
   /** The attributes that invariants read. Null stands for all. */
   readonly attributes: readonly (string | null)[];
   readonly shapes: readonly Shape[];
+  /** Whether the invariants may see more than attributes, so that every order of the changes that they see must be run. */
+  readonly opaque: boolean;
 }
 
-export const NOTHING_OBSERVED: Observed = { attributes: [], shapes: [] };
+export const NOTHING_OBSERVED: Observed = { attributes: [], shapes: [], opaque: false };
 
 /**
  * The order of two changes matters only if something can tell it: a template that matches both tuples, or an invariant
@@ -27,17 +29,29 @@ export class Observations {
   grew = false;
   readonly #attributes: Set<string | null>;
   readonly #shapes = new Map<string, Shape>();
+  #opaque: boolean;
 
-  constructor({ attributes, shapes }: Observed) {
+  constructor({ attributes, shapes, opaque }: Observed) {
+    this.#opaque = opaque;
     this.#attributes = new Set(attributes);
     for (const shape of shapes) this.#shapes.set(shape.key, shape);
   }
 
   get observed(): Observed {
-    return { attributes: [...this.#attributes], shapes: [...this.#shapes.values()] };
+    return { attributes: [...this.#attributes], shapes: [...this.#shapes.values()], opaque: this.#opaque };
   }
 
-  include({ attributes, shapes }: Observed): void {
+  get opaque(): boolean {
+    return this.#opaque;
+  }
+
+  noteOpaque(): void {
+    this.grew ||= !this.#opaque;
+    this.#opaque = true;
+  }
+
+  include({ attributes, shapes, opaque }: Observed): void {
+    if (opaque) this.noteOpaque();
     for (const name of attributes) this.noteAttribute(name);
     for (const shape of shapes) this.#noteShape(shape);
   }

@@ -11,12 +11,13 @@ export interface TracedStep {
  * Finds the races among the steps of one instant: two steps that conflict, and that nothing else keeps in their order.
  * For each race whose second step is at `from` or later, `reverse` gets the first step, and the steps that could run in
  * its place to begin a schedule in which the two are swapped. These are the source sets of Abdulla and others (2014).
+ * It returns whether one step must come before another.
  */
 export function findRaces(
   steps: readonly TracedStep[],
   from: number,
   reverse: (first: number, openers: readonly number[]) => void,
-): void {
+): (i: number, j: number) => boolean {
   const words = (steps.length + 31) >>> 5;
   /** For each step, a row of bits for the steps that must come before it. */
   const before = new Array<number>(steps.length * words).fill(0);
@@ -49,4 +50,5 @@ export function findRaces(
       order(i, j);
     }
   });
+  return precedes;
 }

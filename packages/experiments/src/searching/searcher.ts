@@ -1,7 +1,9 @@
 import { type Chooser, type Fault, type FrameOdds, formatTime, isFault, type Move, oldestOf, type Task } from "#sim";
+import { type Change, judgeCuts } from "./cuts.ts";
 import { conflict, type Footprint, RUNTIME, SCENARIO } from "./footprint.ts";
 import type { Footprinter } from "./footprinter.ts";
 import { type Fork, faultId, type MoveId, PASS, plan, type Sleeper } from "./fork.ts";
+import type { Observations } from "./observations.ts";
 import { findRaces, type TracedStep } from "./races.ts";
 import { ABANDON, idOf, moveOf, Unrepeatable } from "./trial.ts";
 
@@ -12,6 +14,21 @@ const MOST_OPTIONS = 200_000;
 interface Step extends TracedStep {
   readonly id: MoveId;
   readonly fork: Fork | undefined;
+  readonly changes: readonly Change[];
+}
+
+/** Steps that break an invariant if they follow the first `after` steps of a run, by their numbers in that run. */
+export interface Suspicion {
+  readonly after: number;
+  readonly steps: readonly number[];
+}
+
+/** What a search needs besides its path. */
+export interface Instruments {
+  readonly tracer: Footprinter;
+  readonly observations: Observations;
+  invariantsHold(): boolean;
+  isOver(): boolean;
 }
 
 /**
@@ -26,12 +43,13 @@ export class Searcher implements Chooser {
   /** Whether a frame could have taken longer, been lost or come twice, which the search does not try. */
   ignoredWeather = false;
   hadTies = false;
+  suspicion: Suspicion | undefined;
   /** How many choices had a fault on offer. */
   faultChances = 0;
   readonly #path: Fork[];
   readonly #given: number;
   readonly #tracer: Footprinter;
-  readonly #isOver: () => boolean;
+  readonly #instruments: Instruments;
   /** The forks of `path` that the run has passed. */
   #depth = 0;
   #weight = 0;
@@ -45,19 +63,18 @@ export class Searcher implements Chooser {
   #firstNew: number | undefined;
   #running: { readonly move: Move; readonly id: MoveId; readonly fork: Fork | undefined } | undefined;
 
-  constructor(path: Fork[], tracer: Footprinter, isOver: () => boolean) {
+  constructor(path: Fork[], instruments: Instruments) {
     this.#path = path;
     this.#given = path.length;
-    this.#tracer = tracer;
-    this.#isOver = isOver;
+    this.#tracer = instruments.tracer;
+    this.#instruments = instruments;
     this.#firstNew = path.length === 0 ? 0 : undefined;
   }
 
   choose(ready: readonly Task[], faults: readonly Fault[], now: number): Move | undefined {
     this.#endStep();
-    if (now !== this.#now) this.#endInstant();
     this.#now = now;
-    if (this.moves.length % 256 === 255 && this.#isOver()) this.#abandon("late");
+    if (this.moves.length % 256 === 255 && this.#instruments.isOver()) this.#abandon("late");
     this.hadTies ||= ready.length > 1;
     if (faults.length > 0) this.faultChances++;
     const fresh = this.#freshFaults(faults);
@@ -67,6 +84,7 @@ export class Searcher implements Chooser {
     const id = idOf(move, faults);
     this.moves.push(id);
     this.#running = move && { move, id, fork };
+    if (move === undefined) this.#endInstant(true);
     return move;
   }
 
@@ -78,7 +96,7 @@ export class Searcher implements Chooser {
   /** Call it when the run has ended or was given up. */
   finish(): void {
     this.#endStep();
-    this.#endInstant();
+    this.#endInstant(false);
   }
 
   /** Objects if a run that did not fail has ended before its path. */
@@ -155,13 +173,14 @@ export class Searcher implements Chooser {
     this.#running = undefined;
     const { move, id, fork } = running;
     const footprint = this.#tracer.take();
+    const changes = this.#tracer.visibleChanges;
     const earlier = this.#earlier;
     const [cause, behind] = isFault(move) ? [-1, -1] : [move.cause - earlier, move.behind - earlier];
-    if (this.#steps.length < MOST_STEPS) this.#steps.push({ id, fork, footprint, cause, behind });
+    if (this.#steps.length < MOST_STEPS) this.#steps.push({ id, fork, footprint, changes, cause, behind });
     else {
       this.tooLarge ||= this.#steps.some((step) => step.fork !== undefined);
       this.#earlier += this.#steps.length;
-      this.#steps = [{ id, fork, footprint, cause: -1, behind: -1 }];
+      this.#steps = [{ id, fork, footprint, changes, cause: -1, behind: -1 }];
       if (this.#firstNew !== undefined) this.#firstNew = 0;
     }
     if (this.#offered.size > 0) this.#wakeFaults(footprint);
@@ -179,16 +198,17 @@ export class Searcher implements Chooser {
     else for (const { resource, place } of accesses) if (resource === RUNTIME) this.#offered.delete(place ?? "");
   }
 
-  #endInstant(): void {
+  #endInstant(complete: boolean): void {
     const steps = this.#steps;
     const from = this.#firstNew;
     if (from !== undefined && !this.tooLarge && steps.some(({ fork }) => fork !== undefined)) {
-      findRaces(steps, from, (first, openers) =>
+      const precedes = findRaces(steps, from, (first, openers) =>
         this.#reverse(
           steps[first] as Step,
           openers.map((k) => (steps[k] as Step).id),
         ),
       );
+      if (complete) this.#judgeOtherOrders(precedes);
       if (from === 0) this.#dropIdleForks(steps);
     }
     this.#earlier += steps.length;
@@ -204,6 +224,24 @@ export class Searcher implements Chooser {
       return;
     const opener = openers.find((each) => fork.options.includes(each));
     for (const move of opener === undefined ? fork.options : [opener]) plan(fork, move);
+  }
+
+  #judgeOtherOrders(precedes: (i: number, j: number) => boolean): void {
+    const { tracer, observations, invariantsHold } = this.#instruments;
+    const steps = this.#steps;
+    const visible = steps.flatMap(({ changes }, index) => (changes.length > 0 ? [{ index, changes }] : []));
+    if (visible.length === 0 || observations.opaque || this.suspicion !== undefined) return;
+    // What the scenario's own code changes cannot be put back.
+    const callsOut = steps.some(({ footprint }) => footprint.everything || footprint.accesses.includes(SCENARIO));
+    const judge = (): number | undefined => (invariantsHold() ? tracer.reading : undefined);
+    const prediction = callsOut ? "opaque" : tracer.suppose(() => judgeCuts(visible, precedes, judge));
+    if (prediction === "opaque") observations.noteOpaque();
+    if (typeof prediction === "string") return;
+    // The step in which it breaks must come last.
+    const { breaksAfter } = prediction;
+    const last = breaksAfter.at(-1) as number;
+    const needed = [...steps.keys()].filter((i) => i !== last && breaksAfter.some((j) => i === j || precedes(i, j)));
+    this.suspicion = { after: this.#earlier, steps: [...needed, last].map((i) => this.#earlier + i) };
   }
 
   /** An instant in which all steps commute needs no forks, since a run takes the oldest task wherever it has none. */

@@ -1,12 +1,13 @@
 // A slice is a short stretch of a verification's work, which one thread does by itself.
 import { hashValue, mix } from "#knowledge";
 import { type Scenario, type ScenarioRun, seededRandomness } from "#sim";
+import { confirm, type Finding, followUp } from "./finding.ts";
 import { Footprinter } from "./footprinter.ts";
 import type { Fork } from "./fork.ts";
 import { Observations, type Observed } from "./observations.ts";
 import { type Length, RandomPriorities } from "./random-priorities.ts";
 import { Searcher } from "./searcher.ts";
-import { type Finding, type Question, runTrial } from "./trial.ts";
+import { type Question, runTrial } from "./trial.ts";
 
 /** Why a search that has nothing left to try is no proof, or why it has had more to try than it might. */
 export type Caveat = "large" | "weather" | "adrift" | "subscribers";
@@ -48,6 +49,15 @@ function printOf({ samples }: ScenarioRun, { print }: Footprinter): number {
   );
 }
 
+/** A metric that throws in some state is a failure too. */
+function holdIn(run: ScenarioRun | undefined): boolean {
+  try {
+    return run?.invariantsHold() ?? true;
+  } catch {
+    return false;
+  }
+}
+
 async function search(
   scenario: Scenario,
   slice: Slice,
@@ -59,18 +69,32 @@ async function search(
   const [floor, end] = [path.length, performance.now() + slice.milliseconds];
   for (;;) {
     const tracer = new Footprinter(observations);
-    const chooser = new Searcher(path, tracer, isOver);
+    let current: ScenarioRun | undefined;
+    const onStart = (run: ScenarioRun): void => {
+      current = run;
+    };
+    const chooser = new Searcher(path, { tracer, observations, isOver, invariantsHold: () => holdIn(current) });
     let print = 0;
     const onEnd = (run: ScenarioRun): void => {
       if (result.sample === undefined) print = printOf(run, tracer);
       if (!chooser.abandoned && run.sim.adrift().length > 0) result.caveats.add("adrift");
       chooser.finish();
     };
-    const ending = await runTrial(scenario, slice.question, { chooser, tracer, first: slice.first === true, onEnd });
+    const ending = await runTrial(scenario, slice.question, {
+      chooser,
+      tracer,
+      first: slice.first === true,
+      onStart,
+      onEnd,
+    });
     if (chooser.abandoned === "late") return result;
     result.runs++;
     const { moves, faultChances } = chooser;
-    if (typeof ending === "object") return { ...result, finding: { symptom: ending, moves, delays: {} } };
+    if (typeof ending === "object")
+      return { ...result, finding: await confirm(scenario, slice.question, ending, chooser) };
+    const finding = chooser.suspicion && (await followUp(scenario, slice.question, chooser.suspicion, chooser));
+    if (finding !== undefined) return { ...result, finding };
+    if (chooser.suspicion !== undefined) observations.noteOpaque();
     chooser.checkComplete();
     if (ending === undefined)
       result.sample ??= {
@@ -108,8 +132,7 @@ async function sample(
     const ending = await runTrial(scenario, question, { chooser });
     if (ending === "abandoned") break;
     result.runs++;
-    if (ending !== undefined)
-      return { ...result, finding: { symptom: ending, moves: chooser.moves, delays: chooser.delays } };
+    if (ending !== undefined) return { ...result, finding: await confirm(scenario, question, ending, chooser) };
   } while (result.runs < slice.mostRuns && performance.now() < end);
   return result;
 }

@@ -31,12 +31,10 @@ export interface Symptom extends Readonly<SavedSchedule["failure"]> {
   readonly message: string;
 }
 
-/** A failure, with the choices that lead to it. */
-export interface Finding {
-  readonly symptom: Symptom;
-  readonly moves: readonly MoveId[];
-  readonly delays: SavedSchedule["delays"];
-}
+export type Ending = Symptom | "abandoned" | undefined;
+
+export const isSame = (ending: Ending, { kind, name }: Symptom): ending is Symptom =>
+  typeof ending === "object" && ending.kind === kind && ending.name === name;
 
 /** A chooser throws this to give a run up. */
 export const ABANDON = new Error("the run was given up");
@@ -49,6 +47,9 @@ export class Unrepeatable extends ScenarioError {
     );
   }
 }
+
+export const failedOnlyOnce = ({ message }: Symptom): Error =>
+  new Unrepeatable(`it failed once and not again, with: ${message}`);
 
 export function idOf(move: Move | undefined, faults: readonly Fault[]): MoveId {
   return move === undefined ? PASS : "serial" in move ? move.serial : faultId(faults.indexOf(move));
@@ -91,7 +92,7 @@ export async function runTrial(
   scenario: Scenario,
   { goal, crashes, partitions, params, ...settings }: Question,
   { chooser, tracer, first = false, lingers = first, onStart, onEnd }: TrialOptions,
-): Promise<Symptom | "abandoned" | undefined> {
+): Promise<Ending> {
   const director = { chooser, tracer, crashes, partitions };
   const run = new ScenarioRun(scenario, {
     ...settings,

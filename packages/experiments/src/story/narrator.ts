@@ -157,7 +157,7 @@ export class Narrator implements StepTracer {
   cancelled(): void {}
   drew(): void {}
   judging(): void {}
-  metricChanged(): void {}
+  measured(): void {}
 
   #heard(core: RuntimeCore, event: RuntimeEvent): void {
     if (event.type === "denial")

@@ -1,4 +1,4 @@
-import type { Line, Script } from "./script.ts";
+import type { Line, Script } from "../searching/script.ts";
 
 /** Follows a script, and gives what was really done if that fails in the same way. Null once the time is over. */
 export type Attempt = (script: Script) => Promise<Script | undefined | null>;

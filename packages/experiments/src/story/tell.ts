@@ -1,9 +1,10 @@
 import { setImmediate } from "node:timers/promises";
 import type { Waiting } from "scel";
 import { type Chooser, encodeFields, type SavedSchedule, SCHEDULE_HEAD, type Scenario, type ScenarioRun } from "#sim";
-import { type Finding, type Question, runTrial, type Symptom, Unrepeatable } from "../searching/trial.ts";
+import type { Finding } from "../searching/finding.ts";
+import { Improviser, type Script, stepsOf } from "../searching/script.ts";
+import { failedOnlyOnce, isSame, type Question, runTrial, type Symptom } from "../searching/trial.ts";
 import { Narrator, type StoryStep } from "./narrator.ts";
-import { Improviser, type Script, stepsOf, Transcriber } from "./script.ts";
 import { shrink } from "./shrink.ts";
 
 /** How a schedule fails. */
@@ -18,12 +19,6 @@ export interface VerifyFailure extends Symptom {
 }
 
 const SHRINK_MILLISECONDS = 5000;
-
-const isSame = (ending: Symptom | "abandoned" | undefined, { kind, name }: Symptom): ending is Symptom =>
-  typeof ending === "object" && ending.kind === kind && ending.name === name;
-
-const unrepeatable = ({ message }: Symptom): Error =>
-  new Unrepeatable(`it failed once and not again, with: ${message}`);
 
 async function narrate(
   scenario: Scenario,
@@ -47,12 +42,12 @@ async function narrate(
   };
   const onStart = (run: ScenarioRun): void => tracer.listenTo(run);
   const ending = await runTrial(scenario, question, { chooser, tracer, lingers: true, onStart, onEnd });
-  if (!isSame(ending, symptom) || story === undefined) throw unrepeatable(symptom);
+  if (!isSame(ending, symptom) || story === undefined) throw failedOnlyOnce(symptom);
   // What follows the loss of a goal does not explain it.
   return { ...ending, ...story, steps: story.steps.filter(({ time }) => time <= ending.time) };
 }
 
-/** Confirms a finding, shrinks it, and gives its story and its schedule. */
+/** Shrinks a finding, and gives its story and its schedule. */
 export async function tell(
   scenario: Scenario,
   question: Question,
@@ -61,11 +56,8 @@ export async function tell(
   signal: AbortSignal | undefined,
 ): Promise<{ failure: VerifyFailure; schedule: SavedSchedule }> {
   const { symptom } = finding;
-  const transcriber = new Transcriber(finding);
-  if (!isSame(await runTrial(scenario, question, { chooser: transcriber, lingers: true }), symptom))
-    throw unrepeatable(symptom);
   const deadline = performance.now() + SHRINK_MILLISECONDS;
-  const script = await shrink(transcriber.script, async (candidate) => {
+  const script = await shrink(finding.script, async (candidate) => {
     await setImmediate();
     if (signal?.aborted || performance.now() > deadline) return null;
     const chooser = new Improviser(candidate);

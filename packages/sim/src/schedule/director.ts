@@ -34,8 +34,8 @@ export interface StepTracer extends Tracer {
   drew(stream: string): void;
   /** The invariants begin to read their metrics, or are done. */
   judging(judging: boolean): void;
-  /** A metric that an invariant reads has another value than it had before. */
-  metricChanged(): void;
+  /** An invariant has read a metric. */
+  measured(value: number): void;
 }
 
 /** The most faults that a schedule may place. */

@@ -10,7 +10,8 @@ import {
   type SavedSchedule,
   type Task,
 } from "#sim";
-import { type Finding, moveOf } from "../searching/trial.ts";
+import { type MoveId, PASS } from "./fork.ts";
+import { moveOf } from "./trial.ts";
 
 export interface Line {
   readonly time: number;
@@ -55,18 +56,18 @@ abstract class Scribe implements Chooser {
   protected abstract pick(ready: readonly Task[], faults: readonly Fault[], time: number): Move | undefined;
 }
 
-/** Makes the moves of a finding again. */
+/** Makes the moves of an earlier run again. */
 export class Transcriber extends Scribe {
-  readonly #moves: Finding["moves"];
+  readonly #moves: readonly MoveId[];
   #made = 0;
 
-  constructor({ moves, delays }: Finding) {
+  constructor(moves: readonly MoveId[], delays: SavedSchedule["delays"]) {
     super(delays);
     this.#moves = moves;
   }
 
   protected pick(ready: readonly Task[], faults: readonly Fault[]): Move | undefined {
-    return moveOf(this.#moves[this.#made++] ?? -1, ready, faults) ?? oldestOf(ready);
+    return moveOf(this.#moves[this.#made++] ?? PASS, ready, faults) ?? oldestOf(ready);
   }
 }
 

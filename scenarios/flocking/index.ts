@@ -47,6 +47,7 @@ export default scenario({
   description: "A field leads a flock through a gap in a wall to its roost, over a radio that loses messages.",
   params: { robots: 40, gap: 1.5, range: 4.5, loss: 0.3, rangeNoise: 0.05 },
   until: 90_000,
+  shuffle: true,
   sample: 500,
   world({ gap, range, loss, rangeNoise }) {
     if (!(gap > 0 && gap <= 6)) throw new RangeError(`parameter "gap" must be above 0 and at most 6, not ${gap}`);

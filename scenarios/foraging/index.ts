@@ -31,6 +31,7 @@ export default scenario({
     "Robots search for patches of food, carry it to their nest, and tell those that they pass where it lies.",
   params: { robots: 20, recruit: true, patches: 3, items: 300, range: 3, loss: 0.1, noise: 0.05, failures: 0.1 },
   until: DURATION,
+  shuffle: true,
   world: ({ range, loss }) => ({
     arena: [16, 16],
     obstacles: [

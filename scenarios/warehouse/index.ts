@@ -9,6 +9,7 @@ export default scenario({
   description: "Vehicles take the orders that they can carry, and drive them from station to station across a map.",
   params: { vehicles: 6, stations: 8, orders: 60, interval: 4000, radius: 0.25 },
   until: 600_000,
+  shuffle: true,
   world: ({ radius }) => ({ map: FLOOR, range: 6 * radius }),
   setup(sim, params) {
     const { vehicles, orders, interval, radius } = params;

@@ -103,7 +103,14 @@ const COMMON = ["put", "put", "put", "get", "tryGet", "tryQry", "get", "tryGet",
  */
 export function randomProgram(
   seed,
-  { agents = 3, length = 3, kinds = Object.keys(INSTRUCTIONS), ids = ["x", "y", "z"], durable = false } = {},
+  {
+    agents = 3,
+    length = 3,
+    kinds = Object.keys(INSTRUCTIONS),
+    ids = ["x", "y", "z"],
+    durable = false,
+    focused = false,
+  } = {},
 ) {
   const random = seededRandomness(seed)("program");
   const pick = (...options) => options[Math.floor(random.next() * options.length)];
@@ -120,6 +127,8 @@ export function randomProgram(
       to: pick("x", "x", "x", "y", undefined, OPEN),
       flag: pick(true, true, false),
       value: pick(0, 1, 2),
+      // Programs that are short enough to search between runtimes seldom race, unless all want the same.
+      ...(focused && { tuple: ["a", pick(0, 1)], template: ["a", Number], to: "x" }),
     };
     return { act: INSTRUCTIONS[pick(...pool)](choices), onlyAfterNothing: random.next() < 0.2 };
   };

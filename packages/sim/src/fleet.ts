@@ -168,7 +168,9 @@ export class Fleet {
   }
 
   #disk(name: string, latency: number): VirtualDisk {
-    return new VirtualDisk(this.#clock, latency, this.#around.scheduler && new Errand("disk", `disk of ${name}`, name));
+    const { scheduler } = this.#around;
+    const inSteps = scheduler !== undefined && (latency > 0 || scheduler.faults?.mayCrash === true);
+    return new VirtualDisk(this.#clock, latency, inSteps ? new Errand("disk", `disk of ${name}`, name) : undefined);
   }
 
   /** In a schedule each runtime draws its own tokens, or no two steps that draw one would commute. */

@@ -12,7 +12,7 @@ export class VirtualDisk implements Disk {
   readonly #errand: Errand | undefined;
   #cancelWrite: Cancel | undefined;
 
-  /** In a schedule it has an `errand`, and both halves of a write during a run are steps even if they take no time. */
+  /** With an `errand`, both halves of a write during a run are steps of the schedule, even if they take no time. */
   constructor(clock: VirtualClock, latency: number, errand: Errand | undefined) {
     this.#errand = errand;
     this.#clock = clock;
@@ -24,8 +24,10 @@ export class VirtualDisk implements Disk {
   }
 
   write(changes: Changes): Promise<void> {
+    // A real runtime has saved its identity before it does anything else.
+    const inSteps = this.#errand !== undefined && this.#clock.advancing && this.#records.size > 0;
     const afterHalf = (step: () => void): void => {
-      if (this.#latency === 0 && !(this.#errand && this.#clock.advancing)) step();
+      if (this.#latency === 0 && !inSteps) step();
       else this.#cancelWrite = this.#clock.at(this.#clock.now() + this.#latency / 2, step, false, this.#errand);
     };
     return new Promise((resolve) =>

@@ -17,8 +17,10 @@ export interface Assignment {
 }
 
 const SLICE_MILLISECONDS = 100;
-/** A search gets this many runs before the first sample, unless it looks hopeless. */
-const HEAD_START = 2000;
+/** A search that looks hopeful may make this many choices before the first sample, so that a small proof has none. */
+const HEAD_START = 100_000;
+/** Up to this number it then has a sample for every two runs, since the first few find most faults. */
+const EARLY_SAMPLES = 1000;
 /** With more depths than this still open, a search is unlikely to end. */
 const HOPELESS_DEPTHS = 30;
 const SAMPLES_A_SEARCH = { hopeful: 1 / 4, hopeless: 4 };
@@ -92,7 +94,13 @@ export class Campaign {
     const [searched, sampled] = [this.searched + this.#reserved.search, this.sampled + this.#reserved.sample];
     const hopeless = this.#frontier.openDepths > HOPELESS_DEPTHS || this.caveats.has("weather");
     if (hopeless) return sampled < SAMPLES_A_SEARCH.hopeless * searched;
-    return sampled < SAMPLES_A_SEARCH.hopeful * (searched - Math.min(HEAD_START, this.#budget.runs / 2));
+    const { choices = 1, faultChances = 0 } = this.#first ?? {};
+    // The search reaches the faults at the start of a run last.
+    const headStart = faultChances > 0 ? 0 : Math.min(HEAD_START / choices, this.#budget.runs / 2);
+    return (
+      searched > headStart &&
+      sampled < Math.max(Math.min(searched / 2, EARLY_SAMPLES), SAMPLES_A_SEARCH.hopeful * searched)
+    );
   }
 
   #assign(

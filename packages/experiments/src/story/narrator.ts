@@ -28,6 +28,7 @@ type Row = { -readonly [Key in keyof StoryStep]: StoryStep[Key] };
 
 /** A story keeps its last rows. */
 const MOST_ROWS = 2000;
+const NETWORK = "the network";
 const WAITS = "waits";
 
 function phraseOf(action: TracedAction): string | undefined {
@@ -59,7 +60,7 @@ export class Narrator implements StepTracer {
   /** The actions under way, each with its first row and the step that this was in. */
   readonly #open = new Map<TracedAction, { readonly row: Row; step: number; lent?: Tuple }>();
   #run: Parameters<StepTracer["attach"]>[0] | undefined;
-  #sessionTimeout = 0;
+  #sim: ScenarioRun["sim"] | undefined;
   #move: Move | undefined;
   #step = 0;
 
@@ -69,7 +70,7 @@ export class Narrator implements StepTracer {
   }
 
   listenTo({ sim }: ScenarioRun): void {
-    this.#sessionTimeout = sim.cores[0].environment.sessionTimeout;
+    this.#sim = sim;
     const listen = (core: RuntimeCore): unknown => core.events.subscribe((event) => this.#heard(core, event));
     listen(sim.cores[0]);
     sim.births.subscribe((core) => {
@@ -81,7 +82,7 @@ export class Narrator implements StepTracer {
   /** Tells of a frame that does not arrive once and with the least latency. */
   frameTook(frame: string, delays: readonly number[]): void {
     const fate = delays.length === 0 ? "is lost" : `arrives after ${delays.map(formatTime).join(" and ")}`;
-    this.#tell("the network", null, `a ${frame.replace(/ \d+$/, "")}`, fate);
+    this.#tell(NETWORK, null, `a ${frame.replace(/ \d+$/, "")}`, fate);
   }
 
   attach(run: Parameters<StepTracer["attach"]>[0]): void {
@@ -92,7 +93,7 @@ export class Narrator implements StepTracer {
     this.#move = move;
     this.#step++;
     if (!isFault(move)) return;
-    const length = formatTime(lengthOf(move, this.#sessionTimeout));
+    const length = formatTime(lengthOf(move, this.#sim?.cores[0].environment.sessionTimeout ?? 0));
     this.#tell(
       move.runtime,
       null,
@@ -196,7 +197,8 @@ export class Narrator implements StepTracer {
       result,
       target: typeof target === "string" ? target : null,
     };
-    if (this.#move !== undefined) this.#rows.push(row);
+    // The story begins after the set-up, and ends where an invariant breaks.
+    if ((this.#move !== undefined || component === NETWORK) && !this.#sim?.halted) this.#rows.push(row);
     if (this.#rows.length >= 2 * MOST_ROWS) this.#trim(MOST_ROWS);
     return row;
   }

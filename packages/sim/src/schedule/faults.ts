@@ -34,6 +34,7 @@ export function overtimeFor({ crashes, partitions }: FaultBounds, sessionTimeout
 export class Faults implements FaultSource {
   /** No fault is placed after this time. */
   until = Infinity;
+  readonly mayCrash: boolean;
   readonly #left: Record<Fault["kind"], number>;
   readonly #victims: Victims;
   readonly #clock: Clock;
@@ -41,6 +42,7 @@ export class Faults implements FaultSource {
   readonly #isolated = new Set<Victim>();
 
   constructor({ crashes, partitions }: FaultBounds, victims: Victims, clock: Clock, sessionTimeout: number) {
+    this.mayCrash = crashes > 0;
     this.#left = { crash: crashes, partition: partitions };
     this.#victims = victims;
     this.#clock = clock;

@@ -37,6 +37,7 @@ class QueuedTask implements Task {
 
 /** The faults that a schedule may still place, and the way to place one. */
 export interface FaultSource {
+  readonly mayCrash: boolean;
   offers(): readonly Fault[];
   place(fault: Fault): void;
 }

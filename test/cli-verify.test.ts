@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folder, run, SCEL, scel } from "./processes.ts";
+import { ENV, folder, run, SCEL, scel } from "./processes.ts";
+import { child, freePort } from "./servers.ts";
 
 const SLOW = { timeout: 90_000 };
 
@@ -67,6 +68,26 @@ test("a proof says what it assumes and saves nothing, and spread finds what one 
   const found = await json([...args, "--spread", "--save", "out/race.json"], cwd);
   expect(found).toMatchObject({ status: 1, verdict: "failed", failure: { kind: "invariant", name: "mutex" } });
   expect((await json(["sim", "claim.ts", "--schedule", "out/race.json"], cwd)).broken.time).toBe(found.failure.time);
+});
+
+test("a schedule replays in the dashboard, which then names the invariant", SLOW, async () => {
+  const cwd = project();
+  const { replay } = await json(["verify", "claim.ts", "--spread", "--set", "late=3"], cwd);
+  const address = `127.0.0.1:${await freePort()}`;
+  const live = child(process.execPath, [SCEL, ...replayIn(replay), "--admin", address, "--paused", "--stay"], {
+    cwd,
+    env: ENV,
+  });
+  const call = async (path, method) => (await fetch(`http://${address}/api/v1/${path}`, { method })).json();
+  await live.next(/The dashboard is at/);
+  expect((await call("components")).items).toHaveLength(2);
+  await call("simulation/resume", "POST");
+  await live.next(/The invariant "mutex" broke/);
+  expect(await call("simulation")).toMatchObject({
+    state: "finished",
+    time: 13,
+    broken: { invariant: "mutex", time: 13 },
+  });
 });
 
 test("threads share one search, and finish it", SLOW, async () => {

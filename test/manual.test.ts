@@ -75,7 +75,8 @@ test.skipIf(!CURL)("the tutorial's commands, typed in order, print what it shows
     const script = [...exported, `exec ${command.replace(/^npx /, "")}`].join("\n");
     const terminal = child("sh", ["-c", script], { cwd, env });
     for (const line of prints) await terminal.next(line);
+    const status = prints.some(({ source }) => source.startsWith("^Failed")) ? 1 : 0;
     if (command.includes("--stay")) await terminal.kill();
-    else if (!command.includes("scel serve")) expect(await terminal.exit, command).toEqual([0, null]);
+    else if (!command.includes("scel serve")) expect(await terminal.exit, command).toEqual([status, null]);
   }
 });

@@ -252,3 +252,19 @@ test("bad questions are refused", async () => {
     'did you mean "bad"',
   );
 });
+
+test("a promise that the scenario leaves without a handler does not hide a deadlock", async () => {
+  const scenario = {
+    until: 10,
+    setup(sim) {
+      let done = 0;
+      void sim
+        .component({ id: "board" })
+        .get(["never"])
+        .then(() => done++);
+      return { done: () => done };
+    },
+    goals: { done: ({ done }) => done === 1 },
+  };
+  expect((await verify(scenario, { goal: "done" })).verdict).toBe("failed");
+});

@@ -22,7 +22,7 @@ function readBounded(descriptor: number, mostBytes: number): Buffer {
 }
 
 /** Reads a file, or standard input for "-". The bound keeps a device such as /dev/zero from filling the memory. */
-export function readFileBytes(path: string, mostBytes: number): Buffer {
+export function readFileBytes(path: string, mostBytes: number): Uint8Array {
   const descriptor = path === "-" ? 0 : openSync(path, "r");
   try {
     return readBounded(descriptor, mostBytes);

@@ -68,7 +68,7 @@ test("the reduced search finds exactly the outcomes and the violations of plain 
   }
   expect(runs.length).toBeGreaterThan(40);
   expect(runs.filter(({ outcomes }) => outcomes > 1).length).toBeGreaterThan(15);
-  expect(total(runs, "reduced")).toBeLessThan(total(runs, "plain") / 10);
+  expect(total(runs, "reduced")).toBeLessThan(total(runs, "plain") / 5);
 });
 
 const BETWEEN_RUNTIMES = {

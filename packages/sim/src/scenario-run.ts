@@ -189,7 +189,8 @@ export class ScenarioRun {
   /** Never rejects: by now the outcome is settled, and a failing clean-up must not replace it. */
   async close(): Promise<void> {
     this.#invariants = undefined;
-    await this.sim.close().catch(() => {});
+    if (this.sim.halted || this.#settings.director !== undefined) this.sim.discard();
+    else await this.sim.close().catch(() => {});
   }
 
   #watch(metrics: Metrics): Sampler {

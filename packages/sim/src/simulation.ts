@@ -356,7 +356,7 @@ export class Simulator implements Simulation {
     return result;
   }
 
-  /** Lets no more time pass, and no further step of a schedule run, until the simulation closes. */
+  /** Lets no more time pass, and no further step of a schedule run. */
   halt(): void {
     this.#halted = true;
     if (this.#scheduler !== undefined) this.#scheduler.paused = true;
@@ -381,8 +381,19 @@ export class Simulator implements Simulation {
     return scopes.filter((scope) => scope.empty && scope.waits().includes(OUTSIDE));
   }
 
+  /**
+   * Ends it in mid-run, as if its process had exited. Unlike `close` it settles no promise, so one that the scenario has
+   * left without a handler does not turn into an error.
+   */
+  discard(): void {
+    this.halt();
+    for (const core of this.cores) {
+      core.crashed = true;
+      for (const { sensors = [] } of core.index.members) for (const detach of sensors) detach();
+    }
+  }
+
   close(): Promise<void> {
-    this.#halted = false;
     this.#scheduler?.release();
     return this.#finish(this.#fleet.close());
   }

@@ -225,3 +225,8 @@ test("a map is the same object until one of its files changes", () => {
   writeFileSync(join(cwd, "m.yaml"), yaml({ negate: 1 }));
   expect(drawn({ result: loadMap(join(cwd, "m.yaml")) })).toBe("... ...");
 });
+
+test("a scale for a map that has its own is refused by name", () => {
+  for (const text of [yaml({}), "type octile\nheight 1\nwidth 1\nmap\n.\n"])
+    expect(plan(text).error).toContain("only a bare image takes --scale");
+});

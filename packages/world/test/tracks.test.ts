@@ -252,3 +252,9 @@ test.each([
 ])("%j with %o is refused", (text, options, message) => {
   expect(load(text, options).error).toContain(message);
 });
+
+test("a table that ends in the middle of a row gets a warning", () => {
+  const rows = "time,x,y,speed\n0,1,195,3\n1,2,";
+  expect(load(`${rows}1`).warnings).toEqual([expect.stringContaining("after 3 of 4 cells")]);
+  expect(load(`${rows}196\n`).warnings).toEqual([]);
+});

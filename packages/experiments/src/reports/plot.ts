@@ -30,7 +30,7 @@ function draw({ heading, axes, across, marks, legend = [] }: Plot): Html {
   const keys = legend.map(({ label, color, dashes }, i) => {
     const x = axes.left + ((i % LEGEND_COLUMNS) * (axes.right - axes.left)) / LEGEND_COLUMNS;
     const y = AXES_HEIGHT + 12 + LINE * (1 + Math.floor(i / LEGEND_COLUMNS));
-    return html`<g color="${color}"><path class="trend" stroke-dasharray="${dashes}" d="M${pixel(x)},${y - 4}h24"/>
+    return html`<g color="${color}"><path class="sample" stroke-dasharray="${dashes}" d="M${pixel(x)},${y - 4}h24"/>
       <text class="key" x="${pixel(x + 29)}" y="${y}">${shorten(label, 22)}</text></g>`;
   });
   return html`<g class="plot"><text class="heading" x="0" y="15">${shorten(heading, 72)}</text>

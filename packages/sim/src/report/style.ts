@@ -9,7 +9,7 @@ text:where(:not([paint-order])) { fill: var(--faint); font-size: 11px; text-anch
 .plot .heading { fill: var(--ink); font-size: 14px; font-weight: 600; text-anchor: start }
 .plot .key { fill: currentColor; font-size: 12px; text-anchor: start }
 .plot .band { fill: currentColor; fill-opacity: .18 }
-.plot .trend { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
+.plot .trend, .plot .sample { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
 .plot .whisker { fill: none; stroke: currentColor; stroke-width: 1.2 }
 .plot .threshold { stroke: var(--ink); stroke-dasharray: 4 3 }
 .plot circle { fill: currentColor }

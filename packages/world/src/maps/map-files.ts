@@ -14,7 +14,8 @@ export class MapFiles {
   /** `what` is what errors call the file. */
   read(path: string, what: string): Buffer {
     try {
-      const bytes = readFileBytes(path, MOST_FILE_BYTES);
+      const { buffer, byteOffset, length } = readFileBytes(path, MOST_FILE_BYTES);
+      const bytes = Buffer.from(buffer, byteOffset, length);
       this.#contents.set(path, bytes);
       return bytes;
     } catch (error) {
@@ -25,7 +26,7 @@ export class MapFiles {
 
   areUnchanged(): boolean {
     try {
-      return [...this.#contents].every(([path, bytes]) => readFileBytes(path, bytes.length).equals(bytes));
+      return [...this.#contents].every(([path, bytes]) => bytes.equals(readFileBytes(path, bytes.length)));
     } catch {
       return false;
     }

@@ -4,7 +4,7 @@ import { DataFile } from "#formats";
 import { TrackError } from "./options.ts";
 
 /** BonnMotion writes its movements with gzip. */
-function unpacked(bytes: Buffer): Buffer {
+function unpacked(bytes: Uint8Array): Uint8Array {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   try {
     return gunzipSync(bytes, { maxOutputLength: MOST_FILE_BYTES });

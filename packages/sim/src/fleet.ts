@@ -1,7 +1,7 @@
 import { mergeAll, type Observable, ReplaySubject, Subject } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent } from "scel";
 import { CoreHost, type Environment, environmentFrom, type HostOptions, RuntimeCore, type Tracer } from "#agents";
-import { checkOptions, describe, LimitError, nonNegative, type RandomStream } from "#base";
+import { checkOptions, describe, LimitError, nonNegative, type RandomStream, toFlag } from "#base";
 import { Store } from "#protocol";
 import { connect } from "#runtime";
 import { Radio, type RadioOptions, type Sight } from "#world";
@@ -61,9 +61,10 @@ export class Fleet {
   #store: Store | undefined;
 
   constructor(options: FleetOptions, shared: Shared, around: Surroundings) {
-    const { clock, sight, scheduler } = around;
+    const { clock, scheduler } = around;
     const random = shared.randomness("network");
     this.#clock = clock;
+    toFlag(options.spread, "spread");
     this.#options = options;
     this.#around = around;
     this.network = new VirtualNetwork(clock.background(), random, options, scheduler);
@@ -72,13 +73,10 @@ export class Fleet {
       delays: (stream) => this.network.broadcastDelays(stream),
       fail: shared.onError,
     });
-    this.#shared = { ...shared, radio: this.radio };
+    this.#shared = { radio: this.radio, ...shared };
     this.#random = random;
     around.names.unique("main");
-    this.#core = new RuntimeCore(
-      { ...environmentFrom(options, clock, shared.layout, sight), ...this.#shared },
-      around.tracer,
-    );
+    this.#core = new RuntimeCore(this.#environmentFor(options), around.tracer);
     this.main = new CoreHost(this.#core);
     this.events = this.#streams.pipe(mergeAll());
     this.#streams.next(this.main.events);
@@ -116,12 +114,8 @@ export class Fleet {
   }
 
   add({ store, ...own }: SimulatedRuntimeOptions, wish = `runtime ${this.#others.size + 1}`): Runtime {
-    const shared = this.#shared;
-    const { sight, names, scheduler, finish } = this.#around;
-    const environment = {
-      ...environmentFrom({ ...this.#options, ...own }, this.#clock, shared.layout, sight),
-      ...shared,
-    };
+    const { names, scheduler, finish } = this.#around;
+    const environment = this.#environmentFor({ ...this.#options, ...own });
     const latency = latencyOf(store);
     const name = names.unique(wish);
     // With spread, the simulation's own runtime is empty, and would only add frames.
@@ -165,6 +159,12 @@ export class Fleet {
     await Promise.all(this.cores.map((core) => new CoreHost(core).close()));
     for (const runtime of this.#others) runtime.retire();
     this.#streams.complete();
+  }
+
+  /** It assigns, since a spread that further keys follow takes the engine's slow path, and a search makes many simulations. */
+  #environmentFor(options: HostOptions): Environment {
+    const shared = this.#shared;
+    return Object.assign(environmentFrom(options, this.#clock, shared.layout, this.#around.sight), shared);
   }
 
   #disk(name: string, latency: number): VirtualDisk {

@@ -94,14 +94,14 @@ export class ScenarioRun {
     const scenario = checked(definition);
     const { director, invariant, stopAt } = settings;
     const { until, period } = durationOf(scenario, settings.until);
-    const seed = settings.seed === undefined ? undefined : toSeed(settings.seed);
+    if (settings.seed !== undefined) toSeed(settings.seed);
     for (const name of ["shuffle", "spread"] as const) toFlag(settings[name], name);
     if (invariant !== undefined) toGoal(scenario, invariant);
     this.scenario = scenario;
     this.period = period;
     this.params = resolveParams(scenario.params ?? {}, settings.params ?? {});
     const afterStep = scenario.invariants && this.#judge.bind(this);
-    const world = worldOf(scenario, this.params, { ...settings, seed }, { afterStep, director });
+    const world = worldOf(scenario, this.params, settings, { afterStep, director });
     const { sim } = world;
     this.sim = sim;
     this.conditions = world.conditions;

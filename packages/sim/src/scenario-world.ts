@@ -77,16 +77,15 @@ export function worldOf(
   try {
     world = scenario.world?.(params) ?? {};
     checkRecord(world, "what it returns");
-    const options = {
-      ...withMap(world, plainMap),
+    const options = Object.assign({}, withMap(world, plainMap), {
       seed: seed ?? world.seed,
       shuffle: shuffle ?? world.shuffle ?? scenario.shuffle,
       spread: spread ?? world.spread ?? scenario.spread,
       // The world's range was chosen for other distances, and must not cut the links of a topology that replaces its own.
       range: range ?? (topology === undefined ? world.range : undefined),
       topology: topology ?? world.topology,
-    };
-    const sim = new Simulator(options, { ...harness, spareRange: topology === undefined ? undefined : world.range });
+    });
+    const sim = new Simulator(options, { spareRange: topology === undefined ? undefined : world.range, ...harness });
     const replaced = world.range !== undefined && Reflect.get(params, "range") === world.range;
     const used = replaced ? { ...params, range: sim.cores[0].environment.range } : params;
     return { sim, conditions: conditionsOf(sim, options), params: used };

@@ -159,7 +159,7 @@ export class Simulator implements Simulation {
     const namesakes = new Map<string, number>();
     this.world = new World(clock, terrainFrom(options), randomness("world"));
     this.#fleet = new Fleet(
-      { ...options, spread: toFlag(options.spread, "spread") },
+      options,
       {
         layout,
         afterStep,

@@ -40,6 +40,8 @@ const LANES = 64;
 const laneOf = (time: number): number => Math.imul(time, 0x9e3779b1) >>> 26;
 
 const WAYS = 4;
+/** A typed array this small is quick to make, which counts where a search makes thousands of simulations a second. */
+const FIRST_SIZE = 8;
 
 function grown<A extends Float64Array | Int32Array>(array: A, larger: A): A {
   larger.set(array);
@@ -53,17 +55,17 @@ function grown<A extends Float64Array | Int32Array>(array: A, larger: A): A {
  */
 export class TimerHeap {
   /** By place in the heap. */
-  #times = new Float64Array(64);
-  #slots = new Int32Array(64);
+  #times = new Float64Array(FIRST_SIZE);
+  #slots = new Int32Array(FIRST_SIZE);
   /** By slot. */
-  #places = new Int32Array(64);
-  #orders = new Float64Array(64);
+  #places = new Int32Array(FIRST_SIZE);
+  #orders = new Float64Array(FIRST_SIZE);
   readonly #timers: (Timer | undefined)[] = [];
   readonly #free: number[] = [];
   #size = 0;
   /** By lane: the latest timer for some instant, and that instant. */
-  readonly #lasts: (Timer | undefined)[] = Array.from({ length: LANES }, () => undefined);
-  readonly #lastTimes = new Float64Array(LANES);
+  readonly #lasts: (Timer | undefined)[] = new Array(LANES).fill(undefined);
+  readonly #lastTimes: number[] = new Array(LANES).fill(-0.5);
 
   get first(): Timer | undefined {
     return this.#size === 0 ? undefined : this.#timers[this.#slots[0] as number];

@@ -64,7 +64,7 @@ const REPOSITORY_METHODS = ["add", "find", "all", "reserve", "commit", "release"
 function listOf<T>(input: unknown, name: string, check: (item: unknown, name: string) => T): T[] {
   if (input === undefined) return [];
   if (!Array.isArray(input)) throw new TypeError(`${name} must be an array, not ${describe(input)}`);
-  return Array.from(input, (item, i) => check(item, `${name}[${i}]`));
+  return [...input].map((item, i) => check(item, `${name}[${i}]`));
 }
 
 function madeBy<T>(maker: string, Class: new (...args: never) => T): (item: unknown, name: string) => T {

@@ -229,8 +229,9 @@ export class Searcher implements Chooser {
   #judgeOtherOrders(precedes: (i: number, j: number) => boolean): void {
     const { tracer, observations, invariantsHold } = this.#instruments;
     const steps = this.#steps;
+    if (!steps.some(({ changes }) => changes.length > 0)) return;
     const visible = steps.flatMap(({ changes }, index) => (changes.length > 0 ? [{ index, changes }] : []));
-    if (visible.length === 0 || observations.opaque || this.suspicion !== undefined) return;
+    if (observations.opaque || this.suspicion !== undefined) return;
     // What the scenario's own code changes cannot be put back.
     const callsOut = steps.some(({ footprint }) => footprint.everything || footprint.accesses.includes(SCENARIO));
     const judge = (): number | undefined => (invariantsHold() ? tracer.reading : undefined);

@@ -90,13 +90,19 @@ export interface TrialOptions {
 /** Runs one schedule, and tells how it failed, if it did. */
 export async function runTrial(
   scenario: Scenario,
-  { goal, crashes, partitions, params, ...settings }: Question,
+  { goal, crashes, partitions, params, seed, until, range, topology, map, spread }: Question,
   { chooser, tracer, first = false, lingers = first, onStart, onEnd }: TrialOptions,
 ): Promise<Ending> {
   const director = { chooser, tracer, crashes, partitions };
+  const own = copyOf({ ...scenario.params, ...params });
   const run = new ScenarioRun(scenario, {
-    ...settings,
-    params: copyOf({ ...scenario.params, ...params }),
+    seed,
+    until,
+    params: own,
+    range,
+    topology,
+    map,
+    spread,
     shuffle: false,
     director,
   });

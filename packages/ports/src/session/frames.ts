@@ -28,6 +28,7 @@ export function isDatagram(frame: string): boolean {
 /** Whether a frame that this code has made has something for the layer above, and does not only keep its session up. */
 export function carriesMessages(text: string): boolean {
   if (!text.includes('"seq":')) return isDatagram(text);
+  if (!text.includes('"type":"peers"')) return text.includes('"messages":[{') || text.includes('"part":');
   const { messages = [], part, datagram }: Partial<FrameOf<"data">> = JSON.parse(text);
   return (
     (part ?? datagram) !== undefined || messages.some((message) => Reflect.get(Object(message), "type") !== "peers")

@@ -268,3 +268,36 @@ test("a promise that the scenario leaves without a handler does not hide a deadl
   };
   expect((await verify(scenario, { goal: "done" })).verdict).toBe("failed");
 });
+
+test("Math.random rules a proof out even where the runs agree, and is left as it was", async () => {
+  const { random } = Math;
+  const { verdict, cutOff } = await verify(
+    crowd(1, (self) => self.setAttribute("bad", Math.random() > 1)),
+    { runs: 5 },
+  );
+  expect([verdict, cutOff, Math.random]).toEqual(["passed", [expect.stringContaining("Math.random")], random]);
+});
+
+test("allowing a fault gives the schedules without one no more time", async () => {
+  const late = crowd(1, (self) => self.sleep(2000).then(() => self.setAttribute("bad", true)), {
+    invariants: {},
+    goals: { g: ({ bad }) => bad === 1 },
+  });
+  expect((await verify(late, { goal: "g", spread: true, partitions: 1 })).failure).toMatchObject({
+    kind: "goal",
+    time: 1000,
+  });
+});
+
+test("a proof over a lossy radio or moving bodies says what it leaves out", async () => {
+  const lossy = crowd(2, (self) => self.broadcast(["hello"]), { world: () => ({ loss: 0.5 }) });
+  expect((await verify(lossy)).assumptions.join()).toMatch(/broadcasts .* lost or late/);
+  const deaf = crowd(2, (self, n) => (n === 0 ? self.broadcast(["hello"]) : self.get(["hello"], { timeout: 5 })), {
+    world: () => ({ loss: 1 }),
+  });
+  expect((await verify(deaf)).failure.steps).toContainEqual(
+    expect.objectContaining({ component: "the network", result: "lost" }),
+  );
+  const moving = { until: 10, setup: (sim) => void sim.body({ position: [0, 0], velocity: [1, 0] }) };
+  expect((await verify(moving)).assumptions.join()).toMatch(/while bodies move/);
+});

@@ -75,7 +75,7 @@ export async function runVerify(loaded: LoadedScenario, options: VerifyOptions):
     const { schedules } = campaign;
     report?.({ schedules, share: Math.min(1, Math.max(schedules / runs, (Date.now() - start) / time)) });
   };
-  await runCampaign(loaded, campaign, { workers, signal, onSlice });
+  await runCampaign(loaded, campaign, { workers, deadline: start + time, signal, onSlice });
 
   const { finding, schedules, sampled, spotChecks, proved } = campaign;
   const { shuffle: _shuffle, ...world } = conditions;
@@ -87,7 +87,7 @@ export async function runVerify(loaded: LoadedScenario, options: VerifyOptions):
   return {
     ...{ verdict, schedules, sampled, spotChecks, failure: told?.failure ?? null, schedule: told?.schedule ?? null },
     ...{ invariants: Object.keys(scenario.invariants ?? {}), goal },
-    assumptions: assumptionsOf({ ...bounds, sessionTimeout, networked: campaign.networked }),
+    assumptions: assumptionsOf({ ...bounds, sessionTimeout, spread: world.spread, traits: campaign.caveats }),
     cutOff: verdict === "passed" ? cutOffBy(campaign, { runs, time, interrupted }) : [],
     notes: notesOn(campaign, scenario, goal),
     ...{ interrupted, ...bounds, params: usedParams, ...world },

@@ -10,12 +10,15 @@ const ADVICE = "the scenario or its options have changed since it was saved, or 
 
 /** Makes the moves of a saved schedule, and objects as soon as one cannot be made. After the last, the oldest goes first. */
 export class Replay implements Chooser {
+  /** How many of its moves are faults. */
+  readonly faults: number;
   readonly #moves: readonly { readonly time: number; readonly label: string }[];
   readonly #delays: ReadonlyMap<string, readonly number[]>;
   #made = 0;
 
   constructor({ steps, delays }: Pick<SavedSchedule, "steps" | "delays">) {
     this.#moves = steps.flatMap(({ time, order }) => order.map((label) => ({ time, label })));
+    this.faults = this.#moves.filter(({ label }) => /^(long )?(crash|partition) of /.test(label)).length;
     this.#delays = new Map(Object.entries(delays));
   }
 

@@ -79,9 +79,9 @@ export class ScenarioRun {
   readonly conditions: Conditions;
   /** The parameters as results report them. */
   readonly usedParams: object;
-  readonly until: number;
   /** Milliseconds between samples. */
   readonly period: number;
+  readonly #length: number;
   readonly #settings: RunSettings;
   #sampler: Sampler | undefined;
   #invariants: Invariants | undefined;
@@ -92,7 +92,7 @@ export class ScenarioRun {
   /** Makes the world, still empty. Whoever makes a run must `close` it. */
   constructor(definition: Scenario, settings: RunSettings) {
     const scenario = checked(definition);
-    const { director, invariant, stopAt } = settings;
+    const { director, invariant } = settings;
     const { until, period } = durationOf(scenario, settings.until);
     if (settings.seed !== undefined) toSeed(settings.seed);
     for (const name of ["shuffle", "spread"] as const) toFlag(settings[name], name);
@@ -106,9 +106,18 @@ export class ScenarioRun {
     this.sim = sim;
     this.conditions = world.conditions;
     this.usedParams = world.params;
-    this.until = stopAt ?? until + (director ? overtimeFor(director, sim.cores[0].environment.sessionTimeout) : 0);
+    this.#length = until;
     this.#settings = settings;
     if (sim.faults !== undefined) sim.faults.until = until;
+  }
+
+  /** When it ends. That moves on with each fault of a schedule, which a replay knows from the start. */
+  get until(): number {
+    const { sim } = this;
+    const { stopAt, director } = this.#settings;
+    if (stopAt !== undefined || sim.faults === undefined) return stopAt ?? this.#length;
+    const faults = director?.chooser instanceof Replay ? director.chooser.faults : sim.faults.placed;
+    return this.#length + faults * overtimeFor(sim.cores[0].environment.sessionTimeout);
   }
 
   get samples(): readonly Sample[] {
@@ -172,10 +181,13 @@ export class ScenarioRun {
 
   /** Runs to the end. If it `lingers`, it gives an agent that awaits the real world a moment to give itself away. */
   async end(lingers: boolean): Promise<void> {
-    const { sim, until } = this;
-    await this.advance(until);
-    if (sim.halted) return;
-    await (lingers ? sim.run({ until }) : sim.advance(until));
+    const { sim } = this;
+    for (let until = -1; until < this.until; ) {
+      until = this.until;
+      await this.advance(until);
+      if (sim.halted) return;
+      await (lingers ? sim.run({ until }) : sim.advance(until));
+    }
     this.#sample();
     const { chooser } = this.#settings.director ?? {};
     if (chooser instanceof Replay && !sim.halted) chooser.checkReached(this.#settings.stopAt ?? Infinity);

@@ -40,7 +40,7 @@ export interface SimulationOptions extends HostOptions, Weather, TerrainOptions 
   readonly shuffle?: boolean | undefined;
   /** Gives each component of `sim.component` a runtime of its own, so that the protocol stands between all of them. */
   readonly spread?: boolean | undefined;
-  /** More actions than this while no time passes are taken for an endless loop. The default is 20 million, and 1 million in `verify`. */
+  /** More actions than this while no time passes are taken for an endless loop. The default is 20 million, and 100,000 in `verify`. */
   readonly actionsPerInstant?: number;
 }
 
@@ -168,7 +168,7 @@ export class Simulator implements Simulation {
         randomness,
         objection: watchdog(
           clock,
-          positive(options.actionsPerInstant ?? (director ? 1_000_000 : 20_000_000), "actionsPerInstant"),
+          positive(options.actionsPerInstant ?? (director ? 100_000 : 20_000_000), "actionsPerInstant"),
         ),
         intrusion: () => (clock.advancing && !clock.inTurn ? realWorldError() : undefined),
         ordinalOf(id) {
@@ -236,6 +236,11 @@ export class Simulator implements Simulation {
 
   get weatherUse(): Record<string, boolean> {
     return this.#fleet.network.weatherUse;
+  }
+
+  /** Whether the code that is running now was called by the simulation. */
+  get inTurn(): boolean {
+    return this.#clock.inTurn;
   }
 
   get halted(): boolean {

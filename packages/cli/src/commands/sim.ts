@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import type { Sample, ScenarioResult, Simulation } from "scel/sim";
+import type { Sample, SavedSchedule, ScenarioResult, Simulation } from "scel/sim";
 import { OUTSIDE } from "#agents";
 import {
   describeWorld,
@@ -10,6 +10,7 @@ import {
   Recorder,
   renderReport,
   runInspected,
+  type ScenarioRun,
   Simulator,
   samplesToCsv,
   toSavedSchedule,
@@ -44,6 +45,17 @@ function summarise(name: string, result: ScenarioResult): string[] {
   ];
 }
 
+/** Whether the failure that a schedule was saved for has come again. A throw has ended the command before this. */
+function describeReplay({ failure: { kind, name } }: SavedSchedule, run: ScenarioRun): string {
+  const recurs = kind === "goal" ? run.broken === null && !run.holds(name) : run.broken?.invariant === name;
+  const failure = {
+    goal: `the goal "${name}" does not hold at the end`,
+    invariant: `the invariant "${name}" breaks`,
+    threw: `"${name}" throws`,
+  };
+  return `  ${recurs ? "It fails as it did" : "It no longer fails as it did"} when it was saved: ${failure[kind]}.`;
+}
+
 export async function sim(name: string, flags: Flags, output: Output): Promise<void> {
   const schedule = flags.schedule === undefined ? undefined : toSavedSchedule(flags.schedule);
   const { loaded, inputs, ...chosen } = await scenarioFrom(name, flags, schedule?.until);
@@ -63,6 +75,7 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
   // These two are completed at the exit.
   if ((trace ?? attributes) !== undefined) exitOnInterruption();
 
+  let verdict: string[] = [];
   let { until } = chosen;
   let recorder = new Recorder(until);
   const progress = new Progress();
@@ -70,11 +83,13 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
     if (report !== undefined && simulation instanceof Simulator) recorder.record(simulation);
     progress.update(time / (until || 1), () => `${formatTime(time)} of ${formatTime(until)}`);
   };
-  const result = await runInspected(scenario, { ...options, trace, attributes, onSample }, (run) => {
+  const result = await runInspected(scenario, { ...options, trace, attributes, onSample }, async (run) => {
     [until, recorder] = [run.until, new Recorder(run.until)];
-    return flags.admin === undefined
+    const result = await (flags.admin === undefined
       ? run.finish()
-      : import("../live.ts").then(({ runLive }) => runLive(run, name, flags, output));
+      : (await import("../live.ts")).runLive(run, name, flags, output));
+    if (schedule !== undefined) verdict = [describeReplay(schedule, run)];
+    return result;
   }).finally(() => progress.clear());
 
   // A stray rejection, or an error that rxjs rethrows from a timer, comes to light only now, and must fail the run.
@@ -91,6 +106,7 @@ export async function sim(name: string, flags: Flags, output: Output): Promise<v
   files.write("report", () => page);
   output.result({ scenario: name, ...document, ...files.paths }, () => [
     ...summarise(name, result),
+    ...block("Replay", verdict),
     ...files.list({ csv: "Samples", report: "Report", trace: "Trace", attributes: "Attributes" }),
   ]);
   if (result.broken !== null) process.exitCode = 1;

@@ -16,7 +16,7 @@ function styleOf({ agent, action, result }: StoryStep): string {
   if (
     result.startsWith("fails") ||
     action === "throws" ||
-    (agent === null && /^(the runtime|a frame|a signal|a session)/.test(action))
+    (agent === null && /^(the runtime|a frame|a signal|a session|a copy|\d+ copies)/.test(action))
   )
     return "fault";
   return result === "" ? "change" : "done";

@@ -1,5 +1,6 @@
 import { type FaultBounds, formatInstant, formatNumber, formatTime, lengthOf, overtimeFor, type Scenario } from "#sim";
 import type { Campaign } from "../searching/campaign.ts";
+import type { Caveat } from "../searching/slice.ts";
 import type { StoryStep } from "../story/narrator.ts";
 import type { VerifyResult } from "../verify-result.ts";
 
@@ -12,18 +13,26 @@ interface Terms extends FaultBounds {
   readonly seed: number;
   readonly until: number;
   readonly sessionTimeout: number;
-  readonly networked: boolean;
+  readonly spread: boolean;
+  readonly traits: ReadonlySet<Caveat>;
 }
 
 export function assumptionsOf(terms: Terms): string[] {
-  const { seed, until, crashes, partitions, sessionTimeout, networked } = terms;
+  const { seed, until, crashes, partitions, sessionTimeout, traits } = terms;
+  const networked = traits.has("network");
   const lasts = (kind: "crash" | "partition", long: boolean): string =>
     formatTime(lengthOf({ kind, long, runtime: "" }, sessionTimeout));
-  const overtime = overtimeFor(terms, sessionTimeout);
+  const overtime = crashes + partitions > 0 ? overtimeFor(sessionTimeout) : 0;
   return [
     "Agents share state only through actions and attributes, with each other and with the metrics.",
     `Random numbers are those of seed ${seed}, and timers fire on time.`,
-    `A run ends at ${formatTime(until)}${overtime > 0 ? `, and then has ${formatTime(overtime)} more to get over its faults` : ""}.`,
+    `A run ends at ${formatTime(until)}${overtime > 0 ? `, and ${formatTime(overtime)} later for each fault. A fault falls just before or after a step` : ""}.`,
+    ...(traits.has("radio")
+      ? ["Which broadcasts and messages of fields are lost or late follows from the seed too. scel check varies that."]
+      : []),
+    ...(traits.has("bodies")
+      ? ["Invariants are judged at steps and samples, and not while bodies move in between."]
+      : []),
     networked
       ? "Frames take the world's latency. At one instant, each link keeps its order, and heartbeats and acknowledgements go first."
       : "All components are in one runtime, where an action takes no time. --spread puts a network between them.",
@@ -36,6 +45,9 @@ export function assumptionsOf(terms: Terms): string[] {
       ? [
           `There ${partitions > 1 ? "are" : "is"} at most ${counted(partitions, "partition")}, of one runtime from the others, for ${lasts("partition", false)} or ${lasts("partition", true)}.`,
         ]
+      : []),
+    ...(crashes + partitions > 0 && !terms.spread
+      ? ["No fault strikes the components of sim.component. With --spread, one can."]
       : []),
     ...(networked && crashes + partitions === 0
       ? ["No runtime crashes or is cut off. --crashes and --partitions allow that."]
@@ -56,6 +68,11 @@ export function cutOffBy(
     ...(caveats.has("weather")
       ? [
           "A latency that varies, loss and duplication are only sampled. A proof needs one fixed latency, and neither of the others.",
+        ]
+      : []),
+    ...(caveats.has("chance")
+      ? [
+          "The scenario calls Math.random, so its runs differ by more than their schedules. Use self.random() or sim.random().",
         ]
       : []),
     ...(caveats.has("adrift")

@@ -31,7 +31,8 @@ async function serve(request: JobRequest | SliceRequest): Promise<void> {
   stray = undefined;
   // A run that awaits what can never happen then ends the thread, and does not hang it.
   parentPort?.unref();
-  const failed = (error: unknown): object => ("job" in request ? threw(error) : { error: messageOf(error) });
+  const failed = (error: unknown): object =>
+    "job" in request ? threw(error) : { error: messageOf(error), stray: stray !== undefined };
   const outcome = await ("job" in request
     ? runJob(scenario, overrides, request.job)
     : runSlice(scenario, request.slice)

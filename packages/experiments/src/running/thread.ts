@@ -14,10 +14,16 @@ export interface ThreadSetup {
   readonly overrides: Overrides;
 }
 
-/** A part of a verification. It is answered with its result, or with `{ error }`. */
+/** A part of a verification. It is answered with its result, or with a fault. */
 export interface SliceRequest {
   readonly module: number;
   readonly slice: Slice;
+}
+
+/** A `stray` error is one that nothing has caught, so it belongs to no schedule in particular. */
+export interface SliceFault {
+  readonly error: string;
+  readonly stray: boolean;
 }
 
 /** What a thread says after each job or slice. */

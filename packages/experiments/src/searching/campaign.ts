@@ -16,6 +16,7 @@ export interface Assignment {
   done(result: SliceResult): void;
 }
 
+const NO_PROOF: readonly Caveat[] = ["weather", "adrift", "chance"];
 const SLICE_MILLISECONDS = 100;
 /** A search that looks hopeful may make this many choices before the first sample, so that a small proof has none. */
 const HEAD_START = 100_000;
@@ -64,11 +65,7 @@ export class Campaign {
   }
 
   get proved(): boolean {
-    return this.exhausted && !this.caveats.has("weather") && !this.caveats.has("adrift");
-  }
-
-  get networked(): boolean {
-    return this.#first?.networked === true;
+    return this.exhausted && !NO_PROOF.some((caveat) => this.caveats.has(caveat));
   }
 
   get faultChances(): number | undefined {

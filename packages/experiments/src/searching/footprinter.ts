@@ -16,6 +16,12 @@ import type { Observations } from "./observations.ts";
 
 type Run = Parameters<StepTracer["attach"]>[0];
 
+/** With `subscribers` to events, a scenario sees the order of nearly all steps. With a `radio`, it draws losses or delays. */
+const TRAITS = ["network", "bodies", "radio", "subscribers"] as const;
+export type Trait = (typeof TRAITS)[number];
+
+const RADIO_STREAMS = ["neighbours", "broadcasts", "radio loss"];
+
 const blank = (): Footprint => ({ everything: false, accesses: [] });
 
 /**
@@ -25,8 +31,8 @@ const blank = (): Footprint => ({ everything: false, accesses: [] });
 export class Footprinter implements StepTracer {
   /** A hash of what the run has done so far. */
   print = 0;
-  /** Whether the scenario subscribes to events, and so sees the order of nearly all steps. */
-  hasSubscribers = false;
+  #hasSubscribers = false;
+  #drewForRadio = false;
   /** The tasks that this step has cancelled. */
   readonly cancelledTasks: Task[] = [];
   /** What this step has done to the attributes that invariants read. */
@@ -51,8 +57,14 @@ export class Footprinter implements StepTracer {
     this.#observations = observations;
   }
 
-  get networked(): boolean {
-    return this.#run?.hasNetwork() === true;
+  get traits(): Trait[] {
+    const has = {
+      network: this.#run?.hasNetwork(),
+      bodies: this.#run?.hasBodies(),
+      radio: this.#drewForRadio,
+      subscribers: this.#hasSubscribers,
+    };
+    return TRAITS.filter((trait) => has[trait]);
   }
 
   /** Ends a step, and gives its footprint. */
@@ -92,7 +104,7 @@ export class Footprinter implements StepTracer {
     this.#add(access("timer", String(move.serial), "write"));
     // What an agent's timer does shows in its actions. Any other runs code that is not traced: a sensor's, a field's.
     if (move.kind === "timer" && move.scope !== undefined) return;
-    if (move.kind === "timer" && move.runtime !== undefined && this.networked) this.calledOut("actuator");
+    if (move.kind === "timer" && move.runtime !== undefined && this.#run?.hasNetwork()) this.calledOut("actuator");
     else this.#touchEverything();
   }
 
@@ -102,6 +114,7 @@ export class Footprinter implements StepTracer {
   }
 
   drew(stream: string): void {
+    this.#drewForRadio ||= RADIO_STREAMS.includes(stream);
     this.#add(access("random", stream, "write"));
   }
 
@@ -212,7 +225,7 @@ export class Footprinter implements StepTracer {
   }
 
   calledOut(callee: "actuator" | "subscriber"): void {
-    this.hasSubscribers ||= callee === "subscriber";
+    this.#hasSubscribers ||= callee === "subscriber";
     // The scenario's code may move a body, and so change who reaches whom.
     if (this.#run?.hasBodies()) this.#step.everything = true;
     else this.#add(SCENARIO);

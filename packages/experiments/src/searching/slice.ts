@@ -1,16 +1,20 @@
 // A slice is a short stretch of a verification's work, which one thread does by itself.
 import { hashValue, mix } from "#knowledge";
 import { type Scenario, type ScenarioRun, seededRandomness } from "#sim";
+import { watchForChance } from "./chance.ts";
 import { confirm, type Finding, followUp } from "./finding.ts";
-import { Footprinter } from "./footprinter.ts";
+import { Footprinter, type Trait } from "./footprinter.ts";
 import type { Fork } from "./fork.ts";
 import { Observations, type Observed } from "./observations.ts";
 import { type Length, RandomPriorities } from "./random-priorities.ts";
 import { Searcher } from "./searcher.ts";
 import { type Question, runTrial } from "./trial.ts";
 
-/** Why a search that has nothing left to try is no proof, or why it has had more to try than it might. */
-export type Caveat = "large" | "weather" | "adrift" | "subscribers";
+/**
+ * What a verdict must mention. With a run that is too `large`, `weather` that varies, an agent that is `adrift` or `chance`
+ * from outside the seed, there is no proof. The others are traits of the scenario.
+ */
+export type Caveat = "large" | "weather" | "adrift" | "chance" | Trait;
 
 export type Work =
   /** The schedules that begin with the moves of this path. */
@@ -39,7 +43,7 @@ export interface SliceResult {
   /** Present if the search has learnt something that voids what it has done. */
   observed?: Observed;
   /** Of the first run that came to its end. */
-  sample?: Length & { readonly print: number; readonly ties: boolean; readonly networked: boolean };
+  sample?: Length & { readonly print: number; readonly ties: boolean };
 }
 
 function printOf({ samples }: ScenarioRun, { print }: Footprinter): number {
@@ -70,14 +74,17 @@ async function search(
   for (;;) {
     const tracer = new Footprinter(observations);
     let current: ScenarioRun | undefined;
+    let stopWatching: (() => void) | undefined;
     const onStart = (run: ScenarioRun): void => {
       current = run;
+      stopWatching = watchForChance(() => run.sim.inTurn && result.caveats.add("chance"));
     };
     const chooser = new Searcher(path, { tracer, observations, isOver, invariantsHold: () => holdIn(current) });
     let print = 0;
     const onEnd = (run: ScenarioRun): void => {
       if (result.sample === undefined) print = printOf(run, tracer);
       if (!chooser.abandoned && run.sim.adrift().length > 0) result.caveats.add("adrift");
+      stopWatching?.();
       chooser.finish();
     };
     const ending = await runTrial(scenario, slice.question, {
@@ -102,10 +109,9 @@ async function search(
         choices: moves.length,
         faultChances,
         ties: chooser.hadTies,
-        networked: tracer.networked,
       };
     if (chooser.ignoredWeather) result.caveats.add("weather");
-    if (tracer.hasSubscribers) result.caveats.add("subscribers");
+    for (const trait of tracer.traits) result.caveats.add(trait);
     if (chooser.tooLarge) result.caveats.add("large");
     if (observations.grew) return { ...result, observed: observations.observed };
     if (chooser.tooLarge) return result;

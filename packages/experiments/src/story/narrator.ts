@@ -63,8 +63,11 @@ export class Narrator implements StepTracer {
   #sim: ScenarioRun["sim"] | undefined;
   #move: Move | undefined;
   #step = 0;
+  #broadcasts = false;
+  #dropped = 0;
 
   get steps(): StoryStep[] {
+    this.#tellLosses();
     this.#trim(MOST_ROWS);
     return [...this.#rows];
   }
@@ -90,14 +93,18 @@ export class Narrator implements StepTracer {
   }
 
   runs(move: Move): void {
+    this.#tellLosses();
     this.#move = move;
     this.#step++;
     if (!isFault(move)) return;
+    const { index } = this.#sim?.cores.find((core) => this.#nameOf(core) === move.runtime) ?? {};
+    const ids = [...(index?.members ?? [])].map(({ id }) => id).join(", ");
+    const runtime = ids === "" || ids === move.runtime ? "the runtime" : `the runtime of ${ids}`;
     const length = formatTime(lengthOf(move, this.#sim?.cores[0].environment.sessionTimeout ?? 0));
     this.#tell(
       move.runtime,
       null,
-      move.kind === "crash" ? "the runtime crashes" : `the runtime is cut off for ${length}`,
+      move.kind === "crash" ? `${runtime} crashes` : `${runtime} is cut off for ${length}`,
     );
   }
 
@@ -132,6 +139,7 @@ export class Narrator implements StepTracer {
   }
 
   broadcast(sender: Member, tuple: Tuple, target: Target | undefined): void {
+    this.#broadcasts = true;
     this.#tell(sender.id, this.#agentAt(sender), `broadcast ${formatTuple(tuple)}`, "", target);
   }
 
@@ -163,11 +171,20 @@ export class Narrator implements StepTracer {
   #heard(core: RuntimeCore, event: RuntimeEvent): void {
     if (event.type === "denial")
       this.#tell(event[event.by], null, `its policy refuses ${event.action} ${event.asked} by ${event.subject}`);
-    if (event.type === "doubt") this.#tell(event.holder, null, `${formatTuple(event.tuple)} is in doubt`, event.reason);
+    if (event.type === "doubt")
+      this.#tell(this.#nameOf(core), null, `${formatTuple(event.tuple)} of ${event.holder} is in doubt`, event.reason);
     if (event.type === "peer" && event.change === "left")
       this.#tell(this.#nameOf(core), null, "a session ends", event.reason);
     if (event.type === "agent" && event.change === "failed") this.#tell(event.component, event.agent, "throws");
     if (event.type === "component" && event.change === "left") this.#tell(event.component, null, "is removed");
+  }
+
+  /** The losses of a field would drown the story, so it tells of losses only in a run that broadcasts. */
+  #tellLosses(): void {
+    const lost = (this.#sim?.traffic.dropped ?? 0) - this.#dropped;
+    this.#dropped += lost;
+    if (lost > 0 && this.#broadcasts)
+      this.#tell(NETWORK, null, lost === 1 ? "a copy of a message" : `${lost} copies of messages`, "lost");
   }
 
   #nameOf(core: RuntimeCore): string {

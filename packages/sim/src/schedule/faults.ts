@@ -25,15 +25,16 @@ export function lengthOf({ kind, long }: Fault, sessionTimeout: number): number 
   return long ? 1.5 * sessionTimeout : kind === "crash" ? 0 : Math.min(BRIEF_PARTITION, sessionTimeout / 3);
 }
 
-/** The time that a run gains, so that the ensemble can get over a fault at its very end. */
-export function overtimeFor({ crashes, partitions }: FaultBounds, sessionTimeout: number): number {
-  return 3 * sessionTimeout * (crashes + partitions);
+/** The time that a run gains with each fault, so that the ensemble can get over one at its very end. */
+export function overtimeFor(sessionTimeout: number): number {
+  return 3 * sessionTimeout;
 }
 
 /** Offers the faults that the bounds still allow, and carries them out. */
 export class Faults implements FaultSource {
   /** No fault is placed after this time. */
   until = Infinity;
+  placed = 0;
   readonly mayCrash: boolean;
   readonly #left: Record<Fault["kind"], number>;
   readonly #victims: Victims;
@@ -64,6 +65,7 @@ export class Faults implements FaultSource {
   place(fault: Fault): void {
     const victim = [...this.#victims.runtimes].find(({ name }) => name === fault.runtime) as Victim;
     this.#left[fault.kind]--;
+    this.placed++;
     const end = fault.kind === "crash" ? this.#crash(victim) : this.#isolate(victim);
     this.#clock.at(this.#clock.now() + lengthOf(fault, this.#sessionTimeout), end);
   }

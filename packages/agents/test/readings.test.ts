@@ -40,3 +40,20 @@ test("a watcher hears of every reading, also one that repeats the last", async (
   await sim.run({ until: 1000 });
   expect(heard).toEqual(Array(100).fill(["rays", [Infinity, 1]]));
 });
+
+test("a reading that repeats the last is the youngest tuple again, and comes back after a get", async () => {
+  const sim = createSimulation({});
+  const robot = sim.component({ id: "r", sensors: [sensor(() => ["level", 1], { every: 100 })] });
+  await robot.put(["level", 2]);
+  expect(await robot.qryAll(["level", Number])).toEqual([
+    ["level", 1],
+    ["level", 2],
+  ]);
+  await sim.run({ until: 100 });
+  expect(await robot.getAll(["level", Number])).toEqual([
+    ["level", 2],
+    ["level", 1],
+  ]);
+  await sim.run({ until: 300 });
+  expect(await robot.qryAll(["level", Number])).toEqual([["level", 1]]);
+});

@@ -2,7 +2,7 @@ import { expose, fits, type Stored, type Tuple } from "#knowledge";
 import type { Member, TupleConsumer } from "../model/member.ts";
 import type { Demand } from "../model/waiter.ts";
 import { offerToWaiters, prepareRead } from "./read.ts";
-import { discard, insert, type SensorSlot } from "./repository.ts";
+import { discard, insert, renew, type SensorSlot } from "./repository.ts";
 
 function showTo(watcher: Demand, holder: Member, item: Stored): boolean {
   const read = watcher.addresses(holder) ? prepareRead(watcher, holder, item) : undefined;
@@ -47,6 +47,10 @@ export function storeTuple(member: Member, tuple: Tuple, expires?: number): void
 /** Replaces a sensor's tuple with a new reading, so that no attribute and no waiter ever sees a gap between the two. */
 export function measure(member: Member, slot: SensorSlot, tuple: Tuple | undefined): void {
   const stale = slot.current;
+  if (stale !== undefined && stale.tuple === tuple && renew(member, stale)) {
+    showArrival(member, stale);
+    return;
+  }
   slot.current = undefined;
   const item = tuple && insert(member, tuple, 0, slot);
   if (stale !== undefined) discard(member, stale);

@@ -1,6 +1,6 @@
 // The changes to a member's repository. Each keeps the runtime's index of tuples, their expiry and the derived attributes
 // in step.
-import type { Stored, Tuple } from "#knowledge";
+import { holdsUnindexed, type Stored, type Tuple } from "#knowledge";
 import { Deadlines } from "../model/deadlines.ts";
 import type { Member } from "../model/member.ts";
 import { noteReturn } from "./refused-runs.ts";
@@ -18,7 +18,7 @@ interface Item extends Stored {
 
 class NewItem implements Item {
   declare readonly tuple: Tuple;
-  declare readonly age: number;
+  declare age: number;
   declare readonly returns: number;
   declare readonly slot: SensorSlot | undefined;
   declare readonly transient: boolean;
@@ -77,6 +77,19 @@ export function insert(
   track(member, item, true);
   if (slot !== undefined) slot.current = item;
   return item;
+}
+
+/**
+ * Makes a stored tuple the youngest, as if an equal one had replaced it. False if anything might tell the difference.
+ * Most readings repeat the last, and in a large swarm each new item would outlive the engine's young generation.
+ */
+export function renew(member: Member, item: Stored): boolean {
+  const { core } = member;
+  if (core.peers !== undefined || core.tracer !== undefined || !core.holdings.idle || member.trackers !== undefined)
+    return false;
+  if (!(item instanceof NewItem) || item.returns > 0 || !holdsUnindexed(member.repository, item)) return false;
+  item.age = core.nextAge();
+  return true;
 }
 
 /** Takes a tuple out until `repository.commit`, `putBack` or `putBehind`. False if the tuple is not there. */

@@ -14,8 +14,13 @@ export class Holdings {
     this.#members = members;
   }
 
+  /** Whether it has no index yet. */
+  get idle(): boolean {
+    return this.#byLength.length === 0;
+  }
+
   add(holder: Member, item: Stored): void {
-    if (this.#byLength.length === 0) return;
+    if (this.idle) return;
     const space = this.#byLength[item.tuple.length];
     if (space === undefined || !holder.visible) return;
     space.add(item);

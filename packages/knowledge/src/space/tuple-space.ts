@@ -13,6 +13,7 @@ class Cell {
   }
 }
 
+let fewOf: (space: TupleSpace) => Cell | undefined;
 let indexOf: (space: TupleSpace) => IndexedTuples | undefined;
 
 /** As `repository.find`, where `accept` agrees to no tuple up to the age `after`. A tuple space starts past those. */
@@ -27,6 +28,14 @@ export function findAfter(
   return index === undefined ? repository.find(template, accept) : index.find(template, accept, after);
 }
 
+/** Whether a repository holds a tuple in its bare list, where nothing is filed by the tuple's age. */
+export function holdsUnindexed(repository: Repository, item: Stored): boolean {
+  if (Object.getPrototypeOf(repository) !== TupleSpace.prototype) return false;
+  let cell = fewOf(repository as TupleSpace);
+  while (cell !== undefined && cell.item !== item) cell = cell.next;
+  return cell !== undefined;
+}
+
 /**
  * The repository in memory. A look-up costs what it finds, whichever fields the template fixes. Most components hold
  * only a few tuples, and those lie in a bare list, which is smaller than any index and quicker to reach.
@@ -39,6 +48,7 @@ export class TupleSpace implements Repository {
   #many: IndexedTuples | undefined;
 
   static {
+    fewOf = (space) => space.#few;
     indexOf = (space) => space.#many;
   }
 

@@ -11,12 +11,9 @@ const isNumbers = (field: Value): field is readonly number[] =>
 /** Only lists and plain values count as the same, since any other object may have been changed inside. */
 function same(input: unknown, known: unknown): boolean {
   if (typeof known !== "object" || known === null) return input === known;
-  return (
-    Array.isArray(known) &&
-    Array.isArray(input) &&
-    input.length === known.length &&
-    known.every((item, i) => same(input[i], item))
-  );
+  if (!Array.isArray(known) || !Array.isArray(input) || input.length !== known.length) return false;
+  for (let i = 0; i < known.length; i++) if (!same(input[i], known[i])) return false;
+  return true;
 }
 
 function sameNumbers(input: unknown, numbers: Float64Array): boolean {

@@ -28,6 +28,10 @@ test("ls prints a table in which users' text stays text, and JSON for scripts", 
   ]);
   const page = JSON.parse((await run("ls", "--limit", "1", "--json")).stdout);
   expect(page).toMatchObject({ items: [{ id: "r1", attributes: { battery: 12.3456789 } }], next: expect.any(String) });
+  expect(await run("ls", "--where", "batery < 20")).toMatchObject({
+    status: 0,
+    stderr: 'warning: no component has the attribute "batery"; did you mean "battery"?\n',
+  });
   expect(await run("ls", "--where", "battery <")).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/predicate:1:10.*\n +battery <\n +\^/),

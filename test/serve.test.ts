@@ -50,6 +50,29 @@ test("on SIGTERM the clean-ups act across the network", async () => {
   expect([await here.qryAll(["bye"]), runtime.peers]).toEqual([[["bye"]], []]);
 });
 
+test("on SIGTERM a job under way is finished, and the next is left in the queue", async () => {
+  const runtime = await start({ listen });
+  const here = runtime.component({
+    id: "here",
+    tuples: [
+      ["job", 1],
+      ["job", 2],
+    ],
+  });
+  const work =
+    'async ([, n]) => { await self.put(["begun"], { to: "here" }); await self.sleep(700); await self.put(["done", n], { to: "here" }); }';
+  const served = await serveAgent(`for (;;) await self.take(["job", Number], ${work}, { from: "here" });`, [
+    "--peer",
+    runtime.addresses[0],
+  ]);
+  await here.get(["begun"]);
+  expect(await served.kill("SIGTERM")).toEqual([0, null]);
+  expect(await here.qryAll([String, Number])).toEqual([
+    ["job", 2],
+    ["done", 1],
+  ]);
+});
+
 test("a getter that is killed while it waits takes nothing, and its holder stays quiet", async () => {
   const runtime = await start({ listen });
   const here = runtime.component({ id: "here" });

@@ -29,7 +29,10 @@ const host: Host = sim;
 
 expectTypeOf(await c.get(["at", Number, Number])).toEqualTypeOf<readonly ["at", number, number]>();
 expectTypeOf(await c.qry([String, Boolean, Agent, Any])).toEqualTypeOf<readonly [string, boolean, Agent, Value]>();
-expectTypeOf(await c.tryGet(["job", hole<Job>()])).toEqualTypeOf<readonly ["job", Job] | undefined>();
+const [, order] = await c.get(["order", hole<{ lines: { count: number }[]; note?: string }>()]);
+expectTypeOf(order).toEqualTypeOf<{ readonly lines: readonly { readonly count: number }[]; readonly note?: string }>();
+await c.put(["order", order]);
+expectTypeOf(await c.tryGet(["job", hole<Job>()])).toExtend<readonly ["job", object] | undefined>();
 expectTypeOf(await c.qryAll([Array, 1])).toEqualTypeOf<(readonly [readonly Value[], 1])[]>();
 expectTypeOf(await c.get([job, Number])).toEqualTypeOf<readonly [Job, number]>();
 expectTypeOf(await c.take(["n", Number], ([, n], { attempt }) => `${n.toFixed()}${attempt}`)).toEqualTypeOf<string>();

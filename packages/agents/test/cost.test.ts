@@ -5,10 +5,10 @@ import { sacpl } from "scel/policy";
 import { createSimulation } from "scel/sim";
 import { afterEach, expect, test, vi } from "vitest";
 import { scopeOf } from "#agents";
+import { Grid } from "../../knowledge/src/expression/grid.ts";
 import { Decider } from "../../policy/src/decider.ts";
 import { Pending } from "../src/actions/pending.ts";
 import { ReadBranch } from "../src/actions/read-branch.ts";
-import { Grid } from "../src/reach/grid.ts";
 
 afterEach(() => vi.restoreAllMocks());
 

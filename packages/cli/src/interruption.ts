@@ -4,11 +4,11 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** npm passes on the Ctrl-C that its child has got too, so one key press may arrive twice. */
 const ECHO = 500;
 
-/** Aborts at the first SIGINT or SIGTERM. A later one ends the process at once, as usual. */
+/** Aborts at the first SIGINT or SIGTERM, with that name as its reason's message. A later one ends the process at once, as usual. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  const interrupt = (): void => {
-    controller.abort();
+  const interrupt = (signal: string): void => {
+    controller.abort(new DOMException(signal, "AbortError"));
     setTimeout(() => {
       for (const name of SIGNALS) process.off(name, interrupt);
     }, ECHO);

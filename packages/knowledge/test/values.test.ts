@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { Agent, agent, InvalidValueError, LimitError, parseTemplate, where } from "scel";
+import { Agent, agent, createRuntime, InvalidValueError, LimitError, parseTemplate, where } from "scel";
 import { formatTuple } from "scel/knowledge";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "#base";
@@ -99,4 +99,11 @@ test("every tuple reads back from its text, with the same hash", () => {
     }),
     { seed: 2, numRuns: 500 },
   );
+});
+
+test("an optional field that is undefined is left out", async () => {
+  const runtime = await createRuntime();
+  const shop = runtime.component({ id: "shop", tuples: [["order", { id: 1, note: undefined }]] });
+  expect(await shop.get(["order", { id: 1, tag: undefined }])).toStrictEqual(["order", { id: 1 }]);
+  await runtime.close();
 });

@@ -1,6 +1,14 @@
 import { mergeAll, type Observable, ReplaySubject, Subject } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent } from "scel";
-import { CoreHost, type Environment, environmentFrom, type HostOptions, RuntimeCore, type Tracer } from "#agents";
+import {
+  type CloseOptions,
+  CoreHost,
+  type Environment,
+  environmentFrom,
+  type HostOptions,
+  RuntimeCore,
+  type Tracer,
+} from "#agents";
 import { checkOptions, describe, LimitError, nonNegative, type RandomStream, toFlag } from "#base";
 import { Store } from "#protocol";
 import { connect } from "#runtime";
@@ -155,8 +163,8 @@ export class Fleet {
     return this.network.partition([[runtime], this.hosts.filter((host) => host !== runtime)]);
   }
 
-  async close(): Promise<void> {
-    await Promise.all(this.cores.map((core) => new CoreHost(core).close()));
+  async close(options: CloseOptions | undefined): Promise<void> {
+    await Promise.all(this.cores.map((core) => new CoreHost(core).close(options)));
     for (const runtime of this.#others) runtime.retire();
     this.#streams.complete();
   }

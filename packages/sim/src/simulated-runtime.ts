@@ -1,6 +1,6 @@
 import { mergeAll, type Observable, ReplaySubject } from "rxjs";
 import type { Component, ComponentSpec, Runtime, RuntimeEvent, Waiting } from "scel";
-import type { DurableComponent } from "#agents";
+import type { CloseOptions, DurableComponent } from "#agents";
 import { CoreHost, crash, type HostOptions, type RuntimeCore, reviveComponent, scopeOf } from "#agents";
 import { networkOf, Store } from "#protocol";
 import type { VirtualDisk } from "./virtual-disk.ts";
@@ -70,8 +70,8 @@ export class SimulatedRuntime implements Runtime {
     return this.core.crashed ? [] : new CoreHost(this.core).waiting();
   }
 
-  async close(): Promise<void> {
-    await this.#services.finish(new CoreHost(this.core).close());
+  async close(options?: CloseOptions): Promise<void> {
+    await this.#services.finish(new CoreHost(this.core).close(options));
     this.retire();
   }
 

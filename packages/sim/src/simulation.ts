@@ -1,7 +1,15 @@
 import { setTimeout as realDelay } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import type { Component, ComponentSpec, Host, Runtime, RuntimeEvent, Waiting } from "scel";
-import { type ActionScope, HOST_OPTIONS, type HostOptions, OUTSIDE, type RuntimeCore } from "#agents";
+import {
+  type ActionScope,
+  type CloseOptions,
+  HOST_OPTIONS,
+  type HostOptions,
+  OUTSIDE,
+  type RuntimeCore,
+  waitingIn,
+} from "#agents";
 import { checkFunction, checkOptions, every, nonNegative, positive, type RandomStream, toFlag } from "#base";
 import type { Point } from "#knowledge";
 import { printFailure } from "#runtime";
@@ -114,7 +122,10 @@ const MOST_NAMED = 5;
 function listWaiting(waiting: readonly Waiting[]): string {
   const lines = waiting
     .slice(0, MOST_NAMED)
-    .map(({ component, agent, waitsFor }) => `\n  ${agent ?? "the handle"} of "${component}" waits for ${waitsFor}`);
+    .map(
+      ({ component, agent, waitsFor, hint }) =>
+        `\n  ${agent ?? "the handle"} of "${component}" waits for ${waitsFor}${hint ? ` (${hint})` : ""}`,
+    );
   if (waiting.length > MOST_NAMED) lines.push(`\n  and ${waiting.length - MOST_NAMED} more`);
   const adrift = waiting.some(({ waitsFor }) => waitsFor === OUTSIDE);
   return lines.join("") + (adrift ? "\nA simulation cannot wait for real time or real I/O; use self.sleep." : "");
@@ -256,7 +267,7 @@ export class Simulator implements Simulation {
   }
 
   waiting(): Waiting[] {
-    return this.#fleet.hosts.flatMap((host) => host.waiting());
+    return waitingIn(this.cores, true);
   }
 
   runtime(options: SimulatedRuntimeOptions = {}): Runtime {
@@ -398,9 +409,9 @@ export class Simulator implements Simulation {
     }
   }
 
-  close(): Promise<void> {
+  close(options?: CloseOptions): Promise<void> {
     this.#scheduler?.release();
-    return this.#finish(this.#fleet.close());
+    return this.#finish(this.#fleet.close(options));
   }
 
   /** Advances by itself if no run is under way, since clean-ups and farewells may need virtual time. */

@@ -14,7 +14,8 @@ export interface WaitingGroup {
 /** Waiting agents by name and by what they wait for, the rarest first, since those are the ones to look into. */
 export function groupWaiting(waiting: readonly Waiting[]): WaitingGroup[] {
   const groups = new Map<string, { agent: string; waitsFor: string; ids: string[] }>();
-  for (const { component, agent = "", waitsFor } of waiting) {
+  for (const { component, agent = "", waitsFor: action, hint } of waiting) {
+    const waitsFor = hint === undefined ? action : `${action} (${hint})`;
     const key = `${agent}\n${waitsFor}`;
     const group = groups.get(key) ?? { agent, waitsFor, ids: [] };
     group.ids.push(component);

@@ -62,6 +62,11 @@ export abstract class Branch implements Waiter {
 
   unlisten(): void {}
 
+  /** The runtime has begun to drain. True if this branch has work under way. */
+  drain(): boolean {
+    return false;
+  }
+
   /** Undoes what it began, when the action is cancelled after this branch was chosen. */
   abandon(_reason: unknown): void {}
 

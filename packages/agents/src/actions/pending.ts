@@ -32,6 +32,7 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
   #cancelTimeout: Cancel | undefined;
   #cancelSignal: Cancel | undefined;
   #onEnd: (() => void) | undefined;
+  #drained: Promise<void> | undefined;
 
   constructor(scope: Scope, resolve: (result: unknown) => void, reject: (error: unknown) => void) {
     this.scope = scope;
@@ -111,6 +112,15 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
 
   askPeers(): void {
     if (this.waiting) for (const branch of this.#branches) branch.askPeers();
+  }
+
+  drain(): Promise<unknown> | undefined {
+    if (this.#chosen?.drain()) this.#drained ??= new Promise((resolve) => this.onEnd(resolve));
+    if (!this.waiting) return this.#drained;
+    for (const branch of this.#branches) branch.drain();
+    // A later branch may have been waiting for a take's answers.
+    if (this.blocker !== undefined) this.attempt();
+    return undefined;
   }
 
   markSent(): void {

@@ -23,6 +23,7 @@ export class Take extends Read {
   readonly #work: Work<Tuple, unknown>;
   readonly #lease: number;
   readonly #context = captureContext();
+  #listening = false;
   #loan: Lent | undefined;
   #cancelLease: Cancel | undefined;
   #controller: AbortController | undefined;
@@ -42,6 +43,34 @@ export class Take extends Read {
 
   protected override request(peers: Peers, target: Target): RemoteRead {
     return peers.read(this, target, this.#lease);
+  }
+
+  override get undecided(): boolean {
+    return !this.subject.core.draining && super.undecided;
+  }
+
+  override attempt(): boolean {
+    return !this.subject.core.draining && super.attempt();
+  }
+
+  override listen(): void {
+    this.#listening = !this.subject.core.draining;
+    if (this.#listening) super.listen();
+  }
+
+  override unlisten(): void {
+    if (this.#listening) super.unlisten();
+    this.#listening = false;
+  }
+
+  override askPeers(): void {
+    if (this.#listening) super.askPeers();
+  }
+
+  override drain(): boolean {
+    this.unlisten();
+    this.subject.core.room.leave(this);
+    return !this.pending.waiting;
   }
 
   override serve(found: Found): void {

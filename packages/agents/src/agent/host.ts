@@ -3,17 +3,10 @@ import type { RuntimeCore } from "../model/core.ts";
 import type { RuntimeEvent } from "../model/events.ts";
 import { addComponent, handleOf } from "./actor.ts";
 import type { Component } from "./api.ts";
+import { type CloseOptions, drain, toDrainTime } from "./drain.ts";
 import { close } from "./life-cycle.ts";
 import { type ComponentSpec, checkSpec } from "./spec.ts";
-
-/** An action that has not ended. */
-export interface Waiting {
-  readonly component: string;
-  /** Undefined for an action made through the component's handle. */
-  readonly agent: string | undefined;
-  /** Such as `get ("job", ?:number) from "queue"`. */
-  readonly waitsFor: string;
-}
+import { type Waiting, waitingIn } from "./waiting.ts";
 
 /** A runtime or a simulation. One function can populate either. */
 export interface Host {
@@ -25,8 +18,12 @@ export interface Host {
   readonly events: Observable<RuntimeEvent>;
   /** Who waits, and for what. */
   waiting(): Waiting[];
-  /** Stops every agent and sensor, and resolves once they have cleaned up. */
-  close(): Promise<void>;
+  /**
+   * Stops every agent and sensor, and resolves once they have cleaned up.
+   *
+   * @example await runtime.close({ drain: 10_000 });
+   */
+  close(options?: CloseOptions): Promise<void>;
 }
 
 /** A runtime's core, as users see it. Real and simulated runtimes both build on it. */
@@ -54,15 +51,15 @@ export class CoreHost implements Host {
   }
 
   waiting(): Waiting[] {
-    return [...this.#core.index.members].flatMap(({ id, scopes }) =>
-      scopes
-        .toArray()
-        .flatMap((scope) => scope.waits().map((waitsFor) => ({ component: id, agent: scope.agent, waitsFor }))),
-    );
+    const core = this.#core;
+    // A runtime with a network cannot tell which attributes the others have.
+    return waitingIn([core], core.peers === undefined);
   }
 
-  close(): Promise<void> {
-    return close(this.#core);
+  close(options?: CloseOptions): Promise<void> {
+    const core = this.#core;
+    const time = toDrainTime(options);
+    return time === undefined || core.closing !== undefined ? close(core) : drain(core, time).then(() => close(core));
   }
 }
 

@@ -41,6 +41,7 @@ function form(core: RuntimeCore, spec: CheckedSpec): Member {
   adoptTuples(member);
   if (known === undefined) for (const tuple of spec.tuples) storeTuple(member, tuple);
   if (spec.sensors.length > 0) member.sensors = spec.sensors.map((sensor, i) => sensor.attach(member, i));
+  for (const tracker of member.trackers ?? []) tracker.formed(member);
   return member;
 }
 

@@ -1,20 +1,7 @@
 import { InvalidValueError } from "#base";
-import {
-  AgeQueue,
-  equal,
-  expose,
-  fits,
-  formatValue,
-  type Pattern,
-  type Stored,
-  snapshot,
-  type Tuple,
-  toPoint,
-  unboxed,
-  type Value,
-} from "#knowledge";
+import { equal, expose, formatValue, snapshot, toPoint, unboxed, type Value } from "#knowledge";
 import type { RuntimeCore } from "../model/core.ts";
-import type { Member, TupleTracker } from "../model/member.ts";
+import type { Member } from "../model/member.ts";
 
 /** Checks an attribute's value at the border. Undefined is an absent attribute. */
 export function toAttributeValue(core: RuntimeCore, name: string, input: unknown): Value | undefined {
@@ -45,45 +32,4 @@ export function assignAttribute(member: Member, name: string, value: Value | und
   core.room.attributeChanged(member, name);
   if (!core.events.observed || !member.visible) return;
   core.emit({ type: "attribute", time: core.clock.now(), component: member.id, name, value: expose(value) });
-}
-
-/** How an attribute follows the newest tuple that matches a template. */
-interface Derivation {
-  readonly pattern: Pattern;
-  readonly pick: ((tuple: Tuple) => unknown) | undefined;
-}
-
-/** Keeps one derived attribute of one member up to date. */
-export class AttributeTracker implements TupleTracker {
-  readonly name: string;
-  readonly #source: Derivation;
-  readonly #matches = new AgeQueue<Stored>();
-
-  constructor(name: string, source: Derivation) {
-    this.name = name;
-    this.#source = source;
-  }
-
-  get pattern(): Pattern {
-    return this.#source.pattern;
-  }
-
-  track(member: Member, item: Stored, present: boolean): void {
-    if (!fits(this.pattern, item.tuple)) return;
-    const before = this.#matches.youngest;
-    if (present) this.#matches.add(item);
-    else this.#matches.remove(item);
-    const newest = this.#matches.youngest;
-    if (newest !== before) assignAttribute(member, this.name, newest && this.#valueOf(member, newest.tuple));
-  }
-
-  #valueOf({ core, id }: Member, tuple: Tuple): Value | undefined {
-    const { pick } = this.#source;
-    try {
-      return toAttributeValue(core, this.name, pick === undefined ? tuple.at(-1) : pick(expose(tuple)));
-    } catch (error) {
-      core.report(id, `attribute "${this.name}"`, error);
-      return undefined;
-    }
-  }
 }

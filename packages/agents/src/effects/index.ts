@@ -2,7 +2,8 @@
 // repository or emits an `action` or `denial` event. Local actions, a peer's and the admin's prepare an `Effect` here,
 // and then commit or abort it. A message between neighbours changes no tuple, so `passMessage` does both in one call.
 export { measure, storeTuple } from "./arrival.ts";
-export { AttributeTracker, assignAttribute, toAttributeValue } from "./attributes.ts";
+export { AttributeTracker } from "./attribute-tracker.ts";
+export { assignAttribute, toAttributeValue } from "./attributes.ts";
 export { abortAll, Batch, savedAt } from "./batch.ts";
 export { acceptCopy, releaseCopy } from "./broadcast.ts";
 export { replacePolicy } from "./charges.ts";

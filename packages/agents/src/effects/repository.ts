@@ -35,6 +35,9 @@ class NewItem implements Item {
   }
 }
 
+/** The sensor whose reading a tuple is, if any. */
+export const sensorOf = ({ slot }: Item): SensorSlot | undefined => slot;
+
 /** Whether the tuple is a sensor's reading that a later one replaced while it was hidden. */
 const isSuperseded = (item: Item): boolean => item.slot !== undefined && item.slot.current !== item;
 

@@ -12,6 +12,8 @@ export interface OpenAction {
   readonly sent: boolean;
   /** Extends its waiting to the other runtimes, when this one has only now got a network. */
   askPeers(): void;
+  /** Ends any wait of a `take` in it. If such a take has work under way, it gives a promise of the end of that. */
+  drain?(): Promise<unknown> | undefined;
 }
 
 /** The actions of a member that stop together: those of one agent, or those made through the component's handle. */

@@ -47,6 +47,8 @@ export class RuntimeCore {
   expiries: Deadlines<Stored, Member> | undefined;
   /** Closes the ports. It is called once the peers have been told that this runtime closes. */
   closePorts: (() => unknown) | undefined;
+  /** While this holds, no `take` gets a tuple. */
+  draining = false;
   closing: Promise<void> | undefined;
   /** Is called when closing begins. */
   onClosing: (() => void) | undefined;

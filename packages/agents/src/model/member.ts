@@ -26,6 +26,8 @@ export interface TupleTracker {
   /** The tuples that it follows. */
   readonly pattern: Pattern;
   track(member: Member, item: Stored, present: boolean): void;
+  /** The member has all its first tuples. */
+  formed(member: Member): void;
 }
 
 /** Consumes the matching tuples that are put at a member, as an actuator does. */

@@ -1,5 +1,5 @@
 import type { Point } from "#knowledge";
-import { cellOf } from "./grid.ts";
+import { cellOf } from "#knowledge";
 
 // Larger cells alter the last digits of the times of meetings, so they are only for bodies that are very far apart:
 // cells could grow by `LEAST_FACTOR` and stay almost empty, and early in a run by far more.

@@ -1,7 +1,6 @@
 import type { Cancel, Clock } from "#base";
-import { type Candidates, distance, isWithin, type Point } from "#knowledge";
+import { type Candidates, distance, Grid, isWithin, type Point } from "#knowledge";
 import { coarsening } from "./coarsening.ts";
-import { Grid } from "./grid.ts";
 import { meetingTime, STILL } from "./meeting.ts";
 import type { Located, Reach, ReachFactory, Resident, Sight } from "./reach.ts";
 import { searchMeeting, speedOf } from "./search.ts";

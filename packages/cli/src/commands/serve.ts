@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import type { Runtime, RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
-import { coreOf } from "#agents";
+import { coreOf, drain } from "#agents";
 import { checkOptions, describe } from "#base";
 import { duration } from "../flags.ts";
 import { type IdentityFlags, identityFrom } from "../identity-flags.ts";
@@ -25,6 +25,7 @@ interface Flags extends IdentityFlags, TopologyFlags {
   readonly store?: string;
   readonly remoteEdits: boolean;
   readonly sessionTimeout?: string;
+  readonly drain?: string;
 }
 
 interface Program {
@@ -76,9 +77,11 @@ function readyLine({ id, addresses, peers }: Runtime, admin: Admin | undefined, 
 
 export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
   const given = optionsFrom(flags);
+  const drainTime = duration("--drain", flags.drain ?? "10s");
   const program = await loadModule(file, read);
   const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
-  const signalled = once(interruption(), "abort");
+  const signal = interruption();
+  const signalled = once(signal, "abort");
   const runtime = await startRuntime({ ...program.options, ...given }, output);
   const closed = new Promise<void>((resolve) => {
     coreOf(runtime).onClosing = resolve;
@@ -95,6 +98,7 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
     const { id, addresses } = runtime;
     output.line({ id, addresses, admin: admin?.url ?? null }, readyLine(runtime, admin, flags));
     await Promise.race([stop, running.then(() => stop)]);
+    if (signal.reason?.message === "SIGTERM") await drain(coreOf(runtime), drainTime);
   } finally {
     await admin?.close();
     await runtime.close();

@@ -16,6 +16,7 @@ export function declareServe(program: Command, output: Output): void {
     .option("--discovery <url>", "find peers by a UDP beacon, such as udp://192.168.1.255:7400")
     .option("--store <folder>", "where durable components keep their tuples")
     .option("--no-remote-edits", "let no peer's admin API replace policies or set attributes here")
+    .option("--drain <time>", "after SIGTERM, how long the work of takes may go on (default: 10s)")
     .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 30s)");
   withIdentity(serve)
     .option("--json", "print one line of JSON once ready")

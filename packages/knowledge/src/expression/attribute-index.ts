@@ -4,9 +4,12 @@ import { isList, type Value } from "../value/value.ts";
 import type { Bound, Constraint, Range } from "./constraint.ts";
 import type { Attributes } from "./expression.ts";
 import { MultiMap } from "./multimap.ts";
+import { PointIndex } from "./point-index.ts";
 
 /** Up to this many indexes, each is built by a look at every member. */
 const FEW_INDEXES = 128;
+/** Every component that joins pays for each of these, and predicates may come from the network. */
+const MOST_POINT_INDEXES = 16;
 
 export interface Attributed {
   readonly values: Attributes;
@@ -100,13 +103,15 @@ function underKeys<M extends object>(map: MultiMap<Key, M>, keys: () => Iterable
 
 /**
  * Finds the members that may satisfy a predicate without looking at the others. An attribute is indexed from the
- * first time that a predicate asks about it by equality, membership or range.
+ * first time that a predicate asks about it by equality, membership, range or distance.
  */
 export class AttributeIndex<M extends Attributed> {
   /** In the order they were added. */
   readonly members = new Set<M>();
   readonly everyone: Candidates<M> = { count: () => this.members.size, members: () => this.members };
   readonly #columns = new Map<string, Column<M>>();
+  /** Apart from the columns, since an attribute that moves should not pay for an index by value. */
+  readonly #points = new Map<string, PointIndex<M>>();
   /**
    * The members that have each attribute, once predicates have asked about many names. An index then costs only those
    * members, and lasts only while there are some.
@@ -115,12 +120,14 @@ export class AttributeIndex<M extends Attributed> {
 
   add(member: M): void {
     this.members.add(member);
+    if (this.#points.size > 0) for (const [name, points] of this.#points) points.add(member, member.values[name]);
     if (this.#having === undefined) for (const [name, column] of this.#columns) column.add(member, member.values[name]);
     else for (const name in member.values) this.#replace(member, name, undefined, member.values[name]);
   }
 
   remove(member: M): void {
     this.members.delete(member);
+    if (this.#points.size > 0) for (const [name, points] of this.#points) points.remove(member, member.values[name]);
     if (this.#having === undefined)
       for (const [name, column] of this.#columns) column.remove(member, member.values[name]);
     else for (const name in member.values) this.#replace(member, name, member.values[name], undefined);
@@ -128,6 +135,9 @@ export class AttributeIndex<M extends Attributed> {
 
   /** To be called once a member's attribute has its new value. */
   changed(member: M, name: string, previous: Value | undefined): void {
+    const points = this.#points.size > 0 && this.members.has(member) ? this.#points.get(name) : undefined;
+    points?.remove(member, previous);
+    points?.add(member, member.values[name]);
     if ((this.#having !== undefined || this.#columns.has(name)) && this.members.has(member))
       this.#replace(member, name, previous, member.values[name]);
   }
@@ -147,6 +157,8 @@ export class AttributeIndex<M extends Attributed> {
         const column = this.#column(constraint.name);
         return underKeys(column.byValue, () => column.keysIn(constraint), true);
       }
+      case "near":
+        return this.#near(constraint);
       case "all": {
         const [first = this.everyone, ...others] = constraint.parts.map((part) => this.candidates(part));
         const best = fewest(first, others);
@@ -161,6 +173,20 @@ export class AttributeIndex<M extends Attributed> {
         };
       }
     }
+  }
+
+  #near({ name, centre, radius }: Extract<Constraint, { kind: "near" }>): Candidates<M> {
+    let points = this.#points.get(name);
+    if (points === undefined) {
+      if (this.#points.size >= MOST_POINT_INDEXES) return this.everyone;
+      points = new PointIndex(() => Array.from(this.members, (member) => [member, member.values[name]] as const));
+      this.#points.set(name, points);
+    }
+    const cells = points.near(centre, radius);
+    return {
+      count: () => cells.reduce((total, { size }) => total + size, 0),
+      members: () => cells.flatMap((cell) => [...cell]),
+    };
   }
 
   #replace(member: M, name: string, previous: Value | undefined, value: Value | undefined): void {

@@ -2,6 +2,7 @@ import { PROGRAM, Predicate, VALUES } from "../value/predicate.ts";
 import { isList, type Value } from "../value/value.ts";
 import { compileValue, enter } from "./compile.ts";
 import { type Attributes, type Comparison, type Expression, isFreeOf } from "./expression.ts";
+import { type Point, toPoint } from "./point.ts";
 
 export type Bound = number | string;
 
@@ -19,6 +20,8 @@ export type Constraint =
   | { readonly kind: "oneOf"; readonly name: string; readonly values: readonly Value[] }
   | { readonly kind: "contains"; readonly name: string; readonly value: Value }
   | Range
+  /** The attribute is a point, at most `radius` from the centre. */
+  | { readonly kind: "near"; readonly name: string; readonly centre: Point; readonly radius: number }
   | { readonly kind: "all" | "some"; readonly parts: readonly Constraint[] };
 
 export type Planner = (subject: Attributes, values: readonly Value[]) => Constraint;
@@ -66,7 +69,24 @@ function conjoin(constraints: readonly Constraint[]): Constraint {
   return { kind: "all", parts: [...parts, ...ranges.values()] };
 }
 
+/** For `distance(place, centre) < bound`, where only the place belongs to the object. */
+function planDistance(place: Expression, centre: Expression, bound: Expression): Planner | undefined {
+  if (place.kind !== "attribute" || place.side !== "object") return undefined;
+  if (!isFreeOf(centre, "object") || !isFreeOf(bound, "object")) return undefined;
+  const [centreOf, boundOf] = [compileValue(centre), compileValue(bound)];
+  return (subject, values) => {
+    const [point, radius] = [
+      toPoint(centreOf(subject, NO_ATTRIBUTES, values)),
+      boundOf(subject, NO_ATTRIBUTES, values),
+    ];
+    if (point === undefined || typeof radius !== "number" || !(radius >= 0)) return NOBODY;
+    return radius === Infinity ? ANYONE : { kind: "near", name: place.name, centre: point, radius };
+  };
+}
+
 function planComparison(left: Expression, operator: Comparison | "contains", right: Expression): Planner | undefined {
+  if (left.kind === "distance" && (operator === "<" || operator === "<="))
+    return planDistance(left.left, left.right, right) ?? planDistance(left.right, left.left, right);
   if (left.kind !== "attribute" || left.side !== "object" || !isFreeOf(right, "object")) return undefined;
   const evaluate = compileValue(right);
   return (subject, values) => constrain(left.name, operator, evaluate(subject, NO_ATTRIBUTES, values));

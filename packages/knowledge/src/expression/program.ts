@@ -39,6 +39,15 @@ export class Program {
       : { subject: namesIn(expression, "subject"), object: namesIn(expression, "object") };
   }
 
+  /** The attributes that its text names on either side, but for those that it only asks `has` of. */
+  get names(): string[] {
+    const visit = (expression: Expression): string[] => {
+      if (expression.kind === "attribute") return [expression.name];
+      return expression.kind === "has" ? [] : childrenOf(expression).flatMap(visit);
+    };
+    return visit(this.#expression);
+  }
+
   print(values: readonly Value[]): string {
     return printExpression(this.#expression, values, PREFIXES);
   }

@@ -1,6 +1,6 @@
 import type { Agent } from "../value/agent.ts";
 import type { Predicate } from "../value/predicate.ts";
-import { type Data, KINDS, type Kind, kindOf, type Value, type ValueObject } from "../value/value.ts";
+import { type Data, type Frozen, KINDS, type Kind, kindOf, type Value, type ValueObject } from "../value/value.ts";
 
 /** A field of a template that matches any value of one kind, or any value at all. */
 export class Hole<T = Value> {
@@ -28,12 +28,13 @@ export const HOLES: ReadonlyMap<string, Hole> = new Map([
 ]);
 
 /**
- * `Any`, with the type that you know the field to have. Nothing checks that type at run time.
+ * `Any`, with the type that you know the field to have. Nothing checks that type at run time. The field is read-only,
+ * since tuples are frozen.
  *
  * @example const [, job] = await self.get(["job", hole<Job>()]);
  */
-export function hole<T>(): Hole<T> {
-  return Any as Hole<unknown> as Hole<T>;
+export function hole<T>(): Hole<Frozen<T>> {
+  return Any as Hole<unknown> as Hole<Frozen<T>>;
 }
 
 type HoleMark =

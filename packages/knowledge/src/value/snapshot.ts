@@ -75,7 +75,9 @@ class Copier {
 
   #object(input: object, depth: number): Value & object {
     if (isPlain(input)) {
-      const entries = Object.entries(input).map(([key, item]) => {
+      // An optional field that is undefined is left out, as JSON would leave it out.
+      const present = Object.entries(input).filter(([, item]) => item !== undefined);
+      const entries = present.map(([key, item]) => {
         this.weight += key.length + 1;
         try {
           return [key, this.copy(item, depth + 1)] as const;

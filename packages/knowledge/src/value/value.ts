@@ -19,6 +19,18 @@ export type Data<T> = T extends Value
       ? { readonly [K in keyof T]: Data<T[K]> }
       : never;
 
+/** `T` as a tuple holds it: read-only at every depth, but for bytes. */
+export type Frozen<T> = T extends Uint8Array | Agent | Predicate
+  ? T
+  : T extends readonly (infer Item)[]
+    ? // A mapped array is worked out at once, which would never end for a type that contains lists of itself.
+      Item[] extends T
+      ? readonly Frozen<Item>[]
+      : { readonly [K in keyof T]: Frozen<T[K]> }
+    : T extends object
+      ? { readonly [K in keyof T]: Frozen<T[K]> }
+      : T;
+
 export const KINDS = ["null", "boolean", "number", "string", "bytes", "array", "object", "agent", "predicate"] as const;
 export type Kind = (typeof KINDS)[number];
 

@@ -1,4 +1,4 @@
-import type { Point } from "#knowledge";
+import type { Point } from "./point.ts";
 
 /** Coordinates wrap at this many cells. Far cells that share a key only add candidates. */
 const MASK = 0x7fff;
@@ -26,6 +26,25 @@ export class Grid<T> {
   remove(item: T, key: number): void {
     const cell = this.#cells.get(key);
     if (cell?.delete(item) && cell.size === 0) this.#cells.delete(key);
+  }
+
+  /** The occupied cells that a square round a point touches, or all if that is the shorter way. */
+  cellsWithin([x, y]: Point, reach: number): ReadonlySet<T>[] {
+    const [left, right, bottom, top] = [x - reach, x + reach, y - reach, y + reach].map((at) =>
+      Math.floor(at / this.side),
+    ) as [number, number, number, number];
+    const [columns, rows] = [right - left + 1, top - bottom + 1];
+    const isCountable =
+      Number.isSafeInteger(Math.abs(left) + Math.abs(bottom) + columns + rows) && Math.max(columns, rows) <= MASK;
+    if (!isCountable || columns * rows > 64 + this.#cells.size) return [...this.#cells.values()];
+    const cells: Set<T>[] = [];
+    for (let column = left; column <= right; column++) {
+      for (let row = bottom; row <= top; row++) {
+        const cell = this.#cells.get(keyOf(column, row));
+        if (cell !== undefined) cells.push(cell);
+      }
+    }
+    return cells;
   }
 
   /** The occupied ones of the nine cells around a point. */

@@ -3,6 +3,7 @@ import { checkOptions, messageOf } from "#base";
 import { isLoopback, isWildcard, NetworkError } from "#ports";
 import { DEFAULT_ADDRESS, toAddress } from "./address.ts";
 import type { Admin, AdminOptions } from "./api.ts";
+import { ClientLoans } from "./ensemble/client-loans.ts";
 import type { World } from "./ensemble/world.ts";
 import { Guard } from "./http/guard.ts";
 import { openApiRoute } from "./http/openapi.ts";
@@ -11,6 +12,7 @@ import { onWebSocket } from "./http/upgrades.ts";
 import { actionRoutes } from "./routes/actions.ts";
 import { componentRoutes } from "./routes/components.ts";
 import { dashboardRoutes } from "./routes/dashboard.ts";
+import { loanRoutes } from "./routes/loans.ts";
 import { simulationRoutes } from "./routes/simulation.ts";
 import { statusRoutes } from "./routes/status.ts";
 import { sceneChannel } from "./scene/channel.ts";
@@ -35,9 +37,11 @@ export async function listen(world: World, cockpit: Cockpit | undefined, options
   const guard = new Guard(options.token);
   const channels = [eventChannel(world), sceneChannel(world, cockpit)];
   const sockets = new Sockets(channels, guard, limits);
+  const loans = new ClientLoans(world);
   const routes = [
     ...componentRoutes(world),
     ...actionRoutes(world),
+    ...loanRoutes(loans, limits),
     ...simulationRoutes(cockpit),
     ...statusRoutes(world, cockpit, sockets, guard.needsToken),
   ];
@@ -57,6 +61,7 @@ export async function listen(world: World, cockpit: Cockpit | undefined, options
     url: `http://${shown}:${(app.server.address() as AddressInfo).port}`,
     async close() {
       cockpit?.pilot.stop();
+      loans.close();
       closing ??= Promise.all([app.close(), sockets.close()]);
       await closing;
     },

@@ -1,12 +1,14 @@
 export { audienceOf, deliverBroadcast } from "./actions/broadcast.ts";
+export { type Loan, toTerms } from "./actions/loan.ts";
 export { hasMatchAt, holdersOf, oldestMatch } from "./actions/matches.ts";
-export type { BroadcastOptions, PutOptions, ReadOptions, TakeOptions, WaitOptions } from "./actions/options.ts";
+export type { MemberView } from "./actions/members.ts";
+export * from "./actions/options.ts";
 export { PEER_WAIT } from "./actions/pending.ts";
 export { PutBarrier } from "./actions/put-barrier.ts";
 export { inRounds, NEXT_ROUND } from "./actions/rounds.ts";
 export { Scope } from "./actions/scope.ts";
-export type { Loan } from "./actions/take.ts";
 export { addresses, isNamedHere, select } from "./actions/target.ts";
+export { toTiming } from "./actions/timing.ts";
 export { actorOf, handleOf, scopeOf } from "./agent/actor.ts";
 export { type Actuator, actuator } from "./agent/actuator.ts";
 export type { Actor, AgentHandle, Component, Self } from "./agent/api.ts";

@@ -59,6 +59,26 @@ function tuples(member: Member, { template, after, limit }: BodyOf<"tuples">): R
   return page;
 }
 
+type ItemOf<Q extends "loans" | "delayed"> = NonNullable<ResultOf<Q>["found"]>["items"][number];
+
+/** In the order of their fences. */
+function loans(member: Member, { after, limit }: BodyOf<"loans">): ResultOf<"loans">["found"] {
+  const page = new Page<ItemOf<"loans">>(limit);
+  const own = [...member.core.loans].filter(({ holder, fence }) => holder === member && fence >= after);
+  for (const { tuple, taker, attempt, fence, beganAt: since } of own.sort((a, b) => a.fence - b.fence)) {
+    const shown = mayRead(member, tuple) ? encodeTuple(tuple) : undefined;
+    if (page.add({ tuple: shown, taker, attempt, fence, since })) break;
+  }
+  return page;
+}
+
+function delayed(member: Member, { after, limit }: BodyOf<"delayed">): ResultOf<"delayed">["found"] {
+  const page = new Page<ItemOf<"delayed">>(limit);
+  for (const { age, tuple, shows = 0, returns: attempts } of member.delayed ?? [])
+    if (age > after && mayRead(member, tuple) && page.add({ age, tuple: encodeTuple(tuple), shows, attempts })) break;
+  return page;
+}
+
 function setAttribute(member: Member, { name, value }: BodyOf<"setAttribute">): { refusal?: string } {
   const decoded = value === undefined ? undefined : decodeValue(value, member.core.limits);
   try {
@@ -91,6 +111,8 @@ const ANSWERS: { readonly [Q in Question]: (core: RuntimeCore, body: BodyOf<Q>) 
   list,
   describe: (core, body) => about(core, body, describeMember),
   tuples: (core, body) => about(core, body, (member) => tuples(member, body)),
+  loans: (core, body) => about(core, body, (member) => loans(member, body)),
+  delayed: (core, body) => about(core, body, (member) => delayed(member, body)),
   setPolicy: (core, body) => about(core, body, (member) => setPolicy(member, body)),
   setAttribute: (core, body) => about(core, body, (member) => setAttribute(member, body)),
   census,

@@ -16,7 +16,7 @@ import {
   select,
   type Target,
 } from "#agents";
-import type { Pattern, Tuple } from "#knowledge";
+import type { Pattern, Timing, Tuple } from "#knowledge";
 import { adminIn } from "./admin-member.ts";
 
 export interface ReadRequest {
@@ -29,19 +29,24 @@ export interface ReadRequest {
  * Resolves with how many stored the tuple, once they have saved it. It rejects with a `DeniedError` if the component
  * with a name refuses.
  */
-export async function putDirectly(cores: readonly RuntimeCore[], tuple: Tuple, target: Target): Promise<number> {
+export async function putDirectly(
+  cores: readonly RuntimeCore[],
+  tuple: Tuple,
+  target: Target,
+  timing?: Timing,
+): Promise<number> {
   // All receivers are selected first, since a put in one runtime sets off users' callbacks, which may change another.
   const groups = cores.map((core) => ({ core, admin: adminIn(core), objects: select(adminIn(core), target) }));
   if (typeof target === "string") {
     const [object] = groups.flatMap(({ objects }) => objects);
-    await object?.core.step(() => prepareOrThrow("put", tuple, adminIn(object.core), object).commit());
+    await object?.core.step(() => prepareOrThrow("put", tuple, adminIn(object.core), object, timing).commit());
     return object === undefined ? 0 : 1;
   }
   let count = 0;
   const saving = groups.map(({ core, admin, objects }) =>
     core.step(() => {
       const batch = new Batch(core);
-      for (const object of objects) if (object.visible && batch.put(tuple, admin, object)) count++;
+      for (const object of objects) if (object.visible && batch.put(tuple, admin, object, timing)) count++;
       return batch.saved;
     }),
   );
@@ -98,13 +103,14 @@ class DirectRead implements Demand {
 
 /**
  * Waits for a tuple in any of the runtimes, those that start meanwhile too. When the signal aborts first, it resolves
- * with undefined, having taken nothing. A `get` waits for the disk. A `qry` does not, so it works in a paused run.
+ * with undefined, having taken nothing. `use` must let the read take effect.
  */
-export function readDirectly(
+export function readDirectly<Result>(
   cores: Observable<RuntimeCore>,
   request: ReadRequest,
   signal: AbortSignal,
-): Promise<Tuple | undefined> {
+  use: (read: LocalRead) => Result | Promise<Result>,
+): Promise<Result | undefined> {
   return new Promise((resolve) => {
     const waiting = new Subscription(() => signal.removeEventListener("abort", giveUp));
     const giveUp = (): void => {
@@ -113,9 +119,7 @@ export function readDirectly(
     };
     const serve = (read: LocalRead): void => {
       waiting.unsubscribe();
-      const batch = new Batch();
-      batch.commit(read);
-      resolve((request.action === "get" ? batch.saved?.then(() => read.tuple) : undefined) ?? read.tuple);
+      resolve(use(read));
     };
     const lookIn = (core: RuntimeCore): void => {
       if (waiting.closed) return;

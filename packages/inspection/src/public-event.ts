@@ -6,7 +6,7 @@ import type { PublicEvent } from "./shapes.ts";
 
 type Fields = Readonly<Record<string, unknown>>;
 
-const NAMING = ["component", "subject", "object", "holder"];
+const NAMING = ["component", "subject", "object", "holder", "taker"];
 
 /** The ids that an event names. It goes by the keys, so that it serves types that are added later too. */
 export function idsIn(event: object): string[] {
@@ -16,7 +16,7 @@ export function idsIn(event: object): string[] {
 /** The event's tuple, if it has one and the admin may read it. */
 export function readableTuple(core: RuntimeCore, event: RuntimeEvent): Tuple | undefined {
   if (!("tuple" in event)) return undefined;
-  return mayShow(core, event.type === "action" ? [event.object] : idsIn(event), event.tuple) ? event.tuple : undefined;
+  return mayShow(core, [event.type === "action" ? event.object : event.holder], event.tuple) ? event.tuple : undefined;
 }
 
 function hidesAsked(core: RuntimeCore, event: DenialEvent): boolean {
@@ -51,6 +51,8 @@ export function encodeEvent(event: { readonly type: string; readonly time: numbe
 export function publicEvent(core: RuntimeCore, event: RuntimeEvent): PublicEvent {
   const withheld =
     event.type === "denial" ? hidesAsked(core, event) : "tuple" in event && readableTuple(core, event) === undefined;
-  const shown = withheld ? { ...event, tuple: undefined, asked: undefined, withheld } : event;
+  // The error of a loan's work may quote its tuple.
+  const hidden = { tuple: undefined, asked: undefined, ...(event.type === "loan" && { reason: undefined }) };
+  const shown = withheld ? { ...event, ...hidden, withheld } : event;
   return encodeEvent(shown);
 }

@@ -14,6 +14,8 @@ const CALLS: { readonly [Q in Question]: Call<BodyOf<Q>, ResultOf<Q>> } = {
   list: callFor("list"),
   describe: callFor("describe"),
   tuples: callFor("tuples"),
+  loans: callFor("loans"),
+  delayed: callFor("delayed"),
   setPolicy: callFor("setPolicy"),
   setAttribute: callFor("setAttribute"),
   census: callFor("census"),

@@ -26,6 +26,17 @@ export const DENIAL = s.record({
   ),
 });
 
+/** A tuple is absent if the admin may not `qry` it. */
+export const LOAN = s.record({
+  tuple: s.optional(s.list(s.anything)),
+  taker: s.text,
+  attempt: s.count,
+  fence: s.count,
+  since: s.number,
+});
+
+export const DELAYED_FIELDS = { tuple: s.list(s.anything), shows: s.number, attempts: s.count };
+
 export const CENSUS_FIELDS = {
   components: s.count,
   tuples: s.count,
@@ -76,6 +87,14 @@ export const QUESTIONS = {
   tuples: {
     body: s.record({ id: s.text, address, template: s.optional(s.text), ...page }),
     result: about(s.record({ items: s.list(s.record({ age: s.count, tuple: s.list(s.anything) })), more: s.flag })),
+  },
+  loans: {
+    body: s.record({ id: s.text, address, ...page }),
+    result: about(s.record({ items: s.list(LOAN), more: s.flag })),
+  },
+  delayed: {
+    body: s.record({ id: s.text, address, ...page }),
+    result: about(s.record({ items: s.list(s.record({ age: s.count, ...DELAYED_FIELDS })), more: s.flag })),
   },
   setPolicy: { body: s.record({ id: s.text, address, text: s.text }), result: edited(s.record({})) },
   setAttribute: {

@@ -18,9 +18,18 @@ const HOLDER = s.record({ address: s.token, party: PARTY });
 const subject = s.optional(PARTY);
 const target = { name: s.optional(s.text), where: s.optional(s.text) };
 
+/** What was left of each when the message was made, which on the receiver's clock was at `sent` or later. */
+const TIMES = s.record({ sent: s.number, ttl: s.optional(s.number), delay: s.optional(s.number) });
+const times = s.optional(TIMES);
+
+export const RETRY = s.record({
+  attempts: s.optional(s.count),
+  backoff: s.optional(s.between(0, Number.MAX_VALUE)),
+});
+
 const REQUESTS = {
   find: { op, subject, ...target, wait: flag },
-  put: { op, subject, tuple, at: s.optional(s.list(s.text)), where: s.optional(s.text), again: flag },
+  put: { op, subject, tuple, at: s.optional(s.list(s.text)), where: s.optional(s.text), again: flag, times },
   want: {
     op,
     subject,
@@ -29,22 +38,23 @@ const REQUESTS = {
     ...target,
     mode: s.oneOf("one", "all", "loan", "watch"),
     lease: s.optional(s.between(0, Number.MAX_VALUE)),
+    retry: s.optional(RETRY),
     tell: flag,
     declines: flag,
   },
   update: { op, subject },
-  accept: { op, subject, pick: indexes, declined: s.optional(s.count) },
+  accept: { op, subject, pick: indexes, declined: s.optional(s.count), unfit: s.optional(indexes) },
   release: { op, back: indexes },
-  finish: { op },
+  finish: { op, subject, put: s.optional(s.list(s.record({ tuple, times }))) },
   keep: { op, loan: s.flag, working: flag },
-  cancel: { op, arrivals: s.optional(s.count) },
+  cancel: { op, arrivals: s.optional(s.count), reason: s.optional(s.text) },
   resumed: {},
   call: { op, name: s.text, body: s.anything },
 };
 
 const ANSWERS = {
   found: { op, holders: s.list(HOLDER) },
-  stored: { op, count: s.count, missed: indexes, denied: flag },
+  stored: { op, count: s.count, missed: indexes, denied: flag, expired: flag },
   offer: {
     op,
     holders: s.list(HOLDER),
@@ -53,9 +63,9 @@ const ANSWERS = {
   },
   none: { op, named: flag },
   withheld: { op },
-  grant: { op, pick: indexes, attempt: s.count },
+  grant: { op, pick: indexes, attempt: s.count, fence: s.optional(s.count) },
   refuse: { op },
-  closed: { op, ok: s.flag, reason: s.optional(s.text) },
+  closed: { op, ok: s.flag, reason: s.optional(s.text), denied: s.optional(s.count) },
   result: { op, body: s.anything },
   error: { op, name: s.text, message: s.text },
 };
@@ -69,6 +79,7 @@ export type Answer = Infer<typeof ANSWER>;
 export type RequestOf<Type extends Request["type"]> = Extract<Request, { type: Type }>;
 export type AnswerOf<Type extends Answer["type"]> = Extract<Answer, { type: Type }>;
 export type WireParty = Infer<typeof PARTY>;
+export type WireTimes = Infer<typeof TIMES>;
 export type WireHolder = Infer<typeof HOLDER>;
 
 export const checkMessage = checker(

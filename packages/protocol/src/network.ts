@@ -1,11 +1,15 @@
 import type {
   Effect,
+  LoanTerms,
   Member,
+  OutgoingGroupPut,
   OutgoingRead,
   PeerEvent,
   Peers,
-  PendingAction,
+  PendingBranch,
   PutQueue,
+  RemoteGroupPut,
+  RemoteMembers,
   RemoteRead,
   RemoteReadAll,
   RemoteWatch,
@@ -13,9 +17,10 @@ import type {
   Target,
 } from "#agents";
 import { type Cancel, type Clock, ProtocolError } from "#base";
-import type { Predicate, Tuple } from "#knowledge";
+import type { Predicate } from "#knowledge";
 import { Mesh, NetworkError, type Session, type SessionListener } from "#ports";
 import { GroupPutAtPeers } from "./asking/group-put.ts";
+import { MembersAtPeers } from "./asking/members.ts";
 import { Peer, type PeerList, type PeerListener } from "./asking/peer.ts";
 import { PutQueueAtPeers } from "./asking/put-queue.ts";
 import { ReadAtPeers } from "./asking/remote-read.ts";
@@ -116,8 +121,8 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     for (const peer of this.peers.values()) peer.checkRoomToHold();
   }
 
-  read(read: OutgoingRead, target: Target, lease?: number): RemoteRead {
-    return new ReadAtPeers(this, read, target, lease);
+  read(read: OutgoingRead, target: Target, terms?: LoanTerms): RemoteRead {
+    return new ReadAtPeers(this, read, target, terms);
   }
 
   readAll(read: OutgoingRead, target: Target): RemoteReadAll {
@@ -132,8 +137,12 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     return new PutQueueAtPeers(this, subject, name);
   }
 
-  putToGroup(subject: Member, tuple: Tuple, group: Predicate, pending: PendingAction): Promise<number> {
-    return new GroupPutAtPeers([...this.peers.values()], subject, tuple, group, pending).count;
+  putToGroup(put: OutgoingGroupPut): RemoteGroupPut {
+    return new GroupPutAtPeers([...this.peers.values()], put);
+  }
+
+  members(action: PendingBranch, group: Predicate): RemoteMembers {
+    return new MembersAtPeers([...this.peers.values()], action, group);
   }
 
   memberJoined(member: Member): void {

@@ -1,13 +1,23 @@
 import { checker, type Infer, LOOSE_LIMITS, messageOf, StoreError, schema as s } from "#base";
 import { type Disk, damaged, decodeTuple, type Stored } from "#knowledge";
+import { RETRY } from "./messages.ts";
 
-/** Formats 1 and 2 have the same records. In format 2 the disk seals them, which an older release would not keep up. */
+/** Every record of format 1 is one of format 2. That adds keys, and a seal which an older release would not keep up. */
 export const FORMAT = 2;
+
+const time = s.optional(s.number);
+const LOAN = s.record({
+  taker: s.text,
+  fence: s.count,
+  beganAt: s.number,
+  retry: s.optional(RETRY),
+  mayDie: s.optional(s.flag),
+});
 
 /** What this runtime has done for one action of a peer, kept until the peer is known to have heard. */
 const MEMORY = s.tagged("kind", {
   stored: { count: s.count, missed: s.list(s.count) },
-  grant: { pick: s.list(s.count), ages: s.list(s.anything), loan: s.flag, expires: s.optional(s.number) },
+  grant: { pick: s.list(s.count), ages: s.list(s.anything), loan: s.flag, expires: time, terms: s.optional(LOAN) },
   closed: {},
 });
 export type Memory = Infer<typeof MEMORY>;
@@ -16,7 +26,11 @@ const checkId = checker(s.token, "the runtime's id");
 const checkName = checker(s.text, "a component");
 const checkMemory = checker(MEMORY, "a memory");
 const checkSession = checker(s.record({ id: s.token, life: s.token }), "a session");
-const checkTuple = checker(s.record({ owner: s.token, tuple: s.list(s.anything), returns: s.count }), "a tuple");
+const checkTuple = checker(
+  s.record({ owner: s.token, tuple: s.list(s.anything), returns: s.count, shows: time, expires: time }),
+  "a tuple",
+);
+const checkFence = checker(s.count, "the fence");
 
 export interface RememberedSession {
   readonly id: string;
@@ -29,6 +43,8 @@ export interface RememberedSession {
 export interface StoreContents {
   readonly format: number;
   readonly id: string;
+  /** No loan has had a higher one. */
+  readonly fence: number;
   /** Each has its tuples oldest first. */
   readonly components: readonly { readonly id: string; readonly address: string; readonly items: readonly Stored[] }[];
   readonly sessions: Map<string, RememberedSession>;
@@ -44,9 +60,10 @@ function refuseNewer(disk: Disk, format: number): void {
 }
 
 function addTuple(tuples: Map<string, Stored[]>, key: string, text: string): void {
-  const { owner, tuple, returns } = checkTuple(JSON.parse(text));
+  const { owner, tuple, returns, shows, expires } = checkTuple(JSON.parse(text));
   const items = tuples.get(owner) ?? [];
-  items.push({ tuple: decodeTuple(tuple, LOOSE_LIMITS), age: Number(key.slice(TUPLE.length)), returns });
+  const item = { tuple: decodeTuple(tuple, LOOSE_LIMITS), age: Number(key.slice(TUPLE.length)), returns };
+  items.push((shows ?? expires) === undefined ? item : { ...item, shows, expires });
   tuples.set(owner, items);
 }
 
@@ -73,7 +90,7 @@ function contentsOf(records: ReadonlyMap<string, string>, tuples: ReadonlyMap<st
     if (session === undefined) throw new Error(`it remembers an action of ${peer}, and no session with it`);
     session.memories.set(Number(op), checkMemory(memory));
   }
-  return { format, id, components, sessions };
+  return { format, id, fence: checkFence(Number(records.get("fence") ?? 0)), components, sessions };
 }
 
 /** Reads and checks a whole store, or throws a `StoreError`. It gives undefined for a new one. */

@@ -17,6 +17,9 @@ interface StoredComponent extends DurableComponent {
   readonly repository: DurableSpace;
 }
 
+/** The saved fence is this far ahead of the one that moved it, a minute's worth, so that few commits must write it. */
+const FENCE_MARGIN = 60_000_000;
+
 /** A runtime's durable state: its identity, its durable components, and what it owes its peers. */
 export class Store implements ComponentStore {
   readonly id: string;
@@ -28,6 +31,7 @@ export class Store implements ComponentStore {
   readonly #core: RuntimeCore;
   readonly #byId = new Map<string, StoredComponent>();
   readonly #byAddress = new Map<string, StoredComponent>();
+  #fence: number;
 
   constructor(core: RuntimeCore, disk: Disk, freshId: string) {
     this.#core = core;
@@ -35,6 +39,8 @@ export class Store implements ComponentStore {
     const contents = readStore(disk);
     this.id = contents?.id ?? freshId;
     this.sessions = contents?.sessions ?? new Map();
+    this.#fence = contents?.fence ?? 0;
+    core.highestFence = Math.max(core.highestFence, this.#fence);
     if (contents?.format !== FORMAT) this.journal.set("format", FORMAT);
     if (contents === undefined) this.journal.set("id", this.id);
     else this.#recover(contents);
@@ -69,6 +75,12 @@ export class Store implements ComponentStore {
     const read = this.#lent.get(age);
     this.#lent.delete(age);
     return read;
+  }
+
+  coverFence(fence: number): void {
+    if (fence <= this.#fence) return;
+    this.#fence = fence + FENCE_MARGIN;
+    this.journal.set("fence", this.#fence);
   }
 
   close(): Promise<void> {

@@ -6,6 +6,8 @@ export type {
   ComponentSpec,
   Host,
   Loan,
+  LookOptions,
+  MemberView,
   PutOptions,
   ReadOptions,
   RuntimeEvent,
@@ -14,6 +16,7 @@ export type {
   Target,
   Waiting,
   WaitOptions,
+  WithinOptions,
 } from "#agents";
 export {
   type Actuator,

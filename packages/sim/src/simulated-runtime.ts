@@ -92,7 +92,8 @@ export class SimulatedRuntime implements Runtime {
   restart(): void {
     this.crash();
     if (!this.core.crashed) throw new Error("a runtime that has closed cannot restart");
-    this.core = this.#boot();
+    // A real restart takes time, and fences follow the clock. This one may take none.
+    this.core = this.#boot(this.core.highestFence);
   }
 
   /** Restarts as a supervisor would restart its process: the components that are not durable begin afresh. */
@@ -101,8 +102,9 @@ export class SimulatedRuntime implements Runtime {
     for (const { spec, handle } of this.#added) reviveComponent(this.core, spec, handle);
   }
 
-  #boot(): RuntimeCore {
+  #boot(highestFence = 0): RuntimeCore {
     const core = this.#services.newCore();
+    core.highestFence = highestFence;
     const freshId = this.#services.token();
     const store = this.#disk && new Store(core, this.#disk, freshId);
     core.store = this.#store = store;

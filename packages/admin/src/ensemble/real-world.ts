@@ -1,12 +1,42 @@
 import { type Observable, of } from "rxjs";
-import { type Actor, type Runtime, StoppedError, type Target, TimeoutError, type Tuple } from "scel";
-import { actorOf, coreOf, type RuntimeCore } from "#agents";
+import { type Actor, type Loan, type Runtime, StoppedError, type Target, TimeoutError, type Tuple } from "scel";
+import { actorOf, coreOf, type RuntimeCore, type TimingOptions } from "#agents";
+import { onAbort } from "#base";
 import type { ReadRequest } from "#inspection";
 import { adminIn } from "#inspection";
 import type { Network, Peer } from "#protocol";
 import { networkOf } from "#protocol";
 import { localSite, PATIENCE, RemoteSite, type Site } from "./site.ts";
-import { byId, type World } from "./world.ts";
+import { type Borrowed, byId, type TakeRequest, type World } from "./world.ts";
+
+/** The work of a `take` that only waits to be told how it has ended. */
+interface OpenWork {
+  succeed(): void;
+  fail(error: unknown): void;
+  /** Of the whole `take`. */
+  readonly outcome: Promise<unknown>;
+}
+
+function toBorrowed(tuple: Tuple, loan: Loan, { succeed, fail, outcome }: OpenWork): Borrowed {
+  // A copy leaves out a fence that the holder's release cannot give.
+  const { attempt, fence, signal } = { ...loan };
+  return {
+    tuple,
+    attempt,
+    fence,
+    signal,
+    async finish(puts) {
+      try {
+        for (const each of puts) loan.put(each);
+        succeed();
+      } catch (error) {
+        fail(error);
+      }
+      await outcome;
+    },
+    giveBack: (reason) => fail(new Error(reason)),
+  };
+}
 
 /** A runtime and its peers. The admin's actions take the way that any component's do, and have the same promises. */
 export class RealWorld implements World {
@@ -39,12 +69,15 @@ export class RealWorld implements World {
     return [this.#site, ...remotes.sort(byId)];
   }
 
-  async put(tuple: Tuple, to: Target, signal: AbortSignal): Promise<number> {
+  async put(tuple: Tuple, to: Target, signal: AbortSignal, timing?: TimingOptions): Promise<number> {
     this.#checkOpen();
-    if (typeof to !== "string") return this.#actor.put(tuple, { to, signal });
+    if (typeof to !== "string") return this.#actor.put(tuple, { to, signal, ...timing });
     // To the actor, its own name is itself.
     if (to === this.#actor.id) return 0;
-    const { branch } = await this.#actor.choose({ stored: { put: tuple, to }, nobody: { after: 0 } }, { signal });
+    const { branch } = await this.#actor.choose(
+      { stored: { put: tuple, to, ...timing }, nobody: { after: 0 } },
+      { signal },
+    );
     return branch === "stored" ? 1 : 0;
   }
 
@@ -62,6 +95,29 @@ export class RealWorld implements World {
       if (error instanceof TimeoutError) return undefined;
       throw error;
     }
+  }
+
+  take(request: TakeRequest, timeout: number | undefined, signal: AbortSignal): Promise<Borrowed | undefined> {
+    this.#checkOpen();
+    signal.throwIfAborted();
+    const { pattern, target: from, lease, retry } = request;
+    const waiting = new AbortController();
+    const stopListening = onAbort(signal, () => waiting.abort(signal.reason));
+    return new Promise<Borrowed | undefined>((resolve, reject) => {
+      const work = (tuple: Tuple, loan: Loan): Promise<void> =>
+        new Promise((succeed, fail) => {
+          stopListening();
+          resolve(toBorrowed(tuple, loan, { succeed, fail, outcome }));
+        });
+      const outcome = this.#actor.choose(
+        { lent: { take: pattern, work, from, lease, retry }, ...(timeout === 0 && { none: { after: 0 } }) },
+        { timeout: timeout === 0 ? PATIENCE : timeout, signal: waiting.signal },
+      );
+      outcome.then(
+        () => resolve(undefined),
+        (error: unknown) => (error instanceof TimeoutError ? resolve(undefined) : reject(error)),
+      );
+    }).finally(stopListening);
   }
 
   #checkOpen(): void {

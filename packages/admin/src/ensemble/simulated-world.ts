@@ -1,13 +1,14 @@
 import { concat, type Observable } from "rxjs";
 import type { Target, Tuple } from "scel";
-import type { RuntimeCore } from "#agents";
+import { Batch, type LocalRead, type RuntimeCore, type TimingOptions, toTiming } from "#agents";
 import type { Look } from "#drawing";
 import type { ReadRequest } from "#inspection";
 import { putDirectly, readDirectly } from "#inspection";
 import { networkOf } from "#protocol";
 import { lookOf, POINT, type Simulator } from "#sim";
+import { SimulatedLoan } from "./simulated-loan.ts";
 import { localSite, type Site } from "./site.ts";
-import { byId, type World } from "./world.ts";
+import { type Borrowed, byId, type TakeRequest, type World } from "./world.ts";
 
 function simulatedSite(id: string, core: RuntimeCore): Site {
   return {
@@ -46,17 +47,35 @@ export class SimulatedWorld implements World {
     return [simulatedSite("main", this.home), ...others.sort(byId)];
   }
 
-  async put(tuple: Tuple, target: Target): Promise<number> {
-    return putDirectly(this.#sim.cores, tuple, target);
+  async put(tuple: Tuple, target: Target, _signal?: AbortSignal, timing: TimingOptions = {}): Promise<number> {
+    return putDirectly(this.#sim.cores, tuple, target, toTiming(this.home.clock, timing));
   }
 
-  async read(request: ReadRequest, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined> {
+  /** A `get` waits for the disk. A `qry` does not, so it works in a paused run. */
+  read(request: ReadRequest, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined> {
+    return this.#await(request, timeout, signal, (read) => {
+      const batch = new Batch();
+      batch.commit(read);
+      return (request.action === "get" ? batch.saved?.then(() => read.tuple) : undefined) ?? read.tuple;
+    });
+  }
+
+  take(request: TakeRequest, timeout: number | undefined, signal: AbortSignal): Promise<Borrowed | undefined> {
+    return this.#await({ ...request, action: "get" }, timeout, signal, (read) => new SimulatedLoan(read, request));
+  }
+
+  async #await<Result>(
+    request: ReadRequest,
+    timeout: number | undefined,
+    signal: AbortSignal,
+    use: (read: LocalRead) => Result | Promise<Result>,
+  ): Promise<Result | undefined> {
     signal.throwIfAborted();
     const patience = new AbortController();
     const giveUp = (): void => patience.abort();
     const timer = timeout === undefined ? undefined : setTimeout(giveUp, timeout);
     signal.addEventListener("abort", giveUp);
-    return readDirectly(this.cores, request, patience.signal).finally(() => {
+    return readDirectly(this.cores, request, patience.signal, use).finally(() => {
       clearTimeout(timer);
       signal.removeEventListener("abort", giveUp);
     });

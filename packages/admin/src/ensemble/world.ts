@@ -1,9 +1,24 @@
 import type { Observable } from "rxjs";
 import type { Target, Tuple } from "scel";
-import type { RuntimeCore } from "#agents";
+import type { LoanTerms, RuntimeCore, TimingOptions } from "#agents";
 import type { ReadRequest } from "#inspection";
 import type { Network } from "#protocol";
 import type { Site } from "./site.ts";
+
+/** A tuple that the admin has on loan for a client. */
+export interface Borrowed {
+  readonly tuple: Tuple;
+  readonly attempt: number;
+  /** Undefined from a runtime of a release without fences. */
+  readonly fence: number | undefined;
+  /** Aborts with the cause if the loan is lost. */
+  readonly signal: AbortSignal;
+  /** However it turns out, the loan has ended. */
+  finish(puts: readonly Tuple[]): Promise<void>;
+  giveBack(reason: string): void;
+}
+
+export type TakeRequest = Omit<ReadRequest, "action"> & LoanTerms;
 
 /** The ensemble that an admin serves: a runtime and its peers, or a simulation. */
 export interface World {
@@ -16,9 +31,11 @@ export interface World {
   /** Every runtime: the home first, and then the others by id. Paging rests on that order. */
   sites(): readonly Site[];
   /** Resolves with how many stored the tuple. It does not wait for a component with a name to join. */
-  put(tuple: Tuple, target: Target, signal: AbortSignal): Promise<number>;
+  put(tuple: Tuple, target: Target, signal: AbortSignal, timing?: TimingOptions): Promise<number>;
   /** Undefined once `timeout` has passed in real time. It takes nothing after the signal has aborted. */
   read(request: ReadRequest, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined>;
+  /** As `read`, for a loan. Its lease is real time, and the signal has no say once the tuple is there. */
+  take(request: TakeRequest, timeout: number | undefined, signal: AbortSignal): Promise<Borrowed | undefined>;
 }
 
 export function byId(a: Site, b: Site): number {

@@ -31,9 +31,12 @@ const STATUSES = new Map(
     ParseError: 400,
     InvalidValueError: 400,
     DeniedError: 403,
+    LeaseLostError: 409,
     LimitError: 413,
+    NetworkError: 502,
     SessionLostError: 502,
     StoppedError: 503,
+    TimeoutError: 504,
   }),
 );
 

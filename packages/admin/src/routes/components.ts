@@ -1,7 +1,7 @@
 import { parseTemplate } from "scel";
 import { parsePolicy } from "scel/policy";
 import { schema as s } from "#base";
-import { AGENT, DENIAL, type Description } from "#inspection";
+import { AGENT, DELAYED_FIELDS, DENIAL, type Description, LOAN } from "#inspection";
 import { decodePredicate, decodeValue } from "#knowledge";
 import { absent, COMPONENT, listComponents, locate, toItem, type Whereabouts } from "../ensemble/components.ts";
 import { MISSING } from "../ensemble/gather.ts";
@@ -22,6 +22,11 @@ const page = {
   cursor: s.optional(described(s.text, "The next of the page before")),
 };
 const next = described(s.either(s.text, s.nothing), "The cursor of the next page, or null after the last");
+
+function toPlace(cursor = "0"): number {
+  if (/^\d{1,16}$/.test(cursor) && Number.isSafeInteger(Number(cursor))) return Number(cursor);
+  throw new Problem(400, "cursor is not one that this API has given");
+}
 
 type Naming = Request<{ readonly key?: string }, unknown>;
 type Reply<T> = { readonly found?: T; readonly forbidden?: boolean };
@@ -72,12 +77,40 @@ export function componentRoutes(world: World): Route[] {
       query: closed({ key, template: s.optional(described(s.text, 'Such as ("job", ?n)')), ...page }),
       answer: s.record({ items: s.list(s.list(s.anything)), next }),
       async handle(request) {
-        const { template, limit = DEFAULT_PAGE, cursor = "0" } = request.query;
+        const { template, limit = DEFAULT_PAGE, cursor } = request.query;
         if (template !== undefined) parseTemplate(template, { limits });
-        if (!/^\d{1,15}$/.test(cursor)) throw new Problem(400, "cursor is not one that this API has given");
-        const asked = { template, limit, after: Number(cursor) };
+        const asked = { template, limit, after: toPlace(cursor) };
         const { items, more } = await about(request, (site, who) => site.ask("tuples", { ...who, ...asked }));
         return { items: items.map(({ tuple }) => tuple), next: more ? String(items.at(-1)?.age) : null };
+      },
+    }),
+    route({
+      method: "GET",
+      path: `${path}/loans`,
+      summary: "Its tuples that are on loan, earliest loan first",
+      query: closed({ key, ...page }),
+      answer: s.record({ items: s.list(LOAN), next }),
+      async handle(request) {
+        const { limit = DEFAULT_PAGE, cursor } = request.query;
+        const asked = { limit, after: toPlace(cursor) };
+        const { items, more } = await about(request, (site, who) => site.ask("loans", { ...who, ...asked }));
+        return { items, next: more ? String((items.at(-1)?.fence ?? 0) + 1) : null };
+      },
+    }),
+    route({
+      method: "GET",
+      path: `${path}/delayed`,
+      summary: "Its tuples that a delay or a backoff hides, as far as the admin may qry them",
+      query: closed({ key, ...page }),
+      answer: s.record({ items: s.list(s.record(DELAYED_FIELDS)), next }),
+      async handle(request) {
+        const { limit = DEFAULT_PAGE, cursor } = request.query;
+        const asked = { limit, after: toPlace(cursor) };
+        const { items, more } = await about(request, (site, who) => site.ask("delayed", { ...who, ...asked }));
+        return {
+          items: items.map(({ tuple, shows, attempts }) => ({ tuple, shows, attempts })),
+          next: more ? String(items.at(-1)?.age) : null,
+        };
       },
     }),
     route({

@@ -4,6 +4,12 @@ import { tupleText, valueText } from "./value-text.ts";
 /** A time of a real runtime counts from 1970, and no simulation runs for this long. */
 const REAL_TIMES = 1e12;
 const WITHHELD = "(withheld)";
+const LOAN_CHANGES: Readonly<Record<string, string>> = {
+  began: "lent to",
+  finished: "finished by",
+  returned: "back from",
+  dead: "dead after",
+};
 
 /** The time of day in a runtime, and the seconds since the start in a simulation. */
 export function formatMoment(time: number): string {
@@ -41,6 +47,10 @@ export function describeEvent(event: PublicEvent, digits?: number): string {
       return `runtime ${fields.peer} ${change}${reason === undefined ? "" : `: ${reason}`}`;
     case "doubt":
       return `${tuple} of ${fields.holder} may be lost: ${reason}`;
+    case "expiry":
+      return `${tuple} of ${fields.holder} expired`;
+    case "loan":
+      return `${tuple} of ${fields.holder} ${LOAN_CHANGES[String(change)] ?? change} ${fields.taker}, attempt ${fields.attempt}${reason === undefined ? "" : `: ${reason}`}`;
     case "error":
       return String(Reflect.get(Object(fields.error), "message"));
     case "missing":

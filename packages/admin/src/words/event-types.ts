@@ -9,6 +9,8 @@ const COMMON: Readonly<Record<RuntimeEvent["type"] | "missing", boolean>> = {
   component: true,
   peer: true,
   error: true,
+  loan: false,
+  expiry: false,
   doubt: false,
   match: false,
   missing: false,

@@ -1,7 +1,7 @@
 // Most actions are ready when they are called. These functions make them without the cost of a `Pending`. They give
 // undefined, having changed nothing, for an action that may have to wait or to ask another runtime.
 
-import { expose, type Pattern, type Tuple } from "#knowledge";
+import { expose, type Pattern, type Timing, type Tuple } from "#knowledge";
 import { prepareOrThrow, prepareUnrefused } from "../effects/index.ts";
 import type { Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
@@ -26,12 +26,17 @@ export function rejected(scope: Scope, error: unknown): Promise<never> {
   return pauseForError(scope, error)?.then(() => Promise.reject(error)) ?? Promise.reject(error);
 }
 
-export function putAtOnce(scope: Scope, tuple: Tuple, to: Target | undefined): Promise<number> | undefined {
+export function putAtOnce(
+  scope: Scope,
+  tuple: Tuple,
+  to: Target | undefined,
+  timing: Timing | undefined,
+): Promise<number> | undefined {
   const subject = scope.member;
   if (typeof to === "object" || (to !== undefined && (anyPutBarrier() || subject.putQueues?.has(to)))) return undefined;
   const object = to === undefined ? subject : correspondent(subject, to);
   if (object === undefined) return undefined;
-  const pause = pauseFor(scope, prepareOrThrow("put", tuple, subject, object).commit());
+  const pause = pauseFor(scope, prepareOrThrow("put", tuple, subject, object, timing).commit());
   return pause === undefined ? STORED_ONCE : resolveAfter(pause, 1);
 }
 

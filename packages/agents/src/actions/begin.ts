@@ -1,23 +1,24 @@
 import { nonNegative } from "#base";
-import { type Pattern, snapshotTuple, type Tuple, toPattern } from "#knowledge";
+import { type Pattern, snapshotTuple, type Timing, type Tuple, toPattern } from "#knowledge";
 import type { Target } from "../model/waiter.ts";
 import { After, Otherwise } from "./after.ts";
 import { putAtOnce, readAtOnce } from "./at-once.ts";
 import type { Branch } from "./branch.ts";
 import { GroupPut } from "./group-put.ts";
-import type { PutOptions, ReadOptions, WaitOptions } from "./options.ts";
+import type { LookOptions, PutOptions, WaitOptions, WithinOptions } from "./options.ts";
 import { Pending } from "./pending.ts";
 import { Put } from "./put.ts";
 import { Read } from "./read.ts";
 import type { Scope } from "./scope.ts";
 import { Sleep } from "./sleep.ts";
 import { toTarget } from "./target.ts";
+import { toTiming } from "./timing.ts";
 
 /** Starts an action that may wait. */
 export function begin(
   scope: Scope,
   branchesOf: (pending: Pending) => Branch[],
-  options: WaitOptions | undefined,
+  options: WithinOptions | undefined,
 ): Promise<unknown> {
   let pending: Pending | undefined;
   const promise = new Promise<unknown>((resolve, reject) => {
@@ -33,9 +34,12 @@ export function begin(
   return promise;
 }
 
-/** Even if the action is ready, a timeout and a signal must be checked and a tracer told, and `Pending` does that. */
-const isPlain = ({ member }: Scope, options: WaitOptions | undefined): boolean =>
-  options?.timeout === undefined && options?.signal === undefined && member.core.tracer === undefined;
+/** Even if the action is ready, its times and its signal must be checked and a tracer told, and `Pending` does that. */
+const isPlain = ({ member }: Scope, options: WithinOptions | undefined): boolean =>
+  options?.timeout === undefined &&
+  options?.signal === undefined &&
+  options?.within === undefined &&
+  member.core.tracer === undefined;
 
 // The closures for waiting stand in functions of their own, so that an action which is ready allocates none.
 
@@ -43,10 +47,13 @@ function beginPut(
   scope: Scope,
   tuple: Tuple,
   to: Target | undefined,
+  timing: Timing | undefined,
   options: PutOptions | undefined,
 ): Promise<unknown> {
+  if (options?.within !== undefined && typeof to !== "object")
+    throw new TypeError("within is for a put to a predicate; a put to a name takes timeout or ttl");
   const branchOf = (pending: Pending): Branch =>
-    typeof to === "object" ? new GroupPut(pending, tuple, to) : new Put(pending, tuple, to);
+    typeof to === "object" ? new GroupPut(pending, tuple, to, timing) : new Put(pending, tuple, to, timing);
   return begin(scope, (pending) => [branchOf(pending)], options);
 }
 
@@ -56,7 +63,7 @@ function beginRead(
   waits: boolean,
   pattern: Pattern,
   from: Target | undefined,
-  options: ReadOptions | undefined,
+  options: LookOptions | undefined,
 ): Promise<unknown> {
   const branchesOf = (pending: Pending): Branch[] => {
     const read = new Read(pending, action, pattern, from);
@@ -68,7 +75,9 @@ function beginRead(
 export function put(scope: Scope, input: unknown, options: PutOptions | undefined): Promise<unknown> {
   const tuple = snapshotTuple(input, "tuple", scope.member.core.limits);
   const to = toTarget(options?.to, "to");
-  return (isPlain(scope, options) ? putAtOnce(scope, tuple, to) : undefined) ?? beginPut(scope, tuple, to, options);
+  const timing = options && toTiming(scope.member.core.clock, options);
+  const ready = isPlain(scope, options) ? putAtOnce(scope, tuple, to, timing) : undefined;
+  return ready ?? beginPut(scope, tuple, to, timing, options);
 }
 
 function beginSleep(scope: Scope, milliseconds: number, options: WaitOptions | undefined): Promise<unknown> {
@@ -83,7 +92,7 @@ export function sleep(scope: Scope, input: unknown, options: WaitOptions | undef
 
 const reader =
   (action: "get" | "qry", waits: boolean) =>
-  (scope: Scope, template: unknown, options: ReadOptions | undefined): Promise<unknown> => {
+  (scope: Scope, template: unknown, options: LookOptions | undefined): Promise<unknown> => {
     const pattern = toPattern(template, scope.member.core.limits);
     const from = toTarget(options?.from, "from");
     const ready = isPlain(scope, options) ? readAtOnce(scope, action, pattern, from) : undefined;

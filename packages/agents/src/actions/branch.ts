@@ -62,6 +62,11 @@ export abstract class Branch implements Waiter {
 
   unlisten(): void {}
 
+  /** Resolves the action with what has answered, since `within` has passed. */
+  conclude(): void {
+    this.finish(undefined);
+  }
+
   /** The runtime has begun to drain. True if this branch has work under way. */
   drain(): boolean {
     return false;

@@ -1,4 +1,3 @@
-import { describe } from "#base";
 import { type Predicate, packedSize, parsePredicate, snapshotTuple } from "#knowledge";
 import type { Radio } from "#world";
 import { acceptCopy, Batch, releaseCopy } from "../effects/index.ts";
@@ -9,16 +8,15 @@ import type { Target } from "../model/waiter.ts";
 import type { BroadcastOptions } from "./options.ts";
 import { hasPutBarrier } from "./put-barrier.ts";
 import { select, toTarget } from "./target.ts";
+import { toTiming } from "./timing.ts";
 
 let everyone: Predicate | undefined;
 
 /** Checks a user's broadcast at the border. */
-export function toBroadcast(sender: Member, input: unknown, { to, ttl = Infinity }: BroadcastOptions): Broadcast {
+export function toBroadcast(sender: Member, input: unknown, { to, ttl }: BroadcastOptions): Broadcast {
   const { limits, clock } = sender.core;
   const tuple = snapshotTuple(input, "tuple", limits);
-  if (typeof ttl !== "number" || !(ttl > 0))
-    throw new RangeError(`ttl must be a number of milliseconds above 0, not ${describe(ttl)}`);
-  return { sender, tuple, target: toTarget(to, "to"), expires: ttl === Infinity ? undefined : clock.now() + ttl };
+  return { sender, tuple, target: toTarget(to, "to"), expires: toTiming(clock, { ttl })?.expires };
 }
 
 /** The members of this runtime that a broadcast is for, in the order in which they joined. */
@@ -36,7 +34,7 @@ function arriveLate(broadcast: Broadcast, receiver: Member, { traffic }: Radio):
 
 /** Gives each receiver its copy, at once or as a simulation's radio decides. Call it within a step. */
 export function deliverBroadcast(broadcast: Broadcast, receivers: readonly Member[]): void {
-  const { sender, tuple, expires } = broadcast;
+  const { sender, tuple } = broadcast;
   const { core } = sender;
   const { radio } = core.environment;
   const batch = new Batch(receivers.length > 1 ? core : undefined);
@@ -46,7 +44,7 @@ export function deliverBroadcast(broadcast: Broadcast, receivers: readonly Membe
     else if (radio !== undefined && delay > 0) {
       if (releaseCopy(broadcast, receiver))
         core.clock.at(core.clock.now() + delay, () => arriveLate(broadcast, receiver, radio));
-    } else if (batch.put(tuple, sender, receiver, expires) && radio) radio.traffic.delivered++;
+    } else if (batch.put(tuple, sender, receiver, broadcast) && radio) radio.traffic.delivered++;
   }
 }
 

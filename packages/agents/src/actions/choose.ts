@@ -3,17 +3,20 @@ import { type Match, type Predicate, snapshotTuple, type Template, type Tuple, t
 import type { Target } from "../model/waiter.ts";
 import { After, Otherwise } from "./after.ts";
 import type { Branch } from "./branch.ts";
+import type { Work } from "./loan.ts";
+import type { TakeOptions, TimingOptions } from "./options.ts";
 import type { Pending } from "./pending.ts";
 import { Put } from "./put.ts";
 import { Read } from "./read.ts";
-import { Take, type Work } from "./take.ts";
+import { Take } from "./take.ts";
 import { toTarget } from "./target.ts";
+import { TIMING, toTiming } from "./timing.ts";
 import { Until } from "./until.ts";
 
 type Fields = readonly unknown[];
 
 /** One branch of a `choose`. `T` is its template or tuple. */
-interface Choice<T> {
+interface Choice<T> extends TimingOptions, Pick<TakeOptions, "lease" | "retry"> {
   readonly get?: T;
   readonly qry?: T;
   readonly take?: T;
@@ -22,7 +25,6 @@ interface Choice<T> {
   readonly after?: number;
   readonly from?: Target;
   readonly to?: string;
-  readonly lease?: number;
   readonly work?: Work<T extends Fields ? Match<T> : Tuple, unknown>;
 }
 
@@ -39,15 +41,15 @@ export type Chosen<T> = {
 const KEYS = {
   get: ["get", "from"],
   qry: ["qry", "from"],
-  take: ["take", "work", "from", "lease"],
-  put: ["put", "to"],
+  take: ["take", "work", "from", "lease", "retry"],
+  put: ["put", "to", ...TIMING],
   until: ["until"],
   after: ["after"],
 } as const;
 const KINDS = Object.keys(KEYS) as (keyof typeof KEYS)[];
 
 function toBranch(pending: Pending, choice: Choice<Template>): Branch {
-  const { limits } = pending.scope.member.core;
+  const { limits, clock } = pending.scope.member.core;
   const kinds = typeof choice === "object" && choice !== null ? KINDS.filter((kind) => kind in choice) : [];
   const [kind] = kinds;
   if (kind === undefined || kinds.length > 1) throw new TypeError(`it needs exactly one of ${KINDS.join(", ")}`);
@@ -57,17 +59,11 @@ function toBranch(pending: Pending, choice: Choice<Template>): Branch {
     case "qry":
       return new Read(pending, kind, toPattern(choice[kind], limits), toTarget(choice.from, "from"));
     case "take":
-      return new Take(
-        pending,
-        toPattern(choice.take, limits),
-        toTarget(choice.from, "from"),
-        choice.work,
-        choice.lease,
-      );
+      return new Take(pending, toPattern(choice.take, limits), toTarget(choice.from, "from"), choice.work, choice);
     case "put": {
       const to = toTarget(choice.to, "to");
       if (typeof to === "object") throw new TypeError("a put here goes to a name, since a group put never waits");
-      return new Put(pending, snapshotTuple(choice.put, "tuple", limits), to);
+      return new Put(pending, snapshotTuple(choice.put, "tuple", limits), to, toTiming(clock, choice));
     }
     case "until":
       return new Until(pending, choice.until);

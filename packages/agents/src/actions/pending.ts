@@ -5,7 +5,7 @@ import { brief, TimeoutError } from "../model/errors.ts";
 import type { PendingAction } from "../model/peers.ts";
 import type { Intent, TracedAction, Tracer } from "../model/tracer.ts";
 import type { Branch } from "./branch.ts";
-import type { WaitOptions } from "./options.ts";
+import type { WithinOptions } from "./options.ts";
 import { pauseFor, pauseForError } from "./pause.ts";
 import type { HeldAction, Scope } from "./scope.ts";
 
@@ -27,8 +27,10 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
   #state: "starting" | "waiting" | "sent" | "chosen" | "over" = "starting";
   /** The first branch that other runtimes have yet to answer. Those after it must not take effect meanwhile. */
   blocker: Branch | undefined;
+  hasDeadline = false;
   #peerWait: Cancel | "spent" | undefined;
   #chosen: Branch | undefined;
+  /** Cancels the timer of `timeout` or `within`. */
   #cancelTimeout: Cancel | undefined;
   #cancelSignal: Cancel | undefined;
   #onEnd: (() => void) | undefined;
@@ -64,14 +66,16 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
     return this.scope.member.core.tracer;
   }
 
-  start(branches: readonly Branch[], options: WaitOptions | undefined): void {
+  start(branches: readonly Branch[], options: WithinOptions | undefined): void {
     const timeout = options?.timeout === undefined ? Infinity : nonNegative(options.timeout, "timeout");
+    const within = options?.within === undefined ? Infinity : nonNegative(options.within, "within");
     const signal = options?.signal;
     if (signal !== undefined && !(signal instanceof AbortSignal)) {
       throw new TypeError(`signal must be an AbortSignal, not ${describe(signal)}`);
     }
     signal?.throwIfAborted();
     this.#branches = branches;
+    this.hasDeadline = within < Infinity;
     this.#tracer?.began(this);
     this.attempt();
     if (this.over) return;
@@ -79,7 +83,8 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
     if (signal !== undefined) this.#cancelSignal = onAbort(signal, () => this.interrupt(signal.reason));
     if (this.#state === "chosen") return;
     this.#wait();
-    if (timeout < Infinity && !this.over) this.#limit(timeout);
+    // Of the two, only the earlier can end the action.
+    if (!this.over && Math.min(timeout, within) < Infinity) this.#limit(timeout, within);
   }
 
   /** Tries the branches in their order. */
@@ -207,11 +212,23 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
     this.#peerWait = undefined;
   }
 
-  #limit(timeout: number): void {
+  #limit(timeout: number, within: number): void {
     const { core, id } = this.scope.member;
-    const expire = (): void => this.interrupt(new TimeoutError(`"${id}" waited ${timeout} ms for ${this.describe()}`));
-    if (timeout === 0) expire();
-    else this.#cancelTimeout = core.clock.at(core.clock.now() + timeout, expire, false, this.scope);
+    const wait = Math.min(timeout, within);
+    const expire = (): void => {
+      if (timeout < within) this.interrupt(new TimeoutError(`"${id}" waited ${timeout} ms for ${this.describe()}`));
+      else this.#conclude();
+    };
+    if (wait === 0) expire();
+    else this.#cancelTimeout = core.clock.at(core.clock.now() + wait, expire, false, this.scope);
+  }
+
+  #conclude(): void {
+    try {
+      this.#branches.at(-1)?.conclude();
+    } catch (error) {
+      this.reject(error);
+    }
   }
 
   #end(): boolean {

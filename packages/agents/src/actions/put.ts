@@ -1,7 +1,9 @@
-import { AgeQueue, expose, formatTuple, type Tuple } from "#knowledge";
-import { prepareOrThrow } from "../effects/index.ts";
+import type { Cancel } from "#base";
+import { AgeQueue, expose, formatTuple, type Timing, type Tuple } from "#knowledge";
+import { hasExpired, prepareOrThrow } from "../effects/index.ts";
 import type { TupleFilter } from "../model/action-scope.ts";
 import type { Saved } from "../model/effect.ts";
+import { brief, TimeoutError } from "../model/errors.ts";
 import type { Member } from "../model/member.ts";
 import type { OutgoingPut, PutQueue } from "../model/peers.ts";
 import type { Intent } from "../model/tracer.ts";
@@ -27,12 +29,15 @@ function awaitName(put: Waiter, name: string): void {
  */
 export class Put extends Branch implements OutgoingPut {
   readonly tuple: Tuple;
+  readonly timing: Timing | undefined;
   readonly #name: string | undefined;
   #attempting = false;
+  #cancelExpiry: Cancel | undefined;
 
-  constructor(pending: Pending, tuple: Tuple, name: string | undefined) {
+  constructor(pending: Pending, tuple: Tuple, name: string | undefined, timing: Timing | undefined) {
     super(pending);
     this.tuple = tuple;
+    this.timing = timing;
     this.#name = name;
   }
 
@@ -59,6 +64,10 @@ export class Put extends Branch implements OutgoingPut {
   }
 
   attempt(): boolean {
+    if (hasExpired(this.subject, this.timing)) {
+      this.expired();
+      return true;
+    }
     if (this.#name !== undefined && heldByBarrier(this, this.#name)) return false;
     const { subject, pending } = this;
     const queue = this.#queue;
@@ -66,7 +75,7 @@ export class Put extends Branch implements OutgoingPut {
     if (object === undefined) return queue?.send(this) ?? false;
     // The other branches stop waiting first, or one of them could be served with this very tuple.
     pending.choose(this);
-    this.stored(prepareOrThrow("put", this.tuple, subject, object).commit());
+    this.stored(prepareOrThrow("put", this.tuple, subject, object, this.timing).commit());
     return true;
   }
 
@@ -74,8 +83,18 @@ export class Put extends Branch implements OutgoingPut {
     this.finish(1, this.label === undefined ? undefined : expose(this.tuple), saved);
   }
 
+  /** A `choose` has no count to resolve with, so it fails. */
+  expired(): void {
+    const { pending, subject } = this;
+    if (this.label === undefined) this.finish(0);
+    else pending.reject(new TimeoutError(`the ttl passed before "${subject.id}" could ${brief(this.describe())}`));
+  }
+
   override listen(): void {
     const { subject } = this;
+    const expires = this.timing?.expires;
+    if (expires !== undefined)
+      this.#cancelExpiry = subject.core.clock.at(expires, () => this.expired(), false, this.pending.scope);
     const name = this.#name ?? subject.id;
     const line = this.pending.hasAlternatives ? undefined : (subject.putLines?.get(name) ?? new AgeQueue<Waiter>());
     if (line?.size === 0) subject.putLines = (subject.putLines ?? new Map()).set(name, line);
@@ -97,6 +116,7 @@ export class Put extends Branch implements OutgoingPut {
   override unlisten(): void {
     const { core, id, putLines } = this.subject;
     const name = this.#name ?? id;
+    this.#cancelExpiry?.();
     core.room.byName.remove(name, this);
     const line = putLines?.get(name);
     const next = line?.remove(this) ? line.oldest : undefined;

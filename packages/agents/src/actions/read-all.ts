@@ -9,11 +9,15 @@ import { ReadBranch } from "./read-branch.ts";
 export class ReadAll extends ReadBranch<RemoteReadAll> {
   /** The tuples here are taken last, so that a timeout while other runtimes are asked has taken nothing. */
   attempt(): boolean {
+    if (this.awaitsUnaskedPeers && !(typeof this.target === "string" && holdersOf(this).length > 0)) return false;
+    if (this.remote?.gather() === false) return false;
+    this.conclude();
+    return true;
+  }
+
+  override conclude(): void {
     const byName = typeof this.target === "string";
-    const { remote } = this;
-    if (this.awaitsUnaskedPeers && !(byName && holdersOf(this).length > 0)) return false;
-    if (remote?.gather() === false) return false;
-    const tuples = remote?.commit().map(expose) ?? [];
+    const tuples = this.remote?.commit().map(expose) ?? [];
     const batch = new Batch();
     for (const holder of byName && tuples.length > 0 ? [] : holdersOf(this)) {
       for (const item of matchesToJudge(this, holder)) {
@@ -25,7 +29,6 @@ export class ReadAll extends ReadBranch<RemoteReadAll> {
       batch.include(holder);
     }
     this.pending.resolve(tuples, batch.saved);
-    return true;
   }
 
   /** It is in no index, so no single tuple is ever offered to it. */

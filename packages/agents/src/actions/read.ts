@@ -1,5 +1,5 @@
 import { expose } from "#knowledge";
-import type { Found } from "../model/effect.ts";
+import type { FoundElsewhere, LocalRead } from "../model/effect.ts";
 import type { Peers, RemoteRead } from "../model/peers.ts";
 import type { Target } from "../model/waiter.ts";
 import { oldestMatch } from "./matches.ts";
@@ -22,7 +22,7 @@ export class Read extends ReadBranch<RemoteRead> {
     return found !== undefined;
   }
 
-  serve(found: Found): void {
+  serve(found: LocalRead | FoundElsewhere): void {
     this.pending.choose(this);
     const tuple = expose(found.tuple);
     this.finish(tuple, tuple, found.commit());

@@ -1,27 +1,26 @@
-import { type Cancel, checkFunction, nonNegative } from "#base";
+import { type Cancel, checkFunction, messageOf } from "#base";
 import { expose, formatTuple, type Pattern, type Tuple } from "#knowledge";
+import { HeldLoan, RAN_OUT } from "../effects/index.ts";
 import type { TupleFilter } from "../model/action-scope.ts";
 import { captureContext } from "../model/async-context.ts";
-import type { Found, Lent } from "../model/effect.ts";
-import { LeaseLostError } from "../model/errors.ts";
-import type { Peers, RemoteRead } from "../model/peers.ts";
+import type { FoundElsewhere, Lent, LocalRead, Saved, StagedPut } from "../model/effect.ts";
+import { DeniedError, LeaseLostError } from "../model/errors.ts";
+import type { LoanTerms, Peers, RemoteRead } from "../model/peers.ts";
+import type { Intent } from "../model/tracer.ts";
 import type { Target } from "../model/waiter.ts";
+import { type Loan, Staging, toTerms, type Work } from "./loan.ts";
+import type { TakeOptions } from "./options.ts";
 import type { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
 
-export interface Loan {
-  /** Aborted once the tuple has gone back: the work has thrown, the lease is lost, or the `take` is cancelled or stopped. */
-  readonly signal: AbortSignal;
-  /** 1 the first time that the tuple is taken, and one more each time that it has come back. */
-  readonly attempt: number;
+function reasonOf(error: unknown): string {
+  return error instanceof LeaseLostError ? RAN_OUT : messageOf(error);
 }
-
-export type Work<T, Result> = (tuple: T, loan: Loan) => Result | PromiseLike<Result>;
 
 /** A `get` on loan: the tuple is gone for good only once the work on it has succeeded. */
 export class Take extends Read {
   readonly #work: Work<Tuple, unknown>;
-  readonly #lease: number;
+  readonly #terms: LoanTerms;
   readonly #context = captureContext();
   #listening = false;
   #loan: Lent | undefined;
@@ -33,16 +32,20 @@ export class Take extends Read {
     pattern: Pattern,
     target: Target | undefined,
     work: unknown,
-    lease: unknown = Infinity,
+    options: Pick<TakeOptions, "lease" | "retry"> = {},
   ) {
     super(pending, "get", pattern, target);
     checkFunction(work, "the work of a take");
     this.#work = work as Work<Tuple, unknown>;
-    this.#lease = nonNegative(lease, "lease");
+    this.#terms = toTerms(options);
+  }
+
+  override get intent(): Intent {
+    return { kind: "take", pattern: this.pattern, target: this.target };
   }
 
   protected override request(peers: Peers, target: Target): RemoteRead {
-    return peers.read(this, target, this.#lease);
+    return peers.read(this, target, this.#terms);
   }
 
   override get undecided(): boolean {
@@ -73,22 +76,22 @@ export class Take extends Read {
     return !this.pending.waiting;
   }
 
-  override serve(found: Found): void {
+  override serve(found: LocalRead | FoundElsewhere): void {
     this.pending.choose(this);
-    const loan = found.lend();
+    const loan: Lent = "borrow" in found ? found.borrow() : HeldLoan.toTakerHere(found, this.#terms.retry);
     this.#loan = loan;
     this.subject.core.tracer?.received(this.pending, loan.tuple);
     if (loan.lapsed) {
       this.pending.cancel(new LeaseLostError(`the loan lapsed before ${this.pending.describe()} could begin`));
       return;
     }
-    if (this.#lease < Infinity) this.#countLease(loan);
+    if (this.#terms.lease < Infinity) this.#countLease(loan);
     loan.saving?.catch((error: unknown) => this.pending.interrupt(error));
     void this.#perform(loan);
   }
 
   override abandon(reason: unknown): void {
-    this.#return();
+    this.#return(reason);
     this.subject.core.defer(() => this.#context.runInAsyncScope(() => this.#aborter.abort(reason)));
   }
 
@@ -106,45 +109,53 @@ export class Take extends Read {
   /** Where the holder counts too, this count ends first, so that the work is aborted before the tuple is lent again. */
   #countLease({ since }: Lent): void {
     const { clock } = this.subject.core;
+    const { lease } = this.#terms;
     const expire = (): void =>
-      this.pending.cancel(new LeaseLostError(`${this.pending.describe()} outlasted its lease of ${this.#lease} ms`));
-    this.#cancelLease = clock.at((since ?? clock.now()) + this.#lease, expire, since !== undefined, this.pending.scope);
+      this.pending.cancel(new LeaseLostError(`${this.pending.describe()} outlasted its lease of ${lease} ms`));
+    this.#cancelLease = clock.at((since ?? clock.now()) + lease, expire, since !== undefined, this.pending.scope);
   }
 
   async #perform(lent: Lent): Promise<void> {
     const { pending, label } = this;
     const { core } = this.subject;
     const tuple = expose(lent.tuple);
-    const signalOf = (): AbortSignal => this.#aborter.signal;
+    const staging = new Staging(core, lent);
     try {
+      // Work that kills its process must find on disk that it was attempted.
+      const saving = this.#terms.retry && lent.saving;
+      if (saving !== undefined) await saving;
       await core.clock.pace(pending.scope);
       if (pending.over) return;
       const work = async (loan: Loan): Promise<unknown> => this.#context.runInAsyncScope(() => this.#work(tuple, loan));
-      const result = await work({
-        get signal() {
-          return signalOf();
-        },
-        attempt: lent.attempt,
-      }).finally(() => core.guard(this.subject.id, "the work of a take"));
+      const result = await work(staging.loanWith(() => this.#aborter.signal)).finally(() =>
+        core.guard(this.subject.id, "the work of a take"),
+      );
+      const puts = staging.close();
       if (pending.over) return;
-      this.#cancelLease?.();
-      this.#loan = undefined;
-      pending.ignoreSignal();
-      const finishing = lent.commit();
+      const finishing = core.step(() => this.#finish(lent, puts));
       if (finishing !== undefined) await finishing;
       pending.resolve(label === undefined ? result : { branch: label, tuple, result });
     } catch (error) {
+      staging.close();
       core.step(() => {
-        if (this.#loan !== undefined) this.abandon(error);
+        if (this.#loan !== undefined || error instanceof DeniedError) this.abandon(error);
         pending.reject(error);
       });
     }
   }
 
-  #return(): void {
+  #finish(lent: Lent, puts: readonly StagedPut[]): Saved {
+    const saved = lent.finish(puts);
+    this.#cancelLease?.();
+    this.#loan = undefined;
+    this.pending.ignoreSignal();
+    return saved;
+  }
+
+  #return(error: unknown): void {
     const loan = this.#loan;
     this.#loan = undefined;
     this.#cancelLease?.();
-    loan?.giveBack();
+    loan?.giveBack(reasonOf(error));
   }
 }

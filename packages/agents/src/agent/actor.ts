@@ -7,12 +7,22 @@ import { begin, get, put, qry, sleep, tryGet, tryQry } from "../actions/begin.ts
 import type { Branch } from "../actions/branch.ts";
 import { sendBroadcast, toBroadcast } from "../actions/broadcast.ts";
 import { toBranches } from "../actions/choose.ts";
-import type { BroadcastOptions, PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
+import { Members, type MemberView } from "../actions/members.ts";
+import type {
+  BroadcastOptions,
+  LookOptions,
+  PutOptions,
+  ReadOptions,
+  TakeOptions,
+  WaitOptions,
+  WithinOptions,
+} from "../actions/options.ts";
 import type { Pending } from "../actions/pending.ts";
 import { ReadAll } from "../actions/read-all.ts";
 import { Scope } from "../actions/scope.ts";
 import { Take } from "../actions/take.ts";
 import { toTarget } from "../actions/target.ts";
+import { TIMING } from "../actions/timing.ts";
 import { Until } from "../actions/until.ts";
 import { watch } from "../actions/watch.ts";
 import { assignAttribute, prepareOrThrow, replacePolicy, toAttributeValue } from "../effects/index.ts";
@@ -27,10 +37,12 @@ import { SpawnedAgent } from "./spawned-agent.ts";
 import { type CheckedSpec, type ComponentSpec, checkSpec } from "./spec.ts";
 
 const WAIT = ["timeout", "signal"];
-const PUT = ["to", ...WAIT];
+const WITHIN = [...WAIT, "within"];
+const PUT = ["to", ...WITHIN, ...TIMING];
 const BROADCAST = ["to", "ttl"];
 const READ = ["from", ...WAIT];
-const TAKE = [...READ, "lease"];
+const LOOK = ["from", ...WITHIN];
+const TAKE = [...READ, "lease", "retry"];
 
 /**
  * The border between users and the runtime: each member checks its arguments, and hands the action to its branches.
@@ -86,30 +98,34 @@ class ScopedActor implements Actor {
     return this.#act("qry", options, READ, qry, template);
   }
 
-  tryGet(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#act("tryGet", options, READ, tryGet, template);
+  tryGet(template: unknown, options?: LookOptions): Promise<never> {
+    return this.#act("tryGet", options, LOOK, tryGet, template);
   }
 
-  tryQry(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#act("tryQry", options, READ, tryQry, template);
+  tryQry(template: unknown, options?: LookOptions): Promise<never> {
+    return this.#act("tryQry", options, LOOK, tryQry, template);
   }
 
-  getAll(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#perform("getAll", options, READ, (pending) => [
+  getAll(template: unknown, options?: LookOptions): Promise<never> {
+    return this.#perform("getAll", options, LOOK, (pending) => [
       new ReadAll(pending, "get", this.#pattern(template), toTarget(options?.from, "from")),
     ]);
   }
 
-  qryAll(template: unknown, options?: ReadOptions): Promise<never> {
-    return this.#perform("qryAll", options, READ, (pending) => [
+  qryAll(template: unknown, options?: LookOptions): Promise<never> {
+    return this.#perform("qryAll", options, LOOK, (pending) => [
       new ReadAll(pending, "qry", this.#pattern(template), toTarget(options?.from, "from")),
     ]);
   }
 
   take(template: unknown, work: unknown, options?: TakeOptions): Promise<never> {
     return this.#perform("take", options, TAKE, (pending) => [
-      new Take(pending, this.#pattern(template), toTarget(options?.from, "from"), work, options?.lease),
+      new Take(pending, this.#pattern(template), toTarget(options?.from, "from"), work, options),
     ]);
+  }
+
+  members(predicate: Predicate, options?: WithinOptions): Promise<MemberView[]> {
+    return this.#perform("members", options, WITHIN, (pending) => [new Members(pending, predicate)]);
   }
 
   watch(template: unknown, options: ReadOptions = {}): Observable<never> {
@@ -284,6 +300,7 @@ class AgentSelf extends ScopedActor implements Self {
 
 /** The actions of a member that never joins, and so has no handle. */
 export function actorOf(member: Member): Actor {
+  member.core.guests.add(member);
   return new ScopedActor(new Scope(member));
 }
 

@@ -2,8 +2,17 @@ import type { Observable } from "rxjs";
 import type { Agent, Attributes, Data, Match, Predicate, TemplateOf, Tuple, Value } from "#knowledge";
 import type { Policy } from "#policy";
 import type { Choices, Chosen } from "../actions/choose.ts";
-import type { BroadcastOptions, PutOptions, ReadOptions, TakeOptions, WaitOptions } from "../actions/options.ts";
-import type { Work } from "../actions/take.ts";
+import type { Work } from "../actions/loan.ts";
+import type { MemberView } from "../actions/members.ts";
+import type {
+  BroadcastOptions,
+  LookOptions,
+  PutOptions,
+  ReadOptions,
+  TakeOptions,
+  WaitOptions,
+  WithinOptions,
+} from "../actions/options.ts";
 import type { ComponentSpec } from "./spec.ts";
 
 type Fields = readonly unknown[];
@@ -25,6 +34,7 @@ export interface Actor {
    * Stores a snapshot of the tuple, and resolves with the number of components that stored it.
    *
    * @example await self.put(["regroup", 3], { to: where`task == this.task` });
+   * @example await self.put(["offer", 7], { to: "v1", ttl: 5000 });
    */
   put<const T extends Fields>(tuple: Tuple | (T & Data<T>), options?: PutOptions): Promise<number>;
 
@@ -47,16 +57,16 @@ export interface Actor {
   qry<const T extends Fields>(template: TemplateOf<T>, options?: ReadOptions): Promise<Match<T>>;
 
   /** Removes a matching tuple if there is one now. */
-  tryGet<const T extends Fields>(template: TemplateOf<T>, options?: ReadOptions): Promise<Match<T> | undefined>;
+  tryGet<const T extends Fields>(template: TemplateOf<T>, options?: LookOptions): Promise<Match<T> | undefined>;
 
   /** Reads a matching tuple if there is one now. */
-  tryQry<const T extends Fields>(template: TemplateOf<T>, options?: ReadOptions): Promise<Match<T> | undefined>;
+  tryQry<const T extends Fields>(template: TemplateOf<T>, options?: LookOptions): Promise<Match<T> | undefined>;
 
   /** Removes every match there is now, oldest first within a component. */
-  getAll<const T extends Fields>(template: TemplateOf<T>, options?: ReadOptions): Promise<Match<T>[]>;
+  getAll<const T extends Fields>(template: TemplateOf<T>, options?: LookOptions): Promise<Match<T>[]>;
 
   /** Reads every match there is now, oldest first within a component. */
-  qryAll<const T extends Fields>(template: TemplateOf<T>, options?: ReadOptions): Promise<Match<T>[]>;
+  qryAll<const T extends Fields>(template: TemplateOf<T>, options?: LookOptions): Promise<Match<T>[]>;
 
   /**
    * A `get` on loan. If the work throws, or the taker is stopped, the tuple returns behind the others.
@@ -68,6 +78,13 @@ export interface Actor {
     work: Work<Match<T>, Result>,
     options?: TakeOptions,
   ): Promise<Result>;
+
+  /**
+   * The others that a predicate selects now, sorted by id.
+   *
+   * @example const idle = await self.members(where`state == "idle"`, { within: 500 });
+   */
+  members(predicate: Predicate, options?: WithinOptions): Promise<MemberView[]>;
 
   /**
    * The matching tuples that arrive while you subscribe, those consumed at once included.

@@ -20,7 +20,7 @@ export function drain(core: RuntimeCore, milliseconds: number): Promise<void> {
   const work = core.step(() => {
     core.tracer?.reshaped(core);
     core.draining = true;
-    const scopes = [...core.index.members].flatMap((member) => member.scopes.toArray());
+    const scopes = [...core.index.members, ...core.guests].flatMap((member) => member.scopes.toArray());
     return scopes.flatMap((scope) => scope.toArray()).flatMap((action) => action.drain?.() ?? []);
   });
   return new Promise((resolve) => {

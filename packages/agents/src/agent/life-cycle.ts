@@ -5,6 +5,7 @@ import {
   dropReadings,
   enter,
   leave,
+  releaseDelayed,
   storeTuple,
 } from "../effects/index.ts";
 import type { DurableComponent } from "../model/component-store.ts";
@@ -18,6 +19,7 @@ import type { CheckedSpec } from "./spec.ts";
 function inheritTuples(durable: DurableComponent, member: Member): void {
   const last = durable.member;
   if (last.visible) void remove(last);
+  releaseDelayed(last);
   dropReadings(last);
   last.successor = member;
   member.handle = durable.provisional ? last.handle : undefined;
@@ -79,6 +81,7 @@ export function remove(member: Member): Promise<void> {
     core.removals.add(removal);
     void removal.then(() => {
       core.removals.delete(removal);
+      releaseDelayed(member);
       for (const queue of member.putQueues?.values() ?? []) queue.unbind();
     });
     return removal;
@@ -94,6 +97,7 @@ export function close(core: RuntimeCore): Promise<void> {
   core.closing = Promise.resolve().then(async () => {
     await Promise.all([...members.map((member) => member.removal), ...core.removals]);
     core.step(() => members.forEach(leave));
+    members.forEach(releaseDelayed);
     core.broadcastPeers?.close();
     if (!core.crashed) await core.peers?.close();
     await core.closePorts?.();

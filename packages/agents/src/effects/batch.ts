@@ -1,4 +1,4 @@
-import type { Tuple } from "#knowledge";
+import type { Timing, Tuple } from "#knowledge";
 import type { RuntimeCore } from "../model/core.ts";
 import type { Effect, Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
@@ -28,8 +28,8 @@ export class Batch {
   }
 
   /** Prepares and commits a `put` at one of several receivers. A refusal is reported, and gives false. */
-  put(tuple: Tuple, subject: Party, object: Member, expires?: number): boolean {
-    const saved = putAtReceiver(tuple, subject, object, expires);
+  put(tuple: Tuple, subject: Party, object: Member, timing?: Timing): boolean {
+    const saved = putAtReceiver(tuple, subject, object, timing);
     if (saved) this.#waitFor(saved);
     return saved !== false;
   }

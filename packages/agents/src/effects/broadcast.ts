@@ -25,8 +25,8 @@ export function releaseCopy(broadcast: Broadcast, receiver: Party): boolean {
 /** Judges and commits the receiver's end of a copy that was released. A refusal is reported, and gives false. */
 export function acceptCopy(broadcast: Broadcast, receiver: Member): boolean {
   if (!passEnd(receiver, broadcast, receiver)) return false;
-  const { tuple, sender, expires } = broadcast;
+  const { tuple, sender } = broadcast;
   recordReserved(undefined, "put", tuple, sender, receiver);
-  storeTuple(receiver, tuple, expires);
+  storeTuple(receiver, tuple, broadcast);
   return true;
 }

@@ -85,6 +85,11 @@ export function reserveCharge(action: Action, tuple: Tuple, subject: Party, obje
   return addCharge(subject.policy === undefined ? object : subject, "reserved", action, tuple, subject, object);
 }
 
+/** As `reserveCharge`, for an action that may have both sides in this runtime. */
+export function reserveCharges(action: Action, tuple: Tuple, subject: Party, object: Party): (Charge | undefined)[] {
+  return [...new Set([subject, object])].map((party) => addCharge(party, "reserved", action, tuple, subject, object));
+}
+
 export function confirmCharge(charge: Charge | undefined): void {
   const history = charge?.state === "reserved" ? histories.get(charge.party) : undefined;
   if (charge === undefined || history === undefined) return;

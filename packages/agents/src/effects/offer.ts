@@ -1,11 +1,11 @@
 import type { LocalRead } from "../model/effect.ts";
 import type { Demand } from "../model/waiter.ts";
 import { offerToWaiters, prepareRead } from "./read.ts";
-import { discard, hasExpired, hide, isAvailable, isObsolete, reveal } from "./repository.ts";
+import { dropIfPresent, hasExpired, hide, isAvailable, isObsolete, reveal } from "./repository.ts";
 
 /** Discards the readings that their sensors have replaced and the tuples that have expired, and gives the other reads. */
 function dropObsolete(reads: readonly LocalRead[]): LocalRead[] {
-  for (const { holder, item } of reads) if (isObsolete(holder, item)) discard(holder.current, item);
+  for (const { holder, item } of reads) if (isObsolete(holder, item)) dropIfPresent(holder.current, item);
   return reads.filter(({ holder, item }) => !isObsolete(holder, item));
 }
 

@@ -1,4 +1,4 @@
-import type { Tuple } from "#knowledge";
+import type { Timing, Tuple } from "#knowledge";
 import type { Action } from "#policy";
 import type { Effect, Saved } from "../model/effect.ts";
 import { Member } from "../model/member.ts";
@@ -9,8 +9,8 @@ import { refuser } from "./judge.ts";
 import { recordAction, recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 
-function deliver(tuple: Tuple, object: Member, expires?: number): Saved {
-  storeTuple(object, tuple, expires);
+function deliver(tuple: Tuple, object: Member, timing: Timing | undefined): Saved {
+  storeTuple(object, tuple, timing);
   return object.repository.saved?.();
 }
 
@@ -22,14 +22,16 @@ export class PreparedAction implements Effect {
   declare private readonly action: Action;
   declare private readonly subject: Party;
   declare private readonly object: Party;
+  declare private readonly timing: Timing | undefined;
   declare private reserved: boolean;
 
-  constructor(action: Action, tuple: Tuple, subject: Party, object: Party) {
+  constructor(action: Action, tuple: Tuple, subject: Party, object: Party, timing: Timing | undefined) {
     this.tuple = tuple;
     this.charge = undefined;
     this.action = action;
     this.subject = subject;
     this.object = object;
+    this.timing = timing;
     this.reserved = false;
   }
 
@@ -42,7 +44,7 @@ export class PreparedAction implements Effect {
     const object = this.object;
     if (this.reserved) recordReserved(this.charge, this.action, this.tuple, this.subject, object);
     else recordAction(this.action, this.tuple, this.subject, object);
-    return this.action === "put" && object instanceof Member ? deliver(this.tuple, object) : undefined;
+    return this.action === "put" && object instanceof Member ? deliver(this.tuple, object, this.timing) : undefined;
   }
 
   abort(): void {
@@ -54,10 +56,16 @@ export class PreparedAction implements Effect {
  * Judges an action whose tuple is in hand, with the policies that are in this runtime. A read from a member of this
  * runtime goes through `prepareRead` instead.
  */
-export function prepare(action: Action, tuple: Tuple, subject: Party, object: Party): Effect | Refusal {
+export function prepare(
+  action: Action,
+  tuple: Tuple,
+  subject: Party,
+  object: Party,
+  timing?: Timing,
+): Effect | Refusal {
   const judge = refuser(action, tuple, subject, object);
   return judge === undefined
-    ? new PreparedAction(action, tuple, subject, object)
+    ? new PreparedAction(action, tuple, subject, object, timing)
     : new Refusal(judge, action, tuple, subject, object);
 }
 
@@ -65,19 +73,19 @@ export function prepare(action: Action, tuple: Tuple, subject: Party, object: Pa
  * Prepares and commits a `put` at one of many receivers, without an `Effect` for each. A refusal is reported, and gives
  * false.
  */
-export function putAtReceiver(tuple: Tuple, subject: Party, object: Member, expires?: number): Saved | false {
+export function putAtReceiver(tuple: Tuple, subject: Party, object: Member, timing?: Timing): Saved | false {
   const judge = refuser("put", tuple, subject, object);
   if (judge !== undefined) {
     new Refusal(judge, "put", tuple, subject, object).report();
     return false;
   }
   recordAction("put", tuple, subject, object);
-  return deliver(tuple, object, expires);
+  return deliver(tuple, object, timing);
 }
 
 /** As `prepare`, but it reports a refusal and throws its `DeniedError`. */
-export function prepareOrThrow(action: Action, tuple: Tuple, subject: Party, object: Party): Effect {
-  const effect = prepare(action, tuple, subject, object);
+export function prepareOrThrow(action: Action, tuple: Tuple, subject: Party, object: Party, timing?: Timing): Effect {
+  const effect = prepare(action, tuple, subject, object, timing);
   if (effect instanceof Refusal) throw effect.reportAsError();
   return effect;
 }

@@ -1,6 +1,6 @@
 import type { DurableSpace, Pattern, Stored, Tuple } from "#knowledge";
 import { CompiledPolicy } from "#policy";
-import type { Lent, LocalRead, Saved } from "../model/effect.ts";
+import type { LocalRead, Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
 import type { Demand } from "../model/waiter.ts";
@@ -8,16 +8,16 @@ import { type Charge, refund, reserveCharge } from "./charges.ts";
 import { refuser } from "./judge.ts";
 import { isFor, oldestPermitted } from "./permitted.ts";
 import { recordAction, recordReserved } from "./record.ts";
-import { putBack, putBehind, takeOut } from "./repository.ts";
+import { putBack, takeOut } from "./repository.ts";
 
 /** A `get` or a `qry` of one tuple at a member of this runtime. */
-export class PreparedRead implements LocalRead, Lent {
+export class PreparedRead implements LocalRead {
   // Every action makes one of these, and assigning fields is quicker than defining them.
   declare readonly holder: Member;
   declare readonly item: Stored;
   declare charge: Charge | undefined;
+  declare readonly subject: Party;
   declare private readonly action: "get" | "qry";
-  declare private readonly subject: Party;
   /**
    * While it is `reserved` or `lent`, the tuple of a `get` is hidden. Once it is `lent`, the action has been recorded.
    */
@@ -36,32 +36,23 @@ export class PreparedRead implements LocalRead, Lent {
     return this.item.tuple;
   }
 
-  get attempt(): number {
-    return this.item.returns + 1;
-  }
-
-  get saving(): Saved {
-    return this.holder.repository.saved?.();
-  }
-
   reserve(): void {
     this.stage = "reserved";
     this.charge = reserveCharge(this.action, this.tuple, this.subject, this.holder);
     if (this.action === "get") takeOut(this.holder, this.item);
   }
 
-  lend(): Lent {
+  record(): void {
     if (this.stage === "prepared") {
       recordAction(this.action, this.item.tuple, this.subject, this.holder);
       if (this.action === "get") takeOut(this.holder, this.item);
     } else if (this.stage === "reserved")
       recordReserved(this.charge, this.action, this.tuple, this.subject, this.holder);
     this.stage = "lent";
-    return this;
   }
 
   commit(): Saved {
-    this.lend();
+    this.record();
     const { repository } = this.holder;
     if (this.action === "get") repository.commit(this.item);
     return repository.saved?.();
@@ -72,12 +63,6 @@ export class PreparedRead implements LocalRead, Lent {
     const holder = this.holder.current;
     if (this.stage !== "prepared" && this.action === "get" && putBack(holder, this.item))
       offerToWaiters(holder, this.item);
-  }
-
-  giveBack(): void {
-    const holder = this.holder.current;
-    const returned = this.action === "get" ? putBehind(holder, this.item) : undefined;
-    if (returned !== undefined) offerToWaiters(holder, returned);
   }
 }
 

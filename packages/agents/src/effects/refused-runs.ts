@@ -1,7 +1,7 @@
 // A read gets the oldest match that policies permit, so each read would judge the same withheld tuples again. The
 // verdict of a SACPL policy follows from the tuple and from attributes that its text names, so it can be remembered.
 
-import { formatPattern, formatValue, type Stored } from "#knowledge";
+import { formatPattern, formatValue, hasChecks, type Stored } from "#knowledge";
 import { type Basis, basisOf } from "#policy";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
@@ -28,8 +28,9 @@ function forgetIfLarge(holder: Member, { byKey, returned }: Runs): void {
   if (byKey.size + returned.length > holder.repository.size) runsAt.delete(holder);
 }
 
-/** Whether a policy here has a say, and none is in code. */
-export function canRememberRefusals({ subject }: Demand, holder: Member): boolean {
+/** Whether a policy here has a say, and neither a policy nor the template has a part in code. */
+export function canRememberRefusals({ subject, pattern }: Demand, holder: Member): boolean {
+  if (hasChecks(pattern)) return false;
   const policies = [holder.policy, subject.policy].filter((policy) => policy !== undefined);
   return policies.length > 0 && policies.every((policy) => basisOf(policy) !== undefined);
 }

@@ -1,7 +1,6 @@
 // The changes to a member's repository. Each keeps the runtime's index of tuples, their expiry and the derived attributes
 // in step.
-import { holdsUnindexed, type Stored, type Tuple } from "#knowledge";
-import { Deadlines } from "../model/deadlines.ts";
+import { expose, holdsUnindexed, type Stored, type Timing, type Tuple } from "#knowledge";
 import type { Member } from "../model/member.ts";
 import { noteReturn } from "./refused-runs.ts";
 
@@ -12,8 +11,6 @@ export interface SensorSlot {
 
 interface Item extends Stored {
   readonly slot?: SensorSlot | undefined;
-  /** When it is gone, on this runtime's clock. */
-  readonly expires?: number;
 }
 
 class NewItem implements Item {
@@ -22,16 +19,17 @@ class NewItem implements Item {
   declare readonly returns: number;
   declare readonly slot: SensorSlot | undefined;
   declare readonly transient: boolean;
-  declare readonly expires?: number;
+  declare readonly shows?: number | undefined;
+  declare readonly expires?: number | undefined;
 
-  constructor(tuple: Tuple, age: number, returns: number, slot: SensorSlot | undefined, expires: number | undefined) {
+  constructor(tuple: Tuple, age: number, returns: number, slot: SensorSlot | undefined, timing: Timing | undefined) {
     this.tuple = tuple;
     this.age = age;
     this.returns = returns;
     this.slot = slot;
-    // A store has no place for a deadline, so a tuple that expires is not saved.
-    this.transient = slot !== undefined || expires !== undefined;
-    if (expires !== undefined) this.expires = expires;
+    this.transient = slot !== undefined;
+    if (timing?.expires !== undefined) this.expires = timing.expires;
+    if (timing?.shows !== undefined) this.shows = timing.shows;
   }
 }
 
@@ -41,24 +39,50 @@ export const sensorOf = ({ slot }: Item): SensorSlot | undefined => slot;
 /** Whether the tuple is a sensor's reading that a later one replaced while it was hidden. */
 const isSuperseded = (item: Item): boolean => item.slot !== undefined && item.slot.current !== item;
 
-export const hasExpired = ({ core }: Member, { expires }: Item): boolean =>
-  expires !== undefined && expires <= core.clock.now();
+export const hasExpired = ({ core }: Member, timing: Timing | undefined): boolean =>
+  timing?.expires !== undefined && timing.expires <= core.clock.now();
 
 /** Whether a tuple that was hidden must not be shown again. */
 export const isObsolete = (member: Member, item: Item): boolean => isSuperseded(item) || hasExpired(member, item);
 
-/** Only a tuple that readers can see has a deadline. One that is hidden is looked at when it comes back. */
+export function emitExpiry({ core, id }: Member, tuple: Tuple): void {
+  if (core.events.observed) core.emit({ type: "expiry", time: core.clock.now(), holder: id, tuple: expose(tuple) });
+}
+
+/** Removes an obsolete tuple that is reserved. */
+export function drop(member: Member, item: Stored): void {
+  member.repository.commit(item);
+  if (hasExpired(member, item)) emitExpiry(member, item.tuple);
+}
+
+/** Removes an obsolete tuple, unless it is reserved or gone. */
+export function dropIfPresent(member: Member, item: Stored): void {
+  if (takeOut(member, item)) drop(member, item);
+}
+
+/** No action is there to fail when a deadline comes, so a fault of a user's repository is reported. */
+export function reportingFaults(change: typeof drop): typeof drop {
+  return (member, item) => {
+    try {
+      change(member, item);
+    } catch (error) {
+      member.core.report(member.id, "the repository", error);
+    }
+  };
+}
+
+const expire = reportingFaults(dropIfPresent);
+
+/** A tuple that is on offer or on loan has no deadline. It is looked at when it comes back. */
 function list(member: Member, item: Item): void {
   const { core } = member;
   core.holdings.add(member, item);
-  if (item.expires === undefined || member.state === "gone") return;
-  core.expiries ??= new Deadlines(core.clock, (expired, holder) => discard(holder, expired));
-  core.expiries.add(item, member, item.expires);
+  if (item.expires !== undefined && member.state !== "gone") core.deadlines.add(item, member, item.expires, expire);
 }
 
 export function unlist({ core }: Member, item: Item): void {
   core.holdings.remove(item);
-  if (item.expires !== undefined) core.expiries?.remove(item);
+  if (item.expires !== undefined) core.deadlines.remove(item);
 }
 
 export function track(member: Member, item: Stored, present: boolean): void {
@@ -68,16 +92,17 @@ export function track(member: Member, item: Stored, present: boolean): void {
   if (member.trackers !== undefined) for (const tracker of member.trackers) tracker.track(member, item, present);
 }
 
+/** Adds a tuple as the youngest. If it `shows` later, nothing follows it yet, and the caller must `postpone` it. */
 export function insert(
   member: Member,
   tuple: Tuple,
   returns: number,
   slot: SensorSlot | undefined,
-  expires?: number,
+  timing?: Timing,
 ): Stored {
-  const item = new NewItem(tuple, member.core.nextAge(), returns, slot, expires);
+  const item = new NewItem(tuple, member.core.nextAge(), returns, slot, timing);
   member.ownRepository().add(item);
-  track(member, item, true);
+  if (timing?.shows === undefined) track(member, item, true);
   if (slot !== undefined) slot.current = item;
   return item;
 }
@@ -95,7 +120,7 @@ export function renew(member: Member, item: Stored): boolean {
   return true;
 }
 
-/** Takes a tuple out until `repository.commit`, `putBack` or `putBehind`. False if the tuple is not there. */
+/** Takes a tuple out until `repository.commit` or `putBack`. False if the tuple is not there. */
 export function takeOut(member: Member, item: Stored): boolean {
   if (!member.repository.reserve(item)) return false;
   track(member, item, false);
@@ -109,19 +134,13 @@ export function discard(member: Member, item: Stored): void {
 /** Returns a tuple that was taken out to its old place. False if it is obsolete, and so is gone. */
 export function putBack(member: Member, item: Stored): boolean {
   if (isObsolete(member, item)) {
-    member.repository.commit(item);
+    drop(member, item);
     return false;
   }
   member.repository.release(item);
   noteReturn(member, item);
   track(member, item, true);
   return true;
-}
-
-/** Stores a tuple that was taken out again, as the youngest. Undefined if it is obsolete. */
-export function putBehind(member: Member, item: Item): Stored | undefined {
-  member.repository.commit(item);
-  return isObsolete(member, item) ? undefined : insert(member, item.tuple, item.returns + 1, item.slot, item.expires);
 }
 
 /** Keeps a tuple from other readers. Unlike `takeOut`, it leaves the attributes that follow the tuple as they are. */

@@ -1,10 +1,10 @@
-import type { Tuple } from "#knowledge";
+import type { Timing, Tuple } from "#knowledge";
 import type { Member } from "./member.ts";
 import type { Party } from "./party.ts";
 import type { Target } from "./waiter.ts";
 
 /** One call of `broadcast`, in this runtime or another. */
-export interface Broadcast {
+export interface Broadcast extends Timing {
   readonly sender: Party;
   readonly tuple: Tuple;
   /** Undefined is all in reach. */

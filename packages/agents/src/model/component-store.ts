@@ -21,6 +21,8 @@ export interface DurableComponent {
 export interface ComponentStore {
   named(id: string): DurableComponent | undefined;
   create(id: string): DurableComponent;
+  /** Has the next write make sure that a later life of the runtime gives only higher fences than this one. */
+  coverFence(fence: number): void;
   /** Saves what is left, and closes the disk. */
   close(): Promise<void>;
   /** Writes nothing more, and fails whoever waits for a write. */

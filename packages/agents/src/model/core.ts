@@ -4,8 +4,9 @@ import { AttributeIndex, MultiMap, type Stored } from "#knowledge";
 import type { Reach } from "../reach/reach.ts";
 import type { BroadcastPeers } from "./broadcast.ts";
 import type { ComponentStore } from "./component-store.ts";
-import type { Deadlines } from "./deadlines.ts";
+import { Deadlines } from "./deadlines.ts";
 import { DenialLog } from "./denial-log.ts";
+import type { OpenLoan } from "./effect.ts";
 import type { Environment } from "./environment.ts";
 import { ComponentError } from "./errors.ts";
 import type { RuntimeEvent } from "./events.ts";
@@ -43,8 +44,12 @@ export class RuntimeCore {
   store: ComponentStore | undefined;
   peers: Peers | undefined;
   broadcastPeers: BroadcastPeers | undefined;
-  /** When tuples expire, with their holders. `effects` makes it for the first such tuple. */
-  expiries: Deadlines<Stored, Member> | undefined;
+  /** The tuples of its members that are on loan, here or elsewhere. */
+  readonly loans = new Set<OpenLoan>();
+  /** No loan of this runtime has had a higher fence, in this life or an earlier one. */
+  highestFence = 0;
+  /** The members that act without having joined, as the admin does. */
+  readonly guests = new Set<Member>();
   /** Closes the ports. It is called once the peers have been told that this runtime closes. */
   closePorts: (() => unknown) | undefined;
   /** While this holds, no `take` gets a tuple. */
@@ -55,6 +60,7 @@ export class RuntimeCore {
   /** Only a simulation sets this. Nothing cleans up after a crash, and nothing is reported. */
   crashed = false;
   #age = 0;
+  #deadlines: Deadlines<Stored, Member> | undefined;
 
   constructor(environment: Environment, tracer?: Tracer) {
     this.environment = environment;
@@ -63,6 +69,15 @@ export class RuntimeCore {
     this.tracer = tracer;
     this.limits = environment.limits;
     this.reach = environment.reach<Party>((party) => this.#met(party));
+  }
+
+  /** When tuples show or expire, with their holders. */
+  get deadlines(): Deadlines<Stored, Member> {
+    if (this.#deadlines === undefined) {
+      this.#deadlines = new Deadlines(this.clock);
+      this.steps.catchUp = this.#deadlines.catchUp;
+    }
+    return this.#deadlines;
   }
 
   /** One counter orders tuples, waiters and components alike. */

@@ -3,6 +3,7 @@ import type { Cancel, Clock } from "#base";
 interface Entry<Key, Value> {
   readonly key: Key;
   readonly value: Value;
+  readonly onDue: (value: Value, key: Key) => void;
   readonly time: number;
   /** Breaks ties, so that those due at one instant go in the order of their adding. */
   readonly order: number;
@@ -15,22 +16,20 @@ const isBefore = <K, V>(a: Entry<K, V>, b: Entry<K, V>): boolean =>
 /** Any number of deadlines on one timer. They lie in a binary heap, from which one that is withdrawn leaves at once. */
 export class Deadlines<Key, Value> {
   readonly #clock: Clock;
-  readonly #onDue: (key: Key, value: Value) => void;
   readonly #entries = new Map<Key, Entry<Key, Value>>();
   readonly #heap: Entry<Key, Value>[] = [];
   #order = 0;
   #cancelTimer: Cancel | undefined;
   #timerAt = Infinity;
 
-  constructor(clock: Clock, onDue: (key: Key, value: Value) => void) {
+  constructor(clock: Clock) {
     this.#clock = clock;
-    this.#onDue = onDue;
   }
 
   /** A key that has a deadline keeps it. */
-  add(key: Key, value: Value, time: number): void {
+  add(key: Key, value: Value, time: number, onDue: (value: Value, key: Key) => void): void {
     if (this.#entries.has(key)) return;
-    const entry = { key, value, time, order: this.#order++, place: this.#heap.length };
+    const entry = { key, value, onDue, time, order: this.#order++, place: this.#heap.length };
     this.#entries.set(key, entry);
     this.#heap.push(entry);
     this.#settle(entry);
@@ -52,6 +51,17 @@ export class Deadlines<Key, Value> {
     this.#timerAt = Infinity;
   }
 
+  /** Calls back for those that are due, without waiting for the timer, which may be late. */
+  readonly catchUp = (): void => {
+    const heap = this.#heap;
+    if (heap.length === 0) return;
+    const now = this.#clock.now();
+    for (let first = heap[0]; first !== undefined && first.time <= now; first = heap[0]) {
+      this.remove(first.key);
+      first.onDue(first.value, first.key);
+    }
+  };
+
   #wakeBy(time: number): void {
     if (time >= this.#timerAt) return;
     this.#cancelTimer?.();
@@ -60,14 +70,9 @@ export class Deadlines<Key, Value> {
   }
 
   readonly #fire = (): void => {
-    const heap = this.#heap;
-    const now = this.#clock.now();
     this.#timerAt = Infinity;
-    for (let first = heap[0]; first !== undefined && first.time <= now; first = heap[0]) {
-      this.remove(first.key);
-      this.#onDue(first.key, first.value);
-    }
-    this.#wakeBy(heap[0]?.time ?? Infinity);
+    this.catchUp();
+    this.#wakeBy(this.#heap[0]?.time ?? Infinity);
   };
 
   /** Moves an entry up or down to where it belongs. */

@@ -75,6 +75,27 @@ export interface DoubtEvent extends Timed {
   readonly reason: string;
 }
 
+/** A tuple's `ttl` has passed, and it is gone. */
+export interface ExpiryEvent extends Timed {
+  readonly type: "expiry";
+  readonly holder: string;
+  readonly tuple: Tuple;
+}
+
+/** A tuple has been lent to a `take`, or that loan has ended. */
+export interface LoanEvent extends Timed {
+  readonly type: "loan";
+  /** With `dead`, a dead letter has replaced the tuple. */
+  readonly change: "began" | "finished" | "returned" | "dead";
+  readonly holder: string;
+  readonly taker: string;
+  readonly tuple: Tuple;
+  readonly attempt: number;
+  readonly fence: number;
+  /** Why it was not finished. */
+  readonly reason: string | undefined;
+}
+
 /** The predicate of a statement in a program of patterns holds of a group of neighbours. */
 export interface MatchEvent extends Timed {
   readonly type: "match";
@@ -99,4 +120,6 @@ export type RuntimeEvent =
   | ErrorEvent
   | PeerEvent
   | DoubtEvent
+  | ExpiryEvent
+  | LoanEvent
   | MatchEvent;

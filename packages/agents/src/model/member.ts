@@ -58,6 +58,10 @@ export class Member extends Party {
   putQueues: Map<string, PutQueue> | undefined;
   /** Its puts that wait for a name and are no branch of a `choose`, by name. */
   putLines: Map<string, AgeQueue<Waiter>> | undefined;
+  /** The tuples that wait for their time to show, oldest first. They are reserved in its repository. */
+  delayed: Set<Stored> | undefined;
+  /** The fence of its latest loan. */
+  fence = this.core.highestFence;
   /** Its next life, if it is durable and has been added again. */
   successor: Member | undefined;
   removal: Promise<void> | undefined;

@@ -1,8 +1,9 @@
 // All that actions know of other runtimes. The package `protocol` implements `Peers` over sessions.
 
-import type { Predicate, Tuple } from "#knowledge";
-import type { Effect, Found } from "./effect.ts";
+import type { Predicate, Timing, Tuple } from "#knowledge";
+import type { Effect, FoundElsewhere, RetryRule } from "./effect.ts";
 import type { Member } from "./member.ts";
+import type { Party } from "./party.ts";
 import type { Demand, Target } from "./waiter.ts";
 
 /** The controls of an action that waits, for those who carry it to other runtimes. */
@@ -11,6 +12,8 @@ export interface PendingAction {
   readonly over: boolean;
   /** Whether it is a `choose` or a `try…`, which must hear at once that a runtime has nothing. */
   readonly hasAlternatives: boolean;
+  /** Whether it will resolve at a set time with what has answered by then. */
+  readonly hasDeadline: boolean;
   /** Whether it still waits for runtimes that have not answered. It is woken when it stops doing so. */
   stillWaitsForPeers(): boolean;
   /** Suspends every branch, since a `put` has left for another runtime. */
@@ -24,7 +27,7 @@ export interface PendingAction {
   cancel(reason: unknown): void;
 }
 
-interface PendingBranch {
+export interface PendingBranch {
   readonly age: number;
   readonly subject: Member;
   readonly pending: PendingAction;
@@ -35,8 +38,41 @@ interface PendingBranch {
 /** A `put` to a name that may be in another runtime. */
 export interface OutgoingPut extends PendingBranch {
   readonly tuple: Tuple;
+  readonly timing: Timing | undefined;
   /** Resolves the action. */
   stored(): void;
+  /** Ends the action, since its `ttl` has passed before it could be stored. */
+  expired(): void;
+}
+
+/** A `put` to a predicate. */
+export interface OutgoingGroupPut extends PendingBranch {
+  readonly tuple: Tuple;
+  readonly timing: Timing | undefined;
+  readonly group: Predicate;
+}
+
+/** What a `take` asks of its holder. */
+export interface LoanTerms {
+  /** Infinity if there is none. */
+  readonly lease: number;
+  readonly retry: RetryRule | undefined;
+}
+
+/** A group put's requests to all other runtimes. */
+export interface RemoteGroupPut {
+  /** How many components there are known to have stored the tuple. */
+  readonly stored: number;
+  /** Settles once every runtime has answered or is lost. */
+  readonly done: Promise<void>;
+}
+
+/** The questions of `members` to all other runtimes. They wake the action once they are complete. */
+export interface RemoteMembers {
+  readonly found: readonly Party[];
+  /** Whether every runtime has answered or is lost. */
+  readonly complete: boolean;
+  stop(): void;
 }
 
 /** A read by name or predicate, which other runtimes may answer. */
@@ -72,9 +108,9 @@ export interface RemoteRead extends RemoteRequests {
   /** Whether all the runtimes that have yet to answer are silent, as in `Peers.allSilent`. */
   readonly awaitsOnlySilent: boolean;
   /** A tuple that has been granted, and that the subject's policy still allows. */
-  granted(): Found | undefined;
+  granted(): FoundElsewhere | undefined;
   /** Accepts an offer, if there is one. It gives the tuple if that needs no grant. */
-  accept(): Found | undefined;
+  accept(): FoundElsewhere | undefined;
 }
 
 export interface RemoteReadAll extends RemoteRequests {
@@ -97,13 +133,13 @@ export interface Peers {
   readonly allSilent: boolean;
   /** Throws a `LimitError` while too many group puts wait for one of them that is behind. */
   checkRoomForGroupPut(): void;
-  /** Asks for one tuple. With `lease`, which may be Infinity, it asks for a loan. */
-  read(read: OutgoingRead, target: Target, lease?: number): RemoteRead;
+  /** Asks for one tuple. With `terms`, it asks for a loan. */
+  read(read: OutgoingRead, target: Target, terms?: LoanTerms): RemoteRead;
   readAll(read: OutgoingRead, target: Target): RemoteReadAll;
   watch(read: OutgoingRead, target: Target, arrived: (effect: Effect) => void): RemoteWatch;
   putQueue(subject: Member, name: string): PutQueue;
-  /** Resolves with how many components in other runtimes stored the tuple. */
-  putToGroup(subject: Member, tuple: Tuple, group: Predicate, pending: PendingAction): Promise<number>;
+  putToGroup(put: OutgoingGroupPut): RemoteGroupPut;
+  members(action: PendingBranch, group: Predicate): RemoteMembers;
   memberJoined(member: Member): void;
   memberLeft(member: Member): void;
   /** Lets what is under way end, within a bound, and then tells the others that this runtime is gone. */

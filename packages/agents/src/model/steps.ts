@@ -8,6 +8,8 @@ const nothing = (): void => {};
  * ends, the woken are served, and then the callbacks are called.
  */
 export class Steps {
+  /** Makes the changes that are overdue when a step begins. It must not throw. */
+  catchUp: (() => void) | undefined;
   readonly #clock: Clock;
   readonly #waiters: { serveWoken(): void };
   readonly #afterStep: (() => void) | undefined;
@@ -40,7 +42,7 @@ export class Steps {
 
   /** `begin` and `end` are `run` without a closure, for the one place that every action of an agent passes. */
   begin(): void {
-    this.#depth++;
+    if (this.#depth++ === 0) this.catchUp?.();
   }
 
   end(): void {

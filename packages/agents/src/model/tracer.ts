@@ -7,7 +7,8 @@ import type { Target } from "./waiter.ts";
 /** What one branch of an action asks for. */
 export type Intent =
   | { readonly kind: "put"; readonly tuple: Tuple; readonly target: Target | undefined }
-  | { readonly kind: "get" | "qry" | "watch"; readonly pattern: Pattern; readonly target: Target | undefined }
+  | { readonly kind: "get" | "take" | "qry" | "watch"; readonly pattern: Pattern; readonly target: Target | undefined }
+  | { readonly kind: "members"; readonly target: Predicate }
   | { readonly kind: "until"; readonly predicate: Predicate }
   /** `otherwise` is ready when nothing else is, and `rounds` starts a field or a pattern. */
   | { readonly kind: "time" | "otherwise" | "run" | "rounds" };

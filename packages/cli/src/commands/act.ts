@@ -13,6 +13,8 @@ interface Flags {
   readonly from?: string;
   readonly where?: string;
   readonly timeout?: string;
+  readonly ttl?: string;
+  readonly delay?: string;
 }
 
 function targetFrom(flag: "to" | "from", { [flag]: id, where }: Flags): object | undefined {
@@ -36,7 +38,9 @@ export async function put(tuple: string, flags: Flags, output: Output): Promise<
   const to = targetFrom("to", flags);
   if (to === undefined) throw new UsageError("say who gets the tuple, with --to or --where");
   warnOfLongIntegers({ tuple, where: flags.where });
-  const body = { tuple: fieldsFrom(tuple, "tuple"), to };
+  const ttl = optional(flags.ttl, (text) => duration("--ttl", text));
+  const delay = optional(flags.delay, (text) => duration("--delay", text));
+  const body = { tuple: fieldsFrom(tuple, "tuple"), to, ttl, delay };
   const { receivers = 0 } = (await new AdminClient(flags.admin).ask<{ receivers: number }>("put", {}, body)) ?? {};
   output.result({ receivers }, () => [`stored by ${formatCount(receivers, "component")}`]);
 }

@@ -21,6 +21,8 @@ export function declareAdmin(program: Command, output: Output): void {
     .argument("<tuple>", `such as '("job", 7)', or a JSON list`)
     .option("--to <id>", "the component that gets it")
     .option("--where <predicate>", "or the ensemble that does")
+    .option("--ttl <time>", "it is gone after this long")
+    .option("--delay <time>", "it shows only after this long")
     .action(async (tuple, flags) => (await import("../commands/act.ts")).put(tuple, flags, output));
 
   for (const [action, verb] of [

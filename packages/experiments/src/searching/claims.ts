@@ -6,6 +6,8 @@ import { type Access, access, fieldsOf } from "./footprint.ts";
 import type { Observations } from "./observations.ts";
 
 export const POLICY = "policy";
+/** The order of a holder's loans shows in their fences, whatever their tuples. */
+const FENCE = "fence";
 const TUPLES = "tuples";
 /** Whoever reads all of a component's attributes reads this, and every change of one adds to it. */
 const ATTRIBUTES = "attributes";
@@ -21,6 +23,9 @@ export function attributeWrites(place: string, name: string): Access[] {
 export function tupleChange(place: string, fields: readonly string[], present: boolean): Access {
   return access(TUPLES, place, present ? "add" : "write", fields);
 }
+
+const removes = (intent: Intent): intent is Extract<Intent, { pattern: unknown }> =>
+  intent.kind === "get" || intent.kind === "take";
 
 /** Namesakes count as one place. */
 function placeOf({ id }: Member, target: Target | undefined): string | undefined {
@@ -60,10 +65,12 @@ export function addTargetClaims(subject: Member, target: Target | undefined, acc
 /** What it takes to find out whether a branch is ready, and to take its tuple. */
 export function addClaims(subject: Member, intent: Intent, observations: Observations, accesses: Access[]): void {
   if (intent.kind === "until") addReads(intent.predicate, subject.id, subject.id, accesses);
+  if (intent.kind === "members") accesses.push(attributeRead(undefined, undefined));
   if ("target" in intent) addTargetClaims(subject, intent.target, accesses);
   if (!("pattern" in intent)) return;
   const [place, fields] = [placeOf(subject, intent.target), fieldsOf(intent.pattern)];
-  accesses.push(access(TUPLES, place, intent.kind === "get" ? "write" : "read", fields));
+  accesses.push(access(TUPLES, place, removes(intent) ? "write" : "read", fields));
+  if (intent.kind === "take") accesses.push(access(FENCE, place, "write"));
   if (intent.kind !== "watch") observations.noteTemplate(place, fields);
 }
 
@@ -72,7 +79,7 @@ export function addClaims(subject: Member, intent: Intent, observations: Observa
  * so it counts from when it begins to wait.
  */
 export function addLaterClaims(subject: Member, intent: Intent, accesses: Access[]): void {
-  if (intent.kind !== "put" && intent.kind !== "get") return;
+  if (intent.kind !== "put" && !removes(intent)) return;
   if (intent.kind === "put") accesses.push(access(TUPLES, placeOf(subject, intent.target), "write"));
   for (const { id, trackers = [] } of holdersOf(subject, intent.target)) {
     for (const { name, pattern } of trackers)

@@ -1,5 +1,6 @@
 import {
   type Member,
+  type MemberView,
   type RuntimeCore,
   type RuntimeEvent,
   StoppedError,
@@ -42,8 +43,11 @@ function phraseOf(action: TracedAction): string | undefined {
 }
 
 function resultOf(phrase: string, { intents }: TracedAction, result: unknown): string {
-  if (typeof result === "number")
-    return typeof Reflect.get(intents[0] ?? {}, "target") === "object" ? `stored at ${result}` : "stored";
+  if (intents[0]?.kind === "members") return (result as MemberView[]).map(({ id }) => id).join(", ") || "nobody";
+  if (typeof result === "number") {
+    if (typeof Reflect.get(intents[0] ?? {}, "target") === "object") return `stored at ${result}`;
+    return result === 0 ? "expires unstored" : "stored";
+  }
   if (result === undefined) return phrase.startsWith("until") ? "holds" : "nothing";
   if (!Array.isArray(result)) {
     const { branch, tuple } = result as { branch: string; tuple?: Tuple };
@@ -173,6 +177,9 @@ export class Narrator implements StepTracer {
       this.#tell(event[event.by], null, `its policy refuses ${event.action} ${event.asked} by ${event.subject}`);
     if (event.type === "doubt")
       this.#tell(this.#nameOf(core), null, `${formatTuple(event.tuple)} of ${event.holder} is in doubt`, event.reason);
+    if (event.type === "expiry") this.#tell(event.holder, null, `${formatTuple(event.tuple)} expires`);
+    if (event.type === "loan" && event.change === "dead")
+      this.#tell(event.holder, null, `${formatTuple(event.tuple)} becomes a dead letter`, event.reason);
     if (event.type === "peer" && event.change === "left")
       this.#tell(this.#nameOf(core), null, "a session ends", event.reason);
     if (event.type === "agent" && event.change === "failed") this.#tell(event.component, event.agent, "throws");

@@ -47,6 +47,11 @@ export function toPattern(template: unknown, limits: Limits): Pattern {
   return pattern;
 }
 
+/** Whether some hole has a check, which only the actor's runtime can run. */
+export function hasChecks(pattern: Pattern): boolean {
+  return pattern.some((field) => field instanceof Hole && field !== Hole.unchecked(field));
+}
+
 /** Whether a tuple matches a checked template. */
 export function fits(pattern: Pattern, tuple: Tuple): boolean {
   if (pattern.length !== tuple.length) return false;

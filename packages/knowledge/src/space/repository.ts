@@ -1,14 +1,22 @@
 import type { Tuple } from "../value/value.ts";
 import type { Pattern } from "./pattern.ts";
 
+/** When a tuple can be read, on the clock of its runtime. */
+export interface Timing {
+  /** Until then it stays reserved. */
+  readonly shows?: number | undefined;
+  /** From then on it is gone. */
+  readonly expires?: number | undefined;
+}
+
 /** A tuple in a repository. The runtime makes these, and tells them apart by identity. */
-export interface Stored {
+export interface Stored extends Timing {
   readonly tuple: Tuple;
   /** Lower is older. */
   readonly age: number;
   /** How often the tuple has come back from a `take`. */
   readonly returns: number;
-  /** True of a sensor's reading and of a tuple that expires, which are not kept across a restart. */
+  /** True of a sensor's reading, which is not kept across a restart. */
   readonly transient?: boolean;
 }
 

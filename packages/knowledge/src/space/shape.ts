@@ -18,7 +18,7 @@ export class Shape<T extends Aged> {
   readonly #buckets = new HashTable<T | AgeQueue<T>>();
 
   constructor(pattern: Pattern) {
-    this.#holes = pattern.map((field) => (field instanceof Hole ? field : undefined));
+    this.#holes = pattern.map((field) => (field instanceof Hole ? Hole.unchecked(field) : undefined));
   }
 
   get empty(): boolean {
@@ -30,7 +30,7 @@ export class Shape<T extends Aged> {
     if (holes.length !== pattern.length) return false;
     for (let i = 0; i < holes.length; i++) {
       const field = pattern[i];
-      if (holes[i] !== (field instanceof Hole ? field : undefined)) return false;
+      if (holes[i] !== (field instanceof Hole ? Hole.unchecked(field) : undefined)) return false;
     }
     return true;
   }

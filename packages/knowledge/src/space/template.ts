@@ -1,20 +1,29 @@
+import { describe } from "#base";
 import type { Agent } from "../value/agent.ts";
 import type { Predicate } from "../value/predicate.ts";
 import { type Data, type Frozen, KINDS, type Kind, kindOf, type Value, type ValueObject } from "../value/value.ts";
+import { type Check, type StandardSchema, toCheck } from "./check.ts";
 
 /** A field of a template that matches any value of one kind, or any value at all. */
 export class Hole<T = Value> {
   /** Carries `T` for the compiler. It does not exist at run time. */
   declare protected readonly matched: T;
   readonly kind: Kind | "any";
+  readonly #check: Check | undefined;
 
-  constructor(kind: Kind | "any") {
+  constructor(kind: Kind | "any", check?: Check) {
     this.kind = kind;
+    this.#check = check;
     Object.freeze(this);
   }
 
+  /** The hole without its check, which is all that an index or another runtime knows of it. */
+  static unchecked(hole: Hole): Hole {
+    return hole.#check === undefined ? hole : Any;
+  }
+
   accepts(value: Value): boolean {
-    return this.kind === "any" || this.kind === kindOf(value);
+    return this.kind === "any" ? this.#check === undefined || this.#check(value) : this.kind === kindOf(value);
   }
 }
 
@@ -33,8 +42,26 @@ export const HOLES: ReadonlyMap<string, Hole> = new Map([
  *
  * @example const [, job] = await self.get(["job", hole<Job>()]);
  */
-export function hole<T>(): Hole<Frozen<T>> {
-  return Any as Hole<unknown> as Hole<Frozen<T>>;
+export function hole<T>(): Hole<Frozen<T>>;
+/**
+ * Matches only what a Standard Schema accepts, such as one of zod's or valibot's. The field is given as it was put,
+ * without the schema's defaults and transforms.
+ *
+ * @example const [, order] = await self.get(["order", hole(z.object({ litres: z.number() }))]);
+ */
+export function hole<T>(schema: StandardSchema<T>): Hole<Frozen<T>>;
+/**
+ * Matches only what a type guard accepts. The guard runs in the actor's runtime, and must depend on its value alone.
+ *
+ * @example const [, order] = await self.get(["order", hole(isOrder)]);
+ */
+export function hole<T>(guard: (value: unknown) => value is T): Hole<Frozen<T>>;
+export function hole<T = Value>(test: (value: Value) => boolean): Hole<Frozen<T>>;
+export function hole(...given: readonly unknown[]): Hole<unknown> {
+  if (given.length === 0) return Any;
+  const check = toCheck(given[0]);
+  if (check !== undefined) return new Hole("any", check);
+  throw new TypeError(`hole takes a type guard, a Standard Schema or nothing, not ${describe(given[0])}`);
 }
 
 type HoleMark =

@@ -21,12 +21,13 @@ export class DurableSpace extends TupleSpace {
 
   override add(item: Stored): void {
     super.add(item);
-    if (!item.transient)
-      this.#journal.set(`tuple/${item.age}`, {
-        owner: this.#owner,
-        tuple: encodeValue(item.tuple),
-        returns: item.returns,
-      });
+    this.saveAs(item, item);
+  }
+
+  /** Sets what the next life of the runtime finds in a tuple's place. */
+  saveAs({ age, transient }: Stored, { tuple, returns, shows, expires }: Omit<Stored, "age">): void {
+    if (!transient)
+      this.#journal.set(`tuple/${age}`, { owner: this.#owner, tuple: encodeValue(tuple), returns, shows, expires });
   }
 
   override commit(item: Stored): void {

@@ -1,5 +1,5 @@
 import type { Clock } from "#base";
-import { deriveKey, type FrameOf, isAuthentic, type Key, seal, sealFrame } from "./frames.ts";
+import { deriveKey, type FrameOf, isAuthentic, type Key, MINOR, seal, sealFrame } from "./frames.ts";
 import { type Greeting, Handshake } from "./handshake.ts";
 import type { Session } from "./session.ts";
 import { Stream } from "./stream.ts";
@@ -58,8 +58,9 @@ export class Contact {
 
   hello(greeting: Greeting = this.#handshake.greeting): string {
     const { identity, frameBytes, key } = this.#around;
-    const { id: from, life, timeout } = identity;
-    return sealFrame({ kind: "hello", from, to: this.id, life, ...greeting, frameBytes, timeout }, key);
+    const { id: from, life, timeout, clock } = identity;
+    const terms = { frameBytes, timeout, minor: MINOR, time: clock.now() };
+    return sealFrame({ kind: "hello", from, to: this.id, life, ...greeting, ...terms }, key);
   }
 
   /** A hello that asks for a new agreement, although there may be one. */
@@ -121,6 +122,7 @@ export class Contact {
       unsentBytes,
       instantDatagrams,
       peerTimeout: hello.timeout,
+      helloTime: hello.time,
       frameBytes: () => Math.min(around.frameBytes, hello.frameBytes),
       transmit: (fields) => around.route(this.id, seal(header + fields, sendKey)),
       deliver: (messages) => around.received(this, messages),
@@ -134,6 +136,13 @@ export class Contact {
         peer: this.id,
         id: session,
         life: hello.life,
+        minor: hello.minor ?? 0,
+        get peerTime() {
+          return stream.peerTime;
+        },
+        get roundTrip() {
+          return stream.roundTrip;
+        },
         get unsent() {
           return stream.unsent;
         },

@@ -5,7 +5,7 @@ import type { Transit } from "./transit.ts";
 const OPEN_FOR = 5;
 
 interface Bundle {
-  /** Its field `echoes`. */
+  /** Its field `sent` with a comma, if it has one. */
   readonly date: string;
   readonly openedAt: number;
   readonly messages: string[];
@@ -26,12 +26,8 @@ export class DatagramOutbox {
     const bytes = Buffer.byteLength(json) + 1;
     let bundle = this.#bundles.at(-1);
     if (bundle === undefined || bundle.bytes + bytes > room || now > bundle.openedAt + OPEN_FOR) {
-      bundle = {
-        date: `"echoes":${JSON.stringify(transit?.echoes(now) ?? [])}`,
-        openedAt: now,
-        messages: [],
-        bytes: 0,
-      };
+      const sent = transit?.peerTime(now);
+      bundle = { date: sent === undefined ? "" : `"sent":${sent},`, openedAt: now, messages: [], bytes: 0 };
       this.#bundles.push(bundle);
     }
     bundle.messages.push(json);
@@ -44,7 +40,7 @@ export class DatagramOutbox {
     const datagrams: string[] = [];
     for (const { date, messages, bytes } of this.#bundles.splice(0)) {
       const list = `[${messages.join(",")}]`;
-      if (bytes <= room) datagrams.push(`{"id":${++this.#id},${date},"messages":${list}}`);
+      if (bytes <= room) datagrams.push(`{"id":${++this.#id},${date}"messages":${list}}`);
       else this.#split(list, date, charactersInPart(room), datagrams);
     }
     return datagrams;
@@ -54,7 +50,7 @@ export class DatagramOutbox {
     const count = Math.ceil(list.length / length);
     for (let index = 0; index < count; index++) {
       const part = JSON.stringify({ index, count, text: list.slice(index * length, (index + 1) * length) });
-      into.push(`{"id":${++this.#id},${date},"part":${part}}`);
+      into.push(`{"id":${++this.#id},${date}"part":${part}}`);
     }
   }
 }

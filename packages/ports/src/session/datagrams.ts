@@ -83,7 +83,8 @@ export class Datagrams {
 
   receive(datagram: Datagram): void {
     const transit = this.#transit;
-    const age = transit?.ageOf(datagram, this.#options.clock.now()) ?? 0;
+    const now = this.#options.clock.now();
+    const age = Math.max(0, now - (datagram.sent ?? now));
     // The probe gives the sender a fresh frame to date by, and finds out whether the link has become slower for good.
     if (transit !== undefined && age > transit.patience) this.#probe(false);
     else this.#options.deliverDatagram(this.#inbox.add(datagram), age);

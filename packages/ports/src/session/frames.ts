@@ -3,6 +3,8 @@ import { LEAST_FRAME } from "../port.ts";
 import { isMacOf, keyFor, macOf } from "./mac.ts";
 
 const VERSION = 1;
+/** Counts the additions to this version that a peer must not ignore. A hello tells how many its sender knows. */
+export const MINOR = 1;
 /** A frame is passed on at most this many times, which ends any loop while routes settle. */
 export const MOST_HOPS = 8;
 
@@ -10,7 +12,7 @@ const relayed = { from: s.token, to: s.text, hops: s.optional(s.count) };
 
 const DATAGRAM = s.record({
   id: s.count,
-  echoes: s.list(s.record({ n: s.count, ago: s.count }), 8),
+  sent: s.optional(s.number),
   messages: s.optional(s.list(s.anything)),
   part: s.optional(s.record({ index: s.count, count: s.count, text: s.text })),
 });
@@ -48,6 +50,8 @@ const FRAME = s.tagged("kind", {
     knows: s.optional(s.token),
     frameBytes: s.between(LEAST_FRAME, 2 ** 30),
     timeout: s.between(10, 2 ** 53),
+    minor: s.optional(s.count),
+    time: s.optional(s.number),
   },
   data: {
     ...relayed,
@@ -56,6 +60,7 @@ const FRAME = s.tagged("kind", {
     ack: s.count,
     after: s.optional(s.count),
     heard: s.optional(s.count),
+    time: s.optional(s.number),
     seq: s.optional(s.count),
     messages: s.optional(s.list(s.anything)),
     part: s.optional(s.text),

@@ -4,6 +4,12 @@ export interface Session {
   readonly id: string;
   /** Changes each time that the peer's process starts. */
   readonly life: string;
+  /** How many of the protocol's additions the peer knows. */
+  readonly minor: number;
+  /** The least that the peer's clock can show now. Undefined if the peer tells no time. */
+  readonly peerTime: number | undefined;
+  /** How long an acknowledgement usually takes. */
+  readonly roundTrip: number;
   /** Bytes that the peer has not acknowledged. */
   readonly unsent: number;
   /** The silence after which the peer ends the session. */

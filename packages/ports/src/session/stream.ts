@@ -22,6 +22,8 @@ export interface StreamOptions extends DatagramOptions {
   readonly timeout: number;
   /** The same at the other side. */
   readonly peerTimeout: number;
+  /** What the other side's clock showed when its hello left. */
+  readonly helloTime?: number | undefined;
   /** See `Identity.instantDatagrams`. */
   readonly instantDatagrams?: boolean | undefined;
   frameBytes(): number;
@@ -40,7 +42,7 @@ export class Stream {
   readonly #inbox: Inbox;
   readonly #ackCallbacks = new AckCallbacks();
   readonly #receipts: Receipts;
-  readonly #transit: Transit | undefined;
+  readonly #transit = new Transit();
   #datagrams: Datagrams | undefined;
   readonly #beat: number;
   #onProgress: Set<() => void> | undefined;
@@ -69,7 +71,7 @@ export class Stream {
     this.#clock = options.clock;
     this.#inbox = new Inbox(2 * options.unsentBytes);
     this.#receipts = new Receipts(options.peerTimeout);
-    this.#transit = options.instantDatagrams ? undefined : new Transit(options.clock.now());
+    if (options.helloTime !== undefined) this.#transit.arrived(options.helloTime, options.clock.now());
     this.#beat = Math.min(options.timeout, options.peerTimeout) / BEATS_A_TIMEOUT;
     this.#sentAt = this.#heardAt = options.clock.now();
     this.#wakeBy(this.#sentAt + this.#beat);
@@ -96,6 +98,16 @@ export class Stream {
     return this.#backoff > BACKOFF ? this.#clock.now() - this.#stuckSince : 0;
   }
 
+  /** See `Session.peerTime`. */
+  get peerTime(): number | undefined {
+    return this.#transit.peerTime(this.#clock.now());
+  }
+
+  /** See `Session.roundTrip`. */
+  get roundTrip(): number {
+    return this.#transit.roundTrip;
+  }
+
   /** The bytes of messages that one frame can hold. */
   get room(): number {
     return this.#options.frameBytes() - ENVELOPE_BYTES;
@@ -107,7 +119,7 @@ export class Stream {
 
   /** The best-effort messages that travel beside the stream. Most streams never have any. */
   get datagrams(): Datagrams {
-    this.#datagrams ??= new Datagrams(this, this.#options, this.#transit);
+    this.#datagrams ??= new Datagrams(this, this.#options, this.#options.instantDatagrams ? undefined : this.#transit);
     return this.#datagrams;
   }
 
@@ -168,12 +180,9 @@ export class Stream {
     if (this.isFresh(frame)) {
       this.#heard = frame.n;
       this.#heardAt = now;
-      this.#transit?.arrived(frame.n, now);
+      if (frame.time !== undefined) this.#transit.arrived(frame.time, now);
     }
-    if (frame.heard !== undefined) {
-      this.#receipts.heard(frame.heard);
-      this.#transit?.heard(frame.heard);
-    }
+    if (frame.heard !== undefined) this.#receipts.heard(frame.heard);
     const progressed = this.#acknowledged(frame, now);
     if (frame.seq !== undefined) this.#deliver(this.#inbox.add(frame, frame.seq, bytes), bytes, now);
     const onProgress = this.#onProgress;
@@ -245,7 +254,7 @@ export class Stream {
       this.#ackCallbacks.acknowledged(packet, after);
     }
     if (sample === undefined) return false;
-    this.#transit?.measured(sample);
+    this.#transit.measured(sample);
     this.#datagrams?.confirmed();
     if (this.#outbox.unsent === 0) this.#after = "";
     const known = this.#roundTrip;
@@ -262,8 +271,8 @@ export class Stream {
     this.#ackAt = Infinity;
     this.#unacked = 0;
     this.#receipts.sent(++this.#sent, now);
-    this.#transit?.sent(this.#sent, now);
-    this.#options.transmit(`"n":${this.#sent},"ack":${this.#inbox.seq},"heard":${this.#heard}${this.#after}${fields}`);
+    const counts = `"n":${this.#sent},"ack":${this.#inbox.seq},"heard":${this.#heard}`;
+    this.#options.transmit(counts + this.#after + this.#transit.stamp(now) + fields);
   }
 
   #wakeBy(time: number): void {

@@ -1,7 +1,8 @@
-import { LeaseLostError, type Member } from "#agents";
+import { deniedByObject, LeaseLostError, type Member, type StagedPut } from "#agents";
 import { ProtocolError } from "#base";
 import { emitDoubt } from "../doubt.ts";
 import type { Answer, AnswerOf, RequestOf } from "../messages.ts";
+import { encodeTuple } from "../wire.ts";
 import { decodeOffer, type Offered } from "./offered.ts";
 import type { Exchange, Peer } from "./peer.ts";
 
@@ -9,6 +10,14 @@ import type { Exchange, Peer } from "./peer.ts";
 export type WantRequest = RequestOf<"want">;
 
 type Items = readonly Offered[];
+
+/** The end of a loan whose work has succeeded. */
+export interface Finish {
+  readonly holder: string;
+  readonly puts: readonly StagedPut[];
+  /** With an error the loan no longer stood, or else it is `unsure` whether the holder has finished it. */
+  done(error: Error | undefined, unsure: boolean): void;
+}
 
 export type AskState =
   /** The peer has yet to offer something, or to say that it has nothing. */
@@ -26,6 +35,7 @@ export type AskState =
       readonly name: "granted";
       readonly items: Items;
       readonly attempt: number;
+      readonly fence?: number | undefined;
       readonly owed: "release" | "accept" | undefined;
     }
   /** The work of a `take` is under way. */
@@ -33,8 +43,10 @@ export type AskState =
   /** The peer has yet to confirm that these tuples are back. */
   | { readonly name: "returning"; readonly items: Items }
   /** The peer has yet to say whether the loan still stood when the work ended. */
-  | { readonly name: "finishing"; readonly done: (error: Error | undefined) => void }
+  | ({ readonly name: "finishing" } & Finish)
   | { readonly name: "over" };
+
+export type Granted = Extract<AskState, { name: "granted" }>;
 
 /** Hears that an ask has news: an answer, or none if the session has ended. */
 type AskListener = (ask: Ask, answer: Answer | undefined) => void;
@@ -82,8 +94,8 @@ export class Ask implements Exchange {
     this.peer.send({ type: "update", op: this.#op }, this.#subject);
   }
 
-  /** Answers an offer. Accepting nothing declines it, and the peer looks for other tuples. */
-  accept(items: Items): void {
+  /** Answers an offer. Accepting nothing declines it, and the peer looks for other tuples than the `unfit` from then on. */
+  accept(items: Items, unfit: Items): void {
     const state = this.#state;
     this.acceptedAt = this.#subject.core.clock.now();
     if (items.length > 0 && state.name === "offered" && state.sure) {
@@ -94,7 +106,7 @@ export class Ask implements Exchange {
       return;
     }
     this.#state = items.length === 0 ? ASKED : { name: "accepting", items, repeated: false };
-    this.#sendAccept(items);
+    this.#sendAccept(items, unfit.length > 0 ? indexesOf(unfit) : undefined);
   }
 
   /** Ends a grant. The tuples in `back` return to their places, and the others are the actor's. */
@@ -124,24 +136,21 @@ export class Ask implements Exchange {
     this.peer.borrowings.add(this.#op, (error) => this.#subject.core.step(() => lost(error)));
   }
 
-  /** Ends a loan whose work has succeeded. It rejects if the loan no longer stood. */
-  finish(): Promise<void> {
-    return new Promise((resolve, reject) => {
-      this.#state = { name: "finishing", done: (error) => (error === undefined ? resolve() : reject(error)) };
-      this.#endWork();
-      this.peer.send({ type: "finish", op: this.#op });
-    });
+  finish(finish: Finish): void {
+    this.#state = { name: "finishing", ...finish };
+    this.#endWork();
+    this.#sendFinish(finish);
   }
 
-  /** The action no longer wants anything from this peer. */
-  abandon(): void {
+  /** The action no longer wants anything from this peer. A loan's `reason` leaves only if a retry rule needs it. */
+  abandon(reason?: string): void {
     const state = this.#state;
     switch (state.name) {
       case "asked":
       case "waiting":
       case "offered":
       case "lent":
-        this.#cancel();
+        this.#cancel(this.#want.retry && reason);
         break;
       case "accepting":
         this.#state = { name: "withdrawing", items: state.items };
@@ -182,9 +191,7 @@ export class Ask implements Exchange {
       case "closed":
         // A lease may run out while the tuple is on its way back. The answer to that release is still to come.
         if (state.name === "returning" && !answer.ok) break;
-        this.#end(
-          answer.ok ? undefined : new LeaseLostError(`${answer.reason ?? RUN_OUT}, and the tuple has gone back`),
-        );
+        this.#end(answer.ok ? undefined : this.#failureOf(answer));
         break;
       case "error":
         this.#end(this.peer.errorFrom(answer));
@@ -221,7 +228,7 @@ export class Ask implements Exchange {
         this.#sendRelease(state.items);
         break;
       case "finishing":
-        this.peer.send({ type: "finish", op });
+        this.#sendFinish(state);
         break;
       case "over":
         break;
@@ -234,7 +241,7 @@ export class Ask implements Exchange {
       this.#doubt(state.items, reason);
     // A grant that is no loan stands although its session has ended.
     else if (state.name !== "granted" || this.#want.mode === "loan")
-      this.#end(new LeaseLostError(`the session with runtime ${this.peer.id} has ended: ${reason}`));
+      this.#end(new LeaseLostError(`the session with runtime ${this.peer.id} has ended: ${reason}`), true);
     this.#listener(this, undefined);
   }
 
@@ -244,27 +251,43 @@ export class Ask implements Exchange {
     this.peer.send({ ...this.#want, op: this.#op }, this.#subject);
   }
 
-  #sendAccept(items: Items): void {
-    this.peer.send({ type: "accept", op: this.#op, pick: indexesOf(items) }, this.#subject);
+  #sendAccept(items: Items, unfit?: number[]): void {
+    this.peer.send({ type: "accept", op: this.#op, pick: indexesOf(items), unfit }, this.#subject);
+  }
+
+  #sendFinish({ puts }: Finish): void {
+    const { peer } = this;
+    const op = this.#op;
+    const put = puts.map(({ tuple, timing }) => ({ tuple: encodeTuple(tuple), times: peer.timesOf(timing) }));
+    if (put.length === 0) peer.send({ type: "finish", op });
+    else peer.send({ type: "finish", op, put }, this.#subject);
+  }
+
+  #failureOf({ reason = RUN_OUT, denied = -1 }: AnswerOf<"closed">): Error {
+    const state = this.#state;
+    const refused = state.name === "finishing" && state.puts[denied];
+    return refused
+      ? deniedByObject("put", refused.tuple, this.#subject.id, state.holder)
+      : new LeaseLostError(`${reason}, and the tuple has gone back`);
   }
 
   #sendRelease(back: Items): void {
     this.peer.send({ type: "release", op: this.#op, back: indexesOf(back) });
   }
 
-  #granted({ pick, attempt }: AnswerOf<"grant">): void {
+  #granted({ pick, attempt, fence }: AnswerOf<"grant">): void {
     const state = this.#state;
     if (state.name !== "accepting" && state.name !== "withdrawing")
       throw new ProtocolError("a grant came without an accept");
     const granted = new Set(pick);
     const items = state.items.filter(({ index }) => granted.has(index));
-    this.#state = { name: "granted", items, attempt, owed: "release" };
+    this.#state = { name: "granted", items, attempt, fence, owed: "release" };
     if (state.name === "withdrawing") this.release(items);
   }
 
-  #cancel(): void {
+  #cancel(reason?: string): void {
     this.#close();
-    this.peer.send({ type: "cancel", op: this.#op });
+    this.peer.send({ type: "cancel", op: this.#op, reason });
   }
 
   /** The tuples of a `get` may have been lost. Those of a loan return, and those of a `qry` never left. */
@@ -276,10 +299,10 @@ export class Ask implements Exchange {
     this.#close();
   }
 
-  #end(error: Error | undefined): void {
+  #end(error: Error | undefined, unsure = false): void {
     const state = this.#state;
     this.#close();
-    if (state.name === "finishing") state.done(error);
+    if (state.name === "finishing") state.done(error, unsure);
     if (state.name === "lent") state.lost(error);
   }
 

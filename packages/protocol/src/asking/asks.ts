@@ -18,10 +18,11 @@ interface Hints {
 export function wantOf(
   { action, pattern }: Demand,
   target: Target,
-  { mode, tell, lease, declines }: Pick<WantRequest, "mode" | "tell" | "lease" | "declines">,
+  { mode, tell, lease, retry, declines }: Pick<WantRequest, "mode" | "tell" | "lease" | "retry" | "declines">,
 ): WantRequest {
   const [name, where] = typeof target === "string" ? [target, undefined] : [undefined, shortestText(target)];
-  return { type: "want", action, template: encodePattern(pattern), name, where, mode, tell, lease, declines, op: 0 };
+  const template = encodePattern(pattern);
+  return { type: "want", action, template, name, where, mode, tell, lease, retry, declines, op: 0 };
 }
 
 /** One read's asks, one for each peer. It wakes the read whenever one of them has news. */
@@ -73,12 +74,13 @@ export abstract class Asks implements PeerListener, RemoteRequests {
     return false;
   }
 
-  /** Accepts those of the offered tuples that the subject's policy allows. False if that is none. */
+  /** Accepts those of the offered tuples that the template's checks and the subject's policy allow. False if that is none. */
   protected acceptPermitted(ask: Ask, offered: readonly Offered[]): boolean {
     const items = this.screen.permitted(offered);
     const hints = this.asks.get(ask);
-    if (hints !== undefined) hints.withheld ||= items.length === 0;
-    ask.accept(items);
+    const unfit = items.length > 0 ? [] : offered.filter((item) => !this.screen.fits(item));
+    if (hints !== undefined) hints.withheld ||= items.length === 0 && unfit.length < offered.length;
+    ask.accept(items, unfit);
     return items.length > 0;
   }
 

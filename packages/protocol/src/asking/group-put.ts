@@ -3,13 +3,15 @@ import {
   type Effect,
   isPutProvisional,
   type Member,
+  type OutgoingGroupPut,
   type Party,
   type PendingAction,
   prepare,
   Refusal,
+  type RemoteGroupPut,
   SessionLostError,
 } from "#agents";
-import { type Json, type Predicate, shortestText, type Tuple, weigh } from "#knowledge";
+import { type Json, shortestText, type Timing, type Tuple, weigh } from "#knowledge";
 import { expected } from "../messages.ts";
 import { decodeParty, encodeTuple } from "../wire.ts";
 import type { Peer } from "./peer.ts";
@@ -43,33 +45,36 @@ const senders = new WeakMap<Member, Sender>();
 
 /**
  * A group `put` at the peers that there are when it starts. Without a policy it is one request to each. A policy must
- * see each receiver's attributes, so then the receivers are found first. A peer that is lost counts for none.
+ * see each receiver's attributes, so then the receivers are found first. So they are at a peer that would ignore the
+ * tuple's times, where the put fails if there are any. A peer that is lost counts for none.
  */
-export class GroupPutAtPeers {
-  readonly count: Promise<number>;
+export class GroupPutAtPeers implements RemoteGroupPut {
+  readonly done: Promise<void>;
+  stored = 0;
   readonly #subject: Member;
   readonly #tuple: Tuple;
+  readonly #timing: Timing | undefined;
   readonly #request: { readonly type: "put"; readonly tuple: Json[]; readonly where: string };
   readonly #pending: PendingAction;
-  #resolve: (count: number) => void = () => {};
+  #resolve: () => void = () => {};
   #reject: (error: Error) => void = () => {};
   /** The requests that are unanswered, and the lists of receivers that are postponed. */
   #unfinished = 0;
-  #stored = 0;
   /** The requests that had to wait for a peer that was too far behind. */
   #held: Query[] | undefined;
 
-  constructor(peers: readonly Peer[], subject: Member, tuple: Tuple, group: Predicate, pending: PendingAction) {
-    this.count = new Promise((resolve, reject) => {
+  constructor(peers: readonly Peer[], { subject, tuple, timing, group, pending }: OutgoingGroupPut) {
+    this.done = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
     });
     this.#subject = subject;
     this.#tuple = tuple;
+    this.#timing = timing;
     this.#request = { type: "put", tuple: encodeTuple(tuple), where: shortestText(group) };
     this.#pending = pending;
     for (const peer of peers) {
-      if (subject.policy === undefined) this.#put(peer, undefined, () => {});
+      if (subject.policy === undefined && !this.#isTooOld(peer)) this.#put(peer, undefined, () => {});
       else this.#find(peer);
     }
   }
@@ -78,6 +83,10 @@ export class GroupPutAtPeers {
     const sender = senders.get(this.#subject) ?? { inFlight: 0, postponed: [] };
     senders.set(this.#subject, sender);
     return sender;
+  }
+
+  #isTooOld(peer: Peer): boolean {
+    return this.#timing !== undefined && peer.old;
   }
 
   #ask(peer: Peer, handlers: QueryHandlers): void {
@@ -100,7 +109,8 @@ export class GroupPutAtPeers {
           address,
           party: decodeParty(this.#subject.core, party),
         }));
-        this.#judge(peer, this.#pending.over ? [] : receivers);
+        if (receivers.length > 0 && this.#isTooOld(peer)) this.#reject(peer.lacks("ttl and delay"));
+        else this.#judge(peer, this.#pending.over ? [] : receivers);
         this.#finishPart();
         return false;
       },
@@ -153,10 +163,13 @@ export class GroupPutAtPeers {
    */
   #put(peer: Peer, at: readonly string[] | undefined, ended: (missed: readonly number[] | "all") => void): void {
     this.#ask(peer, {
-      request: (op, again) => ({ ...this.#request, op, at, again: again || undefined }),
+      request: (op, again) =>
+        this.#isTooOld(peer)
+          ? undefined
+          : { ...this.#request, op, at, again: again || undefined, times: peer.timesOf(this.#timing) },
       answered: (answer) => {
         const { count, missed } = expected("stored", answer);
-        this.#stored += count;
+        this.stored += count;
         ended(missed);
         this.#finishPart();
         return false;
@@ -174,6 +187,6 @@ export class GroupPutAtPeers {
 
   #finishPart(error?: Error): void {
     if (error !== undefined && !(error instanceof SessionLostError)) this.#reject(error);
-    if (--this.#unfinished === 0) this.#resolve(this.#stored);
+    if (--this.#unfinished === 0) this.#resolve();
   }
 }

@@ -1,6 +1,6 @@
 import { type Effect, type OutgoingRead, type Party, prepare, Refusal, type RuntimeCore } from "#agents";
 import { LOOSE_LIMITS, ProtocolError } from "#base";
-import { decodeTuple, type Tuple } from "#knowledge";
+import { decodeTuple, fits, hasChecks, type Tuple } from "#knowledge";
 import type { AnswerOf } from "../messages.ts";
 import { decodeParty } from "../wire.ts";
 import type { Peer } from "./peer.ts";
@@ -44,8 +44,16 @@ export class OfferScreen {
     this.#read = read;
   }
 
-  /** Undefined if the subject's policy refuses. The read is then woken when the subject changes. */
-  prepare({ holder, holderKey, tuple }: Offered): Effect | undefined {
+  /** The holder has matched all of the template but the checks of its holes. */
+  fits({ tuple }: Offered): boolean {
+    const { pattern } = this.#read;
+    return !hasChecks(pattern) || fits(pattern, tuple);
+  }
+
+  /** Undefined if the tuple does not fit, or if the subject's policy refuses. A change of the subject then wakes the read. */
+  prepare(item: Offered): Effect | undefined {
+    if (!this.fits(item)) return undefined;
+    const { holder, holderKey, tuple } = item;
     const read = this.#read;
     const { subject } = read;
     const effect = prepare(read.action, tuple, subject, holder);

@@ -1,7 +1,9 @@
 import { type Member, PEER_WAIT, type RuntimeCore } from "#agents";
 import { type Clock, InvalidValueError, LimitError, StoreError } from "#base";
-import type { Session } from "#ports";
-import type { Answer, AnswerOf, Request } from "../messages.ts";
+import type { Timing } from "#knowledge";
+import { NetworkError, type Session } from "#ports";
+import type { Answer, AnswerOf, Request, WireTimes } from "../messages.ts";
+import { encodeTiming } from "../times.ts";
 import { encodeParty } from "../wire.ts";
 import { Borrowings } from "./borrowings.ts";
 import { HeldRequests } from "./held-requests.ts";
@@ -68,6 +70,20 @@ export class Peer {
   /** Whether it has already kept some action waiting for as long as one that need not wait for it would. */
   get silent(): boolean {
     return this.#session.stuckFor >= PEER_WAIT;
+  }
+
+  /** Whether it would ignore a tuple's times, a retry rule and the puts of a loan. */
+  get old(): boolean {
+    return this.#session.minor < 1;
+  }
+
+  /** The error for asking an `old` peer for one of those. */
+  readonly lacks = (feature: string): Error =>
+    new NetworkError(`runtime ${this.id} is of a release that does not know ${feature}; upgrade it`);
+
+  /** A tuple's times, for a message that is made now. */
+  timesOf(timing: Timing | undefined): WireTimes | undefined {
+    return timing && encodeTiming(timing, this.#session, this.#core.clock.now());
   }
 
   /** Registers an exchange, and returns its `op`. */

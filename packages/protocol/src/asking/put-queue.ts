@@ -94,7 +94,8 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
       return false;
     }
     peer.checkRoom();
-    const { tuple } = put;
+    const { tuple, timing } = put;
+    if (timing !== undefined && peer.old) throw peer.lacks("ttl and delay");
     // The answer to an earlier put wakes the queue.
     if (party !== undefined && this.#inFlight > 0 && isPutProvisional(tuple, subject, party)) return false;
     const effect = party && prepare("put", tuple, subject, party);
@@ -109,7 +110,9 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     binding.used = true;
     new Query(peer, subject, {
       request: (op, again) => {
-        const request = { type: "put", op, tuple: encodeTuple(tuple), at: [address] } as const;
+        if (timing !== undefined && peer.old) return undefined;
+        const times = peer.timesOf(timing);
+        const request = { type: "put", op, tuple: encodeTuple(tuple), at: [address], times } as const;
         return again ? { ...request, again } : request;
       },
       answered: (answer, again) => void this.#answered(put, binding, effect, answer, again),
@@ -162,11 +165,12 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
   }
 
   #answered(put: OutgoingPut, binding: Binding, effect: Effect | undefined, answer: Answer, again: boolean): void {
-    const { count, denied } = expected("stored", answer);
+    const { count, denied, expired } = expected("stored", answer);
     const { tuple } = put;
     if (count > 0) void effect?.commit();
     else effect?.abort();
     if (count > 0) put.stored();
+    else if (expired) put.expired();
     else if (denied) put.pending.reject(deniedByObject("put", tuple, this.#subject.id, this.#name));
     else {
       if (this.#binding === binding) this.unbind();

@@ -12,11 +12,12 @@ export class ReadAllAtPeers extends Asks implements RemoteReadAll {
 
   /**
    * For a predicate it accepts every offer, and for a name only the first. A grant hides its tuples until the read
-   * ends, while an offer lapses. So for a predicate nothing is accepted until every peer has answered.
+   * ends, while an offer lapses. So for a predicate nothing is accepted until every peer has answered, unless the read
+   * ends at a set time.
    */
   gather(): boolean {
     const byName = typeof this.read.target === "string";
-    if (!byName && this.some("asked")) return false;
+    if (!byName && !this.read.pending.hasDeadline && this.some("asked")) return false;
     for (const ask of this.asks.keys()) {
       if (ask.state.name !== "offered" || !this.acceptPermitted(ask, ask.state.items) || !byName) continue;
       // A sure offer ends the read, and that withdraws the other asks.

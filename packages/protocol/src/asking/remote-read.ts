@@ -1,42 +1,50 @@
-import { type Effect, type Found, type OutgoingRead, PEER_WAIT, type RemoteRead, type Target } from "#agents";
+import {
+  type FoundElsewhere,
+  type LoanTerms,
+  type OutgoingRead,
+  PEER_WAIT,
+  type RemoteRead,
+  type Target,
+} from "#agents";
 import type { Cancel } from "#base";
-import type { Ask } from "./ask.ts";
+import type { Ask, Granted } from "./ask.ts";
 import { Asks, wantOf } from "./asks.ts";
 import type { PeerList } from "./peer.ts";
+import { RemoteLoan } from "./remote-loan.ts";
 
 /** A `get`, `qry` or `take` at all peers. Every peer is asked, and one peer's tuple is used. */
 export class ReadAtPeers extends Asks implements RemoteRead {
   readonly #list: PeerList;
-  readonly #lease: number | undefined;
+  readonly #terms: LoanTerms | undefined;
   /** Whether it has returned a loan that had lapsed on its way here. */
   #cameLate = false;
   /** When the last offer was accepted. */
   #acceptedAt = -Infinity;
   #cancelRetry: Cancel | undefined;
 
-  constructor(list: PeerList, read: OutgoingRead, target: Target, lease: number | undefined) {
+  constructor(list: PeerList, read: OutgoingRead, target: Target, terms: LoanTerms | undefined) {
     super(
       list,
       read,
       wantOf(read, target, {
-        mode: lease === undefined ? "one" : "loan",
+        mode: terms === undefined ? "one" : "loan",
         tell: read.pending.hasAlternatives || undefined,
-        lease: lease === Infinity ? undefined : lease,
+        lease: terms?.lease === Infinity ? undefined : terms?.lease,
+        retry: terms?.retry,
       }),
     );
     this.#list = list;
-    this.#lease = lease;
+    this.#terms = terms;
     list.waitingActions.add(this);
   }
 
-  granted(): Found | undefined {
+  granted(): FoundElsewhere | undefined {
     for (const ask of this.asks.keys()) {
       const { state } = ask;
       if (state.name !== "granted") continue;
       this.asks.delete(ask);
-      // The subject's policy is asked again, since other actions may have changed it since the accept.
-      const effect = this.#asksAgain(ask) ? undefined : state.items[0] && this.screen.prepare(state.items[0]);
-      if (effect !== undefined) return this.#found(ask, effect, state.attempt);
+      const found = this.#asksAgain(ask) ? undefined : this.#found(ask, state);
+      if (found !== undefined) return found;
       ask.abandon();
       if (!ask.peer.ended) this.peerJoined(ask.peer);
     }
@@ -44,9 +52,10 @@ export class ReadAtPeers extends Asks implements RemoteRead {
   }
 
   /** Accepts one offer at a time, since every further grant would have to go back. */
-  accept(): Found | undefined {
+  accept(): FoundElsewhere | undefined {
     for (const ask of this.asks.keys()) {
       if (ask.state.name !== "offered" || this.#awaitsGrant()) continue;
+      if (this.#terms?.retry !== undefined && ask.peer.old) throw ask.peer.lacks("retry");
       this.acceptPermitted(ask, ask.state.items);
       this.#acceptedAt = ask.acceptedAt;
       const found = this.granted();
@@ -67,8 +76,8 @@ export class ReadAtPeers extends Asks implements RemoteRead {
 
   /** Whether the holder may have lent the tuple again by now. */
   #hasLapsed({ acceptedAt, peer }: Ask): boolean {
-    if (this.#lease === undefined) return false;
-    return this.read.subject.core.clock.now() > Math.min(acceptedAt + this.#lease, peer.borrowings.safeUntil);
+    if (this.#terms === undefined) return false;
+    return this.read.subject.core.clock.now() > Math.min(acceptedAt + this.#terms.lease, peer.borrowings.safeUntil);
   }
 
   /** A loan that has lapsed on its way is asked for again, but only once: its lease may be shorter than a round trip. */
@@ -79,20 +88,23 @@ export class ReadAtPeers extends Asks implements RemoteRead {
   }
 
   /** Each runtime commits its own side: this one at once, and the holder's when it hears of that. */
-  #found(ask: Ask, effect: Effect, attempt: number): Found {
-    const { tuple } = effect;
+  #found(ask: Ask, grant: Granted): FoundElsewhere | undefined {
+    const { subject, pending } = this.read;
+    const [item] = grant.items;
+    // The subject's policy is asked again, since other actions may have changed it since the accept.
+    const effect = item && this.screen.prepare(item);
+    if (item === undefined || effect === undefined) return undefined;
     return {
-      tuple,
+      tuple: item.tuple,
       commit() {
         const saved = effect.commit();
         ask.release([]);
         return saved;
       },
-      lend: () => {
+      borrow: () => {
         void effect.commit();
-        ask.borrow((error) => this.read.pending.cancel(error));
-        const [since, lapsed] = [ask.acceptedAt, this.#hasLapsed(ask)];
-        return { tuple, attempt, since, lapsed, commit: () => ask.finish(), giveBack: () => ask.abandon() };
+        ask.borrow((error) => pending.cancel(error));
+        return new RemoteLoan(ask, subject, item, grant, this.#hasLapsed(ask));
       },
     };
   }

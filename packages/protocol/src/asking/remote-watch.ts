@@ -1,4 +1,5 @@
 import { type Effect, isNamedHere, type OutgoingRead, type RemoteWatch, type Target } from "#agents";
+import { hasChecks } from "#knowledge";
 import { type Answer, expected, type Request } from "../messages.ts";
 import type { WantRequest } from "./ask.ts";
 import { wantOf } from "./asks.ts";
@@ -88,7 +89,8 @@ export class WatchAtPeers implements RemoteWatch, PeerListener {
     this.#list = list;
     this.#read = read;
     const { policy, core } = read.subject;
-    const declines = policy !== undefined || (typeof target === "string" && core.names.count(target) > 0);
+    const declines =
+      policy !== undefined || hasChecks(read.pattern) || (typeof target === "string" && core.names.count(target) > 0);
     this.#want = wantOf(read, target, { mode: "watch", declines: declines || undefined });
     this.#screen = new OfferScreen(read);
     this.#arrived = arrived;

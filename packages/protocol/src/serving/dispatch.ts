@@ -46,7 +46,7 @@ function dispatch(service: Service, request: Exclude<Request, { type: "resumed" 
       else if (request.back.length > 0) service.answer({ type: "closed", op, ok: true });
       break;
     case "finish":
-      if (grant !== undefined) grant.finish();
+      if (grant !== undefined) grant.finish(request, request.put && subjectOf(service));
       else service.answerLast({ type: "closed", op, ok: service.memoryOf(op)?.kind === "closed" });
       break;
     case "keep":
@@ -55,7 +55,8 @@ function dispatch(service: Service, request: Exclude<Request, { type: "resumed" 
       break;
     case "cancel":
       if (open instanceof PeerWatch) open.declineAfter(request.arrivals ?? Infinity);
-      open?.cancel();
+      if (grant === undefined) open?.cancel();
+      else grant.cancel(undefined, request.reason);
       break;
     case "call":
       serveCall(service, request);

@@ -1,15 +1,33 @@
-import { abortAll, Batch, type LocalRead, type Saved, savedAt } from "#agents";
-import type { Cancel } from "#base";
+import {
+  abortAll,
+  Batch,
+  HeldLoan,
+  LeaseLostError,
+  type LocalRead,
+  type Party,
+  RAN_OUT,
+  type Saved,
+  savedAt,
+  TAKER_LOST,
+} from "#agents";
+import { type Cancel, messageOf } from "#base";
+import { decodeTuple } from "#knowledge";
 import { emitDoubt } from "../doubt.ts";
+import type { RequestOf } from "../messages.ts";
 import type { Memory } from "../store.ts";
 import type { OpenRequest, Service } from "./service.ts";
 
 interface GrantTerms {
   readonly action: "get" | "qry";
-  /** Whether it is for a `take`. */
-  readonly loan: boolean;
+  /** Present if it is for a `take`, which has one tuple. */
+  readonly loan: HeldLoan | undefined;
   readonly lease: number | undefined;
 }
+
+const GIVEN_BACK = "the taker gave it back";
+
+/** A store of format 1 has no more of a loan than that it is one. */
+const UNKNOWN_TERMS = { taker: "", fence: 0, beganAt: 0 };
 
 /**
  * Tuples that a peer has been granted or lent. Their reads stay reserved until the peer says what has become of them.
@@ -27,6 +45,8 @@ export class Grant implements OpenRequest {
   readonly #cancelLease: Cancel | undefined;
   /** Present while the answer that announces the grant waits for the disk. */
   #announcing: Saved;
+  /** Present while a finish waits for the holder to be added again. */
+  #stopAwaiting: Cancel | undefined;
 
   constructor(
     service: Service,
@@ -45,20 +65,22 @@ export class Grant implements OpenRequest {
     if (!terms.loan || terms.lease === undefined) return;
     this.#expires = clock.now() + terms.lease;
     this.#cancelLease = clock.at(this.#expires, () => {
-      this.cancel();
+      this.giveBack(RAN_OUT);
       service.answer({ type: "closed", op, ok: false }, this.#announcing);
     });
   }
 
   /** Opens a grant that an earlier life of this runtime made. */
   static recover(service: Service, op: number, memory: Extract<Memory, { kind: "grant" }>): Grant {
-    const { pick, ages, loan, expires } = memory;
+    const { pick, ages, expires, terms = UNKNOWN_TERMS } = memory;
     const reads = new Map<number, LocalRead>();
     pick.forEach((index, i) => {
       const read = service.store?.claimLent(ages[i]);
       if (read !== undefined) reads.set(index, read);
     });
     const lease = expires === undefined ? undefined : Math.max(0, expires - service.core.clock.now());
+    const [first] = reads.values();
+    const loan = memory.loan && first !== undefined ? HeldLoan.recover(first, terms) : undefined;
     return new Grant(service, op, reads, { action: "get", loan, lease }, pick);
   }
 
@@ -79,7 +101,9 @@ export class Grant implements OpenRequest {
     );
     if (action === "get" && ages.some((age) => age !== null)) {
       const expires = this.#expires < Infinity ? this.#expires : undefined;
-      this.#service.remember(this.#op, { kind: "grant", pick: this.#pick, ages, loan, expires });
+      const terms = loan?.record;
+      loan?.coverFence();
+      this.#service.remember(this.#op, { kind: "grant", pick: this.#pick, ages, loan: Boolean(loan), expires, terms });
     }
   }
 
@@ -88,7 +112,8 @@ export class Grant implements OpenRequest {
     const [first] = this.#reads.values();
     const attempt = 1 + (first?.item.returns ?? 0);
     const saved = this.#saved();
-    this.#service.answer({ type: "grant", op: this.#op, pick: this.#pick, attempt }, saved);
+    const fence = this.#terms.loan?.fence;
+    this.#service.answer({ type: "grant", op: this.#op, pick: this.#pick, attempt, fence }, saved);
     if (this.#cancelLease === undefined) return;
     const announced = (): void => {
       this.#announcing = undefined;
@@ -99,7 +124,7 @@ export class Grant implements OpenRequest {
 
   /** The peer has begun the work on a loan, so the `get` has happened whatever comes of the work. */
   lend(): void {
-    if (this.#terms.loan) for (const read of this.#reads.values()) read.lend();
+    if (this.#terms.loan) for (const read of this.#reads.values()) read.record();
   }
 
   /** Aborts the reads in `back`, whose tuples return to their places, and commits the others. */
@@ -107,25 +132,62 @@ export class Grant implements OpenRequest {
     const returning = new Set(back);
     const batch = new Batch();
     this.#close();
+    this.#terms.loan?.withdraw();
     if (back.length > 0)
       abortAll([...returning].sort((a, b) => a - b).flatMap((index) => this.#reads.get(index) ?? []));
     for (const [index, read] of this.#reads) if (!returning.has(index)) batch.commit(read);
     if (back.length > 0) this.#service.answer({ type: "closed", op: this.#op, ok: true }, this.#saved());
   }
 
-  /** The work on a loan has succeeded. */
-  finish(): void {
-    const remembered = this.#close();
-    const batch = new Batch();
-    for (const read of this.#reads.values()) batch.commit(read);
-    if (remembered) this.#service.remember(this.#op, { kind: "closed" });
-    this.#service.answerLast({ type: "closed", op: this.#op, ok: true }, batch.saved);
+  /** The work on a loan has succeeded. Its puts need the holder's policy, so they wait for a holder that is expected. */
+  finish(request: RequestOf<"finish">, taker: Party | undefined): void {
+    const service = this.#service;
+    const { directory, store } = service;
+    const { loan } = this.#terms;
+    if (loan === undefined) {
+      this.release([]);
+      service.answer({ type: "closed", op: this.#op, ok: true }, this.#saved());
+      return;
+    }
+    const address = request.put && store?.of(loan.holder)?.address;
+    this.#stopAwaiting?.();
+    if (address === undefined || !directory.isExpected(address)) this.#finishNow(loan, request, taker);
+    else this.#stopAwaiting = directory.onReturn(address, () => this.#finishNow(loan, request, taker));
+  }
+
+  #finishNow(loan: HeldLoan, { op, put = [] }: RequestOf<"finish">, taker: Party | undefined): void {
+    const service = this.#service;
+    let denied: number | undefined;
+    try {
+      const puts = put.map(({ tuple, times }) => ({
+        tuple: decodeTuple(tuple, service.core.limits),
+        timing: service.timingOf(times),
+      }));
+      void loan.finish(puts, taker, (place) => {
+        denied = place;
+      });
+    } catch (error) {
+      const reason = messageOf(error);
+      this.giveBack(reason);
+      if (denied !== undefined) service.answer({ type: "closed", op, ok: false, denied });
+      else if (error instanceof LeaseLostError) service.answer({ type: "closed", op, ok: false, reason });
+      else service.fail(op, error);
+      return;
+    }
+    if (this.#close()) service.remember(op, { kind: "closed" });
+    service.answerLast({ type: "closed", op, ok: true }, loan.saving);
+  }
+
+  /** Ends a loan that was not finished. */
+  giveBack(reason: string): void {
+    this.#close();
+    this.#terms.loan?.giveBack(reason);
   }
 
   /** Tells the taker that its loan is over, and ends the loan once the taker has heard. */
   recall(reason: string): void {
     const service = this.#service;
-    const end = (): void => service.core.step(() => service.open.get(this.#op)?.cancel());
+    const end = (): unknown => service.core.step(() => service.open.has(this.#op) && this.giveBack(reason));
     if (this.#terms.loan) service.answer({ type: "closed", op: this.#op, ok: false, reason }, this.#saved(), end);
   }
 
@@ -143,16 +205,18 @@ export class Grant implements OpenRequest {
     new Grant(to, this.#op, this.#reads, { ...this.#terms, lease }, this.#pick).#save();
   }
 
-  /** A loan returns behind the other tuples. A plain grant is committed, since its getter may have the tuples. */
-  cancel(reason?: string): void {
+  /**
+   * A loan returns, for the `failure` that its taker has named. A plain grant is committed, since its getter may have
+   * the tuples.
+   */
+  cancel(reason?: string, failure = reason === undefined ? GIVEN_BACK : TAKER_LOST): void {
     const { action, loan } = this.#terms;
     const { core, peer } = this.#service;
     const batch = new Batch();
-    this.#close();
-    for (const read of this.#reads.values()) {
-      if (loan) read.lend().giveBack();
-      else batch.commit(read);
-      if (!loan && action === "get" && reason !== undefined)
+    this.giveBack(failure);
+    for (const read of loan === undefined ? this.#reads.values() : []) {
+      batch.commit(read);
+      if (action === "get" && reason !== undefined)
         emitDoubt(core, { peer, holder: read.holder.id, tuple: read.tuple, reason });
     }
   }
@@ -164,6 +228,7 @@ export class Grant implements OpenRequest {
   /** True if the grant was in the store. */
   #close(): boolean {
     this.#cancelLease?.();
+    this.#stopAwaiting?.();
     this.#service.open.delete(this.#op);
     return this.#service.forget(this.#op);
   }

@@ -1,4 +1,4 @@
-import { addresses, Batch, type Member, type Party, select } from "#agents";
+import { addresses, Batch, hasExpired, type Member, type Party, select } from "#agents";
 import { ProtocolError } from "#base";
 import { decodePredicate, decodeTuple } from "#knowledge";
 import type { RequestOf } from "../messages.ts";
@@ -13,6 +13,11 @@ function storeAndAnswer(service: Service, request: RequestOf<"put">, subject: Pa
   if (at === undefined && group === undefined) throw new ProtocolError("a put has neither at nor where");
   // A repeated put that is not remembered was stored by no durable component. The others are new since the restart.
   const objects = at?.map(directory.at) ?? select(subject, group).filter((member) => !again || store?.of(member));
+  const timing = service.timingOf(request.times);
+  if (timing !== undefined && objects.some((object) => object?.visible && hasExpired(object, timing))) {
+    service.answerLast({ type: "stored", op, count: 0, missed: [...(at ?? []).keys()], expired: true });
+    return;
+  }
   const batch = new Batch(objects.length > 1 ? core : undefined);
   const missed: number[] = [];
   let [count, refused] = [0, false];
@@ -20,7 +25,7 @@ function storeAndAnswer(service: Service, request: RequestOf<"put">, subject: Pa
   for (let index = 0; index < objects.length; index++) {
     const object = objects[index];
     const present = object?.visible && (at === undefined || addresses(subject, group ?? object.id, object));
-    if (present && batch.put(tuple, subject, object)) {
+    if (present && batch.put(tuple, subject, object, timing)) {
       count++;
       if (store?.of(object)) durable = object;
     } else {

@@ -1,6 +1,7 @@
 import {
   addresses,
   Batch,
+  HeldLoan,
   hasMatchAt,
   holdersOf,
   isNamedHere,
@@ -37,6 +38,8 @@ export class PeerRead extends PeerDemand {
   #suspended: "starting" | "waiting" | undefined;
   /** The tuples that the subject's own policy has declined, each with the revision of its holder at that time. */
   #declined: WeakMap<Stored, number> | undefined;
+  /** The tuples that the checks in the subject's template have turned down, which no change can make fit. */
+  #unfit: WeakSet<Stored> | undefined;
 
   constructor(service: Service, request: RequestOf<"want">, subject: Party) {
     super(service, request, subject, request.action);
@@ -78,6 +81,7 @@ export class PeerRead extends PeerDemand {
   }
 
   skips(holder: Member, item: Stored): boolean {
+    if (this.#unfit?.has(item)) return true;
     if (this.#declined?.get(item) !== holder.revision) return false;
     this.service.core.room.retryOnChange(this, holder);
     return true;
@@ -107,7 +111,7 @@ export class PeerRead extends PeerDemand {
     if (this.#offered === undefined) this.start();
   }
 
-  accept({ pick }: RequestOf<"accept">, subject: Party): void {
+  accept({ pick, unfit = [] }: RequestOf<"accept">, subject: Party): void {
     if (this.#offered === undefined) return;
     const { offer, sure, cancelLapse } = this.#offered;
     const { service, op } = this;
@@ -125,13 +129,16 @@ export class PeerRead extends PeerDemand {
     const reserved = offer.accept(pick, this.#refusedBefore || this.#request.mode === "all");
     if (reserved.size > 0) {
       this.stopListening();
-      const { mode, lease } = this.#request;
-      new Grant(service, op, reserved, { action: this.action, loan: mode === "loan", lease }).announce();
+      const { mode, lease, retry } = this.#request;
+      const [first] = reserved.values();
+      const isLoan = mode === "loan" && this.action === "get" && first !== undefined;
+      const loan = isLoan ? HeldLoan.begin(first, retry) : undefined;
+      new Grant(service, op, reserved, { action: this.action, loan, lease }).announce();
       return;
     }
     this.#refusedBefore ||= pick.length > 0;
     if (pick.length > 0) service.answer({ type: "refuse", op });
-    else this.#noteDeclined(offer.reads);
+    else this.#noteDeclined(offer.reads, unfit);
     this.start();
   }
 
@@ -149,7 +156,9 @@ export class PeerRead extends PeerDemand {
     );
   }
 
-  #noteDeclined(reads: readonly LocalRead[]): void {
+  #noteDeclined(reads: readonly LocalRead[], unfit: readonly number[]): void {
+    for (const { item } of unfit.flatMap((index) => reads[index] ?? []))
+      this.#unfit = (this.#unfit ?? new WeakSet<Stored>()).add(item);
     this.#declined ??= new WeakMap();
     for (const { holder, item } of reads) this.#declined.set(item, holder.revision);
   }

@@ -1,8 +1,10 @@
 import type { Party, RuntimeCore, Saved } from "#agents";
 import { InvalidValueError, LimitError, ParseError, ProtocolError } from "#base";
+import type { Timing } from "#knowledge";
 import type { Session } from "#ports";
-import type { Answer, RequestOf } from "../messages.ts";
+import type { Answer, RequestOf, WireTimes } from "../messages.ts";
 import type { Memory, Store } from "../store.ts";
+import { decodeTiming } from "../times.ts";
 import type { Directory } from "./directory.ts";
 import type { RollCall } from "./roll-call.ts";
 
@@ -91,6 +93,11 @@ export class Service implements Server {
     const before = this.stalled;
     this.#unheard += change;
     if (this.stalled !== before) for (const each of [...this.open.values()]) each.stalled?.(!before);
+  }
+
+  /** The times of a tuple that the peer has sent, on this runtime's clock. */
+  timingOf(times: WireTimes | undefined): Timing | undefined {
+    return times && decodeTiming(times, this.session, this.core.clock.now());
   }
 
   /** Turns input past this runtime's limits into an error for that one request. */

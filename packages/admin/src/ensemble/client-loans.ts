@@ -1,0 +1,75 @@
+import { randomUUID } from "node:crypto";
+import { LimitError, type Tuple } from "scel";
+import { Problem } from "../http/problem.ts";
+import type { Borrowed, TakeRequest, World } from "./world.ts";
+
+/** So many ended loans are remembered, for clients that repeat a request whose answer they have missed. */
+const MOST_ENDED = 10_000;
+
+type Ending =
+  | { readonly how: "finished"; readonly outcome: Promise<void> }
+  | { readonly how: "returned" | "lost"; readonly cause: string };
+
+/** The loans that the admin holds for its clients, by names that cannot be guessed. */
+export class ClientLoans {
+  readonly #world: World;
+  readonly #open = new Map<string, Borrowed>();
+  /** Oldest first. */
+  readonly #ended = new Map<string, Ending>();
+
+  constructor(world: World) {
+    this.#world = world;
+  }
+
+  async take(
+    request: TakeRequest,
+    timeout: number | undefined,
+    signal: AbortSignal,
+  ): Promise<{ readonly name: string; readonly loan: Borrowed } | undefined> {
+    const { openActions } = this.#world.home.limits;
+    if (this.#open.size >= openActions)
+      throw new LimitError(`clients may have at most ${openActions} loans open (limits.openActions)`);
+    const loan = await this.#world.take(request, timeout, signal);
+    if (loan === undefined) return undefined;
+    if (signal.aborted) loan.giveBack("the client has gone");
+    signal.throwIfAborted();
+    loan.signal.throwIfAborted();
+    const name = randomUUID();
+    this.#open.set(name, loan);
+    const lost = (): void => this.#end(name, { how: "lost", cause: "its lease has run out, or its holder is lost" });
+    loan.signal.addEventListener("abort", lost);
+    return { name, loan };
+  }
+
+  /** A repeat has the outcome of the first, and stores nothing more. */
+  finish(name: string, puts: readonly Tuple[]): Promise<void> {
+    const loan = this.#open.get(name);
+    if (loan !== undefined) this.#end(name, { how: "finished", outcome: loan.finish(puts) });
+    const ending = this.#endingOf(name);
+    if (ending.how === "finished") return ending.outcome;
+    throw new Problem(409, `the loan has ended, and its tuple has gone back: ${ending.cause}`);
+  }
+
+  giveBack(name: string, reason: string): void {
+    const loan = this.#open.get(name);
+    this.#end(name, { how: "returned", cause: "it was returned" });
+    loan?.giveBack(reason);
+    if (this.#endingOf(name).how === "finished") throw new Problem(409, "a finish has ended the loan");
+  }
+
+  close(): void {
+    for (const name of [...this.#open.keys()]) this.giveBack(name, "the admin API has closed");
+  }
+
+  #end(name: string, ending: Ending): void {
+    if (!this.#open.delete(name)) return;
+    this.#ended.set(name, ending);
+    if (this.#ended.size > MOST_ENDED) this.#ended.delete(this.#ended.keys().next().value ?? "");
+  }
+
+  #endingOf(name: string): Ending {
+    const ending = this.#ended.get(name);
+    if (ending === undefined) throw new Problem(404, "there is no such loan; a restart of this API ends its loans");
+    return ending;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Tuple } from "scel";
+import { type Limits, schema as s } from "#base";
+import { encodeTuple } from "#protocol";
+import type { ClientLoans } from "../ensemble/client-loans.ts";
+import { API, type Route, route } from "../http/route.ts";
+import { closed, described, whole } from "../http/schema.ts";
+import { FIELDS, LONGEST, TARGET, TEMPLATE, TIMEOUT, TUPLE, toTarget, toTemplate, toTuple } from "./operands.ts";
+
+/** A client has no session whose end would return its tuple, so each of its loans has a lease. */
+const DEFAULT_LEASE = 30_000;
+
+const LEASE = described(s.between(1, LONGEST), `Real milliseconds that the work may last; by default ${DEFAULT_LEASE}`);
+const RETRY = closed({
+  attempts: s.optional(described(whole(1, Number.MAX_SAFE_INTEGER), "After so many, it becomes a dead letter")),
+  backoff: s.optional(described(s.between(0, Number.MAX_VALUE), "Milliseconds, doubled after each failure")),
+});
+const PUT = described(TUPLE, "One tuple, or a list of tuples that are each a list");
+
+function toTuples(put: string | readonly unknown[], limits: Limits): Tuple[] {
+  const tuples = typeof put !== "string" && put.every(Array.isArray) ? put : [put];
+  return tuples.map((tuple) => toTuple(tuple, limits));
+}
+
+export function loanRoutes(loans: ClientLoans, limits: Limits): Route[] {
+  return [
+    route({
+      method: "POST",
+      path: `${API}/take`,
+      summary: "Wait for a tuple, and borrow it",
+      body: closed({
+        template: TEMPLATE,
+        from: s.optional(TARGET),
+        timeout: s.optional(TIMEOUT),
+        lease: s.optional(LEASE),
+        retry: s.optional({ ...RETRY, json: { ...RETRY.json, minProperties: 1 } }),
+      }),
+      answer: s.record({ loan: s.text, tuple: FIELDS, attempt: s.count, fence: s.optional(s.count) }),
+      empty: "The timeout has passed",
+      async handle({ body: { template, from = { where: "true" }, timeout, lease = DEFAULT_LEASE, retry }, gone }) {
+        const request = { pattern: toTemplate(template, limits), target: toTarget("from", from, limits), lease, retry };
+        const taken = await loans.take(request, timeout, gone());
+        if (taken === undefined) return undefined;
+        const { tuple, attempt, fence } = taken.loan;
+        return { loan: taken.name, tuple: encodeTuple(tuple), attempt, fence };
+      },
+    }),
+    route({
+      method: "POST",
+      path: `${API}/loans/:loan/finish`,
+      summary: "Remove a borrowed tuple, and in the same commit put others at its holder",
+      body: closed({ put: s.optional(PUT) }),
+      empty: "It is finished",
+      async handle({ params, body: { put = [] } }): Promise<undefined> {
+        await loans.finish(params.loan ?? "", toTuples(put, limits));
+      },
+    }),
+    route({
+      method: "POST",
+      path: `${API}/loans/:loan/return`,
+      summary: "Give a borrowed tuple back, as a failed attempt",
+      body: closed({ reason: s.optional(described(s.text, "What a dead letter is to say")) }),
+      empty: "It goes back",
+      handle({ params, body: { reason = "the taker gave it back" } }): undefined {
+        loans.giveBack(params.loan ?? "", reason);
+      },
+    }),
+  ];
+}

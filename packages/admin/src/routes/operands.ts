@@ -1,0 +1,45 @@
+// Tuples, templates and targets as clients send them.
+
+import { parseTemplate, type Target, type Tuple } from "scel";
+import { type Infer, type Limits, schema as s } from "#base";
+import { decodePredicate, decodeTuple, Hole, type Pattern, snapshotTuple, toPattern } from "#knowledge";
+import { decodePattern } from "#protocol";
+import { Problem } from "../http/problem.ts";
+import { closed, described } from "../http/schema.ts";
+
+export const FIELDS = s.list(s.anything);
+export const TUPLE = described(s.either(FIELDS, s.text), 'A list of values, or text such as ("job", 7)');
+export const TEMPLATE = described(
+  s.either(s.text, FIELDS),
+  'Text such as ("job", ?n), or a list with holes as {"$hole": "any"}',
+);
+export const TARGET = described(
+  closed({ id: s.optional(s.text), where: s.optional(s.text) }),
+  "Exactly one of the two",
+);
+/** No timer of Node's runs longer. */
+export const LONGEST = 2 ** 31 - 1;
+export const TIMEOUT = described(
+  s.between(0, LONGEST),
+  "Real milliseconds. Without it, it waits while the client does.",
+);
+
+export function toTarget(name: string, { id, where }: Infer<typeof TARGET>, limits: Limits): Target {
+  if (where === undefined && id !== undefined) return id;
+  if (where !== undefined && id === undefined) return decodePredicate(where, limits);
+  throw new Problem(400, `body.${name} must have exactly one of "id" and "where"`);
+}
+
+export function toTemplate(input: Infer<typeof TEMPLATE>, limits: Limits, source = "template"): Pattern {
+  return typeof input === "string"
+    ? toPattern(parseTemplate(input, { limits, source }), limits)
+    : decodePattern(input, limits);
+}
+
+export function toTuple(input: Infer<typeof TUPLE>, limits: Limits): Tuple {
+  if (typeof input !== "string") return decodeTuple(input, limits);
+  const fields = toTemplate(input, limits, "tuple");
+  if (fields.some((field) => field instanceof Hole))
+    throw new Problem(400, "a tuple has no holes; only a template does");
+  return snapshotTuple(fields, "tuple", limits);
+}

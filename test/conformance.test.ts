@@ -297,6 +297,25 @@ for (const [name, available, open] of PORTS) {
       );
     }
 
+    conforms(
+      "a job is delayed, retried, finished with its result or buried, and its notice expires",
+      async ({ a, b }) => {
+        await a.put(["job", -1], { to: "b", delay: 20 });
+        await a.put(["job", 4], { to: "b" });
+        const work = ([, n], loan) => {
+          if (n < 0) throw new Error("negative");
+          loan.put(["result", n]);
+          loan.put(["notice"], { ttl: 300 });
+        };
+        for (let n = 0; n < 3; n++)
+          await a.take(["job", Number], work, { from: "b", retry: { attempts: 2, backoff: 20 } }).catch(() => {});
+        expect(await b.get(["dead", Any, String])).toEqual(["dead", ["job", -1], "negative"]);
+        await a.sleep(320);
+        expect([await b.qryAll([Any, Any]), await b.qryAll([Any])]).toEqual([[["result", 4]], []]);
+        expect((await a.members(where`n > 0`, { within: 20_000 })).map(({ id }) => id)).toEqual(["b", "c"]);
+      },
+    );
+
     conforms("long answers come in parts, and a tuple past the holder's limit is refused", async ({ a, b, add }) => {
       const tuples = ['"', "é", "😀", "x", "\n", "y"].map((char) => ["big", char.repeat(120_000), "z".repeat(20_000)]);
       await Promise.all(tuples.map((tuple) => a.put(tuple, { to: "b" })));

@@ -1,4 +1,6 @@
 import { vi } from "vitest";
+import { storeTuple } from "../packages/agents/src/effects/arrival.ts";
+import { HeldLoan } from "../packages/agents/src/effects/loan.ts";
 import { PreparedAction } from "../packages/agents/src/effects/prepare.ts";
 import { PreparedRead } from "../packages/agents/src/effects/read.ts";
 import { Inbox } from "../packages/ports/src/session/inbox.ts";
@@ -43,6 +45,22 @@ export const BREAKS = [
     "offers a tuple to each waiter of a dead peer",
     /holds up a live getter/,
     () => replace(Service.prototype, "countUnheard", () => {}),
+  ],
+  [
+    "counts a ttl from the arrival",
+    /obeyed after its ttl/,
+    () => replace(Service.prototype, "timingOf", (timingOf, times) => timingOf(times && { ...times, sent: Infinity })),
+  ],
+  [
+    "stores a loan's puts in a later commit",
+    /has no end|lost a part of its result/,
+    () =>
+      replace(HeldLoan.prototype, "finish", function (finish, puts) {
+        const { holder } = this;
+        const { clock } = holder.core;
+        clock.at(clock.now() + 100, () => puts.map(({ tuple }) => storeTuple(holder, tuple)));
+        return finish([]);
+      }),
   ],
   [
     "delivers a repeated frame again",

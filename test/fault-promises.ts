@@ -23,6 +23,10 @@ export class Ledger {
   /** How often the herd's lock has changed hands, and how often its waiters have held up a tuple. */
   handovers = 0;
   lapses = 0;
+  /** How many orders have ended in each way, and how many commands were obeyed. */
+  results = 0;
+  deadLetters = 0;
+  commands = 0;
   /** For each tuple that is being worked on, the signal of its loan. */
   loans = new Map();
 

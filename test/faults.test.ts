@@ -19,6 +19,9 @@ test.each([1, 51, 101, 151, 201, 251])(
       ({ refusals }) => refusals > 20,
       ({ handovers }) => handovers > 1,
       ({ lapses }) => lapses > 0,
+      ({ results }) => results > 5,
+      ({ deadLetters }) => deadLetters > 0,
+      ({ commands }) => commands > 20,
     ]) {
       expect(runs.filter(({ ledger }) => busy(ledger)).length).toBeGreaterThan(BATCH / 2);
     }

@@ -2,6 +2,7 @@ import { agent, DeniedError, LeaseLostError, SessionLostError, TimeoutError, whe
 import { createSimulation } from "scel/sim";
 import { scopeOf } from "#agents";
 import { addHerd } from "./fault-herd.ts";
+import { Orders } from "./fault-orders.ts";
 import { actorPolicy, holderPolicy, tagOf } from "./fault-policies.ts";
 import { brokenPolicies, brokenPromises, Ledger } from "./fault-promises.ts";
 
@@ -171,8 +172,10 @@ async function runStorm(seed) {
     });
     return runtime.component({ id, durable: true, attributes: { role: "holder" }, policy: holderPolicy(seed + i) });
   });
+  const orders = new Orders(sim, ledger, holders[0]);
   const handles = [];
   const populate = (runtime) => {
+    if (runtime !== holders[1]) orders.populate(runtime);
     // Policies are not stored, so a holder's counts start again with its runtime.
     for (const [i, [at]] of places.entries()) if (at === runtime) ledger.emitted[i] = { put: 0, get: 0, qry: 0 };
     // A local get that a crash cuts short loses its tuple with nobody left to tell, so beside the holders there are
@@ -200,6 +203,7 @@ async function runStorm(seed) {
   await sim.run({ until: STORM });
   ledger.storming = false;
   await sim.run({ until: STORM + 8 * SESSION });
+  orders.check();
   const stuck = sim.waiting().map(({ component, waitsFor }) => `${component} still waits for ${waitsFor}`);
   const contents = stores.map((store) =>
     scopeOf(store)

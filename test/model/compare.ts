@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
-import { PlainEnsemble } from "./plain-ensemble.ts";
+import { EVEN, PlainEnsemble } from "./plain-ensemble.ts";
 import { RealEnsemble } from "./real-ensemble.ts";
 import { SpreadEnsemble } from "./spread-ensemble.ts";
+import { DEADLINE_AT, STEP } from "./time.ts";
 
 const MOST_TRIES = 20_000;
 
@@ -15,8 +16,16 @@ const componentOf = (n, { runtimes }, policy, tuples) => [
   tuples,
 ];
 
+/** When a put's tuple shows and expires. No two such deadlines share a step. */
+function timingOf({ delay, life }, i, taken) {
+  const claim = (step) => (taken.has(step) ? claim(step + 1) : taken.add(step) && step);
+  const shows = delay > 0 ? claim(i + delay) : undefined;
+  const expires = life > 0 ? claim((shows ?? i) + life) : undefined;
+  return { shows: shows && shows * STEP + DEADLINE_AT, expires: expires && expires * STEP + DEADLINE_AT };
+}
+
 /** Turns a random step into a definite one, by what the model has now. */
-function resolve(step, i, model, layout, made) {
+function resolve(step, i, model, layout, made, deadlines) {
   const { components, waiters, watchers, loans } = model;
   const any = (list) => list[step.who % list.length];
   // Now and then a name belongs to nobody yet.
@@ -27,20 +36,28 @@ function resolve(step, i, model, layout, made) {
   const branches = step.branches.map((branch, n) => {
     const to = targetOf(branch.target);
     const action = branch.action === "put" && Array.isArray(to) ? "get" : branch.action;
-    return { ...branch, action, target: to, tuple, label: `b${n}` };
+    const template = branch.checked && step.kind !== "watch" ? branch.template.with(2, EVEN) : branch.template;
+    return { ...branch, action, template, target: to, tuple, label: `b${n}` };
   });
   const read = { ...branches[0], action: branches[0].action === "qry" ? "qry" : "get" };
   const byAdmin = layout.admin !== undefined && step.byAdmin;
   const definite = { ...step, who: step.who % components.length, tuple, target, branches: [read] };
   switch (step.kind) {
     case "put":
+      definite.timing = timingOf(step, i, deadlines);
       if (byAdmin && target !== undefined) return { ...definite, kind: "adminPut" };
       if (Array.isArray(target)) return { ...definite, kind: "groupPut" };
-      return { ...definite, kind: "wait", branches: [{ action: "put", tuple, target, label: "b0" }] };
+      return {
+        ...definite,
+        kind: "wait",
+        branches: [{ action: "put", tuple, target, label: "b0", timing: definite.timing }],
+      };
     case "wait":
       return byAdmin && read.target !== undefined ? { ...definite, kind: "adminRead" } : { ...definite, branches };
     case "finish":
-      return { ...definite, of: any(loans)?.step };
+      return { ...definite, of: any(loans)?.step, staged: step.staged.map((each) => [...each, i]) };
+    case "members":
+      return { ...definite, target: Array.isArray(target) ? target : ["constant", true] };
     case "cancel":
       return { ...definite, of: any([...waiters, ...watchers, ...loans])?.step };
     case "join":
@@ -59,7 +76,7 @@ function play(model, step, i) {
   const [first] = branches;
   const started = (each) => each.step === step.of;
   const loan = model.loans.find(started);
-  model.begin();
+  model.begin(i * STEP, tuple, step.timing);
   outcomes[i] = "open";
   switch (step.kind) {
     case "groupPut":
@@ -87,7 +104,13 @@ function play(model, step, i) {
       model.watch({ step: i, subject, action: "qry", template: first.template, target: first.target });
       break;
     case "finish":
-      if (loan !== undefined) model.endLoan(loan, step.succeeds ? undefined : "RangeError");
+      if (loan !== undefined) model.endLoan(loan, step.succeeds ? undefined : "RangeError", step.staged);
+      break;
+    case "members":
+      outcomes[i] = model
+        .selected(subject, target)
+        .map(({ id }) => id)
+        .sort();
       break;
     case "cancel":
       for (const waiter of model.waiters.filter(started)) model.end(waiter, "AbortError");
@@ -155,6 +178,7 @@ const expectedOf = (model) => ({
   outcomes: model.outcomes,
   state: model.components.map((component) => ({
     tuples: model.tuples.filter(({ holder }) => holder === component).map(({ tuple }) => tuple),
+    hidden: model.hidden.filter(({ holder }) => holder === component).map(({ tuple }) => tuple),
     arrivals: component.arrivals,
     c: model.attributesOf(component).c,
     used: component.policy?.rule && component.used,
@@ -176,9 +200,9 @@ export async function compare({ policies, steps }, layout, seed = 1) {
     real.join(...component);
     model.join(...component);
   }
-  const events = [];
+  const [events, deadlines] = [[], new Set()];
   for (const [i, random] of steps.entries()) {
-    const step = resolve(random, i, model, layout, made);
+    const step = resolve(random, i, model, layout, made, deadlines);
     if (step.kind === "join") made++;
     await real.play(step, i);
     events.push(...real.events);

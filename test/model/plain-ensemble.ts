@@ -1,10 +1,16 @@
+import { hole } from "scel";
 import { formatTemplate, formatTuple } from "scel/knowledge";
 import { plainly } from "../../packages/knowledge/test/arbitraries.ts";
 import { afterUse, plainlyPermits, UNUSED } from "./policies.ts";
+import { BACKOFF, STEP, TIMEOUT_AT } from "./time.ts";
+
+export const EVEN = hole((value) => value % 2 === 0);
 
 export const fits = (template, tuple) =>
   template.every((field, i) =>
-    typeof field === "function" ? typeof tuple[i] === field.name.toLowerCase() : field === tuple[i],
+    typeof field === "function"
+      ? typeof tuple[i] === field.name.toLowerCase()
+      : field === tuple[i] || (field === EVEN && tuple[i] % 2 === 0),
   );
 
 export const describeAction = (action, item, subject, object) =>
@@ -19,8 +25,14 @@ const judgedAs = (action) => (action === "take" ? "get" : action);
  */
 export class PlainEnsemble {
   components = [];
-  /** `{ holder, tuple, returns }`, oldest first */
+  /** `{ holder, tuple, returns, expires }`, oldest first */
   tuples = [];
+  /** The same with `shows`, for those that a delay or a backoff hides */
+  hidden = [];
+  /** The times of each put that has some, by its step. A tuple ends in the step that made it. */
+  timings = [];
+  now = 0;
+  age = 0;
   waiters = [];
   watchers = [];
   loans = [];
@@ -32,7 +44,9 @@ export class PlainEnsemble {
   withheld = [];
   admin = { id: "admin", attributes: { id: "admin" }, runtime: 0 };
 
-  begin() {
+  begin(now, tuple, timing) {
+    this.now = now;
+    this.timings[tuple[2]] = timing;
     this.events = [];
     this.withheld = [];
   }
@@ -48,6 +62,7 @@ export class PlainEnsemble {
     component.gone = true;
     this.components = this.components.filter((each) => each !== component);
     this.tuples = this.tuples.filter(({ holder }) => holder !== component);
+    this.hidden = this.hidden.filter(({ holder }) => holder !== component);
     const own = ({ subject }) => subject === component;
     for (const waiter of this.waiters.filter(own)) this.end(waiter, "StoppedError");
     this.watchers = this.watchers.filter((watcher) => !own(watcher));
@@ -105,11 +120,17 @@ export class PlainEnsemble {
       return false;
     }
     this.record("put", tuple, subject, holder);
-    const entry = { holder, tuple, returns: 0 };
-    this.tuples.push(entry);
+    this.add({ holder, tuple, returns: 0, ...this.timings[tuple[2]] });
+    return true;
+  }
+
+  add(entry) {
+    const { holder, tuple, returns, shows } = entry;
+    entry.age = ++this.age;
+    (shows > this.now ? this.hidden : this.tuples).push(entry);
+    if (shows > this.now || returns > 0) return;
     holder.arrivals++;
     for (const watcher of this.watchers) if (fits(watcher.template, tuple)) this.show(watcher, entry);
-    return true;
   }
 
   putToName(subject, tuple, name, { step, stored }) {
@@ -225,8 +246,9 @@ export class PlainEnsemble {
       return;
     }
     const entry = this.pick(subject, branch, this.matches(subject, branch));
+    const asItWas = { taker: this.snapshotOf(subject), holder: this.snapshotOf(entry.holder) };
     const tuple = this.obtain(subject, action, entry);
-    if (action === "take") this.loans.push({ step, subject, label, entry });
+    if (action === "take") this.loans.push({ step, subject, label, entry, attempts: branch.attempts, asItWas });
     this.end(waiter, action === "take" ? { label, working: tuple, attempt: entry.returns + 1 } : { label, tuple });
   }
 
@@ -240,13 +262,68 @@ export class PlainEnsemble {
   }
 
   /** Without a failure, the work has succeeded. */
-  endLoan(loan, failure) {
-    const { holder, tuple, returns } = loan.entry;
+  endLoan(loan, failure, staged = []) {
+    const { subject, entry, attempts } = loan;
+    const { holder, tuple, returns, expires } = entry;
+    const error = failure ?? this.refusalOfStaged(loan, staged);
     this.loans = this.loans.filter((each) => each !== loan);
-    this.outcomes[loan.step] = failure ?? { label: loan.label, tuple };
-    if (failure === undefined || holder.gone) return;
-    this.tuples.push({ holder, tuple, returns: returns + 1 });
+    this.outcomes[loan.step] = error?.name ?? error ?? { label: loan.label, tuple };
+    if (error === undefined) {
+      for (const each of staged) this.store(subject, each, holder, undefined);
+      return;
+    }
+    if (expires <= this.now) this.events.push(`${formatTuple(tuple)} expires at ${holder.id}`);
+    if (expires <= this.now || holder.gone) return;
+    const reasons = {
+      RangeError: "",
+      AbortError: "This operation was aborted",
+      StoppedError: `component "${subject.id}" was removed`,
+    };
+    if (!(returns + 1 >= attempts && this.bury(loan, error.reason ?? reasons[error])))
+      this.add({ ...entry, returns: returns + 1, shows: attempts && this.now + BACKOFF * 2 ** returns });
     this.afterReturn();
+  }
+
+  /** A component with its attributes as they are now. */
+  snapshotOf(component) {
+    return { ...component, attributes: this.attributesOf(component) };
+  }
+
+  /** The taker of a loan, as its holder knows it. */
+  takerOf({ subject }) {
+    return subject;
+  }
+
+  /** False if the holder's policy permits the dead letter neither to the holder nor to the taker. */
+  bury(loan, reason) {
+    const { holder, tuple } = loan.entry;
+    const item = ["dead", tuple, reason];
+    const author = [holder, this.takerOf(loan)].find((each) => this.allows(holder, "put", item, each, holder));
+    if (author === undefined) return this.store(holder, item, holder, holder);
+    if (holder.policy?.rule) holder.used = afterUse(holder.policy, holder.used, { action: "put", item });
+    this.events.push(`${formatTuple(tuple)} dies at ${holder.id}`, describeAction("put", item, author, holder));
+    this.add({ holder, tuple: item, returns: 0 });
+    return true;
+  }
+
+  refusalOfStaged({ subject, entry: { holder } }, staged) {
+    if (staged.length > 0 && holder.gone) return "LeaseLostError";
+    return this.firstRefusal([...new Set([subject, holder])], staged, subject, holder);
+  }
+
+  /** Has some policies judge a loan's puts in turn, each as if the earlier ones had been made. It charges nobody. */
+  firstRefusal(judges, staged, subject, holder) {
+    const trials = judges.map((judge) => ({ ...judge }));
+    for (const item of staged) {
+      const judge = judges[trials.findIndex((trial) => !this.allows(trial, "put", item, subject, holder))];
+      if (judge !== undefined) {
+        this.store(subject, item, holder, judge);
+        return { name: "DeniedError", reason: "refused" };
+      }
+      for (const trial of trials)
+        if (trial.policy?.rule) trial.used = afterUse(trial.policy, trial.used, { action: "put", item });
+    }
+    return undefined;
   }
 
   afterReturn() {
@@ -256,9 +333,39 @@ export class PlainEnsemble {
   /** Ends a step of the program. */
   finish(step) {
     this.settle();
+    this.passTime(step * STEP + TIMEOUT_AT);
     for (const { subject, branches } of this.waiters)
       for (const branch of branches) if (branch.action !== "put") this.noteRefusals(subject, branch);
     for (const waiter of this.waiters) if (waiter.deadline <= step) this.end(waiter, "TimeoutError");
+    this.passTime((step + 1) * STEP);
+  }
+
+  /** Lets tuples show and expire, and puts that wait for a name expire, in the order of their times. */
+  passTime(until) {
+    for (;;) {
+      const due = [
+        ...this.hidden.map((entry) => ({ entry, time: Math.min(entry.shows, entry.expires ?? Infinity) })),
+        ...this.tuples.map((entry) => ({ entry, time: entry.expires })),
+        ...this.waiters.map((waiter) => ({ waiter, time: waiter.branches[0].timing?.expires })),
+      ]
+        .filter(({ time }) => time < until)
+        .sort((a, b) => a.time - b.time || a.entry?.age - b.entry?.age);
+      if (due.length === 0) return;
+      this.now = due[0].time;
+      this.reach(due.filter(({ time }) => time === this.now));
+      this.settle();
+    }
+  }
+
+  /** The deadlines of one instant. */
+  reach(deadlines) {
+    for (const { entry, waiter } of deadlines) {
+      this.hidden = this.hidden.filter((each) => each !== entry);
+      this.tuples = this.tuples.filter((each) => each !== entry);
+      if (waiter !== undefined) this.end(waiter, "expired");
+      else if (entry.expires <= this.now) this.events.push(`${formatTuple(entry.tuple)} expires at ${entry.holder.id}`);
+      else this.add(entry);
+    }
   }
 
   /** Whether these are the events of the last step. */

@@ -36,7 +36,7 @@ const charged =
   (spec, { all, covered, sum }, request) => ({
     all: all + times,
     covered: covered + (covers(spec, request) ? times : 0),
-    sum: sum + times * request.item[2],
+    sum: sum + times * (Number(request.item[2]) || 0),
   });
 
 export const afterUse = charged(1);

@@ -30,6 +30,9 @@ const branch = fc.record({
     fc.constant(Number),
   ),
   target,
+  /** Whether the last hole has a check, which only even numbers pass. */
+  checked: fc.constantFrom(false, false, false, true),
+  attempts: fc.constantFrom(undefined, 1, 1, 2, 3),
 });
 
 /** A policy as data, for `policies.ts`. */
@@ -50,7 +53,8 @@ const KINDS = {
   try: 2,
   all: 2,
   watch: 1,
-  finish: 2,
+  finish: 3,
+  members: 1,
   attribute: 3,
   cancel: 1,
   join: 1,
@@ -69,6 +73,12 @@ const step = fc.record({
   /** A timeout, in steps. */
   patience: fc.integer({ min: 1, max: 25 }),
   succeeds: fc.boolean(),
+  /** What the work puts through its loan. */
+  staged: fc.array(tuple, { maxLength: 2 }),
+  /** The times of a put, in steps. */
+  delay: fc.constantFrom(0, 0, 0, 0, 0, 1, 4),
+  life: fc.constantFrom(0, 0, 0, 0, 2, 9),
+  within: fc.constantFrom(undefined, 400),
   attribute: fc.tuple(
     fc.constantFrom("a", "b"),
     fc.oneof(fc.nat(2), fc.nat(2), attributeValue, fc.constant(undefined)),

@@ -1,4 +1,4 @@
-import { fromTuple, parsePredicate } from "scel";
+import { fromTuple, parsePredicate, parseTemplate } from "scel";
 import { formatTuple, TupleSpace } from "scel/knowledge";
 import { createSimulation } from "scel/sim";
 import { CoreHost, scopeOf } from "#agents";
@@ -8,9 +8,10 @@ import { RealWorld } from "../../packages/admin/src/ensemble/real-world.ts";
 import { SimulatedWorld } from "../../packages/admin/src/ensemble/simulated-world.ts";
 import { textOf } from "../../packages/knowledge/test/arbitraries.ts";
 import { realPolicy } from "./policies.ts";
+import { BACKOFF, STEP, TIMEOUT_AT } from "./time.ts";
 
-/** The virtual time of one step. All that a step sets off is over before half of it, when timeouts expire. */
-const STEP = 1000;
+/** The model does not know the words of a refusal, which a dead letter may quote. */
+const plain = (tuple) => (tuple[0] === "dead" && tuple[2].includes("refuses") ? tuple.with(2, "refused") : tuple);
 
 const realTarget = (target) => (Array.isArray(target) ? parsePredicate(textOf(target)) : target);
 
@@ -19,7 +20,7 @@ class CountingSpace extends TupleSpace {
   arrivals = 0;
 
   add(item) {
-    this.arrivals += item.returns === 0 ? 1 : 0;
+    this.arrivals += item.returns === 0 && item.shows === undefined ? 1 : 0;
     super.add(item);
   }
 }
@@ -42,11 +43,15 @@ export class RealEnsemble {
     this.#sim = sim;
     this.#hosts = [sim, ...Array.from({ length: runtimes - 1 }, () => sim.runtime())];
     this.#admin = admin === "deployed" ? new RealWorld(new CoreHost(sim.cores[0])) : new SimulatedWorld(sim);
-    sim.events.subscribe(({ type, action, subject, object, tuple, asked, by }) => {
-      if (type === "action") this.events.push(`${subject} ${action} ${formatTuple(tuple)} at ${object}`);
+    sim.events.subscribe(({ type, action, subject, object, tuple, asked, by, holder, change }) => {
+      if (type === "action") this.events.push(`${subject} ${action} ${formatTuple(plain(tuple))} at ${object}`);
+      else if (type === "expiry") this.events.push(`${formatTuple(tuple)} expires at ${holder}`);
+      else if (change === "dead") this.events.push(`${formatTuple(tuple)} dies at ${holder}`);
       else if (type !== "denial") return;
-      else if (action === "put") this.events.push(`${subject} put ${asked} at ${object} is refused by the ${by}`);
-      else this.withheld.add(`${subject} ${action} ${asked} at ${object}`);
+      else if (action === "put") {
+        const item = formatTuple(plain(parseTemplate(asked)));
+        this.events.push(`${subject} put ${item} at ${object} is refused by the ${by}`);
+      } else this.withheld.add(`${subject} ${action} ${asked} at ${object}`);
     });
   }
 
@@ -57,7 +62,8 @@ export class RealEnsemble {
   /** Each component's tuples, attributes and the state of its policy. */
   get state() {
     return this.components.map(({ handle, repository }) => ({
-      tuples: repository.all().map(({ tuple }) => tuple),
+      tuples: repository.all().map(({ tuple }) => plain(tuple)),
+      hidden: Array.from(scopeOf(handle).member.delayed ?? [], ({ tuple }) => tuple),
       arrivals: repository.arrivals,
       c: handle.attribute("c"),
       used: scopeOf(handle).member.policy?.used,
@@ -77,6 +83,9 @@ export class RealEnsemble {
     const { signal } = controller;
     const [first] = step.branches;
     const from = realTarget(first.target);
+    const { shows, expires } = step.timing ?? {};
+    const times = { delay: shows && shows - i * STEP, ttl: expires && expires - i * STEP };
+    const { within } = step;
     const note = (promise, outcomeOf = (result) => result) =>
       promise
         .then(outcomeOf, (error) => error.name)
@@ -88,10 +97,10 @@ export class RealEnsemble {
     this.events = [];
     switch (step.kind) {
       case "groupPut":
-        note(handle.put(step.tuple, { to: realTarget(step.target) }));
+        note(handle.put(step.tuple, { to: realTarget(step.target), within, ...times }));
         break;
       case "adminPut":
-        note(this.#admin.put(step.tuple, realTarget(step.target), signal));
+        note(this.#admin.put(step.tuple, realTarget(step.target), signal, times));
         break;
       case "adminRead": {
         const request = { action: first.action, pattern: toPattern(first.template, DEFAULT_LIMITS), target: from };
@@ -99,19 +108,22 @@ export class RealEnsemble {
         break;
       }
       case "wait":
-        note(this.#wait(handle, step.branches, i, { signal, timeout: (step.patience + 0.5) * STEP }));
+        note(this.#wait(handle, step.branches, i, { signal, timeout: step.patience * STEP + TIMEOUT_AT }, times));
         break;
       case "try":
-        note(handle[first.action === "get" ? "tryGet" : "tryQry"](first.template, { from }));
+        note(handle[first.action === "get" ? "tryGet" : "tryQry"](first.template, { from, within }));
         break;
       case "all":
-        note(handle[`${first.action}All`](first.template, { from }));
+        note(handle[`${first.action}All`](first.template, { from, within }));
+        break;
+      case "members":
+        note(handle.members(realTarget(step.target), { within }), (members) => members.map(({ id }) => id));
         break;
       case "watch":
         handle.watch(first.template, { from, signal }).subscribe((tuple) => this.outcomes[i].push(tuple));
         break;
       case "finish":
-        this.#works[step.of]?.(step.succeeds);
+        this.#works[step.of]?.(step);
         break;
       case "cancel":
         this.#controllers[step.of]?.abort();
@@ -136,29 +148,41 @@ export class RealEnsemble {
   }
 
   /** One branch is a plain action, and several are a `choose`. */
-  async #wait(handle, branches, i, options) {
+  async #wait(handle, branches, i, options, times) {
     const workOf =
       (label) =>
-      (tuple, { attempt }) =>
+      (tuple, { attempt, put }) =>
         new Promise((resolve, reject) => {
           this.outcomes[i] = { label, working: tuple, attempt };
-          this.#works[i] = (succeeds) => (succeeds ? resolve(tuple) : reject(new RangeError()));
+          this.#works[i] = ({ succeeds, staged }) => {
+            for (const each of staged) put(each);
+            if (succeeds) resolve(tuple);
+            else reject(new RangeError());
+          };
         });
-    const choiceOf = ({ label, action, template, tuple, target }) =>
+    const retryOf = (attempts) => attempts && { attempts, backoff: BACKOFF };
+    const choiceOf = ({ label, action, template, tuple, target, attempts }) =>
       action === "put"
         ? { put: tuple, to: target }
-        : { [action]: template, from: realTarget(target), ...(action === "take" && { work: workOf(label) }) };
+        : {
+            [action]: template,
+            from: realTarget(target),
+            ...(action === "take" && { work: workOf(label), retry: retryOf(attempts) }),
+          };
     if (branches.length > 1) {
       const choices = Object.fromEntries(branches.map((branch) => [branch.label, choiceOf(branch)]));
       const { branch, tuple } = await handle.choose(choices, options);
       return { label: branch, tuple };
     }
-    const [{ label, action, template, tuple, target }] = branches;
-    if (action === "put") return handle.put(tuple, { to: target, ...options }).then(() => ({ label, tuple }));
+    const [{ label, action, template, tuple, target, attempts }] = branches;
+    if (action === "put")
+      return handle.put(tuple, { to: target, ...options, ...times }).then((n) => (n ? { label, tuple } : "expired"));
     const read = { from: realTarget(target), ...options };
     return {
       label,
-      tuple: await (action === "take" ? handle.take(template, workOf(label), read) : handle[action](template, read)),
+      tuple: await (action === "take"
+        ? handle.take(template, workOf(label), { ...read, retry: retryOf(attempts) })
+        : handle[action](template, read)),
     };
   }
 }

@@ -33,12 +33,14 @@ export class SpreadEnsemble extends PlainEnsemble {
   get key() {
     const place = (component) => this.components.indexOf(component);
     return JSON.stringify([
+      this.now,
       this.outcomes,
+      this.hidden.map(({ holder, tuple }) => [place(holder), tuple[2]]).sort(),
       this.events.toSorted(),
       this.components.map(({ used, arrivals }) => [used, arrivals]),
       this.tuples.map(({ holder, tuple }) => [holder.runtime, place(holder), tuple[2]]).sort(([a], [b]) => a - b),
       this.inFlight
-        .map(({ line, holder, watcher }) => [line, place(holder), watcher?.step])
+        .map(({ line, holder, watcher, tuple }) => [line, place(holder), watcher?.step, tuple[2]])
         .sort(([a], [b]) => a.localeCompare(b)),
       this.loans.map(({ step, entry }) => [step, place(entry.holder)]).sort(),
       this.owed.map(({ event }) => event).sort(),
@@ -46,8 +48,8 @@ export class SpreadEnsemble extends PlainEnsemble {
     ]);
   }
 
-  begin() {
-    super.begin();
+  begin(...step) {
+    super.begin(...step);
     this.rivals = [];
     for (const watcher of this.watchers) watcher.asKnown = this.snapshotOf(watcher.subject);
   }
@@ -84,9 +86,19 @@ export class SpreadEnsemble extends PlainEnsemble {
     return [...tuples, ...super.readEach(subject, branch, here)];
   }
 
-  /** "Attributes": the actor's policy judges a component elsewhere as it was when its tuple left. */
-  snapshotOf(holder) {
-    return { ...holder, attributes: this.attributesOf(holder) };
+  /** "Attributes": the holder knows a taker elsewhere as it was when it accepted the tuple. */
+  takerOf({ subject, entry, asItWas }) {
+    return apart(subject, entry.holder) ? asItWas.taker : subject;
+  }
+
+  /** "Attributes": the taker's policy judges all of a loan's puts first, and sees the holder as it was at the offer. */
+  refusalOfStaged(loan, staged) {
+    const { subject, entry, asItWas } = loan;
+    if (!apart(subject, entry.holder) || staged.length === 0) return super.refusalOfStaged(loan, staged);
+    return (
+      this.firstRefusal([subject], staged, subject, asItWas.holder) ??
+      (entry.holder.gone ? "LeaseLostError" : this.firstRefusal([entry.holder], staged, subject, entry.holder))
+    );
   }
 
   /** "Order": a group put reaches the actor's own runtime first, and other actions may come between its receivers. */
@@ -152,7 +164,8 @@ export class SpreadEnsemble extends PlainEnsemble {
 
   /** "Offers": whether another branch's offer may be hiding a tuple just now. */
   mayBeHidden({ holder, tuple }, branch) {
-    const wants = (other) => other !== branch && ["get", "take"].includes(other.action) && fits(other.template, tuple);
+    const wants = (other) =>
+      other !== branch && ["get", "take"].includes(other.action) && fits(other.template.with(2, Number), tuple);
     return this.rivals.some(({ subject, branches }) => apart(subject, holder) && branches.some(wants));
   }
 
@@ -161,7 +174,7 @@ export class SpreadEnsemble extends PlainEnsemble {
    * reader only after a while, so a tuple that arrives meanwhile may go before one that the change has made available.
    */
   pick(subject, branch, matches) {
-    const isNew = (entry) => entry.tuple[2] === this.outcomes.length - 1;
+    const isNew = ({ tuple, shows }) => tuple[2] === this.outcomes.length - 1 || shows === this.now;
     const shadows = (older, entry) =>
       !apart(older.holder, entry.holder) &&
       !this.mayBeHidden(older, branch) &&
@@ -248,6 +261,13 @@ export class SpreadEnsemble extends PlainEnsemble {
       if (next.kind === undefined) this.proceed(next.waiter, next.branch);
       else this[next.kind](next);
     }
+  }
+
+  /** "Time": between runtimes a deadline holds only to within a round trip, so those of one put come in any order. */
+  reach(deadlines) {
+    const runtimeOf = ({ entry }) => entry?.holder.runtime;
+    const first = this.either([...new Set(deadlines.map(runtimeOf))]);
+    super.reach(deadlines.filter((each) => runtimeOf(each) === first));
   }
 
   /** "Waiters": several tuples that come back from another runtime may all be back before any waiter is served. */

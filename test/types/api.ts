@@ -14,7 +14,9 @@ import {
   where,
 } from "scel";
 import { type Simulation, scenario } from "scel/sim";
+import * as v from "valibot";
 import { expectTypeOf } from "vitest";
+import { z } from "zod";
 
 interface Job {
   name: string;
@@ -37,6 +39,15 @@ expectTypeOf(await c.qryAll([Array, 1])).toEqualTypeOf<(readonly [readonly Value
 expectTypeOf(await c.get([job, Number])).toEqualTypeOf<readonly [Job, number]>();
 expectTypeOf(await c.take(["n", Number], ([, n], { attempt }) => `${n.toFixed()}${attempt}`)).toEqualTypeOf<string>();
 c.watch(["n", Number]).subscribe((tuple) => expectTypeOf(tuple).toEqualTypeOf<readonly ["n", number]>());
+
+declare const isJob: (value: unknown) => value is { name: string };
+expectTypeOf(await c.get([hole(isJob)])).toEqualTypeOf<readonly [{ readonly name: string }]>();
+const parsed = z.object({ litres: z.string().transform(Number) });
+expectTypeOf(await c.get([hole(parsed)])).toEqualTypeOf<readonly [{ readonly litres: string }]>();
+expectTypeOf(await c.get([hole(v.array(v.number()))])).toEqualTypeOf<readonly [readonly number[]]>();
+await c.take(["job", hole<Job>()], ([, each], loan) => loan.put(["done", each, loan.fence], { ttl: 5 }));
+// @ts-expect-error a get waits for a tuple, and not only for answers
+await c.get(["n"], { within: 5 });
 
 const chosen = await c.choose({
   job: { get: ["job", Number], from: where`busy == false` },

@@ -134,7 +134,7 @@ test("a peer that is behind is sent no broadcast", async () => {
   expect(heard).toEqual([2]);
 });
 
-test("a durable receiver keeps a broadcast across a crash unless it has a ttl, and hears the next", async () => {
+test("a durable receiver keeps a broadcast across a crash, with its ttl, and hears the next", async () => {
   const sim = createSimulation({ range: 10 });
   const runtime = sim.runtime({ store: true });
   const a = sim.component({ id: "a", ...at(0) });
@@ -152,6 +152,8 @@ test("a durable receiver keeps a broadcast across a crash unless it has a ttl, a
   sim.restart(runtime);
   a.broadcast(["n", 4]);
   await pass();
+  expect((await sim.run(b.qryAll(N))).map(([, n]) => n)).toEqual([1, 2, 4]);
+  await sim.run({ until: 60_000 });
   expect((await sim.run(b.qryAll(N))).map(([, n]) => n)).toEqual([1, 4]);
 });
 

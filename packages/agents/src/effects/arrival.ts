@@ -70,6 +70,8 @@ export function putBehind(member: Member, item: Stored, returns: number, shows?:
 }
 
 const show = reportingFaults((member, item) => {
+  // Waiters see all that shows at one instant as one change, as they would the group put that it may have come from.
+  member.core.room.hold();
   member.delayed?.delete(item);
   if (item.returns > 0) putBehind(member, item, item.returns);
   else {

@@ -5,7 +5,8 @@ import type { LoanEvent } from "../model/events.ts";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
 import { putBehind, storeTuple } from "./arrival.ts";
-import { recordAction } from "./record.ts";
+import { chargeOne } from "./charges.ts";
+import { recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
 import { isObsolete } from "./repository.ts";
 import { authorOf, backoffAfter, deadLetter, isLastAttempt, TAKER_LOST } from "./retry.ts";
@@ -18,7 +19,7 @@ export interface LoanRecord {
   readonly beganAt: number;
   readonly retry?: RetryRule | undefined;
   /**
-   * Whether the policies permitted a dead letter when the last attempt began. That verdict serves once they cannot be
+   * Whether the holder's policy permitted a dead letter when the last attempt began. That verdict serves once it cannot be
    * asked: after a restart, or while the holder is away.
    */
   readonly mayDie?: boolean | undefined;
@@ -131,7 +132,7 @@ export class HeldLoan implements Lent, OpenLoan {
     this.#end("returned", "the taker did not begin");
   }
 
-  /** False if the policies refuse the dead letter. That is reported. */
+  /** False if the holder's policy refuses the dead letter. That is reported. */
   #replaceWith(letter: Tuple, reason: string): boolean {
     const { holder } = this;
     const taker = holder.visible ? this.#taker : undefined;
@@ -142,7 +143,10 @@ export class HeldLoan implements Lent, OpenLoan {
     }
     holder.repository.commit(this.#read.item);
     this.#end("dead", reason);
-    if (author !== undefined) recordAction("put", letter, author, holder);
+    if (author !== undefined) {
+      chargeOne(holder, "put", letter, author, holder);
+      recordReserved(undefined, "put", letter, author, holder);
+    }
     storeTuple(holder, letter);
     return true;
   }

@@ -3,7 +3,7 @@ import { snapshotTuple, type Tuple } from "#knowledge";
 import type { RetryRule } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
-import { wouldPermit } from "./judge.ts";
+import { allows } from "./judge.ts";
 
 /** Why a loan has ended, where the work has given no error. */
 export const RAN_OUT = "the loan ran out";
@@ -32,7 +32,10 @@ export function deadLetter(tuple: Tuple, reason: string): Tuple | undefined {
   }
 }
 
-/** In whose name the policies let a dead letter be put at its holder: the holder's own, or else the taker's. */
+/**
+ * In whose name the holder's policy lets a dead letter be put: the holder's own, or else the taker's. The taker may be
+ * gone, so its own policy has no say.
+ */
 export function authorOf(letter: Tuple, holder: Member, taker: Party): Party | undefined {
-  return [...new Set([holder, taker])].find((author) => wouldPermit("put", letter, author, holder));
+  return [...new Set([holder, taker])].find((author) => allows(holder, "put", letter, author, holder));
 }

@@ -74,8 +74,11 @@ export class RuntimeCore {
   /** When tuples show or expire, with their holders. */
   get deadlines(): Deadlines<Stored, Member> {
     if (this.#deadlines === undefined) {
-      this.#deadlines = new Deadlines(this.clock);
-      this.steps.catchUp = this.#deadlines.catchUp;
+      const deadlines = new Deadlines<Stored, Member>(this.clock);
+      this.#deadlines = deadlines;
+      this.steps.catchUp = () => {
+        if (deadlines.catchUp()) this.room.serveWoken();
+      };
     }
     return this.#deadlines;
   }

@@ -51,16 +51,17 @@ export class Deadlines<Key, Value> {
     this.#timerAt = Infinity;
   }
 
-  /** Calls back for those that are due, without waiting for the timer, which may be late. */
-  readonly catchUp = (): void => {
+  /** Calls back for those that are due, without waiting for the timer, which may be late. False if there are none. */
+  catchUp(): boolean {
     const heap = this.#heap;
-    if (heap.length === 0) return;
-    const now = this.#clock.now();
+    const now = heap.length === 0 ? -Infinity : this.#clock.now();
+    if (now < (heap[0]?.time ?? Infinity)) return false;
     for (let first = heap[0]; first !== undefined && first.time <= now; first = heap[0]) {
       this.remove(first.key);
       first.onDue(first.value, first.key);
     }
-  };
+    return true;
+  }
 
   #wakeBy(time: number): void {
     if (time >= this.#timerAt) return;

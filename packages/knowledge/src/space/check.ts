@@ -13,6 +13,9 @@ export interface StandardSchema<Input = unknown> {
 /** Says whether a value fits a hole. It never throws. */
 export type Check = (value: Value) => boolean;
 
+/** These are holes themselves. Called as checks, they would accept nearly anything. */
+const CONSTRUCTORS = new Set<unknown>([Number, String, Boolean, Array, Object, Uint8Array]);
+
 const ignore = (): void => {};
 
 function isSchema(input: unknown): input is StandardSchema {
@@ -40,5 +43,5 @@ function guarded(test: (value: Value) => unknown): Check {
 /** Undefined if the input is neither a schema nor a function. Some schemas are functions too. */
 export function toCheck(input: unknown): Check | undefined {
   if (isSchema(input)) return guarded((value) => !Reflect.get(atOnce(input["~standard"].validate(value)), "issues"));
-  return typeof input === "function" ? guarded((value) => input(value)) : undefined;
+  return typeof input === "function" && !CONSTRUCTORS.has(input) ? guarded((value) => input(value)) : undefined;
 }

@@ -58,7 +58,8 @@ export function hole<T>(schema: StandardSchema<T>): Hole<Frozen<T>>;
 export function hole<T>(guard: (value: unknown) => value is T): Hole<Frozen<T>>;
 export function hole<T = Value>(test: (value: Value) => boolean): Hole<Frozen<T>>;
 export function hole(...given: readonly unknown[]): Hole<unknown> {
-  if (given.length === 0) return Any;
+  // As the callback of `map` or `Array.from`, it gets several arguments that are no check.
+  if (given.length !== 1) return Any;
   const check = toCheck(given[0]);
   if (check !== undefined) return new Hole("any", check);
   throw new TypeError(`hole takes a type guard, a Standard Schema or nothing, not ${describe(given[0])}`);

@@ -1,5 +1,5 @@
 import { Any, createRuntime, type Predicate, type Runtime, where } from "scel";
-import { ensure, type Finding, ratio, scatter, type Workload, whole } from "./measure.ts";
+import { cpuSeconds, ensure, type Finding, liveHeap, ratio, scatter, type Workload, whole } from "./measure.ts";
 import { printedBy } from "./standalone.ts";
 
 type Builder = (runtime: Runtime, size: number) => Workload;
@@ -74,6 +74,49 @@ const groupPut =
     );
   };
 
+/** The components stand on a lattice, of which 21 points are nearer than 2.5 to any one. */
+const nearMembers: Builder = (runtime, size) => {
+  const side = Math.ceil(Math.sqrt(size));
+  for (let n = 0; n < size; n++)
+    runtime.component({ id: `c${n}`, attributes: { position: [n % side, Math.floor(n / side)] } });
+  const asker = runtime.component({ id: "asker" });
+  const inner = side - 6;
+  const next = scatter(inner * inner);
+  return async (count) => {
+    for (let i = 0; i < count; i++) {
+      const n = next();
+      asker.setAttribute("position", [2 + (n % inner), 2 + Math.floor(n / inner)]);
+      const near = await asker.members(where`distance(position, this.position) < 2.5`);
+      ensure(near.length === 21, "the 21 points of the lattice");
+    }
+  };
+};
+
+/** The CPU time and the heap that a million tuples take, and the CPU time of a second in which they wait. */
+async function million(ttl: number | undefined): Promise<[busy: number, heap: number, idle: number]> {
+  const runtime = await createRuntime();
+  const component = runtime.component({ id: "store" });
+  const [empty, start] = [liveHeap(), cpuSeconds()];
+  for (let n = 0; n < 1e6; n++) await component.put(["reading", n], { ttl: ttl && ttl + ((n * 7919) % 60_000) });
+  const [busy, heap] = [cpuSeconds() - start, liveHeap() - empty];
+  await component.sleep(500);
+  const resting = cpuSeconds();
+  await component.sleep(1000);
+  const idle = cpuSeconds() - resting;
+  ensure((await component.tryQry(["reading", 0])) !== undefined, "the tuples to be there");
+  await runtime.close();
+  return [busy, heap, idle];
+}
+
+async function expiring(): Promise<Finding> {
+  const [[plainBusy, plainHeap], [busy, heap, idle]] = [await million(undefined), await million(600_000)];
+  return {
+    name: "a million puts with a ttl, CPU time against without",
+    figure: (busy / plainBusy).toFixed(2),
+    detail: `${whole(heap)} against ${whole(plainHeap)} MB; ${(1000 * idle).toFixed(1)} ms of CPU in a second of waiting`,
+  };
+}
+
 function memory(): Finding {
   const { peak, heap } = printedBy<{ peak: number; heap: number }>(new URL("crowd.ts", import.meta.url));
   return {
@@ -101,5 +144,7 @@ export async function* scale(): AsyncIterable<Finding> {
     "group put to 100, by range",
     groupPut((team) => where`team >= ${team} && team < ${team + 1}`),
   );
+  yield atBothSizes("members within a distance", nearMembers);
+  yield expiring();
   yield memory();
 }

@@ -9,6 +9,7 @@ const SLOW = { timeout: 300_000 };
 const CURL = installed("curl");
 const README = readPage("README.md");
 const TUTORIAL = readPage("docs/tutorial.md");
+const RECIPES = readPage("docs/recipes.md");
 const PAGES = readdirSync(join(ROOT, "docs"))
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
@@ -39,15 +40,16 @@ test("the README lists every page", () => {
   expect(links(README)).toEqual(expect.arrayContaining(PAGES));
 });
 
-test("the starter and the samples of the README and the tutorial compile against the built package", async () => {
-  const cwd = await project({ ...files(README), ...files(TUTORIAL) });
+test("the starter and the samples of the README, the tutorial and the recipes compile against the built package", async () => {
+  const cwd = await project({ ...files(README), ...files(TUTORIAL), ...files(RECIPES) });
   symlinkSync(join(ROOT, "node_modules/@types"), join(cwd, "node_modules/@types"));
   expect(await run(process.execPath, [TSC], cwd)).toMatchObject({ stdout: "", status: 0 });
 });
 
-test("the README's samples print what their comments say", async () => {
-  const cwd = await project(files(README));
-  const samples = Object.entries(files(README));
+test("the README's samples and the recipes print what their comments say", async () => {
+  const all = { ...files(README), ...files(RECIPES) };
+  const cwd = await project(all);
+  const samples = Object.entries(all);
   expect(samples).not.toEqual([]);
   for (const [name, code] of samples) {
     const promised = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => `${line}\n`).join("");

@@ -1,4 +1,4 @@
-import { agent, DeniedError, LeaseLostError, SessionLostError, TimeoutError } from "scel";
+import { agent, DeniedError, LeaseLostError, SessionLostError, TimeoutError, where } from "scel";
 import { runScenario, verify } from "scel/sim";
 import { afterEach, expect, test, vi } from "vitest";
 import { scopeOf } from "#agents";
@@ -158,7 +158,7 @@ test.each(BREAKS)("verify catches a protocol that %s", SLOW, async (name, _sympt
   expect({ verdict, threw: failure?.kind === "threw" }).toEqual({ verdict: "failed", threw: false });
 });
 
-/** The worker of the tutorial's job queue. */
+/** It puts its result apart from the loan, so a crash can fall between the two. */
 const squarer = agent("squarer", async (self) => {
   for (;;) await self.take(["job", Number], ([, n]) => self.put(["result", n, n * n], TO), FROM).catch(() => {});
 });
@@ -175,7 +175,7 @@ const jobQueue = {
   invariants: { once: ({ results }) => results <= 1 },
 };
 
-test("one crash makes the tutorial's worker store its result twice", SLOW, async () => {
+test("one crash makes a worker without loan.put store its result twice", SLOW, async () => {
   expect((await verify(jobQueue, { spread: true })).verdict).toBe("proved");
   const { failure, schedule } = await verify(jobQueue, { spread: true, crashes: 1 });
   expect(failure).toMatchObject({ kind: "invariant", name: "once" });
@@ -183,4 +183,40 @@ test("one crash makes the tutorial's worker store its result twice", SLOW, async
   expect(story.filter((row) => row.includes("runtime"))).toEqual(["w1: the runtime crashes", "w1: the runtime starts"]);
   expect(story.filter((row) => row === 'queue: gains ("result", 12, 144)')).toHaveLength(2);
   expect((await runScenario(jobQueue, { schedule })).broken).toEqual({ invariant: "once", time: failure.time });
+});
+
+/** Two agents in one runtime, which note what they have seen. */
+const racing = (first, second, tuples = []) => ({
+  until: 100,
+  setup(sim) {
+    sim.component({ id: "queue", tuples });
+    const [a, b] = [first, second].map((body, n) => sim.component({ id: "ab"[n], agents: [agent("main", body)()] }));
+    return { a: () => a.attribute("seen") ?? 0, b: () => b.attribute("seen") ?? 0 };
+  },
+});
+
+test("the search tries both orders of a question and of what changes its answer", async () => {
+  const asks = async (self) => self.setAttribute("seen", (await self.members(where`ready == true`)).length);
+  const scenario = racing(asks, (self) => self.setAttribute("ready", true));
+  for (const count of [0, 1]) {
+    const { failure } = await verify({ ...scenario, goals: { as: ({ a }) => a === count } }, { goal: "as" });
+    expect(failure.steps.find(({ action }) => action.startsWith("members")).result).toBe(count ? "nobody" : "b");
+  }
+});
+
+test("the search tries both orders of two loans of different tuples, since their fences tell", async () => {
+  const takes = (name) => (self) => self.take([name], (_, { fence }) => self.setAttribute("seen", fence), FROM);
+  const scenario = racing(takes("x"), takes("y"), [["x"], ["y"]]);
+  for (const as of [({ a, b }) => a < b, ({ a, b }) => a > b])
+    expect((await verify({ ...scenario, goals: { as } }, { goal: "as" })).verdict).toBe("failed");
+});
+
+test("in every schedule a tuple is gone at the instant of its ttl, and there at that of its delay", async () => {
+  const puts = (self) => Promise.all([self.put(["x"], { ...TO, ttl: 50 }), self.put(["y"], { ...TO, delay: 50 })]);
+  const looks = async (self) => {
+    await self.sleep(50);
+    self.setAttribute("seen", +(String(await self.qryAll([String], FROM)) === "y"));
+  };
+  const scenario = { ...racing(puts, looks), goals: { as: ({ b }) => b === 1 } };
+  expect((await verify(scenario, { goal: "as" })).verdict).toBe("proved");
 });

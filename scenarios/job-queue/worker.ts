@@ -1,16 +1,16 @@
-import { agent, LeaseLostError, type Runtime, SessionLostError } from "scel";
+import { agent, LeaseLostError, type Loan, type Runtime } from "scel";
 
 export const params = { name: "worker", effort: 200 };
 
-/** A job leaves the queue only after its result is there, so a worker may die at any point. */
+/** A result is stored in the commit that removes its job, so a worker may die at any point. */
 const squarer = agent("squarer", async (self, effort: number) => {
-  const work = async ([, n]: readonly ["job", number]): Promise<void> => {
+  const work = async ([, n]: readonly ["job", number], loan: Loan): Promise<void> => {
     await self.sleep(effort);
-    await self.put(["result", n, n * n, self.id], { to: "queue" });
+    loan.put(["result", n, n * n, self.id]);
   };
   for (;;) {
     await self.take(["job", Number], work, { from: "queue" }).catch((error: unknown) => {
-      if (!(error instanceof LeaseLostError || error instanceof SessionLostError)) throw error;
+      if (!(error instanceof LeaseLostError)) throw error;
     });
   }
 });

@@ -13,19 +13,25 @@ import {
 import { sacpl } from "scel/policy";
 import { createSimulation } from "scel/sim";
 import { describe, expect, test } from "vitest";
+import { holding } from "./credentials.ts";
 import { bus, certificate, NATS, natsServer, OPENSSL, start } from "./servers.ts";
 
-const secret = "open sesame";
+const secret = "open sesame, and be quick";
+/** It allows all that these tests do, and still makes every peer check what it is told. */
+const LIMITED = { name: "tester", ids: ["*"], attributes: { tester: true }, free: ["*"] };
 
 /** Each gives a way to add a runtime to one ensemble, and a way to run a test's body. */
-const connected = (scheme, everyoneListens) => async () => {
-  const tls = scheme === "tls" || scheme === "wss" ? certificate() : undefined;
-  const listen = [`${scheme}://127.0.0.1:0`];
-  const hub = await start({ listen, tls, secret });
-  return {
-    add: (options) => start({ peers: hub.addresses, listen: everyoneListens ? listen : [], tls, secret, ...options }),
+const connected =
+  (scheme, everyoneListens, trust = { secret }) =>
+  async () => {
+    const tls = scheme === "tls" || scheme === "wss" ? certificate() : undefined;
+    const listen = [`${scheme}://127.0.0.1:0`];
+    const hub = await start({ listen, tls, ...trust });
+    return {
+      add: (options) =>
+        start({ peers: hub.addresses, listen: everyoneListens ? listen : [], tls, ...trust, ...options }),
+    };
   };
-};
 
 const PORTS = [
   [
@@ -46,6 +52,15 @@ const PORTS = [
     async () => {
       const { url } = await natsServer(undefined, "max_payload: 8192");
       return { add: (options) => start({ peers: [url], secret, ...options }) };
+    },
+  ],
+  ["a WebSocket hub, with credentials", true, connected("ws", false, holding(LIMITED))],
+  [
+    "NATS with the least max_payload, with credentials",
+    NATS,
+    async () => {
+      const { url } = await natsServer(undefined, "max_payload: 4096");
+      return { add: (options) => start({ peers: [url], ...holding(LIMITED), ...options }) };
     },
   ],
   [

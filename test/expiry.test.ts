@@ -78,9 +78,14 @@ test("a command that a partition has held up past its ttl is not obeyed, and its
   sim.partition([home], [away]);
   const puts = [worker.put(["n", 1], { ...TO, ttl: 2000 }), worker.put(["n", 2], { ...TO, delay: 20_000 })];
   puts.push(worker.put(["n", 3], { to: where`true`, ttl: 2000 }));
-  await until(20_000 - 3000);
+  const outcomes = puts.map((put) => put.catch((error) => error.name).then((result) => [result, sim.now]));
+  await until(17_000);
   sim.heal();
-  expect(await sim.run(Promise.all(puts))).toEqual([0, 1, 0]);
+  expect(await sim.run(Promise.all(outcomes))).toEqual([
+    ["TimeoutError", 3000],
+    [1, 17_040],
+    [0, 3000],
+  ]);
   await until(30_000);
   expect(obeyed.map(([n]) => n)).toEqual([0, 2]);
   expect(obeyed[1][1]).toBeGreaterThanOrEqual(21_000);

@@ -1,9 +1,9 @@
-import { Any, agent, DeniedError, LeaseLostError, LimitError } from "scel";
+import { Any, agent, countOf, DeniedError, LeaseLostError, LimitError } from "scel";
 import { parsePolicy, sacpl } from "scel/policy";
 import { describe, expect, test } from "vitest";
 import { scopeOf } from "#agents";
 import { folder } from "./processes.ts";
-import { start } from "./servers.ts";
+import { eventually, start } from "./servers.ts";
 import { program, withQueue } from "./store-kit.ts";
 import { ensemble, FROM, fail, LAYOUTS, SESSION } from "./timed-ensemble.ts";
 
@@ -62,6 +62,24 @@ describe.each(LAYOUTS)("%s", (_name, apart) => {
     await sim.run(worker.take(JOB, putting(2), FROM));
     expect(held(queue)).toHaveLength(2);
     expect([judge, other].map((each) => scopeOf(each).member.policy.left)).toEqual([0, 7]);
+  });
+
+  test("a policy sees what a loan's earlier puts do to the holder's attributes", async () => {
+    const policy = sacpl`<permit; target: {}> d-o <deny; target: { equal(action, put) and greater-than(object.n, 1) }>`;
+    const attributes = { n: countOf(["part", Number]) };
+    const { queue, worker, outcome, eventsOf } = ensemble({ apart, queue: { ...ONE_JOB, policy, attributes } });
+    const putting = (count) =>
+      worker.take(JOB, (_, { put }) => Array.from({ length: count }, (_, n) => put(["part", n])), FROM);
+    expect((await outcome(putting(50))).message).toContain('refuses put ("part", 2)');
+    expect([queue.attribute("n"), eventsOf("attribute")]).toEqual([0, []]);
+    await outcome(putting(2));
+    expect(queue.attribute("n")).toBe(2);
+  });
+
+  test("work may throw anything", async () => {
+    const { sim, queue, worker, outcome } = ensemble({ apart, queue: ONE_JOB });
+    await outcome(worker.take(JOB, () => Promise.reject(Object.create(null)), { ...FROM, retry: { attempts: 1 } }));
+    expect((await sim.run(queue.qry(["dead", Any, String])))[2]).toBe("something that has no text");
   });
 
   test("a loan's puts fail if their holder has left, and its tuple is there when it is back", async () => {
@@ -152,6 +170,25 @@ test("a finish that reaches a restarted holder before its component is back wait
   const back = home.component({ id: "queue", durable: true });
   await sim.run(taken);
   expect(held(back)).toEqual([["result"]]);
+});
+
+test("a holder that drains lends no more, waits for its loans, and blames no job that its close cuts short", async () => {
+  const store = folder();
+  const listen = ["tcp://127.0.0.1:0"];
+  const holder = await start({ listen, store });
+  holder.component({ id: "queue", durable: true, tuples: [1, 2, 3].map((n) => ["job", n]) });
+  const worker = (await start({ peers: holder.addresses })).component({ id: "worker" });
+  const begun = [];
+  const take = (work) =>
+    worker.take(JOB, (_, loan) => begun.push(1) && work(loan), { ...FROM, retry: { attempts: 1 } });
+  const quick = take((loan) => worker.sleep(1300).then(() => loan.put(["result"])));
+  const endless = take(never).catch((error) => error);
+  await eventually(() => begun).toHaveLength(2);
+  const closing = holder.close({ drain: 2500 });
+  void take(never).catch(() => {});
+  await Promise.all([quick, closing]);
+  expect([await endless, begun.length]).toEqual([expect.any(LeaseLostError), 2]);
+  expect(await withQueue(store, held)).toEqual([["job", 3], ["result"], ["job", 2]]);
 });
 
 test("a put past the holder's limits fails the take, and the tuple returns", async () => {

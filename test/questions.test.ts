@@ -83,6 +83,7 @@ test("bad questions are refused", async () => {
   await expect(self.get(N, { within: 5 })).rejects.toThrow('get has no option "within"');
   await expect(self.put(["x"], { to: "c", within: 5 })).rejects.toThrow("within is for a put to a predicate");
   for (const bad of [undefined, 3, {}, Number]) expect(() => hole(bad)).toThrow("hole takes a type guard");
+  await expect(self.get([z.number()])).rejects.toThrow("write hole(…) around it");
   expect(Array.from({ length: 2 }, hole)).toEqual([Any, Any]);
 });
 

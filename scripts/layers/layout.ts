@@ -4,7 +4,7 @@
 export const LAYERS: readonly (readonly string[])[] = [
   ["base", "sources", "drawing"],
   ["knowledge"],
-  ["formats"],
+  ["formats", "trust"],
   ["policy", "ports", "topology", "world"],
   ["agents"],
   ["protocol"],
@@ -64,6 +64,7 @@ export const NODE_FILES: ReadonlyMap<string, string> = new Map([
   ["packages/ports/src/transports/websocket.ts", "the WebSocket transport"],
   ["packages/ports/src/transports/wiring.ts", "opening and closing a runtime's transports"],
   ["packages/topology/src/files/read-file.ts", "reading a topology's file"],
+  ["packages/trust/src/primitives.ts", "the cryptography of credentials"],
   ["packages/world/src/maps/map-files.ts", "reading a map's files"],
   ["packages/world/src/maps/png.ts", "measuring a PNG's pixels before they are decoded"],
   ["packages/world/src/tracks/read-file.ts", "unpacking a file of tracks"],

@@ -286,7 +286,7 @@ export class PlainEnsemble {
 
   /** A component with its attributes as they are now. */
   snapshotOf(component) {
-    return { ...component, attributes: this.attributesOf(component) };
+    return { ...component, isCopy: true, attributes: this.attributesOf(component) };
   }
 
   /** The taker of a loan, as its holder knows it. */
@@ -314,8 +314,11 @@ export class PlainEnsemble {
   /** Has some policies judge a loan's puts in turn, each as if the earlier ones had been made. It charges nobody. */
   firstRefusal(judges, staged, subject, holder) {
     const trials = judges.map((judge) => ({ ...judge }));
+    const before = this.tuples;
     for (const item of staged) {
       const judge = judges[trials.findIndex((trial) => !this.allows(trial, "put", item, subject, holder))];
+      this.tuples =
+        judge === undefined ? [...this.tuples, ...(holder.isCopy ? [] : [{ holder, tuple: item }])] : before;
       if (judge !== undefined) {
         this.store(subject, item, holder, judge);
         return { name: "DeniedError", reason: "refused" };
@@ -323,6 +326,7 @@ export class PlainEnsemble {
       for (const trial of trials)
         if (trial.policy?.rule) trial.used = afterUse(trial.policy, trial.used, { action: "put", item });
     }
+    this.tuples = before;
     return undefined;
   }
 

@@ -41,7 +41,7 @@ export async function listen(world: World, cockpit: Cockpit | undefined, options
   const routes = [
     ...componentRoutes(world),
     ...actionRoutes(world),
-    ...loanRoutes(loans, limits),
+    ...loanRoutes(loans, world.home),
     ...simulationRoutes(cockpit),
     ...statusRoutes(world, cockpit, sockets, guard.needsToken),
   ];

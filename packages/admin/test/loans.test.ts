@@ -48,7 +48,7 @@ describe.each(WORLDS)("with the queue in %s", (_name, open) => {
     expect([await tuples(), (await api.get("components/queue/loans")).items]).toEqual([[["a"], ["b"]], []]);
     for (const [template, put] of [
       [["a"], ["one", [1]]],
-      [["b"], '("text", 2)'],
+      [["b"], ['("text", 2)']],
     ])
       await api.post(`loans/${(await api.post("take", { template })).loan}/finish`, { put });
     expect(await tuples()).toEqual([
@@ -127,6 +127,8 @@ test.each([
   ["take", { ...JOB, retry: { backof: 5 } }, 400, 'did you mean "backoff"?'],
   ["put", { tuple: ["x"], to: { id: "queue" }, ttl: 0 }, 400, "ttl must be a number of milliseconds above 0"],
   ["put", { tuple: ["x"], to: { id: "queue" }, ttl: 5, delay: 9 }, 400, "would never show"],
+  ["take", { ...JOB, retry: {} }, 400, "retry needs attempts, backoff or both"],
+  ["loans/unheard/finish", { put: ["x"], delay: -1 }, 400, "delay must be a finite number"],
   ["loans/unheard/finish", {}, 404, "there is no such loan"],
   ["loans/unheard/return", {}, 404, "there is no such loan"],
 ])("POST %s with %j is refused", async (path, body, status, detail) => {

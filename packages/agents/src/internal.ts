@@ -33,6 +33,7 @@ export type { Environment } from "./model/environment.ts";
 export * from "./model/errors.ts";
 export * from "./model/events.ts";
 export { Member } from "./model/member.ts";
+export { checkRights } from "./model/own-rights.ts";
 export { Party } from "./model/party.ts";
 export * from "./model/peers.ts";
 export * from "./model/tracer.ts";

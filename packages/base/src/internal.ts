@@ -4,6 +4,7 @@ export * from "./errors.ts";
 export * from "./hashes.ts";
 export * from "./limits.ts";
 export * from "./load-dependency.ts";
+export * from "./log.ts";
 export * from "./on-abort.ts";
 export * from "./options.ts";
 export * from "./printable.ts";

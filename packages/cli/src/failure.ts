@@ -17,6 +17,7 @@ const BAD_INPUT = [
   "TrackError",
   "ParseError",
   "LimitError",
+  "CredentialError",
 ];
 
 export function displayPath(path: string): string {

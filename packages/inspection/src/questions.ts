@@ -1,13 +1,14 @@
 import type { Schema } from "#base";
 import { type Call, defineCall, type Network, type Peer } from "#protocol";
 import { answer } from "./answers.ts";
+import { credibleResult } from "./credible.ts";
 import { serveEvents } from "./relay.ts";
 import { type BodyOf, QUESTIONS, type Question, type ResultOf } from "./shapes.ts";
 
 const SHAPES: { readonly [Q in Question]: { body: Schema<BodyOf<Q>>; result: Schema<ResultOf<Q>> } } = QUESTIONS;
 
 function callFor<Q extends Question>(question: Q): Call<BodyOf<Q>, ResultOf<Q>> {
-  return defineCall(`admin.${question}`, SHAPES[question].body, SHAPES[question].result);
+  return defineCall(`admin.${question}`, SHAPES[question].body, SHAPES[question].result, true);
 }
 
 const CALLS: { readonly [Q in Question]: Call<BodyOf<Q>, ResultOf<Q>> } = {
@@ -38,11 +39,11 @@ export function serveInspection(network: Network, remoteEdits: boolean): void {
 }
 
 /** Asks another runtime one of the admin's questions. */
-export function askPeer<Q extends Question>(
+export async function askPeer<Q extends Question>(
   { calls }: Network,
   peer: Peer,
   question: Q,
   body: BodyOf<Q>,
 ): Promise<ResultOf<Q>> {
-  return calls.make(peer, CALLS[question], body);
+  return credibleResult(peer, question, await calls.make(peer, CALLS[question], body));
 }

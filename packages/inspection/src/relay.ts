@@ -1,6 +1,7 @@
 import { LimitError, schema as s } from "#base";
 import { weigh } from "#knowledge";
 import { defineCall, type Network, type Peer } from "#protocol";
+import { isCredibleEvent } from "./credible.ts";
 import { EventBatch } from "./event-batch.ts";
 import { type EventSink, follow } from "./follow.ts";
 import { EVENT, type EventFilter, FILTER, type PublicEvent } from "./shapes.ts";
@@ -10,6 +11,7 @@ const FOLLOW = defineCall(
   "admin.follow",
   s.record({ feed: s.count, filter: FILTER, sample: s.optional(s.count) }),
   s.anything,
+  true,
 );
 /** The followed runtime sends its events with this call. The first has none, and says that the runtime is listening. */
 const REPORT = defineCall("admin.report", s.record({ feed: s.count, events: s.list(EVENT) }), s.anything);
@@ -38,7 +40,8 @@ const feedsByPeer = new WeakMap<Peer, Feeds>();
 export function serveEvents(network: Network): void {
   network.calls.handle(REPORT, ({ feed, events }, caller) => {
     const peer = network.peers.get(caller.peer);
-    if (peer !== undefined) feedsByPeer.get(peer)?.listeners.get(feed)?.(events);
+    if (peer !== undefined)
+      feedsByPeer.get(peer)?.listeners.get(feed)?.(events.filter((event) => isCredibleEvent(peer, event)));
   });
   network.calls.handle(FOLLOW, ({ feed, filter, sample }, { peer, signal }) =>
     report(network, peer, feed, { filter, sample, signal }),

@@ -12,14 +12,16 @@ import type { Seat } from "./seat.ts";
 /** A neighbourhood's subscription at one peer, and the seats there that the peer has told of. */
 export class TopicSubscription<Message> {
   readonly #neighbourhood: Neighbourhood<Message>;
-  readonly #peer: string;
+  readonly #peer: Peer;
   readonly #cancel: Cancel;
   readonly #remoteSeats = new Map<number, RemoteSeat>();
+  /** Those that the peer's credential belies. They stay out for good, and their messages are dropped. */
+  readonly #falseSeats = new Set<number>();
   #reportedLimit = false;
 
   constructor(neighbourhood: Neighbourhood<Message>, { calls }: Network, peer: Peer, ended: () => void) {
     this.#neighbourhood = neighbourhood;
-    this.#peer = peer.id;
+    this.#peer = peer;
     this.#cancel = calls.openStream(peer, SUBSCRIBE, neighbourhood.topic, {
       // A peer that has restarted has lost its seats.
       started: () => this.#removeAll(),
@@ -43,6 +45,7 @@ export class TopicSubscription<Message> {
         break;
       case "left":
         this.#remove(news.seat);
+        this.#falseSeats.delete(news.seat);
         break;
       case "send":
       case "cast":
@@ -54,13 +57,19 @@ export class TopicSubscription<Message> {
   #seat(seat: number, described: Party, absent: readonly string[]): void {
     const neighbourhood = this.#neighbourhood;
     const { reach, limits } = neighbourhood.core;
+    if (this.#falseSeats.has(seat)) return;
     const known = this.#remoteSeats.get(seat);
-    if (known === undefined && this.#remoteSeats.size >= limits.openActions)
+    if (known === undefined && this.#remoteSeats.size + this.#falseSeats.size >= limits.openActions)
       throw new ProtocolError(`it has more than ${limits.openActions} seats in one topic (limits.openActions)`);
-    const remoteSeat = known ?? new RemoteSeat(described, this.#peer, seat);
+    const remoteSeat = known ?? new RemoteSeat(described, this.#peer.id, seat);
     const { party } = remoteSeat;
     for (const [name, value] of Object.entries(described.values)) if (name !== "id") party.setValue(name, value);
     for (const name of absent) if (name !== "id") party.setValue(name, undefined);
+    if (this.#peer.claims.objectionTo({ values: party.values, body: described.body }) !== undefined) {
+      this.#remove(seat);
+      this.#falseSeats.add(seat);
+      return;
+    }
     const moved = described.body !== undefined || described.point !== undefined || absent.includes("position");
     if (known !== undefined && !moved) return;
     this.#remove(seat);
@@ -74,6 +83,7 @@ export class TopicSubscription<Message> {
   #post({ kind, from, to, message: json }: Extract<News, { kind: "send" | "cast" }>): void {
     const neighbourhood = this.#neighbourhood;
     const { core, codec, queue } = neighbourhood;
+    if (this.#falseSeats.has(from)) return;
     const sender = this.#remoteSeats.get(from);
     if (sender === undefined) throw new ProtocolError("a message comes from no known seat");
     const hears = (seat: Seat<Message> | undefined): seat is Seat<Message> =>
@@ -110,5 +120,6 @@ export class TopicSubscription<Message> {
 
   #removeAll(): void {
     for (const seat of this.#remoteSeats.keys()) this.#remove(seat);
+    this.#falseSeats.clear();
   }
 }

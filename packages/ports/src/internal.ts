@@ -1,7 +1,7 @@
 export type { Port, PortHost } from "./port.ts";
 export { carriesMessages, isDatagram } from "./session/frames.ts";
 export { Mesh, type SessionListener } from "./session/mesh.ts";
-export type { Session } from "./session/session.ts";
+export { displayName, LONGEST_NAME, type Session } from "./session/session.ts";
 export { isLoopback, isWildcard } from "./transports/endpoint.ts";
 export { NETWORK_OPTIONS, type NetworkOptions, type Plan, toPlan } from "./transports/plan.ts";
 export { NetworkError } from "./transports/reports.ts";

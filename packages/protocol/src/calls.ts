@@ -1,4 +1,5 @@
 import { type Cancel, checker, onAbort, ProtocolError, type Schema } from "#base";
+import { CredentialError } from "#trust";
 import type { Peer } from "./asking/peer.ts";
 import { Query } from "./asking/query.ts";
 import { expected } from "./messages.ts";
@@ -8,12 +9,19 @@ import type { Service } from "./serving/service.ts";
 /** A type of request that another package adds to the protocol. */
 export interface Call<Body, Result> {
   readonly name: string;
+  /** Whether only a peer that may act as `admin` can make it. */
+  readonly forAdmin: boolean;
   readonly checkBody: (input: unknown) => Body;
   readonly checkResult: (input: unknown) => Result;
 }
 
-export function defineCall<Body, Result>(name: string, body: Schema<Body>, result: Schema<Result>): Call<Body, Result> {
-  return { name, checkBody: checker(body, name), checkResult: checker(result, `the result of ${name}`) };
+export function defineCall<Body, Result>(
+  name: string,
+  body: Schema<Body>,
+  result: Schema<Result>,
+  forAdmin = false,
+): Call<Body, Result> {
+  return { name, forAdmin, checkBody: checker(body, name), checkResult: checker(result, `the result of ${name}`) };
 }
 
 /** `signal` aborts when the caller cancels or its session ends. */
@@ -45,7 +53,7 @@ export class Calls {
 
   /** Answers a call with one result. Each is handled at most once: one that a restart interrupts fails. */
   handle<Body, Result>(call: Call<Body, Result>, handler: Handler<Body, Result>): Cancel {
-    return this.#register(call.name, (service, { op, body }) =>
+    return this.#register(call, (service, { op, body }) =>
       answerOnce(service, op, (signal) => handler(call.checkBody(body), { peer: service.peer, signal })),
     );
   }
@@ -55,7 +63,7 @@ export class Calls {
     call: Call<Body, Result>,
     start: (body: Body, caller: StreamCaller<Result>) => Cancel,
   ): Cancel {
-    return this.#register(call.name, (service, { op, body }) => {
+    return this.#register(call, (service, { op, body }) => {
       const checked = call.checkBody(body);
       service.admit(op, () => {
         const stop = start(checked, {
@@ -112,8 +120,12 @@ export class Calls {
     else service.fail(request.op, new Error(`it does not handle "${request.name.slice(0, 64)}"`));
   };
 
-  #register(name: string, server: CallServer): Cancel {
-    this.#servers.set(name, server);
+  #register({ name, forAdmin }: Call<unknown, unknown>, server: CallServer): Cancel {
+    this.#servers.set(name, (service, request) => {
+      const objection = forAdmin ? service.claims?.objectionToAdmin() : undefined;
+      if (objection === undefined) server(service, request);
+      else service.fail(request.op, new CredentialError(objection));
+    });
     return () => void this.#servers.delete(name);
   }
 }

@@ -1,7 +1,14 @@
-import type { DoubtEvent, RuntimeCore } from "#agents";
-import { expose } from "#knowledge";
+import { brief, type DoubtEvent, type RuntimeCore } from "#agents";
+import { printable } from "#base";
+import { expose, formatTuple } from "#knowledge";
+import { encodeTuple } from "./wire.ts";
 
-/** Reports a tuple that may have been lost between its holder and its getter. */
+/** Reports a tuple that may have been lost between its holder and its getter. The log has all of it, to put it back by. */
 export function emitDoubt(core: RuntimeCore, doubt: Omit<DoubtEvent, "type" | "time">): void {
-  if (core.events.observed) core.emit({ type: "doubt", time: core.clock.now(), ...doubt, tuple: expose(doubt.tuple) });
+  const { holder, tuple, reason } = doubt;
+  if (core.events.observed) core.emit({ type: "doubt", time: core.clock.now(), ...doubt, tuple: expose(tuple) });
+  const { log } = core.environment;
+  if (log === undefined) return;
+  const message = printable(`${brief(formatTuple(tuple))} of "${holder}" may be lost: ${reason}`);
+  log("warn", "doubt", message, { ...doubt, tuple: encodeTuple(tuple) });
 }

@@ -16,9 +16,10 @@ import type {
   RuntimeCore,
   Target,
 } from "#agents";
-import { type Cancel, type Clock, ProtocolError } from "#base";
+import { type Cancel, type Clock, ProtocolError, printable } from "#base";
 import type { Predicate } from "#knowledge";
 import { Mesh, NetworkError, type Session, type SessionListener } from "#ports";
+import type { Credential, Trust } from "#trust";
 import { GroupPutAtPeers } from "./asking/group-put.ts";
 import { MembersAtPeers } from "./asking/members.ts";
 import { Peer, type PeerList, type PeerListener } from "./asking/peer.ts";
@@ -27,6 +28,7 @@ import { ReadAtPeers } from "./asking/remote-read.ts";
 import { ReadAllAtPeers } from "./asking/remote-read-all.ts";
 import { WatchAtPeers } from "./asking/remote-watch.ts";
 import { Calls } from "./calls.ts";
+import { Claims } from "./claims.ts";
 import { DatagramHandlers } from "./datagrams.ts";
 import { checkMessage, isRequest, type Message } from "./messages.ts";
 import { Directory } from "./serving/directory.ts";
@@ -41,7 +43,10 @@ export interface NetworkSettings {
   readonly id: string;
   /** For heartbeats and repeats. A simulation tells these from the timers that keep it running. */
   readonly clock: Clock;
-  readonly secret: string | undefined;
+  readonly name: string | undefined;
+  readonly trust: Trust;
+  /** For a simulation, which knows each runtime's credential without a handshake. */
+  readonly knownCredential?: (peer: string) => Credential | undefined;
   readonly store: Store | undefined;
   /** Whether the medium carries a datagram at once or not at all. */
   readonly instantDatagrams?: boolean;
@@ -51,6 +56,7 @@ export interface NetworkSettings {
 /** How long a closing runtime waits for its last messages to be acknowledged, and for its last grants to end. */
 const CLOSING_TIME = 1000;
 const CLOSING_POLL = 5;
+const FAREWELL = "it has closed";
 
 /** Implements `Peers` over sessions, and serves the other runtimes' requests. It knows no socket. */
 export class Network implements Peers, SessionListener, PeerList, Server {
@@ -69,7 +75,8 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   readonly #cancelExpecting: Cancel;
   readonly #startedAt: number;
 
-  constructor(core: RuntimeCore, { id, clock, secret, store, token, instantDatagrams }: NetworkSettings) {
+  constructor(core: RuntimeCore, { store, ...identity }: NetworkSettings) {
+    const { clock, token } = identity;
     const { limits } = core;
     const { sessionTimeout } = core.environment;
     const life = token();
@@ -82,12 +89,8 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     this.#startedAt = clock.now();
     for (const [peer, session] of remembered) this.#recover(peer, session);
     this.mesh = new Mesh({
-      id,
+      ...identity,
       life,
-      clock,
-      secret,
-      token,
-      instantDatagrams,
       timeout: sessionTimeout,
       frameBytes: limits.frameBytes,
       unsentBytes: limits.unsentBytes,
@@ -110,6 +113,11 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   onPeerJoined(listener: (peer: Peer) => void): Cancel {
     this.#joinListeners.add(listener);
     return () => void this.#joinListeners.delete(listener);
+  }
+
+  anyMayHost(target: Target): boolean {
+    for (const peer of this.peers.values()) if (peer.claims.mayHost(target)) return true;
+    return false;
   }
 
   get allSilent(): boolean {
@@ -138,11 +146,11 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   }
 
   putToGroup(put: OutgoingGroupPut): RemoteGroupPut {
-    return new GroupPutAtPeers([...this.peers.values()], put);
+    return new GroupPutAtPeers(this.#hostsOf(put.group), put);
   }
 
   members(action: PendingBranch, group: Predicate): RemoteMembers {
-    return new MembersAtPeers([...this.peers.values()], action, group);
+    return new MembersAtPeers(this.#hostsOf(group), action, group);
   }
 
   memberJoined(member: Member): void {
@@ -163,13 +171,14 @@ export class Network implements Peers, SessionListener, PeerList, Server {
       const earlier = this.#services.get(id);
       const service = earlier?.life === life ? earlier : new Service(this, id, life);
       if (service !== earlier) earlier?.end("it has restarted");
-      service.session = session;
+      const claims = new Claims(session, (text) => this.mesh.report(id, text));
+      service.attach(session, claims);
       this.#services.set(id, service);
       this.store?.saveSession(id, session);
       const known = resumed ? this.peers.get(id) : undefined;
-      if (known === undefined) this.#addPeer(session);
-      else known.resume(session);
-      this.#emit(id, known === undefined ? "joined" : "restarted");
+      if (known === undefined) this.#addPeer(session, claims);
+      else known.resume(session, claims);
+      this.#emit(id, session.name, known === undefined ? "joined" : "restarted");
     });
   }
 
@@ -198,8 +207,13 @@ export class Network implements Peers, SessionListener, PeerList, Server {
       service?.end(reason);
       peer?.end(reason);
       this.store?.saveSession(id, undefined);
-      if (peer !== undefined) this.#emit(id, "left", reason);
+      if (peer !== undefined) this.#emit(id, peer.name, "left", reason);
     });
+  }
+
+  refused(peer: string, reason: string): void {
+    const { core } = this;
+    if (core.events.observed) core.step(() => core.emit({ type: "refusal", time: core.clock.now(), peer, reason }));
   }
 
   async close(): Promise<void> {
@@ -209,7 +223,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     for (const grant of lenders().flatMap(grantsOf)) grant.recall("its holder's runtime is closing");
     if (lenders().length > 0) await this.#waitWhile(() => lenders().length > 0);
     this.#cancelExpecting();
-    this.mesh.close("it has closed");
+    this.mesh.close(FAREWELL);
     this.core.step(() => this.#unsettled.close());
   }
 
@@ -242,8 +256,12 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     this.#services.set(peer, service);
   }
 
-  #addPeer(session: Session): void {
-    const peer = new Peer(session, this.core, this.mesh.identity.clock);
+  #hostsOf(group: Predicate): Peer[] {
+    return [...this.peers.values()].filter(({ claims }) => claims.mayHost(group));
+  }
+
+  #addPeer(session: Session, claims: Claims): void {
+    const peer = new Peer(session, claims, this.core, this.mesh.identity.clock);
     this.peers.set(peer.id, peer);
     for (const action of this.waitingActions) action.peerJoined(peer);
     for (const listener of this.#joinListeners) listener(peer);
@@ -263,7 +281,10 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   /** A fault that a message sets off, such as one in a user's repository, ends that session and not the process. */
   #faultOf(id: string, type: string, cause: unknown): ProtocolError {
     if (cause instanceof ProtocolError) return cause;
-    const error = new NetworkError(`a ${type} from runtime ${id} could not be handled: ${cause}`, { cause });
+    const error = new NetworkError(
+      `a ${type} from runtime ${this.peers.get(id)?.name ?? id} could not be handled: ${cause}`,
+      { cause },
+    );
     this.core.defer(() => this.core.environment.onError(error));
     return new ProtocolError(`its ${type} could not be handled`);
   }
@@ -278,9 +299,14 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     );
   }
 
-  #emit(peer: string, change: PeerEvent["change"], reason?: string): void {
+  #emit(peer: string, called: string, change: PeerEvent["change"], reason?: string): void {
     const { core } = this;
-    if (core.events.observed) core.emit({ type: "peer", time: core.clock.now(), peer, change, reason });
+    const name = called === peer ? undefined : called;
+    if (core.events.observed) core.emit({ type: "peer", time: core.clock.now(), peer, name, change, reason });
+    if (core.closing !== undefined) return;
+    const level = reason === undefined || reason === FAREWELL ? "info" : "warn";
+    const message = printable(`runtime ${called} ${change}${reason === undefined ? "" : `: ${reason}`}`);
+    core.environment.log?.(level, change, message, { peer, peerName: name, reason });
   }
 }
 

@@ -37,10 +37,11 @@ export {
   TimeoutError,
   UnknownAgentError,
 } from "#agents";
-export type { GivenLimits as Limits } from "#base";
+export type { GivenLimits as Limits, Logger } from "#base";
 export { InvalidValueError, LimitError, ParseError, StoreError } from "#base";
 export type { Attributes, Hole, Match, Point, Template, Tuple, Value } from "#knowledge";
 export { Agent, Any, distance, hole, Predicate, parsePredicate, parseTemplate, where } from "#knowledge";
 export type { Policy } from "#policy";
 export { NetworkError, type Port } from "#ports";
+export { CredentialError, type CredentialTerms, createAuthority, issueCredential, type TrustOptions } from "#trust";
 export { createRuntime, type Runtime, type RuntimeOptions } from "./runtime.ts";

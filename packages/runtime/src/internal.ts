@@ -1,2 +1,3 @@
 export { connect } from "./connect.ts";
+export { toName } from "./identity.ts";
 export { printFailure } from "./print-failure.ts";

@@ -9,21 +9,27 @@ import {
   type HostOptions,
   RuntimeCore,
 } from "#agents";
-import { checkFunction, checkOptions, describe, RealClock, realRandomness } from "#base";
+import { checkFunction, checkOptions, describe, type Log, type Logger, RealClock, realRandomness, toLog } from "#base";
 import { openDisk } from "#knowledge";
-import { NETWORK_OPTIONS, type NetworkError, type NetworkOptions, toPlan, Wiring } from "#ports";
+import { displayName, NETWORK_OPTIONS, NetworkError, type NetworkOptions, toPlan, Wiring } from "#ports";
 import { networkOf, Store } from "#protocol";
+import { TRUST_OPTIONS, Trust, type TrustOptions } from "#trust";
 import { connect } from "./connect.ts";
+import { toName, toTrust, warnOfWeakness, watchExpiry } from "./identity.ts";
 import { printFailure } from "./print-failure.ts";
 
-export interface RuntimeOptions extends HostOptions, NetworkOptions {
+export interface RuntimeOptions extends HostOptions, NetworkOptions, TrustOptions {
+  /** What messages, logs and metrics call it, here and at its peers. */
+  readonly name?: string | undefined;
+  /** Hears of joins, losses, takeovers, refusals, doubts and errors. Pino's loggers fit. */
+  readonly logger?: Logger | undefined;
   /** A folder for the tuples of durable components. One runtime uses it at a time. */
   readonly store?: string | undefined;
   /** Whether an admin API that a peer serves may replace policies and set attributes here. The default is true. */
   readonly remoteEdits?: boolean | undefined;
   /**
    * Hears of agents and devices that throw with nobody awaiting them, and of peers that refuse this runtime. The
-   * default prints to standard error.
+   * default prints to standard error, unless there is a logger.
    */
   readonly onError?: (error: ComponentError | NetworkError) => void;
 }
@@ -32,25 +38,70 @@ export interface RuntimeOptions extends HostOptions, NetworkOptions {
 export interface Runtime extends Host {
   /** What its peers know it by. With a store, it is the same after a restart. */
   readonly id: string;
+  /** What messages call it: its credential's name and its own, or without either its id. */
+  readonly name: string;
   /** The URLs that it listens on. */
   readonly addresses: readonly string[];
   /** The ids of the runtimes that it has a session with. */
   readonly peers: readonly string[];
+  /**
+   * Replaces those of `secret`, `credential`, `authorities` and `revoked` that are given. Sessions go on, but for those
+   * whose peers are no longer accepted.
+   *
+   * @example runtime.setTrust({ revoked: ["acme"] });
+   */
+  setTrust(options: TrustOptions): void;
 }
 
 class RealRuntime extends CoreHost implements Runtime {
   readonly id: string;
+  readonly name: string;
   readonly addresses: readonly string[];
+  readonly #trust: Trust;
 
-  constructor(core: RuntimeCore, id: string, addresses: readonly string[]) {
+  constructor(core: RuntimeCore, id: string, name: string, addresses: readonly string[], trust: Trust) {
     super(core);
     this.id = id;
+    this.name = name;
+    this.#trust = trust;
     this.addresses = Object.freeze([...addresses]);
   }
 
   get peers(): readonly string[] {
     return [...(networkOf(coreOf(this))?.peers.keys() ?? [])];
   }
+
+  setTrust(options: TrustOptions): void {
+    const core = coreOf(this);
+    const mesh = networkOf(core)?.mesh;
+    if (mesh === undefined) this.#trust.replace(options, core.clock.now());
+    else mesh.setTrust(options);
+    if (options.secret !== undefined) warnOfWeakness(this.#trust, core.environment.log);
+  }
+}
+
+const OPTIONS = [
+  ...HOST_OPTIONS,
+  ...NETWORK_OPTIONS,
+  ...TRUST_OPTIONS,
+  "name",
+  "logger",
+  "store",
+  "remoteEdits",
+  "onError",
+];
+
+type ErrorListener = NonNullable<RuntimeOptions["onError"]>;
+
+/** With a logger, every error is logged, and none is printed. */
+function errorListener(onError: ErrorListener | undefined, log: Log | undefined): ErrorListener {
+  if (onError !== undefined) checkFunction(onError, "onError");
+  if (log === undefined) return onError ?? printFailure;
+  return (err) => {
+    if (err instanceof NetworkError) log("warn", "network", err.message);
+    else log("error", "failed", err.message, { err, component: err.component, agent: err.agent });
+    onError?.(err);
+  };
 }
 
 /**
@@ -62,38 +113,54 @@ class RealRuntime extends CoreHost implements Runtime {
  * runtime.component({ id: "r1", attributes: { task: 1 }, agents: [seeker(60_000)] });
  */
 export async function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
-  checkOptions(options, [...HOST_OPTIONS, ...NETWORK_OPTIONS, "store", "remoteEdits", "onError"], "createRuntime");
-  const { onError = printFailure, store: folder, secret, remoteEdits = true } = options;
-  checkFunction(onError, "onError");
+  checkOptions(options, OPTIONS, "createRuntime");
+  const { store: folder, logger, remoteEdits = true } = options;
+  const clock = new RealClock();
+  const name = toName(options.name);
+  const trust = toTrust(options, clock.now());
+  const { credential } = trust;
+  const called = displayName(name, credential);
+  const log = logger === undefined ? undefined : toLog(logger, { runtime: called });
+  const onError = errorListener(options.onError, log);
   if (options.tls !== undefined) checkOptions(options.tls, ["cert", "key", "ca"], "tls");
   if (folder !== undefined && (typeof folder !== "string" || folder === ""))
     throw new TypeError(`store must be a folder's path, not ${describe(folder)}`);
   if (typeof remoteEdits !== "boolean")
     throw new TypeError(`remoteEdits must be a boolean, not ${describe(remoteEdits)}`);
-  const plan = toPlan(options);
+  const plan = toPlan(options, trust.guarded);
   const { topology, range, limits } = options;
   // Imported on demand, so that a program without a topology does not pay for the readers.
   const layout = topology === undefined ? undefined : (await import("#topology")).layOut(topology, { range, limits });
-  const clock = new RealClock();
-  const core = new RuntimeCore({ ...environmentFrom(options, clock, layout), randomness: realRandomness, onError });
+  const core = new RuntimeCore({
+    ...environmentFrom(options, clock, layout),
+    randomness: realRandomness,
+    onError,
+    log,
+    credential,
+  });
+  warnOfWeakness(trust, log);
   const { token } = realRandomness("runtime");
   const disk = folder === undefined ? undefined : await openDisk(folder);
   try {
     const store = disk && new Store(core, disk, token());
-    const id = store?.id ?? token();
+    const id = (credential === undefined ? "" : Trust.prefixOf(credential)) + (store?.id ?? token());
     core.store = store;
     await store?.journal.flush();
     // Without a plan, the sessions of an earlier life are ended at once, which returns their loans.
     const network =
-      plan || store?.sessions.size ? connect(core, { id, clock, secret, store, token }, remoteEdits) : undefined;
+      plan || store?.sessions.size ? connect(core, { id, name, clock, trust, store, token }, remoteEdits) : undefined;
     if (plan === undefined) {
       network?.drop();
       await network?.close();
     }
     const wiring = plan && network && new Wiring(network.mesh, plan, onError);
-    core.closePorts = () => wiring?.close();
+    const stopWatching = log && credential && watchExpiry(trust, clock, log);
+    core.closePorts = () => {
+      stopWatching?.();
+      return wiring?.close();
+    };
     await wiring?.start();
-    return new RealRuntime(core, id, wiring?.addresses ?? []);
+    return new RealRuntime(core, id, called ?? id, wiring?.addresses ?? [], trust);
   } catch (error) {
     await (core.store === undefined && disk !== undefined ? disk.close() : close(core)).catch(() => {});
     throw error;

@@ -10,9 +10,11 @@ import {
   type Tracer,
 } from "#agents";
 import { checkOptions, describe, LimitError, nonNegative, type RandomStream, toFlag } from "#base";
-import { Store } from "#protocol";
-import { connect } from "#runtime";
+import { networkOf, Store } from "#protocol";
+import { connect, toName } from "#runtime";
+import { Trust } from "#trust";
 import { Radio, type RadioOptions, type Sight } from "#world";
+import { Registry } from "./registry.ts";
 import type { Names } from "./schedule/names.ts";
 import type { Scheduler } from "./schedule/scheduler.ts";
 import { Errand } from "./schedule/task.ts";
@@ -40,6 +42,12 @@ interface FleetOptions extends HostOptions, Weather {
   readonly spread?: boolean | undefined;
 }
 
+/** Who a runtime is to the others, in all its lives. */
+interface Persona {
+  readonly name: string | undefined;
+  readonly trust: Trust;
+}
+
 /** Every runtime has a session with every other, so the cost of a run grows with the square of their number. */
 const MOST_SPREAD = 128;
 
@@ -65,6 +73,7 @@ export class Fleet {
   readonly #streams = new ReplaySubject<Observable<RuntimeEvent>>();
   readonly #random: RandomStream;
   readonly #tokens = new Map<string, RandomStream>();
+  readonly #registry = new Registry(() => this.#clock.now());
   /** The store of the simulation's own runtime, which it gets with its first durable component. */
   #store: Store | undefined;
 
@@ -123,12 +132,19 @@ export class Fleet {
 
   add({ store, ...own }: SimulatedRuntimeOptions, wish = `runtime ${this.#others.size + 1}`): Runtime {
     const { names, scheduler, finish } = this.#around;
-    const environment = this.#environmentFor({ ...this.#options, ...own });
+    const trust = new Trust(this.#registry.toOptions(own), this.#clock.now());
+    const persona = { name: toName(own.name), trust };
+    const environment = Object.assign(this.#environmentFor({ ...this.#options, ...own }), {
+      credential: trust.credential,
+      dishonest: toFlag(own.dishonest, "dishonest"),
+    });
     const latency = latencyOf(store);
     const name = names.unique(wish);
     // With spread, the simulation's own runtime is empty, and would only add frames.
-    if (this.#core.peers === undefined && !this.#options.spread)
-      this.#connect("main", this.#core, this.#store?.id ?? this.#tokensFor("main")(), this.#store, this.main);
+    if (this.#core.peers === undefined && !this.#options.spread) {
+      const id = this.#store?.id ?? this.#tokensFor("main")();
+      this.#connect("main", { name: undefined, trust: new Trust({}, 0) }, this.#core, id, this.#store, this.main);
+    }
     const newCore = (): RuntimeCore => {
       const born = new RuntimeCore(environment, this.#around.tracer);
       names.setRuntime(born, name);
@@ -142,7 +158,11 @@ export class Fleet {
         newCore,
         crashed: () => scheduler?.dropDeadAgents(),
         token: this.#tokensFor(name),
-        connect: this.#connect.bind(this, name),
+        connect: this.#connect.bind(this, name, persona),
+        setTrust: (core, options) => {
+          checkOptions(options, ["credential", "authorities", "revoked"], "setTrust in a simulation");
+          networkOf(core)?.mesh.setTrust(this.#registry.toOptions(options));
+        },
         finish,
       },
       latency === undefined ? undefined : this.#disk(name, latency),
@@ -189,13 +209,22 @@ export class Fleet {
     return () => random.token();
   }
 
-  #connect(name: string, core: RuntimeCore, id: string, store: Store | undefined, owner: object): void {
+  #connect(
+    name: string,
+    persona: Persona,
+    core: RuntimeCore,
+    id: string,
+    store: Store | undefined,
+    owner: object,
+  ): void {
     const { sessionTimeout } = core.environment;
     const port = this.network.port(owner, name);
+    this.#registry.register(id, persona.trust);
     const { mesh } = connect(core, {
       id,
       clock: this.#clock.background(new Errand("chore", `sessions of ${name}`, name)),
-      secret: undefined,
+      ...persona,
+      knownCredential: this.#registry.credentialOf,
       store,
       token: this.#tokensFor(name),
       instantDatagrams: true,

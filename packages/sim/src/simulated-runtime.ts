@@ -2,10 +2,16 @@ import { mergeAll, type Observable, ReplaySubject } from "rxjs";
 import type { Component, ComponentSpec, Runtime, RuntimeEvent, Waiting } from "scel";
 import type { CloseOptions, DurableComponent } from "#agents";
 import { CoreHost, crash, type HostOptions, type RuntimeCore, reviveComponent, scopeOf } from "#agents";
+import { displayName } from "#ports";
 import { networkOf, Store } from "#protocol";
+import type { SimulatedTrustOptions } from "./registry.ts";
 import type { VirtualDisk } from "./virtual-disk.ts";
 
-export interface SimulatedRuntimeOptions extends Omit<HostOptions, "range" | "topology"> {
+export interface SimulatedRuntimeOptions extends Omit<HostOptions, "range" | "topology">, SimulatedTrustOptions {
+  /** What messages call it. */
+  readonly name?: string | undefined;
+  /** Switches its own checks off, so that its components may claim any id and attribute. The others do not believe it. */
+  readonly dishonest?: boolean | undefined;
   /** Gives it a store that survives `crash`. With a `latency` in milliseconds, a crash can fall inside a write. */
   readonly store?: boolean | { readonly latency: number } | undefined;
 }
@@ -17,6 +23,8 @@ export interface RuntimeServices {
   /** Whether a schedule may crash it, so that it must remember how its components were made. */
   readonly supervised: boolean;
   newCore(): RuntimeCore;
+  /** Changes its trust, also while it is down. */
+  setTrust(core: RuntimeCore, options: SimulatedTrustOptions): void;
   crashed(): void;
   token(): string;
   /** Joins a runtime to the virtual network. Partitions know it by `owner`. */
@@ -47,8 +55,18 @@ export class SimulatedRuntime implements Runtime {
     this.core = this.#boot();
   }
 
-  get name(): string {
+  /** What a schedule calls it. */
+  get label(): string {
     return this.#services.name;
+  }
+
+  get name(): string {
+    const { core } = this;
+    return displayName(networkOf(core)?.mesh.identity.name, core.environment.credential) ?? this.id;
+  }
+
+  setTrust(options: SimulatedTrustOptions): void {
+    this.#services.setTrust(this.core, options);
   }
 
   get peers(): readonly string[] {

@@ -113,7 +113,15 @@ const SIMULATION_OPTIONS = [
   ...HOST_OPTIONS,
   ...NETWORK_FAULT_OPTIONS,
 ];
-const RUNTIME_OPTIONS = ["store", ...HOST_OPTIONS.filter((name) => name !== "range" && name !== "topology")];
+const RUNTIME_OPTIONS = [
+  "store",
+  "name",
+  "credential",
+  "authorities",
+  "revoked",
+  "dishonest",
+  ...HOST_OPTIONS.filter((name) => name !== "range" && name !== "topology"),
+];
 
 /** How long a run lingers for an agent that may be awaiting real time, so that it is this run that tells of it. */
 const REAL_GRACE = 100;

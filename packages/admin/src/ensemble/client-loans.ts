@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { LimitError, type Tuple } from "scel";
+import type { TimingOptions } from "#agents";
 import { Problem } from "../http/problem.ts";
 import type { Borrowed, TakeRequest, World } from "./world.ts";
 
@@ -42,9 +43,9 @@ export class ClientLoans {
   }
 
   /** A repeat has the outcome of the first, and stores nothing more. */
-  finish(name: string, puts: readonly Tuple[]): Promise<void> {
+  finish(name: string, puts: readonly Tuple[], timing: TimingOptions): Promise<void> {
     const loan = this.#open.get(name);
-    if (loan !== undefined) this.#end(name, { how: "finished", outcome: loan.finish(puts) });
+    if (loan !== undefined) this.#end(name, { how: "finished", outcome: loan.finish(puts, timing) });
     const ending = this.#endingOf(name);
     if (ending.how === "finished") return ending.outcome;
     throw new Problem(409, `the loan has ended, and its tuple has gone back: ${ending.cause}`);

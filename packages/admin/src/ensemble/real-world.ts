@@ -1,6 +1,6 @@
 import { type Observable, of } from "rxjs";
 import { type Actor, type Loan, type Runtime, StoppedError, type Target, TimeoutError, type Tuple } from "scel";
-import { actorOf, coreOf, type RuntimeCore, type TimingOptions } from "#agents";
+import { actorOf, checkRights, coreOf, type RuntimeCore, type TimingOptions } from "#agents";
 import { onAbort } from "#base";
 import type { ReadRequest } from "#inspection";
 import { adminIn } from "#inspection";
@@ -25,9 +25,9 @@ function toBorrowed(tuple: Tuple, loan: Loan, { succeed, fail, outcome }: OpenWo
     attempt,
     fence,
     signal,
-    async finish(puts) {
+    async finish(puts, timing) {
       try {
-        for (const each of puts) loan.put(each);
+        for (const each of puts) loan.put(each, timing);
         succeed();
       } catch (error) {
         fail(error);
@@ -48,6 +48,9 @@ export class RealWorld implements World {
 
   constructor(runtime: Runtime) {
     this.home = coreOf(runtime);
+    checkRights(this.home, ({ admin }) =>
+      admin ? undefined : "does not allow acting as admin; issue it with --admin",
+    );
     this.network = networkOf(this.home);
     this.#site = localSite(runtime.id, this.home);
     this.#actor = actorOf(adminIn(this.home));

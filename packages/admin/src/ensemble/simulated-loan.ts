@@ -1,5 +1,5 @@
 import { LeaseLostError, type Tuple } from "scel";
-import { HeldLoan, type LoanTerms, type LocalRead, RAN_OUT } from "#agents";
+import { HeldLoan, type LoanTerms, type LocalRead, RAN_OUT, type TimingOptions, toTiming } from "#agents";
 import { messageOf } from "#base";
 import type { Borrowed } from "./world.ts";
 
@@ -28,13 +28,13 @@ export class SimulatedLoan implements Borrowed {
     return this.#lost.signal;
   }
 
-  async finish(puts: readonly Tuple[]): Promise<void> {
+  async finish(puts: readonly Tuple[], times: TimingOptions): Promise<void> {
     const { core } = this.#loan.holder;
     clearTimeout(this.#timer);
     if (core.closing !== undefined) throw new LeaseLostError("the holder's runtime has stopped");
     await core.step(() => {
       try {
-        return this.#loan.finish(puts.map((tuple) => ({ tuple, timing: undefined })));
+        return this.#loan.finish(puts.map((tuple) => ({ tuple, timing: toTiming(core.clock, times) })));
       } catch (error) {
         this.#loan.giveBack(messageOf(error));
         throw error;

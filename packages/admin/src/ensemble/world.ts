@@ -14,7 +14,7 @@ export interface Borrowed {
   /** Aborts with the cause if the loan is lost. */
   readonly signal: AbortSignal;
   /** However it turns out, the loan has ended. */
-  finish(puts: readonly Tuple[]): Promise<void>;
+  finish(puts: readonly Tuple[], timing: TimingOptions): Promise<void>;
   giveBack(reason: string): void;
 }
 

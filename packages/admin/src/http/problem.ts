@@ -30,6 +30,7 @@ const STATUSES = new Map(
   Object.entries({
     ParseError: 400,
     InvalidValueError: 400,
+    CredentialError: 403,
     DeniedError: 403,
     LeaseLostError: 409,
     LimitError: 413,

@@ -1,15 +1,11 @@
 import { toTiming } from "#agents";
-import { messageOf, schema as s } from "#base";
+import { schema as s } from "#base";
 import { encodeTuple } from "#protocol";
 import { absent } from "../ensemble/components.ts";
 import type { World } from "../ensemble/world.ts";
-import { Problem } from "../http/problem.ts";
 import { API, type Route, route } from "../http/route.ts";
-import { closed, described } from "../http/schema.ts";
-import { FIELDS, TARGET, TEMPLATE, TIMEOUT, TUPLE, toTarget, toTemplate, toTuple } from "./operands.ts";
-
-const TTL = described(s.number, "Milliseconds from now at which the tuple is gone");
-const DELAY = described(s.number, "Milliseconds from now at which the tuple shows");
+import { closed } from "../http/schema.ts";
+import { checked, FIELDS, TARGET, TEMPLATE, TIMEOUT, TIMES, TUPLE, toTarget, toTemplate, toTuple } from "./operands.ts";
 
 export function actionRoutes(world: World): Route[] {
   const { limits } = world.home;
@@ -32,16 +28,12 @@ export function actionRoutes(world: World): Route[] {
       method: "POST",
       path: `${API}/put`,
       summary: "Put a tuple to a component or to an ensemble",
-      body: closed({ tuple: TUPLE, to: TARGET, ttl: s.optional(TTL), delay: s.optional(DELAY) }),
+      body: closed({ tuple: TUPLE, to: TARGET, ...TIMES }),
       answer: s.record({ receivers: s.count }),
       async handle({ body, gone }) {
         const to = toTarget("to", body.to, limits);
         const timing = { ttl: body.ttl, delay: body.delay };
-        try {
-          toTiming(world.home.clock, timing);
-        } catch (error) {
-          throw new Problem(400, messageOf(error));
-        }
+        checked(() => toTiming(world.home.clock, timing));
         const receivers = await world.put(toTuple(body.tuple, limits), to, gone(), timing);
         if (receivers === 0 && typeof to === "string") throw absent(to);
         return { receivers };

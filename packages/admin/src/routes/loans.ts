@@ -1,10 +1,23 @@
 import type { Tuple } from "scel";
+import { type RuntimeCore, toTerms, toTiming } from "#agents";
 import { type Limits, schema as s } from "#base";
 import { encodeTuple } from "#protocol";
 import type { ClientLoans } from "../ensemble/client-loans.ts";
 import { API, type Route, route } from "../http/route.ts";
 import { closed, described, whole } from "../http/schema.ts";
-import { FIELDS, LONGEST, TARGET, TEMPLATE, TIMEOUT, TUPLE, toTarget, toTemplate, toTuple } from "./operands.ts";
+import {
+  checked,
+  FIELDS,
+  LONGEST,
+  TARGET,
+  TEMPLATE,
+  TIMEOUT,
+  TIMES,
+  TUPLE,
+  toTarget,
+  toTemplate,
+  toTuple,
+} from "./operands.ts";
 
 /** A client has no session whose end would return its tuple, so each of its loans has a lease. */
 const DEFAULT_LEASE = 30_000;
@@ -14,14 +27,17 @@ const RETRY = closed({
   attempts: s.optional(described(whole(1, Number.MAX_SAFE_INTEGER), "After so many, it becomes a dead letter")),
   backoff: s.optional(described(s.between(0, Number.MAX_VALUE), "Milliseconds, doubled after each failure")),
 });
-const PUT = described(TUPLE, "One tuple, or a list of tuples that are each a list");
+const PUT = described(TUPLE, "One tuple, or a list of tuples");
+
+const isTuple = (item: unknown): item is string | unknown[] =>
+  Array.isArray(item) || (typeof item === "string" && item.startsWith("(") && item.endsWith(")"));
 
 function toTuples(put: string | readonly unknown[], limits: Limits): Tuple[] {
-  const tuples = typeof put !== "string" && put.every(Array.isArray) ? put : [put];
+  const tuples = typeof put !== "string" && put.every(isTuple) ? put : [put];
   return tuples.map((tuple) => toTuple(tuple, limits));
 }
 
-export function loanRoutes(loans: ClientLoans, limits: Limits): Route[] {
+export function loanRoutes(loans: ClientLoans, { limits, clock }: RuntimeCore): Route[] {
   return [
     route({
       method: "POST",
@@ -32,12 +48,13 @@ export function loanRoutes(loans: ClientLoans, limits: Limits): Route[] {
         from: s.optional(TARGET),
         timeout: s.optional(TIMEOUT),
         lease: s.optional(LEASE),
-        retry: s.optional({ ...RETRY, json: { ...RETRY.json, minProperties: 1 } }),
+        retry: s.optional(RETRY),
       }),
       answer: s.record({ loan: s.text, tuple: FIELDS, attempt: s.count, fence: s.optional(s.count) }),
       empty: "The timeout has passed",
       async handle({ body: { template, from = { where: "true" }, timeout, lease = DEFAULT_LEASE, retry }, gone }) {
         const request = { pattern: toTemplate(template, limits), target: toTarget("from", from, limits), lease, retry };
+        checked(() => toTerms(request));
         const taken = await loans.take(request, timeout, gone());
         if (taken === undefined) return undefined;
         const { tuple, attempt, fence } = taken.loan;
@@ -48,10 +65,11 @@ export function loanRoutes(loans: ClientLoans, limits: Limits): Route[] {
       method: "POST",
       path: `${API}/loans/:loan/finish`,
       summary: "Remove a borrowed tuple, and in the same commit put others at its holder",
-      body: closed({ put: s.optional(PUT) }),
+      body: closed({ put: s.optional(PUT), ...TIMES }),
       empty: "It is finished",
-      async handle({ params, body: { put = [] } }): Promise<undefined> {
-        await loans.finish(params.loan ?? "", toTuples(put, limits));
+      async handle({ params, body: { put = [], ...timing } }): Promise<undefined> {
+        checked(() => toTiming(clock, timing));
+        await loans.finish(params.loan ?? "", toTuples(put, limits), timing);
       },
     }),
     route({

@@ -1,7 +1,7 @@
 // Tuples, templates and targets as clients send them.
 
 import { parseTemplate, type Target, type Tuple } from "scel";
-import { type Infer, type Limits, schema as s } from "#base";
+import { type Infer, type Limits, messageOf, schema as s } from "#base";
 import { decodePredicate, decodeTuple, Hole, type Pattern, snapshotTuple, toPattern } from "#knowledge";
 import { decodePattern } from "#protocol";
 import { Problem } from "../http/problem.ts";
@@ -23,6 +23,20 @@ export const TIMEOUT = described(
   s.between(0, LONGEST),
   "Real milliseconds. Without it, it waits while the client does.",
 );
+
+export const TIMES = {
+  ttl: s.optional(described(s.number, "Milliseconds from now at which the tuple is gone")),
+  delay: s.optional(described(s.number, "Milliseconds from now at which the tuple shows")),
+};
+
+/** Runs a check of the runtime's own, whose objection is the client's fault. */
+export function checked(check: () => unknown): void {
+  try {
+    check();
+  } catch (error) {
+    throw new Problem(400, messageOf(error));
+  }
+}
 
 export function toTarget(name: string, { id, where }: Infer<typeof TARGET>, limits: Limits): Target {
   if (where === undefined && id !== undefined) return id;

@@ -44,7 +44,7 @@ export function describeEvent(event: PublicEvent, digits?: number): string {
     case "agent":
       return `"${fields.agent}" of ${component} ${change}`;
     case "peer":
-      return `runtime ${fields.peer} ${change}${reason === undefined ? "" : `: ${reason}`}`;
+      return `runtime ${fields.name ?? fields.peer} ${change}${reason === undefined ? "" : `: ${reason}`}`;
     case "doubt":
       return `${tuple} of ${fields.holder} may be lost: ${reason}`;
     case "expiry":
@@ -53,6 +53,7 @@ export function describeEvent(event: PublicEvent, digits?: number): string {
       return `${tuple} of ${fields.holder} ${LOAN_CHANGES[String(change)] ?? change} ${fields.taker}, attempt ${fields.attempt}${reason === undefined ? "" : `: ${reason}`}`;
     case "error":
       return String(Reflect.get(Object(fields.error), "message"));
+    case "refusal":
     case "missing":
       return String(reason);
     default:

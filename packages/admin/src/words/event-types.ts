@@ -11,6 +11,7 @@ const COMMON: Readonly<Record<RuntimeEvent["type"] | "missing", boolean>> = {
   error: true,
   loan: false,
   expiry: false,
+  refusal: false,
   doubt: false,
   match: false,
   missing: false,

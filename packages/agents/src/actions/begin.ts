@@ -54,7 +54,10 @@ function beginPut(
     throw new TypeError("within is for a put to a predicate; a put to a name takes timeout or ttl");
   const branchOf = (pending: Pending): Branch =>
     typeof to === "object" ? new GroupPut(pending, tuple, to, timing) : new Put(pending, tuple, to, timing);
-  return begin(scope, (pending) => [branchOf(pending)], options);
+  // Once its tuple is gone, a group put has nothing left to wait for.
+  const { ttl, within = Infinity } = options ?? {};
+  const limited = typeof to === "object" && ttl !== undefined && ttl < nonNegative(within, "within");
+  return begin(scope, (pending) => [branchOf(pending)], limited ? { ...options, within: ttl } : options);
 }
 
 function beginRead(

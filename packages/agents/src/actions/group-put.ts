@@ -37,7 +37,7 @@ export class GroupPut extends Branch implements OutgoingGroupPut {
     const expired = hasExpired(subject, this.timing);
     peers?.checkRoomForGroupPut();
     if (!expired) this.#putHere();
-    if (expired || !peers?.count) this.conclude();
+    if (expired || !peers?.anyMayHost(this.group)) this.conclude();
     else {
       pending.markSent();
       this.#remote = peers.putToGroup(this);

@@ -35,7 +35,7 @@ export class Members extends Branch {
 
   attempt(): boolean {
     this.#here ??= select(this.subject, this.#group).map(interfaceOf);
-    const complete = this.#remote?.complete ?? !this.subject.core.peers?.count;
+    const complete = this.#remote?.complete ?? !this.subject.core.peers?.anyMayHost(this.#group);
     if (complete) this.conclude();
     return complete;
   }

@@ -46,7 +46,9 @@ export class Put extends Branch implements OutgoingPut {
   }
 
   override get undecided(): boolean {
-    return this.#queue?.undecided ?? (this.#name !== undefined && Boolean(this.subject.core.peers?.count));
+    return (
+      this.#queue?.undecided ?? (this.#name !== undefined && this.subject.core.peers?.anyMayHost(this.#name) === true)
+    );
   }
 
   override get awaitsOnlySilent(): boolean {
@@ -72,10 +74,24 @@ export class Put extends Branch implements OutgoingPut {
     const { subject, pending } = this;
     const queue = this.#queue;
     const object = queue?.boundElsewhere ? undefined : correspondent(subject, this.#name ?? subject.id);
-    if (object === undefined) return queue?.send(this) ?? false;
+    if (object === undefined) return queue !== undefined && this.#send(queue);
     // The other branches stop waiting first, or one of them could be served with this very tuple.
     pending.choose(this);
     this.stored(prepareOrThrow("put", this.tuple, subject, object, this.timing).commit());
+    return true;
+  }
+
+  /** Once the `ttl` has passed, no answer is worth waiting for. */
+  #send(queue: PutQueue): boolean {
+    const { subject, pending, timing } = this;
+    if (!queue.send(this)) return false;
+    if (timing?.expires === undefined || !pending.sent) return true;
+    const giveUp = (): void => {
+      const message = `the ttl of ${brief(this.describe())} passed with no answer; it may have been stored until then`;
+      if (pending.sent) pending.reject(new TimeoutError(message));
+    };
+    this.#cancelExpiry = subject.core.clock.at(timing.expires, giveUp, false, pending.scope);
+    pending.onEnd(this.#cancelExpiry);
     return true;
   }
 
@@ -93,6 +109,7 @@ export class Put extends Branch implements OutgoingPut {
   override listen(): void {
     const { subject } = this;
     const expires = this.timing?.expires;
+    this.#cancelExpiry?.();
     if (expires !== undefined)
       this.#cancelExpiry = subject.core.clock.at(expires, () => this.expired(), false, this.pending.scope);
     const name = this.#name ?? subject.id;

@@ -47,7 +47,7 @@ export abstract class ReadBranch<Remote extends RemoteRequests> extends Branch i
   protected get awaitsUnaskedPeers(): boolean {
     const { subject, target } = this;
     const { peers } = subject.core;
-    if (this.remote !== undefined || target === undefined || !peers?.count) return false;
+    if (this.remote !== undefined || target === undefined || !peers?.anyMayHost(target)) return false;
     return !(peers.allSilent && isNamedHere(subject, target));
   }
 

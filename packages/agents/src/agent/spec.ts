@@ -3,6 +3,7 @@ import { type Agent, type Data, type Point, type Repository, snapshotTuple, type
 import { type Policy, toPolicy } from "#policy";
 import { toAttributeValue } from "../effects/index.ts";
 import type { RuntimeCore } from "../model/core.ts";
+import { checkRights } from "../model/own-rights.ts";
 import { ADMIN_ID, type Motion } from "../reach/reach.ts";
 import { Actuator } from "./actuator.ts";
 import { bodyOf, toAgent } from "./definition.ts";
@@ -89,13 +90,20 @@ function toAttributes(core: RuntimeCore, id: string, hasBody: boolean, input: un
   if (typeof input !== "object" || input === null || Array.isArray(input)) {
     throw new TypeError(`attributes must be an object, not ${describe(input)}`);
   }
-  const inherited = Object.entries(core.environment.layout?.node(id)?.attributes ?? {}).filter(
+  const { layout, credential } = core.environment;
+  const defaults =
+    credential === undefined
+      ? layout?.node(id)?.attributes
+      : { ...layout?.node(id)?.attributes, ...credential.rights.fixed };
+  const inherited = Object.entries(defaults ?? {}).filter(
     // A body moves, and would leave its node's position behind as a false attribute.
     ([name]) => !Object.hasOwn(input, name) && !(hasBody && name === "position"),
   );
   return [...inherited, ...Object.entries(input)].map(([name, value]) => {
     if (name === "id" && value !== id) throw new TypeError("attributes.id differs from its id; leave it out");
-    return [name, value instanceof DerivedAttribute ? value : toAttributeValue(core, name, value)];
+    if (!(value instanceof DerivedAttribute)) return [name, toAttributeValue(core, name, value)];
+    checkRights(core, (rights) => rights.objectionToSetting(name));
+    return [name, value];
   });
 }
 
@@ -116,8 +124,10 @@ export function checkSpec<A, T>(core: RuntimeCore, spec: ComponentSpec<A, T>): C
   const { id } = spec;
   if (typeof id !== "string" || id === "")
     throw new TypeError(`a component's id must be a string that is not empty, not ${describe(id)}`);
-  if (id === ADMIN_ID) throw new TypeError(`the id "${id}" is reserved, so that policies can trust it`);
+  if (id === ADMIN_ID && !core.environment.dishonest)
+    throw new TypeError(`the id "${id}" is reserved, so that policies can trust it`);
   try {
+    checkRights(core, (rights) => rights.objectionToId(id) ?? (spec.body && rights.objectionToBody()));
     const agents = listOf(spec.agents, "agents", toAgent);
     for (const agent of agents) bodyOf(agent, core.environment);
     return {

@@ -10,6 +10,8 @@ interface Derivation {
   readonly pick: ((tuple: Tuple) => unknown) | undefined;
 }
 
+const NO_MORE: readonly Tuple[] = [];
+
 /** Keeps one derived attribute of one member up to date. */
 export class AttributeTracker implements TupleTracker {
   readonly name: string;
@@ -51,13 +53,15 @@ export class AttributeTracker implements TupleTracker {
   }
 
   #assign(member: Member): void {
-    assignAttribute(member, this.name, this.#source.follows === "count" ? this.#matches.size : this.#valueOf(member));
+    assignAttribute(member, this.name, this.valueWith(member, NO_MORE));
   }
 
-  #valueOf({ core, id }: Member): Value | undefined {
+  valueWith({ core, id }: Member, more: readonly Tuple[]): Value | undefined {
     const { follows, pick } = this.#source;
     const matches = this.#matches;
-    const input = follows === "all" ? matches.toArray().map(({ tuple }) => expose(tuple)) : matches.youngest?.tuple;
+    if (follows === "count") return matches.size + more.length;
+    const all = (): Tuple[] => [...matches.toArray().map(({ tuple }) => tuple), ...more].map((tuple) => expose(tuple));
+    const input = follows === "all" ? all() : (more.at(-1) ?? matches.youngest?.tuple);
     if (input === undefined) return undefined;
     try {
       return toAttributeValue(core, this.name, pick === undefined ? input.at(-1) : pick(expose(input)));

@@ -127,6 +127,13 @@ export class HeldLoan implements Lent, OpenLoan {
     putBehind(holder, item, attempt, this.#nextShowing());
   }
 
+  /** Ends the loan for its holder's sake. The retry rule does not apply, since the tuple is not to blame. */
+  recall(reason: string): void {
+    this.#read.record();
+    this.#end("returned", reason);
+    putBehind(this.holder, this.#read.item, this.attempt);
+  }
+
   /** Undoes a loan whose work has not begun. It counts as no attempt, and its read is for the caller to abort. */
   withdraw(): void {
     this.#end("returned", "the taker did not begin");
@@ -176,7 +183,8 @@ export class HeldLoan implements Lent, OpenLoan {
   }
 
   #end(change: LoanEvent["change"], reason?: string): void {
-    this.holder.core.loans.delete(this);
+    const { core } = this.holder;
+    if (core.loans.delete(this) && core.loans.size === 0) core.onLoansEnded?.();
     this.coverFence();
     this.#emit(change, reason);
   }

@@ -1,11 +1,40 @@
+import { fits, type Tuple, type Value } from "#knowledge";
 import type { StagedPut } from "../model/effect.ts";
-import { Member } from "../model/member.ts";
+import { Member, type TupleTracker } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
 import { storeTuple } from "./arrival.ts";
 import { type Charge, confirmCharge, refund, reserveCharges } from "./charges.ts";
 import { refuser } from "./judge.ts";
 import { recordReserved } from "./record.ts";
 import { Refusal } from "./refusal.ts";
+
+/** Shows policies a holder's attributes as they will be after some puts, without a change that anyone else can see. */
+class Preview {
+  readonly #holder: Member;
+  readonly #followed: readonly { tracker: TupleTracker; actual: Value | undefined; more: Tuple[] }[];
+
+  constructor(holder: Member) {
+    this.#holder = holder;
+    this.#followed = (holder.trackers ?? []).map((tracker) => ({
+      tracker,
+      actual: holder.values[tracker.name],
+      more: [],
+    }));
+  }
+
+  add({ tuple, timing }: StagedPut): void {
+    const holder = this.#holder;
+    if (timing?.shows !== undefined || holder.actuators?.some(({ pattern }) => fits(pattern, tuple))) return;
+    for (const { tracker, more } of this.#followed)
+      if (fits(tracker.pattern, tuple) && more.push(tuple))
+        holder.setValue(tracker.name, tracker.valueWith(holder, more));
+  }
+
+  end(): void {
+    for (const { tracker, actual, more } of this.#followed)
+      if (more.length > 0) this.#holder.setValue(tracker.name, actual);
+  }
+}
 
 /** A taker's puts to its holder, of which all take effect or none. Either `commit` or `abort` must follow. */
 export class ReservedPuts {
@@ -22,16 +51,22 @@ export class ReservedPuts {
     this.#puts = puts;
     this.#taker = taker;
     this.#holder = holder;
-    for (const [place, { tuple }] of puts.entries()) {
+    const isJudged = puts.length > 1 && (taker.policy ?? holder.policy) !== undefined;
+    const preview = isJudged && holder instanceof Member ? new Preview(holder) : undefined;
+    for (const [place, put] of puts.entries()) {
+      const { tuple } = put;
       const judge = refuser("put", tuple, taker, holder);
       if (judge !== undefined) {
         const error = new Refusal(judge, "put", tuple, taker, holder).reportAsError();
+        preview?.end();
         this.abort();
         refused?.(place);
         throw error;
       }
       this.#charges.push(...reserveCharges("put", tuple, taker, holder));
+      preview?.add(put);
     }
+    preview?.end();
   }
 
   /** Waiters see all the tuples arrive as one change. */

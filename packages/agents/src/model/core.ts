@@ -52,8 +52,10 @@ export class RuntimeCore {
   readonly guests = new Set<Member>();
   /** Closes the ports. It is called once the peers have been told that this runtime closes. */
   closePorts: (() => unknown) | undefined;
-  /** While this holds, no `take` gets a tuple. */
+  /** While this holds, no `take` here gets a tuple, and none of a tuple here begins. */
   draining = false;
+  /** Is called when the last of `loans` ends. */
+  onLoansEnded: (() => void) | undefined;
   closing: Promise<void> | undefined;
   /** Is called when closing begins. */
   onClosing: (() => void) | undefined;

@@ -1,7 +1,8 @@
-import type { Clock, Limits, Randomness } from "#base";
+import type { Clock, Limits, Log, Randomness } from "#base";
 import type { Body } from "#knowledge";
 import type { NetworkError } from "#ports";
 import type { Layout } from "#topology";
+import type { Credential } from "#trust";
 import type { Radio } from "#world";
 import type { ReachFactory } from "../reach/reach.ts";
 import type { ComponentError } from "./errors.ts";
@@ -24,6 +25,11 @@ export interface Environment {
   readonly stopTimeout: number;
   readonly sessionTimeout: number;
   readonly onError: (error: ComponentError | NetworkError) => void;
+  readonly log?: Log | undefined;
+  /** The one that the runtime began with. A later one has the same name and rights. */
+  readonly credential?: Credential | undefined;
+  /** Whether it ignores its credential, as a simulated runtime may. Its peers do not. */
+  readonly dishonest?: boolean | undefined;
   /** Counts the components made with an id, so that namesakes draw different random numbers. */
   readonly ordinalOf?: (id: string) => number;
   /** What becomes of broadcasts and of the messages of fields. Only a simulation has one. */

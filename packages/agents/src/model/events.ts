@@ -60,9 +60,19 @@ export interface ErrorEvent extends Timed {
 export interface PeerEvent extends Timed {
   readonly type: "peer";
   readonly peer: string;
+  /** Present if the peer has a name or a credential. */
+  readonly name?: string | undefined;
   readonly change: "joined" | "restarted" | "left";
   /** Why it has left. */
   readonly reason: string | undefined;
+}
+
+/** A credential has kept a runtime out, on either side, or has belied what a peer said. Repeats give no event. */
+export interface RefusalEvent extends Timed {
+  readonly type: "refusal";
+  /** The other runtime's id, which it may only have claimed. */
+  readonly peer: string;
+  readonly reason: string;
 }
 
 /** A session ended in the middle of a `get`. The getter may or may not have the tuple, and it does not return. */
@@ -119,6 +129,7 @@ export type RuntimeEvent =
   | AgentEvent
   | ErrorEvent
   | PeerEvent
+  | RefusalEvent
   | DoubtEvent
   | ExpiryEvent
   | LoanEvent

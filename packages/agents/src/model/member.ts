@@ -7,6 +7,7 @@ import {
   type Stored,
   type Tuple,
   TupleSpace,
+  type Value,
 } from "#knowledge";
 import type { Policy } from "#policy";
 import type { ActionScope } from "./action-scope.ts";
@@ -26,6 +27,8 @@ export interface TupleTracker {
   /** The tuples that it follows. */
   readonly pattern: Pattern;
   track(member: Member, item: Stored, present: boolean): void;
+  /** What the attribute would be if these matching tuples had arrived too. */
+  valueWith(member: Member, more: readonly Tuple[]): Value | undefined;
   /** The member has all its first tuples. */
   formed(member: Member): void;
 }

@@ -129,6 +129,8 @@ export interface RemoteWatch extends RemoteRequests {
 export interface Peers {
   /** How many have a session with this runtime. */
   readonly count: number;
+  /** Whether one of them may have a component that the target includes. */
+  anyMayHost(target: Target): boolean;
   /** Whether there are some, and each has left something unacknowledged for as long as a `choose` waits for it. */
   readonly allSilent: boolean;
   /** Throws a `LimitError` while too many group puts wait for one of them that is behind. */

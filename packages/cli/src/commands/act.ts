@@ -6,6 +6,7 @@ import { duration, optional } from "../flags.ts";
 import { warnOfLongIntegers } from "../long-integers.ts";
 import type { Output } from "../output.ts";
 import { formatCount } from "../terminal-text.ts";
+import { warnOfUnknownAttributes } from "../unknown-attributes.ts";
 
 interface Flags {
   readonly admin: string;
@@ -41,7 +42,9 @@ export async function put(tuple: string, flags: Flags, output: Output): Promise<
   const ttl = optional(flags.ttl, (text) => duration("--ttl", text));
   const delay = optional(flags.delay, (text) => duration("--delay", text));
   const body = { tuple: fieldsFrom(tuple, "tuple"), to, ttl, delay };
-  const { receivers = 0 } = (await new AdminClient(flags.admin).ask<{ receivers: number }>("put", {}, body)) ?? {};
+  const client = new AdminClient(flags.admin);
+  const { receivers = 0 } = (await client.ask<{ receivers: number }>("put", {}, body)) ?? {};
+  if (receivers === 0) await warnOfUnknownAttributes(client, flags.where, output);
   output.result({ receivers }, () => [`stored by ${formatCount(receivers, "component")}`]);
 }
 
@@ -49,7 +52,9 @@ export async function read(action: "get" | "qry", template: string, flags: Flags
   const timeout = optional(flags.timeout, (text) => duration("--timeout", text));
   warnOfLongIntegers({ template, where: flags.where });
   const body = { template: fieldsFrom(template, "template"), from: targetFrom("from", flags), timeout };
-  const answer = await new AdminClient(flags.admin).ask<{ tuple: unknown }>(action, {}, body);
+  const client = new AdminClient(flags.admin);
+  const answer = await client.ask<{ tuple: unknown }>(action, {}, body);
+  if (answer === undefined) await warnOfUnknownAttributes(client, flags.where, output);
   if (answer === undefined) throw new Error(`no tuple matched within ${timeout} ms`);
   output.result(answer, () => [tupleText(answer.tuple)]);
 }

@@ -3,6 +3,7 @@ import { AdminClient } from "../admin-client.ts";
 import { count } from "../flags.ts";
 import type { Output } from "../output.ts";
 import { clip, columns, formatCount } from "../terminal-text.ts";
+import { warnOfUnknownAttributes } from "../unknown-attributes.ts";
 
 interface Flags {
   readonly admin: string;
@@ -41,21 +42,6 @@ function table(items: readonly ComponentItem[]): string[] {
   ];
 }
 
-/** Says which attributes of a predicate nobody has. It reads only as many pages as it takes to find them all. */
-async function unknownAttributes(client: AdminClient, where: string): Promise<string[]> {
-  const { attributeNamesOf, describeUnknownAttribute, parsePredicate } = await import("#knowledge");
-  const names = [...new Set(attributeNamesOf(parsePredicate(where)))];
-  const known = new Set<string>();
-  let cursor: string | undefined;
-  do {
-    const page: ComponentPage | undefined = await client.ask("components", { limit: PAGE, cursor });
-    if (page === undefined || page.missing !== undefined) return [];
-    for (const { attributes } of page.items) for (const name of Object.keys(attributes)) known.add(name);
-    cursor = page.next ?? undefined;
-  } while (cursor !== undefined && !names.every((name) => known.has(name)));
-  return known.size === 0 ? [] : names.flatMap((name) => describeUnknownAttribute(name, known) ?? []);
-}
-
 export async function ls({ admin, where, limit: given }: Flags, output: Output): Promise<void> {
   const limit = given === undefined ? Infinity : count("--limit", given, 1);
   const client = new AdminClient(admin);
@@ -75,8 +61,7 @@ export async function ls({ admin, where, limit: given }: Flags, output: Output):
   } while (next !== null && items.length < limit);
   const missing = absent.size > 0 ? [...absent.values()] : undefined;
   if (missing !== undefined) output.complain(missing.map(({ reason }) => `warning: ${reason}`));
-  if (where !== undefined && items.length === 0 && missing === undefined)
-    for (const hint of await unknownAttributes(client, where)) output.complain([`warning: ${hint}`]);
+  else if (items.length === 0) await warnOfUnknownAttributes(client, where, output);
   output.result({ items, next, missing }, () => [
     ...(items.length > 0 ? table(items) : []),
     `${formatCount(items.length, "component")}${next === null ? "" : ", and there are more"}`,

@@ -5,9 +5,11 @@ import type { Admin } from "scel/admin";
 import { coreOf, drain } from "#agents";
 import { checkOptions, describe } from "#base";
 import { duration } from "../flags.ts";
+import { followTrust } from "../follow-trust.ts";
 import { type IdentityFlags, identityFrom } from "../identity-flags.ts";
 import { interruption } from "../interruption.ts";
 import { loadModule } from "../load-module.ts";
+import { loggerFor } from "../logger.ts";
 import type { Output } from "../output.ts";
 import { settings } from "../settings.ts";
 import { startAdmin } from "../start-admin.ts";
@@ -26,6 +28,8 @@ interface Flags extends IdentityFlags, TopologyFlags {
   readonly remoteEdits: boolean;
   readonly sessionTimeout?: string;
   readonly drain?: string;
+  readonly name?: string;
+  readonly logLevel?: string;
 }
 
 interface Program {
@@ -45,16 +49,17 @@ function read({ default: start, params, options }: Partial<Program>): Program {
   if (options !== undefined)
     checkOptions(
       options,
-      ["accepts", "range", "topology", "limits", "stopTimeout", "sessionTimeout", "ports"],
+      ["accepts", "range", "topology", "limits", "stopTimeout", "sessionTimeout", "ports", "logger"],
       "its export options",
     );
   return { default: start, params, options };
 }
 
 function optionsFrom(flags: Flags): RuntimeOptions {
-  const { listen, peer: peers, advertise, discovery, store, remoteEdits, sessionTimeout } = flags;
+  const { name, listen, peer: peers, advertise, discovery, store, remoteEdits, sessionTimeout } = flags;
   const timing = sessionTimeout === undefined ? {} : { sessionTimeout: duration("--session-timeout", sessionTimeout) };
   return {
+    name,
     listen,
     peers,
     advertise,
@@ -67,10 +72,10 @@ function optionsFrom(flags: Flags): RuntimeOptions {
   };
 }
 
-function readyLine({ id, addresses, peers }: Runtime, admin: Admin | undefined, { peer, discovery }: Flags): string {
+function readyLine({ name, addresses, peers }: Runtime, admin: Admin | undefined, { peer, discovery }: Flags): string {
   const listening = addresses.length > 0 ? ` on ${addresses.join(", ")}` : "";
   const dashboard = admin === undefined ? "" : `, with its dashboard at ${admin.url}`;
-  const ready = `Runtime ${id} is ready${listening}${dashboard}`;
+  const ready = `Runtime ${name} is ready${listening}${dashboard}`;
   if (peers.length > 0) return `${ready}; it has joined ${formatCount(peers.length, "peer")}`;
   return (peer ?? discovery) === undefined ? ready : `${ready}; no peer has answered yet`;
 }
@@ -78,11 +83,13 @@ function readyLine({ id, addresses, peers }: Runtime, admin: Admin | undefined, 
 export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
   const given = optionsFrom(flags);
   const drainTime = duration("--drain", flags.drain ?? "10s");
+  const logger = loggerFor(flags.logLevel ?? "info", output);
   const program = await loadModule(file, read);
   const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
   const signal = interruption();
   const signalled = once(signal, "abort");
-  const runtime = await startRuntime({ ...program.options, ...given }, output);
+  const runtime = await startRuntime({ logger, ...program.options, ...given }, output);
+  const stopFollowing = followTrust(runtime, flags, given);
   const closed = new Promise<void>((resolve) => {
     coreOf(runtime).onClosing = resolve;
   });
@@ -95,11 +102,12 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
     }
     const running = Promise.resolve(program.default(runtime, params));
     await Promise.race([running, stop, setTimeout(SET_UP)]);
-    const { id, addresses } = runtime;
-    output.line({ id, addresses, admin: admin?.url ?? null }, readyLine(runtime, admin, flags));
+    const { id, name, addresses } = runtime;
+    output.line({ id, name, addresses, admin: admin?.url ?? null }, readyLine(runtime, admin, flags));
     await Promise.race([stop, running.then(() => stop)]);
     if (signal.reason?.message === "SIGTERM") await drain(coreOf(runtime), drainTime);
   } finally {
+    stopFollowing();
     await admin?.close();
     await runtime.close();
   }

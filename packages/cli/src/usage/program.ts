@@ -5,6 +5,7 @@ import { declareAdmin } from "./admin.ts";
 import { declareAgapia } from "./agapia.ts";
 import { declareExperiments } from "./experiments.ts";
 import { declareInit } from "./init.ts";
+import { declareKeys } from "./keys.ts";
 import { declareMap } from "./map.ts";
 import { declarePatterns } from "./patterns.ts";
 import { declarePolicy } from "./policy.ts";
@@ -38,6 +39,7 @@ export function declareProgram(program: Command, output: Output): Command {
   declareTracks(program, output);
 
   declareServe(program.commandsGroup("Run live:"), output);
+  declareKeys(program, output);
   declareAdmin(program, output);
 
   declarePolicy(program.commandsGroup("Languages:"), output);

@@ -10,6 +10,7 @@ export function declareServe(program: Command, output: Output): void {
     .description("run a file's components on the network, until SIGINT or SIGTERM")
     .argument("<file>", "a .ts or .js file whose default export receives the runtime and the --set values")
     .option("--set <name=value>", "pass a value; may be repeated", collect)
+    .option("--name <name>", "what logs, messages and metrics call this runtime")
     .option("--listen <url>", "listen on tcp://, tls://, ws:// or wss://; may be repeated", collect)
     .option("--peer <url>", "dial one of those, or nats://; may be repeated", collect)
     .option("--advertise <url>", "what others are told to dial, if not --listen; may be repeated", collect)
@@ -19,10 +20,11 @@ export function declareServe(program: Command, output: Output): void {
     .option("--drain <time>", "after SIGTERM, how long the work of takes may go on (default: 10s)")
     .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 30s)");
   withIdentity(serve)
+    .option("--log-level <level>", "info, warn, error or silent (default: info)")
     .option("--json", "print one line of JSON once ready")
     .addHelpText(
       "after",
-      "\nBeyond loopback, SCEL_SECRET must hold the ensemble's secret.\n\nExample:\n  scel serve queue.ts --listen tcp://127.0.0.1:7000 --store ./data",
+      "\nBeyond loopback, it needs --credential, or the ensemble's secret in SCEL_SECRET.\n\nExample:\n  scel serve queue.ts --listen tcp://127.0.0.1:7000 --store ./data",
     )
     .action(async (file, flags) => (await import("../commands/serve.ts")).serve(file, flags, output));
 }

@@ -70,3 +70,11 @@ export function isFreeOf(expression: Expression, ...sides: Side[]): boolean {
   // Logic may evaluate a predicate, which reads attributes of its own.
   return !isLogic(expression) && childrenOf(expression).every((child) => isFreeOf(child, ...sides));
 }
+
+/** Whether a predicate may stand in for a part of the expression, and so read attributes that the text does not name. */
+export function delegates(expression: Expression, needsTruth: boolean): boolean {
+  const { kind } = expression;
+  if (needsTruth && (kind === "attribute" || kind === "path" || kind === "slot")) return true;
+  if (needsTruth && kind === "literal") return typeof expression.value === "object";
+  return childrenOf(expression).some((child) => delegates(child, isLogic(expression)));
+}

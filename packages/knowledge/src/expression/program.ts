@@ -3,22 +3,15 @@ import { PROGRAM, Predicate, shortestText, VALUES } from "../value/predicate.ts"
 import type { Value } from "../value/value.ts";
 import { type Closure, compileTest } from "./compile.ts";
 import { type Constraint, compilePlanner, type Planner } from "./constraint.ts";
-import { type Attributes, childrenOf, type Expression, isLogic, namesIn, type Side } from "./expression.ts";
+import { type Attributes, childrenOf, delegates, type Expression, namesIn, type Side } from "./expression.ts";
 import type { Truth } from "./operators.ts";
+import { compilePossibility, type Outline, type Possibility } from "./outline.ts";
 import { printExpression } from "./print.ts";
 
 /** The attributes whose change can change a predicate's truth. */
 export type Reads = ReadonlySet<string> | "any";
 
 const PREFIXES = { subject: "this.", object: "" };
-
-/** Whether a predicate may stand in for a part of the expression, and so read attributes that the text does not name. */
-function delegates(expression: Expression, needsTruth: boolean): boolean {
-  const { kind } = expression;
-  if (needsTruth && (kind === "attribute" || kind === "path" || kind === "slot")) return true;
-  if (needsTruth && kind === "literal") return typeof expression.value === "object";
-  return childrenOf(expression).some((child) => delegates(child, isLogic(expression)));
-}
 
 /** A predicate's compiled form. All predicates from one place in the code share it, and differ in their values. */
 export class Program {
@@ -27,6 +20,7 @@ export class Program {
   readonly reads: Readonly<Record<Side, Reads>>;
   readonly #expression: Expression;
   readonly #source: string | undefined;
+  #possibility: Possibility | undefined;
 
   /** `source` is the text that it was read from, if that had no interpolated values. */
   constructor(expression: Expression, source?: string) {
@@ -48,6 +42,11 @@ export class Program {
     return visit(this.#expression);
   }
 
+  get possibility(): Possibility {
+    this.#possibility ??= compilePossibility(this.#expression);
+    return this.#possibility;
+  }
+
   print(values: readonly Value[]): string {
     return printExpression(this.#expression, values, PREFIXES);
   }
@@ -65,6 +64,11 @@ export class Program {
 /** Whether the predicate selects the object on the subject's behalf. Only true selects. */
 export function holds(predicate: Predicate, subject: Attributes, object: Attributes): boolean {
   return predicate[PROGRAM].test(subject, object, predicate[VALUES]) === true;
+}
+
+/** False only if the predicate selects no component of the outline, on any subject's behalf. */
+export function mayHold(predicate: Predicate, outline: Outline): boolean {
+  return predicate[PROGRAM].possibility(true, outline, predicate[VALUES]);
 }
 
 export function constraintOf(predicate: Predicate, subject: Attributes): Constraint {

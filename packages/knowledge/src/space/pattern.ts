@@ -4,6 +4,7 @@ import { formatValue } from "../value/format.ts";
 import { Predicate } from "../value/predicate.ts";
 import { snapshot } from "../value/snapshot.ts";
 import { equal, type Tuple, type Value } from "../value/value.ts";
+import { toCheck } from "./check.ts";
 import { HOLES, Hole, type Template } from "./template.ts";
 
 /** A checked template. Each field is a value or a `Hole`. */
@@ -32,6 +33,10 @@ function toField(field: unknown, index: number, limits: Limits): Value | Hole {
   try {
     return CONSTRUCTORS.get(field) ?? snapshot(field, `template[${index}]`, limits);
   } catch (error) {
+    if (toCheck(field) !== undefined)
+      throw new InvalidValueError(
+        `template[${index}] is a function or a schema; to match by it, write hole(…) around it`,
+      );
     if (!(error instanceof InvalidValueError && holdsHole(field, 3))) throw error;
     throw new InvalidValueError(`template[${index}] has a hole inside it; holes stand only at the top level`);
   }

@@ -19,6 +19,7 @@ export class BroadcastReceiver {
     const { ttl = Infinity, at } = copy;
     if (ttl <= age) return;
     const sender = decodeParty(core, copy.subject);
+    if (peer.claims.objectionTo(sender) !== undefined) return;
     const permitted = at && new Set(at);
     const receivers = this.#audience(sender, copy, peer).filter(({ address }) => permitted?.has(address) ?? true);
     const tuple =
@@ -47,7 +48,7 @@ export class BroadcastReceiver {
     } catch (error) {
       if (!(error instanceof LimitError || error instanceof InvalidValueError || error instanceof ParseError))
         throw error;
-      if (!this.#reported.has(peer)) this.#core.report(sender.id, `a broadcast from runtime ${peer.id}`, error);
+      if (!this.#reported.has(peer)) this.#core.report(sender.id, `a broadcast from runtime ${peer.name}`, error);
       this.#reported.add(peer);
       return undefined;
     }

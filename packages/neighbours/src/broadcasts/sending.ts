@@ -7,7 +7,7 @@ import { PeerPlaces } from "./peer-places.ts";
 /** A question or its answer has been lost if this many milliseconds pass. */
 const LOST_AFTER = 10_000;
 
-/** A broadcast whose sender's policy has yet to judge the receivers in one peer. */
+/** A broadcast whose receivers in one peer have yet to be judged, by the sender's policy or by the peer's credential. */
 interface Question {
   readonly broadcast: Broadcast;
   /** As it was at the call. */
@@ -34,14 +34,21 @@ export class BroadcastSender {
   }
 
   send(broadcast: Broadcast): void {
-    const { sender } = broadcast;
-    const peers = [...this.#network.peers.values()].filter((peer) => this.#placesOf(peer).mayHear(sender));
+    const { sender, target } = broadcast;
+    const peers = [...this.#network.peers.values()].filter(
+      (peer) => peer.claims.mayHost(target) && this.#placesOf(peer).mayHear(sender),
+    );
     if (peers.length === 0) return;
     const addressing = addressingOf(broadcast);
-    if (sender.policy === undefined) {
-      const copy = this.#encode(broadcast, addressing);
-      for (const peer of peers) peer.sendDatagram(copy);
-    } else for (const peer of peers) this.#ask(peer, broadcast, addressing);
+    let copy: string | undefined;
+    for (const peer of peers) {
+      if (sender.policy !== undefined || (target !== undefined && peer.claims.limited))
+        this.#ask(peer, broadcast, addressing);
+      else {
+        copy ??= this.#encode(broadcast, addressing);
+        peer.sendDatagram(copy);
+      }
+    }
   }
 
   /** A peer has said who would get a broadcast. */
@@ -50,7 +57,10 @@ export class BroadcastSender {
     if (question?.peer !== peer) return;
     this.#questions.delete(id);
     const { broadcast, addressing } = question;
-    const permitted = receivers.filter(({ party }) => releaseCopy(broadcast, decodeParty(this.#network.core, party)));
+    const permitted = receivers.filter(({ party }) => {
+      const receiver = decodeParty(this.#network.core, party);
+      return peer.claims.confirms(broadcast.sender, broadcast.target, receiver) && releaseCopy(broadcast, receiver);
+    });
     const at = permitted.map(({ address }) => address);
     if (at.length > 0) peer.sendDatagram(this.#encode(broadcast, addressing, at));
   }

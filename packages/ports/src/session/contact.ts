@@ -1,14 +1,19 @@
 import type { Clock } from "#base";
+import type { Credential, Trust } from "#trust";
 import { deriveKey, type FrameOf, isAuthentic, type Key, MINOR, seal, sealFrame } from "./frames.ts";
 import { type Greeting, Handshake } from "./handshake.ts";
-import type { Session } from "./session.ts";
+import { displayName, type Session } from "./session.ts";
 import { Stream } from "./stream.ts";
 
 export interface Identity {
   readonly id: string;
   readonly life: string;
   readonly clock: Clock;
-  readonly secret: string | undefined;
+  /** What it calls itself to its peers. */
+  readonly name?: string | undefined;
+  readonly trust: Trust;
+  /** A simulation knows the credential of each runtime, so there nothing is proved or encrypted. */
+  readonly knownCredential?: ((peer: string) => Credential | undefined) | undefined;
   readonly timeout: number;
   readonly unsentBytes: number;
   /** Whether the medium carries a datagram at once or not at all, as a simulation's does, so that none can be late. */
@@ -23,6 +28,7 @@ export interface Surroundings {
   readonly key: Key;
   readonly frameBytes: number;
   route(to: string, frame: string): void;
+  credentialOf(peer: string): Credential | undefined;
   opened(contact: Contact, session: Session, resumed: boolean): void;
   received(contact: Contact, messages: readonly unknown[]): void;
   receivedDatagram(contact: Contact, messages: readonly unknown[], age: number): void;
@@ -36,6 +42,8 @@ export class Contact {
   stream: Stream | undefined;
   /** While there is no stream, it is forgotten a session's timeout after this. */
   readonly since: number;
+  /** The one that the peer had when its stream opened. A later one may only have another key and expiry. */
+  credential: Credential | undefined;
   readonly #around: Surroundings;
   readonly #handshake: Handshake;
   #receiveKey: Key;
@@ -58,8 +66,8 @@ export class Contact {
 
   hello(greeting: Greeting = this.#handshake.greeting): string {
     const { identity, frameBytes, key } = this.#around;
-    const { id: from, life, timeout, clock } = identity;
-    const terms = { frameBytes, timeout, minor: MINOR, time: clock.now() };
+    const { id: from, life, timeout, clock, name } = identity;
+    const terms = { frameBytes, timeout, minor: MINOR, time: clock.now(), name };
     return sealFrame({ kind: "hello", from, to: this.id, life, ...greeting, ...terms }, key);
   }
 
@@ -110,12 +118,12 @@ export class Contact {
 
   #open(hello: FrameOf<"hello">, resumed: boolean): void {
     const around = this.#around;
-    const { id, clock, secret, timeout, unsentBytes, instantDatagrams } = around.identity;
+    const { id, clock, trust, timeout, unsentBytes, instantDatagrams } = around.identity;
     const { session = "", agreement } = this.#handshake;
     const { mine = "", theirs = "" } = agreement ?? {};
-    const sendKey = deriveKey(secret, mine, theirs);
+    const sendKey = deriveKey(trust, mine, theirs);
     const header = `"kind":"data","from":"${id}","to":"${this.id}","stream":"${theirs}",`;
-    this.#receiveKey = deriveKey(secret, theirs, mine);
+    this.#receiveKey = deriveKey(trust, theirs, mine);
     const stream = new Stream({
       clock,
       timeout,
@@ -130,10 +138,13 @@ export class Contact {
       fail: (reason) => this.end(reason, "it has given up the session"),
     });
     this.stream = stream;
+    this.credential = around.credentialOf(this.id);
     around.opened(
       this,
       {
         peer: this.id,
+        name: displayName(hello.name, this.credential) ?? this.id,
+        credential: this.credential,
         id: session,
         life: hello.life,
         minor: hello.minor ?? 0,

@@ -1,14 +1,17 @@
 import { checker, type Infer, ProtocolError, schema as s } from "#base";
+import type { Trust } from "#trust";
 import { LEAST_FRAME } from "../port.ts";
-import { isMacOf, keyFor, macOf } from "./mac.ts";
+import { Keyring } from "./keyring.ts";
 
 const VERSION = 1;
+/** Runtimes with credentials wrap the frames of version 1 in those of this one. */
+export const SEALED_VERSION = 2;
 /** Counts the additions to this version that a peer must not ignore. A hello tells how many its sender knows. */
 export const MINOR = 1;
 /** A frame is passed on at most this many times, which ends any loop while routes settle. */
 export const MOST_HOPS = 8;
 
-const relayed = { from: s.token, to: s.text, hops: s.optional(s.count) };
+export const relayed = { from: s.token, to: s.text, hops: s.optional(s.count) };
 
 const DATAGRAM = s.record({
   id: s.count,
@@ -37,8 +40,15 @@ export function carriesMessages(text: string): boolean {
   );
 }
 
+export const ANNOUNCE = {
+  from: s.token,
+  life: s.token,
+  addresses: s.optional(s.list(s.text, 16)),
+  lost: s.optional(s.flag),
+};
+
 const FRAME = s.tagged("kind", {
-  announce: { from: s.token, life: s.token, addresses: s.optional(s.list(s.text, 16)), lost: s.optional(s.flag) },
+  announce: ANNOUNCE,
   hello: {
     ...relayed,
     life: s.token,
@@ -51,6 +61,7 @@ const FRAME = s.tagged("kind", {
     frameBytes: s.between(LEAST_FRAME, 2 ** 30),
     timeout: s.between(10, 2 ** 53),
     minor: s.optional(s.count),
+    name: s.optional(s.text),
     time: s.optional(s.number),
   },
   data: {
@@ -84,27 +95,44 @@ export function parseJson(json: string, name: string): unknown {
   }
 }
 
-/** Checks a frame at the border. */
-export function parseFrame(frame: string): Frame {
+/** A runtime does not have the proof that this one asks for. `from` is only what it claims. */
+export class Unproved extends ProtocolError {
+  readonly from: string;
+
+  constructor(message: string, from: unknown) {
+    super(message);
+    this.from = String(from).slice(0, 64);
+  }
+}
+
+/** Reads a frame of a version. A `refuse` is always of the first, so that every runtime can read it. */
+export function parseVersioned(frame: string, wanted: number): unknown {
   const parsed = parseJson(frame, "frame");
-  const version = typeof parsed === "object" && parsed !== null && "v" in parsed ? parsed.v : undefined;
-  if (version === VERSION) return check(parsed);
+  const { v: version, kind, from } = Object(parsed);
+  if (version === wanted || (version === VERSION && kind === "refuse")) return parsed;
+  if (version === VERSION || version === SEALED_VERSION)
+    throw new Unproved("one of the two runtimes has a credential, and the other has none", from);
   throw new ProtocolError(
-    typeof version === "number" ? `protocol version ${version} meets version ${VERSION}` : "a frame has no version",
+    typeof version === "number" ? `protocol version ${version} meets version ${wanted}` : "a frame has no version",
   );
 }
 
-/** Undefined where runtimes share no secret. */
-export type Key = Uint8Array | undefined;
+/** Checks a frame at the border. */
+export function parseFrame(frame: string): Frame {
+  return check(parseVersioned(frame, VERSION));
+}
 
-export function deriveKey(secret: string | undefined, ...context: string[]): Key {
-  return secret === undefined ? undefined : keyFor(secret, ["scel", VERSION, ...context].join(" "));
+/** Undefined where runtimes share no secret. */
+export type Key = Keyring | undefined;
+
+export function deriveKey(trust: Trust, ...context: string[]): Key {
+  return trust.secrets.length === 0 ? undefined : new Keyring(trust, ["scel", VERSION, ...context].join(" "));
 }
 
 /** Completes a frame from the JSON text of its fields, without braces. */
 export function seal(fields: string, key: Key): string {
   const body = `{"v":${VERSION},${fields}`;
-  return key === undefined ? `${body}}` : `${body},"mac":"${macOf(key, body)}"}`;
+  return key === undefined ? `${body}}` : `${body},"mac":"${key.sign(body)}"}`;
 }
 
 export function sealFrame(frame: Frame, key: Key): string {
@@ -117,7 +145,7 @@ const TAIL = /,"mac":"([\w-]{43})"(?:,"hops":\d)?\}$/;
 export function isAuthentic(frame: string, key: Key): boolean {
   const tail = TAIL.exec(frame.slice(-64));
   if (key === undefined || tail === null) return key === undefined && tail === null;
-  return isMacOf(key, frame.slice(0, -tail[0].length), tail[1] ?? "");
+  return key.accepts(frame.slice(0, -tail[0].length), tail[1] ?? "");
 }
 
 /** The frame as a relay passes it on. */

@@ -1,16 +1,21 @@
 import { type Cancel, every } from "#base";
+import type { Credential, TrustOptions } from "#trust";
 import type { Attachment, Link, OwnPortHost, Port } from "../port.ts";
 import { Contact, type Identity, type Surroundings } from "./contact.ts";
+import { formatEnvelope, roomInEnvelope } from "./envelopes.ts";
 import { deriveKey, type FrameOf, type Key, sealFrame } from "./frames.ts";
-import { Links, linkOver } from "./links.ts";
+import { Gate, type GateHost } from "./gate.ts";
+import { type LinkState, Links, linkOver } from "./links.ts";
 import { Receiver, type ReceiverHost } from "./receiver.ts";
 import { checkGossip, Routes } from "./routes.ts";
 import type { Session } from "./session.ts";
 import { BEATS_A_TIMEOUT, type Stream } from "./stream.ts";
+import { ROUTED, Tunnels } from "./tunnels.ts";
 import type { Twins } from "./twins.ts";
 
 /** Past this many runtimes, newcomers are ignored. */
 const MOST_CONTACTS = 10_000;
+const MOST_REPORTED = 256;
 
 /** The layer above: it gets each peer's messages once and in order, and may throw a `ProtocolError` at one. */
 export interface SessionListener {
@@ -20,6 +25,8 @@ export interface SessionListener {
   /** A best-effort message, which was on its way for at most `age` milliseconds. */
   receivedDatagram(peer: string, message: unknown, age: number): void;
   ended(peer: string, reason: string): void;
+  /** A credential has kept a runtime out, on either side, or has belied what a peer said. */
+  refused(peer: string, reason: string): void;
 }
 
 export interface MeshOptions extends Identity {
@@ -30,13 +37,14 @@ export interface MeshOptions extends Identity {
 }
 
 /** Sessions with every runtime that some link leads to, directly or through others. It knows no socket. */
-export class Mesh implements Surroundings, ReceiverHost {
+export class Mesh implements Surroundings, ReceiverHost, GateHost {
   readonly identity: MeshOptions;
   readonly key: Key;
   readonly links: Links;
   readonly routes: Routes;
   readonly contacts = new Map<string, Contact>();
-  /** A simulation has none, since no two of its runtimes have one id. */
+  readonly gate: Gate | undefined;
+  /** A simulation has none, since no two of its runtimes have one id. With credentials, a handshake finds a twin. */
   twins: Twins | undefined;
   /** Where this runtime listens, as told to others. */
   addresses: readonly string[] = [];
@@ -44,8 +52,14 @@ export class Mesh implements Surroundings, ReceiverHost {
   onChange: () => void = () => {};
   /** Hears why a connection was refused, by either end. */
   onRefusal: (link: Link, reason: string) => void = () => {};
-  /** Hears of each announcement and hello that was not made with this runtime's secret, and the id that it claims. */
-  onWrongSecret: (link: Link, id: string) => void = () => {};
+  /** Hears of each frame that was made with another secret or another kind of proof, and the id that it claims. */
+  onUnproved: (link: Link, id: string, reason: string) => void = () => {};
+  /** Hears what `report` is told. */
+  onReport: (text: string) => void = () => {};
+  /** Hears of another life of this runtime's id, which has proved its credential. */
+  onTwin: (life: string) => void = () => {};
+  readonly #tunnels: Tunnels | undefined;
+  readonly #reported = new Set<string>();
   readonly #receiver = new Receiver(this);
   readonly #stopTicking: Cancel;
   #told = "";
@@ -55,8 +69,10 @@ export class Mesh implements Surroundings, ReceiverHost {
 
   constructor(options: MeshOptions) {
     this.identity = options;
-    this.key = deriveKey(options.secret);
-    this.routes = new Routes(options.id, options.clock);
+    this.key = deriveKey(options.trust);
+    this.#tunnels = options.trust.own && !options.knownCredential ? new Tunnels(options) : undefined;
+    this.gate = this.#tunnels && new Gate(this, this.#tunnels);
+    this.routes = new Routes(options.id, options.clock, this.#tunnels !== undefined);
     this.links = new Links(options, (link) => {
       this.routes.dropLink(link);
       this.changed();
@@ -67,7 +83,8 @@ export class Mesh implements Surroundings, ReceiverHost {
   }
 
   get frameBytes(): number {
-    return Math.min(this.identity.frameBytes, this.links.maxFrame);
+    const bytes = Math.min(this.identity.frameBytes, this.links.maxFrame);
+    return this.#tunnels === undefined ? bytes : roomInEnvelope(bytes);
   }
 
   /** Whether every runtime that it has heard of has a session here, and has told of its own neighbours. */
@@ -85,7 +102,8 @@ export class Mesh implements Surroundings, ReceiverHost {
 
   /** The frame that makes this runtime known to whoever hears it. */
   announcement(more: Pick<FrameOf<"announce">, "addresses" | "lost"> = {}): string {
-    return sealFrame({ kind: "announce", from: this.identity.id, life: this.identity.life, ...more }, this.key);
+    const frame = { kind: "announce", from: this.identity.id, life: this.identity.life, ...more } as const;
+    return this.#tunnels === undefined ? sealFrame(frame, this.key) : formatEnvelope(frame);
   }
 
   attach(link: Link): Attachment {
@@ -138,7 +156,41 @@ export class Mesh implements Surroundings, ReceiverHost {
   }
 
   route(to: string, frame: string): void {
-    this.routes.send(to, frame);
+    this.routes.send(to, this.#tunnels?.wrap(to, frame, ROUTED) ?? frame);
+  }
+
+  wrap(peer: string, frame: string, { order }: LinkState): string {
+    return this.#tunnels?.wrap(peer, frame, order) ?? frame;
+  }
+
+  reply(link: Link, { from, hops }: Pick<FrameOf<"hello">, "from" | "hops">, text: string): void {
+    if (hops === undefined || (!this.routes.send(from, text) && !link.shared)) link.send(text, from);
+  }
+
+  credentialOf(peer: string): Credential | undefined {
+    return this.#tunnels?.proofOf(peer)?.credential ?? this.identity.knownCredential?.(peer);
+  }
+
+  accepts(peer: string): boolean {
+    const objection = this.#objectionTo(this.credentialOf(peer));
+    if (objection !== undefined) this.report(peer, `runtime ${peer} was refused: ${objection}`);
+    return objection === undefined;
+  }
+
+  /** Tells of a refusal once, however often it comes again. */
+  report(peer: string, text: string): void {
+    if (this.#reported.has(text)) return;
+    if (this.#reported.size === MOST_REPORTED) this.#reported.clear();
+    this.#reported.add(text);
+    this.identity.listener.refused(peer, text);
+    this.onReport(text);
+  }
+
+  /** Replaces some of the runtime's trust, and at once ends the sessions that no longer have it. */
+  setTrust(options: TrustOptions): void {
+    this.identity.trust.replace(options, this.identity.clock.now());
+    this.#reported.clear();
+    if (!this.#closed) this.#reviewCredentials();
   }
 
   opened(contact: Contact, session: Session, resumed: boolean): void {
@@ -169,6 +221,7 @@ export class Mesh implements Surroundings, ReceiverHost {
 
   forget({ id }: Contact): void {
     this.contacts.delete(id);
+    this.#tunnels?.forget(id);
     this.links.cut(this.routes.linkTo(id));
     this.routes.forget(id);
     this.changed();
@@ -219,9 +272,24 @@ export class Mesh implements Surroundings, ReceiverHost {
     }
   }
 
+  #objectionTo(credential: Credential | undefined): string | undefined {
+    return credential && this.identity.trust.objectionTo(credential, this.identity.clock.now());
+  }
+
+  #reviewCredentials(): void {
+    for (const contact of this.contacts.values()) {
+      const objection = this.#objectionTo(this.credentialOf(contact.id));
+      if (objection !== undefined) contact.end(objection, objection);
+    }
+    const tunnels = this.#tunnels;
+    for (const peer of tunnels?.review((credential) => this.#objectionTo(credential) === undefined) ?? [])
+      this.routes.send(peer, tunnels?.begin(peer, ROUTED) ?? "");
+  }
+
   #tick(): void {
     const { clock, timeout } = this.identity;
     const now = clock.now();
+    this.#reviewCredentials();
     for (const contact of [...this.contacts.values()]) {
       if (contact.stream === undefined && now >= contact.since + timeout)
         contact.end(`it was silent for ${timeout} ms`);

@@ -1,13 +1,25 @@
 import { ProtocolError } from "#base";
 import type { Link } from "../port.ts";
 import type { Contact, Identity } from "./contact.ts";
-import { type FrameOf, isAuthentic, type Key, MOST_HOPS, parseFrame, sealFrame, withHops } from "./frames.ts";
+import { type Envelope, parseEnvelope } from "./envelopes.ts";
+import {
+  type Frame,
+  type FrameOf,
+  isAuthentic,
+  type Key,
+  MOST_HOPS,
+  parseFrame,
+  sealFrame,
+  Unproved,
+  withHops,
+} from "./frames.ts";
+import type { Gate } from "./gate.ts";
 import type { LinkState, Links } from "./links.ts";
 import type { Routes } from "./routes.ts";
 import type { Twins } from "./twins.ts";
 
 export const ITSELF = "that address is this runtime's own";
-const WRONG_SECRET = "the two runtimes do not share one secret";
+export const WRONG_SECRET = "the two runtimes do not share one secret";
 
 /** What a receiver needs of the mesh around it. */
 export interface ReceiverHost {
@@ -17,12 +29,19 @@ export interface ReceiverHost {
   readonly routes: Routes;
   readonly contacts: ReadonlyMap<string, Contact>;
   readonly twins: Twins | undefined;
+  /** Present if frames travel in tunnels. */
+  readonly gate: Gate | undefined;
   /** Makes the contact if there is none, unless there are too many. */
   contact(id: string): Contact | undefined;
   announcement(more: { readonly lost: true }): string;
+  /** What goes on a link in place of a frame for a peer. */
+  wrap(peer: string, frame: string, link: LinkState): string;
+  reply(link: Link, to: Pick<FrameOf<"hello">, "from" | "hops">, text: string): void;
+  /** False if a peer's credential is not accepted, which is reported. */
+  accepts(peer: string): boolean;
   changed(): void;
   onRefusal(link: Link, reason: string): void;
-  onWrongSecret(link: Link, id: string): void;
+  onUnproved(link: Link, id: string, reason: string): void;
 }
 
 /** Checks each frame that arrives, and then passes it on or hands it to its sender's contact. */
@@ -37,22 +56,17 @@ export class Receiver {
     const mesh = this.#mesh;
     const { link } = state;
     try {
-      const frame = parseFrame(text);
+      const frame = mesh.gate === undefined ? parseFrame(text) : parseEnvelope(text);
       if (frame.kind === "refuse") {
         if (!link.shared) mesh.onRefusal(link, frame.reason.slice(0, 200));
       } else if (frame.kind !== "announce" && frame.to !== mesh.identity.id) {
         const { hops = 0 } = frame;
         // A frame never goes back out on the link that it came from, where it may only have been overheard.
         if (state.proved && hops < MOST_HOPS) mesh.routes.send(frame.to, withHops(text, hops + 1), link);
-      } else if (frame.kind === "data") this.#receiveData(state, frame, text);
-      else if (!isAuthentic(text, mesh.key)) {
-        mesh.onWrongSecret(link, frame.from);
-        throw new ProtocolError(WRONG_SECRET);
-      } else if (frame.kind === "announce") this.#receiveAnnouncement(link, frame);
-      else if (frame.twin !== undefined) mesh.twins?.receive(link, frame, frame.twin);
-      else this.#receiveHello(state, frame);
+      } else this.#receiveOwn(state, frame, text);
     } catch (error) {
       if (!(error instanceof ProtocolError)) throw error;
+      if (error instanceof Unproved) mesh.onUnproved(link, error.from, error.message);
       if (link.shared) return;
       link.send(sealFrame({ kind: "refuse", reason: error.message }, undefined), undefined);
       mesh.onRefusal(link, error.message);
@@ -60,7 +74,22 @@ export class Receiver {
     }
   }
 
-  #receiveAnnouncement(link: Link, { from, life, lost }: FrameOf<"announce">): void {
+  #receiveOwn(state: LinkState, frame: Exclude<Frame | Envelope, { kind: "refuse" }>, text: string): void {
+    const { gate, key, twins } = this.#mesh;
+    if (frame.kind === "data") this.#receiveData(state, frame, text);
+    else if (frame.kind === "sealed") {
+      const opened = gate?.open(state, frame);
+      if (opened !== undefined) this.#receiveOwn(state, opened.frame, opened.text);
+    } else if (frame.kind === "shake") gate?.shake(state, frame);
+    else if (gate === undefined && !isAuthentic(text, key)) throw new Unproved(WRONG_SECRET, frame.from);
+    else if (frame.kind === "announce") {
+      if (gate?.admits(state, frame) !== false) this.#receiveAnnouncement(state, frame);
+    } else if (frame.twin !== undefined) twins?.receive(state.link, frame, frame.twin);
+    else if (this.#mesh.accepts(frame.from)) this.#receiveHello(state, frame);
+  }
+
+  #receiveAnnouncement(state: LinkState, { from, life, lost }: FrameOf<"announce">): void {
+    const { link } = state;
     const { identity, routes, twins } = this.#mesh;
     if (from === identity.id) {
       if (life === identity.life) throw new ProtocolError(ITSELF);
@@ -72,7 +101,8 @@ export class Receiver {
     this.#sighted(link, contact, life, undefined);
     const route = routes.linkTo(from);
     // If both still have their stream, a challenge comes to nothing.
-    if (contact.life !== life || lost || !link.shared) link.send(contact.challenge(), from);
+    if (contact.life !== life || lost || !link.shared)
+      link.send(this.#mesh.wrap(from, contact.challenge(), state), from);
     if (contact.life === life && route !== link && (route === undefined || !link.shared)) this.#beatOn(link, contact);
   }
 
@@ -132,8 +162,8 @@ export class Receiver {
     }
   }
 
-  #answer({ link }: LinkState, { from, hops }: FrameOf<"hello" | "data">, frame: string): void {
-    if (hops === undefined || (!this.#mesh.routes.send(from, frame) && !link.shared)) link.send(frame, from);
+  #answer(state: LinkState, to: FrameOf<"hello" | "data">, frame: string): void {
+    this.#mesh.reply(state.link, to, this.#mesh.wrap(to.from, frame, state));
   }
 
   /** Notes an authentic announcement or hello, which may yet be a recording. */

@@ -23,10 +23,13 @@ export class Routes {
   /** The ports on which each peer has shown. */
   readonly #ports = new Map<string, Set<Link>>();
   readonly #gossip = new Map<string, Gossip>();
-  /** For each runtime that is only reached through others, the neighbour to hand its frames to. */
-  #via: Map<string, string> | undefined;
+  /** For each runtime that is only reached through others, the neighbours to hand its frames to, in turn. */
+  #via: Map<string, string[]> | undefined;
+  readonly #sceptical: boolean;
 
-  constructor(self: string, clock: Clock) {
+  /** If it is `sceptical`, what a peer says of a third runtime counts only until that one has spoken for itself. */
+  constructor(self: string, clock: Clock, sceptical: boolean) {
+    this.#sceptical = sceptical;
     this.#self = self;
     this.#clock = clock;
   }
@@ -103,8 +106,11 @@ export class Routes {
 
   /** What the peers say of where a runtime listens, each with the link on which they said it. */
   sightings(id: string): { readonly neighbour: Neighbour; readonly link: Link | undefined }[] {
+    const own = this.#sceptical ? { addresses: this.#gossip.get(id)?.addresses ?? [] } : undefined;
     return [...this.#gossip].flatMap(([peer, { neighbours }]) =>
-      neighbours.filter((each) => each.id === id).map((neighbour) => ({ neighbour, link: this.#direct.get(peer) })),
+      neighbours
+        .filter((each) => each.id === id && (!this.#sceptical || this.#confirms(id, peer)))
+        .map((neighbour) => ({ neighbour: { ...neighbour, ...own }, link: this.#direct.get(peer) })),
     );
   }
 
@@ -112,7 +118,7 @@ export class Routes {
   send(to: string, frame: string, except?: Link): boolean {
     const direct = this.#direct.get(to);
     if (direct === undefined) for (const port of this.#choiceOfPorts(to)) if (port !== except) port.send(frame, to);
-    const hop = direct === undefined ? this.#paths().get(to) : to;
+    const hop = direct === undefined ? this.#nextHop(to, except) : to;
     const link = direct ?? (hop === undefined ? undefined : this.#direct.get(hop));
     if (link === undefined || link === except) return false;
     link.send(frame, hop);
@@ -124,15 +130,37 @@ export class Routes {
     return ports.length > 1 ? ports : [];
   }
 
-  #paths(): Map<string, string> {
+  #confirms(id: string, neighbour: string): boolean {
+    return this.#gossip.get(id)?.neighbours.some((each) => each.id === neighbour) === true;
+  }
+
+  /** Of several ways that are only claimed, each frame takes any one, so that a false claim cannot cut a runtime off. */
+  #nextHop(to: string, except: Link | undefined): string | undefined {
+    const all = this.#paths().get(to) ?? [];
+    const hops = all.length > 1 ? all.filter((hop) => this.#direct.get(hop) !== except) : all;
+    return hops.length > 1 ? hops[Math.floor(Math.random() * hops.length)] : hops[0];
+  }
+
+  #paths(): Map<string, string[]> {
     if (this.#via !== undefined) return this.#via;
+    const via = this.#search(this.#direct.keys(), (id, teller) => !this.#sceptical || this.#confirms(id, teller));
+    const sure = new Set(via.keys());
+    for (const neighbour of this.#sceptical ? this.#direct.keys() : []) {
+      for (const [id] of this.#search([neighbour], () => true))
+        if (!sure.has(id)) via.set(id, [...(via.get(id) ?? []), neighbour]);
+    }
+    this.#via = via;
+    return via;
+  }
+
+  /** The distant runtimes that some neighbours lead to by links that are `believed`, each with the nearest of those. */
+  #search(neighbours: Iterable<string>, believed: (id: string, teller: string) => boolean): Map<string, string[]> {
     // Breadth first: a Map's iterator also visits what is added on the way.
-    const reached = new Map([...this.#direct.keys()].map((peer) => [peer, peer]));
+    const reached = new Map(Array.from(neighbours, (peer) => [peer, peer]));
     for (const [peer, hop] of reached) {
       for (const { id } of this.#gossip.get(peer)?.neighbours ?? [])
-        if (id !== this.#self && !reached.has(id)) reached.set(id, hop);
+        if (id !== this.#self && !this.#direct.has(id) && !reached.has(id) && believed(id, peer)) reached.set(id, hop);
     }
-    this.#via = new Map([...reached].filter(([peer, hop]) => peer !== hop));
-    return this.#via;
+    return new Map([...reached].flatMap(([peer, hop]) => (peer === hop ? [] : [[peer, [hop]]])));
   }
 }

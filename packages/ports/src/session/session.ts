@@ -1,6 +1,22 @@
+import { printable } from "#base";
+import type { Credential } from "#trust";
+
+export const LONGEST_NAME = 64;
+
+/** What messages call a runtime. Anyone can claim a name, so it stands behind that of the runtime's credential. */
+export function displayName(claimed: string | undefined, credential: Credential | undefined): string | undefined {
+  const name = claimed && printable(claimed.slice(0, LONGEST_NAME));
+  if (credential === undefined) return name || undefined;
+  return name && name !== credential.name ? `${credential.name}/${name}` : credential.name;
+}
+
 /** A session as the layer above sees it. When the peer restarts and resumes it, that layer gets a new object. */
 export interface Session {
   readonly peer: string;
+  /** What messages call the peer. Without a name, that is its id. */
+  readonly name: string;
+  /** What the peer has proved, in an ensemble with credentials. */
+  readonly credential: Credential | undefined;
   readonly id: string;
   /** Changes each time that the peer's process starts. */
   readonly life: string;

@@ -221,7 +221,7 @@ export class Stream {
     if (this.#stopped) return;
     if (reason !== undefined) {
       this.#datagrams?.flush();
-      this.#transmit(`,"bye":${JSON.stringify(reason.slice(0, 80))}`, this.#clock.now());
+      this.#transmit(`,"bye":${JSON.stringify(reason.slice(0, 120))}`, this.#clock.now());
     }
     this.#stopped = true;
     this.#cancelTimer?.();

@@ -21,8 +21,6 @@ export interface NetworkOptions {
   readonly advertise?: readonly string[] | undefined;
   /** A broadcast address such as `udp://192.168.1.255:7400`, on which runtimes announce themselves. */
   readonly discovery?: string | undefined;
-  /** Needed beyond loopback. It is proved by challenge and never sent. */
-  readonly secret?: string | undefined;
   readonly tls?: TlsOptions | undefined;
   /** What NATS servers know this runtime by: the text of a `.creds` file, or a user's nkey seed. */
   readonly natsLogin?: string | Uint8Array | undefined;
@@ -30,7 +28,7 @@ export interface NetworkOptions {
   readonly ports?: readonly Port[] | undefined;
 }
 
-export const NETWORK_OPTIONS = ["listen", "peers", "advertise", "discovery", "secret", "tls", "natsLogin", "ports"];
+export const NETWORK_OPTIONS = ["listen", "peers", "advertise", "discovery", "tls", "natsLogin", "ports"];
 export const CONNECTING: readonly Scheme[] = ["tcp", "tls", "ws", "wss"];
 
 /** Checked network options. */
@@ -39,7 +37,8 @@ export interface Plan {
   readonly peers: readonly Endpoint[];
   readonly advertise: readonly Endpoint[] | undefined;
   readonly discovery: Endpoint | undefined;
-  readonly secret: string | undefined;
+  /** Whether peers must prove a secret or a credential. */
+  readonly guarded: boolean;
   readonly tls: TlsOptions;
   readonly natsLogin: string | undefined;
   readonly ports: readonly Port[];
@@ -72,8 +71,8 @@ function refuse(endpoint: Endpoint, problem: string, lead = ""): never {
 }
 
 /** Checks network options at the border. Undefined if they ask for no network. */
-export function toPlan(options: NetworkOptions): Plan | undefined {
-  const { secret, tls = {} } = options;
+export function toPlan(options: NetworkOptions, guarded: boolean): Plan | undefined {
+  const { tls = {} } = options;
   const endpoints = (name: "listen" | "peers" | "advertise", schemes: readonly Scheme[]): Endpoint[] =>
     listOf(options[name], name, (item, place) => toEndpoint(item, place, schemes));
   const plan: Plan = {
@@ -82,18 +81,19 @@ export function toPlan(options: NetworkOptions): Plan | undefined {
     advertise: options.advertise && endpoints("advertise", CONNECTING),
     discovery: options.discovery === undefined ? undefined : toEndpoint(options.discovery, "discovery", ["udp"]),
     ports: listOf(options.ports, "ports", toPort),
-    secret,
+    guarded,
     tls,
     natsLogin: toLoginText(options.natsLogin),
   };
-  if (secret !== undefined && (typeof secret !== "string" || secret === ""))
-    throw new TypeError("secret must be a string that is not empty");
   if (Math.max(plan.listen.length, plan.advertise?.length ?? 0) > 16)
     throw new RangeError("a runtime has at most 16 addresses");
   const dialled = [...plan.peers, ...(plan.discovery ? [plan.discovery] : [])];
   const exposed = [...plan.listen, ...dialled].find(({ host }) => !isLoopback(host));
-  if (exposed !== undefined && secret === undefined)
-    refuse(exposed, "is beyond loopback, so the runtime needs a secret (SCEL_SECRET for the scel command)");
+  if (exposed !== undefined && !guarded)
+    refuse(
+      exposed,
+      "is beyond loopback, so the runtime needs a secret (SCEL_SECRET for the scel command) or a credential",
+    );
   const portless = dialled.find(({ port }) => port === 0);
   if (portless !== undefined) refuse(portless, "cannot be reached; only listen may have port 0");
   const secure = plan.listen.find(({ scheme }) => scheme === "tls" || scheme === "wss");

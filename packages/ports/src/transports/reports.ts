@@ -50,9 +50,14 @@ export class Reports {
   }
 
   /** At one of this runtime's addresses or ports. `id` is only what the sender claims. */
-  wrongSecret(address: string, id: string, host: string | undefined): void {
+  unproved(address: string, id: string, host: string | undefined, reason: string): void {
     const sender = `a runtime that calls itself ${id}${host === undefined ? "" : `, at ${host},`}`;
-    this.#tell(`secret ${address}`, address, `${sender} was refused: the two runtimes do not share one secret`);
+    this.#tell(`secret ${address}`, address, `${sender} was refused: ${reason}`);
+  }
+
+  /** A credential has kept a runtime out, or has belied what a peer said. */
+  credential(text: string): void {
+    this.#tell("credentials", "credentials", text);
   }
 
   /** `lives` tells one pair of twins from the next. */

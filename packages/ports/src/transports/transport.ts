@@ -6,7 +6,7 @@ import type { TlsOptions } from "./plan.ts";
 export interface TransportOptions {
   readonly frameBytes: number;
   readonly tls: TlsOptions;
-  /** Whether peers must prove a secret. */
+  /** Whether peers must prove a secret or a credential. */
   readonly guarded: boolean;
   attach(link: Link): Attachment;
 }

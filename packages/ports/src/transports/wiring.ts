@@ -1,7 +1,9 @@
 import { setMaxListeners } from "node:events";
 import { checkMaxFrame, type Port } from "../port.ts";
-import { isAuthentic, parseFrame } from "../session/frames.ts";
+import { LEAST_SEALED_FRAME, parseEnvelope } from "../session/envelopes.ts";
+import { isAuthentic, parseFrame, Unproved } from "../session/frames.ts";
 import type { Mesh } from "../session/mesh.ts";
+import { WRONG_SECRET } from "../session/receiver.ts";
 import { Twins } from "../session/twins.ts";
 import { until } from "./backoff.ts";
 import { startBeacon } from "./beacon.ts";
@@ -48,7 +50,7 @@ export class Wiring {
     setMaxListeners(0, signal);
     this.#mesh = mesh;
     this.#plan = plan;
-    this.#guarded = plan.secret !== undefined;
+    this.#guarded = plan.guarded;
     this.#reports = reports;
     this.#dialler = new Dialler(
       mesh,
@@ -59,9 +61,12 @@ export class Wiring {
       reports,
       signal,
     );
-    mesh.twins = new Twins(mesh, (id, lives) => reports.twins(id, lives, id === mesh.identity.id));
-    mesh.onWrongSecret = ({ entrance, remoteHost }, id) => {
-      if (entrance !== undefined) reports.wrongSecret(entrance, id, remoteHost);
+    if (mesh.gate === undefined)
+      mesh.twins = new Twins(mesh, (id, lives) => reports.twins(id, lives, id === mesh.identity.id));
+    mesh.onTwin = (life) => reports.twins(mesh.identity.id, life, true);
+    mesh.onReport = (text) => reports.credential(text);
+    mesh.onUnproved = ({ entrance, remoteHost }, id, reason) => {
+      if (entrance !== undefined) reports.unproved(entrance, id, remoteHost, reason);
     };
     mesh.onChange = () => {
       this.#changedAt = performance.now();
@@ -72,6 +77,7 @@ export class Wiring {
   /** Resolves once it listens, and has tried each peer once. */
   async start(): Promise<void> {
     const { listen, advertise, peers, ports, discovery } = this.#plan;
+    this.#checkRoom(this.#mesh.identity.frameBytes, "limits.frameBytes");
     for (const endpoint of listen) await this.#listen(endpoint);
     this.#mesh.addresses = advertise?.map(formatEndpoint) ?? this.addresses;
     const brokers = await Promise.all(
@@ -121,6 +127,12 @@ export class Wiring {
     await this.#mesh.open(port, (error) => this.#reports.failed(name, `it failed to send: ${error}`), name);
     // A port may learn its limit only as it opens.
     checkMaxFrame(port, name);
+    this.#checkRoom(port.maxFrame, name);
+  }
+
+  #checkRoom(bytes = Infinity, name: string): void {
+    if (this.#mesh.gate !== undefined && bytes < LEAST_SEALED_FRAME)
+      throw new RangeError(`credentials need frames of ${LEAST_SEALED_FRAME} bytes, and ${name} allows only ${bytes}`);
   }
 
   async #broker(endpoint: Endpoint): Promise<{ readonly port: Port; readonly name: string }> {
@@ -153,18 +165,21 @@ export class Wiring {
   }
 
   #hearBeacon(name: string, text: string, host: string): void {
-    const { identity, key, twins } = this.#mesh;
+    const { identity, key, twins, gate } = this.#mesh;
     try {
-      const frame = parseFrame(text);
+      const frame = gate === undefined ? parseFrame(text) : parseEnvelope(text);
       if (frame.kind !== "announce") return;
-      if (!isAuthentic(text, key)) this.#reports.wrongSecret(name, frame.from, host);
-      else if (frame.from !== identity.id || twins?.isSuspect(frame.life)) {
-        const end = performance.now() + SETTLING;
-        const addresses = dialable(frame.addresses ?? [], CONNECTING, host, this.#guarded);
-        this.#pursue(frame.from, () => (performance.now() < end ? addresses : []));
-      }
-    } catch {
+      if (gate === undefined && !isAuthentic(text, key)) throw new Unproved(WRONG_SECRET, frame.from);
+      if (frame.from === identity.id && !twins?.isSuspect(frame.life)) return;
+      const end = performance.now() + SETTLING;
+      // With credentials a beacon proves nothing, so it may only point to the host that it comes from.
+      const addresses = dialable(frame.addresses ?? [], CONNECTING, host, this.#guarded).map((told) =>
+        gate === undefined ? told : { ...told, host },
+      );
+      this.#pursue(frame.from, () => (performance.now() < end ? addresses : []));
+    } catch (error) {
       // Anyone may send to a broadcast address.
+      if (error instanceof Unproved) this.#reports.unproved(name, error.from, host, error.message);
     }
   }
 }

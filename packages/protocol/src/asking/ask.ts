@@ -241,7 +241,7 @@ export class Ask implements Exchange {
       this.#doubt(state.items, reason);
     // A grant that is no loan stands although its session has ended.
     else if (state.name !== "granted" || this.#want.mode === "loan")
-      this.#end(new LeaseLostError(`the session with runtime ${this.peer.id} has ended: ${reason}`), true);
+      this.#end(new LeaseLostError(`the session with runtime ${this.peer.name} has ended: ${reason}`), true);
     this.#listener(this, undefined);
   }
 

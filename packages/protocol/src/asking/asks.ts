@@ -45,6 +45,7 @@ export abstract class Asks implements PeerListener, RemoteRequests {
   }
 
   peerJoined(peer: Peer): void {
+    if (!peer.claims.mayHost(this.read.target)) return;
     const ask = new Ask(peer, this.read.subject, this.#want, (news, answer) => this.#hear(news, answer));
     this.asks.set(ask, { named: false, withheld: false });
   }

@@ -62,11 +62,11 @@ export class Borrowings {
 
   #review(): void {
     const now = this.#clock.now();
-    const { peer, peerTimeout } = this.#session;
+    const { name, peerTimeout } = this.#session;
     this.#cancelReview = undefined;
     if (this.#loans.size === 0) return;
     if (now >= this.safeUntil) {
-      const message = `runtime ${peer} may not have heard this one for ${peerTimeout} ms, and would then lend the tuple again`;
+      const message = `runtime ${name} may not have heard this one for ${peerTimeout} ms, and would then lend the tuple again`;
       for (const lose of [...this.#loans.values()]) lose(new LeaseLostError(message));
     } else if (now < this.#after(ASK_AFTER)) this.#reviewAt(this.#after(ASK_AFTER));
     else {

@@ -4,30 +4,24 @@ import {
   isPutProvisional,
   type Member,
   type OutgoingGroupPut,
-  type Party,
   type PendingAction,
   prepare,
   Refusal,
   type RemoteGroupPut,
   SessionLostError,
 } from "#agents";
-import { type Json, shortestText, type Timing, type Tuple, weigh } from "#knowledge";
+import { type Json, type Predicate, shortestText, type Timing, type Tuple, weigh } from "#knowledge";
 import { expected } from "../messages.ts";
-import { decodeParty, encodeTuple } from "../wire.ts";
+import { encodeTuple } from "../wire.ts";
+import { type Holder, holdersIn } from "./found.ts";
 import type { Peer } from "./peer.ts";
 import { Query, type QueryHandlers } from "./query.ts";
-
-/** A component that a peer has found for the predicate. */
-interface Receiver {
-  readonly address: string;
-  readonly party: Party;
-}
 
 /** The receivers at one peer that the sender's policy has yet to judge, in the order in which they joined. */
 interface Unjudged {
   readonly put: GroupPutAtPeers;
   readonly peer: Peer;
-  readonly receivers: readonly Receiver[];
+  readonly receivers: readonly Holder[];
 }
 
 /** What the group puts of one sender with a policy share. */
@@ -45,13 +39,14 @@ const senders = new WeakMap<Member, Sender>();
 
 /**
  * A group `put` at the peers that there are when it starts. Without a policy it is one request to each. A policy must
- * see each receiver's attributes, so then the receivers are found first. So they are at a peer that would ignore the
- * tuple's times, where the put fails if there are any. A peer that is lost counts for none.
+ * see each receiver's attributes, so then the receivers are found first. So they are at a peer whose credential limits
+ * its components, and at one that would ignore the tuple's times, where the put fails if there are any. A peer that is lost counts for none.
  */
 export class GroupPutAtPeers implements RemoteGroupPut {
   readonly done: Promise<void>;
   stored = 0;
   readonly #subject: Member;
+  readonly #group: Predicate;
   readonly #tuple: Tuple;
   readonly #timing: Timing | undefined;
   readonly #request: { readonly type: "put"; readonly tuple: Json[]; readonly where: string };
@@ -69,12 +64,14 @@ export class GroupPutAtPeers implements RemoteGroupPut {
       this.#reject = reject;
     });
     this.#subject = subject;
+    this.#group = group;
     this.#tuple = tuple;
     this.#timing = timing;
     this.#request = { type: "put", tuple: encodeTuple(tuple), where: shortestText(group) };
     this.#pending = pending;
     for (const peer of peers) {
-      if (subject.policy === undefined && !this.#isTooOld(peer)) this.#put(peer, undefined, () => {});
+      if (subject.policy === undefined && !peer.claims.limited && !this.#isTooOld(peer))
+        this.#put(peer, undefined, () => {});
       else this.#find(peer);
     }
   }
@@ -105,10 +102,7 @@ export class GroupPutAtPeers implements RemoteGroupPut {
     this.#ask(peer, {
       request: (op) => ({ type: "find", op, where: this.#request.where }),
       answered: (answer) => {
-        const receivers = expected("found", answer).holders.map(({ address, party }) => ({
-          address,
-          party: decodeParty(this.#subject.core, party),
-        }));
+        const receivers = holdersIn(answer, peer, this.#subject, this.#group);
         if (receivers.length > 0 && this.#isTooOld(peer)) this.#reject(peer.lacks("ttl and delay"));
         else this.#judge(peer, this.#pending.over ? [] : receivers);
         this.#finishPart();
@@ -122,7 +116,7 @@ export class GroupPutAtPeers implements RemoteGroupPut {
   /**
    * Judges the receivers in turn, up to the first whose verdict is provisional, and sends to those that are permitted.
    */
-  #judge(peer: Peer, receivers: readonly Receiver[]): void {
+  #judge(peer: Peer, receivers: readonly Holder[]): void {
     const [subject, sender] = [this.#subject, this.#sender];
     const permitted = new Map<string, Effect>();
     let judged = 0;
@@ -169,7 +163,7 @@ export class GroupPutAtPeers implements RemoteGroupPut {
           : { ...this.#request, op, at, again: again || undefined, times: peer.timesOf(this.#timing) },
       answered: (answer) => {
         const { count, missed } = expected("stored", answer);
-        this.stored += count;
+        this.stored += Math.min(count, at?.length ?? count);
         ended(missed);
         this.#finishPart();
         return false;

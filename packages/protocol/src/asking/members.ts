@@ -1,7 +1,6 @@
 import { type Party, type PendingBranch, type RemoteMembers, SessionLostError } from "#agents";
 import { type Predicate, shortestText } from "#knowledge";
-import { expected } from "../messages.ts";
-import { decodeParty } from "../wire.ts";
+import { holdersIn } from "./found.ts";
 import type { Peer } from "./peer.ts";
 import { Query } from "./query.ts";
 
@@ -22,7 +21,7 @@ export class MembersAtPeers implements RemoteMembers {
         request: (op) => ({ type: "find", op, where }),
         answered: (answer) => {
           end();
-          for (const { party } of expected("found", answer).holders) this.found.push(decodeParty(subject.core, party));
+          for (const { party } of holdersIn(answer, peer, subject, group)) this.found.push(party);
           return false;
         },
         failed: (error) => (error instanceof SessionLostError ? end() : pending.reject(error)),

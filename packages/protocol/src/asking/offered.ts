@@ -1,6 +1,7 @@
 import { type Effect, type OutgoingRead, type Party, prepare, Refusal, type RuntimeCore } from "#agents";
 import { LOOSE_LIMITS, ProtocolError } from "#base";
 import { decodeTuple, fits, hasChecks, type Tuple } from "#knowledge";
+import type { Claims } from "../claims.ts";
 import type { AnswerOf } from "../messages.ts";
 import { decodeParty } from "../wire.ts";
 import type { Peer } from "./peer.ts";
@@ -13,6 +14,7 @@ export interface Offered {
   /** Names the holder among all components of the ensemble. `holder` itself is made anew for each offer. */
   readonly holderKey: string;
   readonly tuple: Tuple;
+  readonly claims: Claims;
 }
 
 export function decodeOffer(core: RuntimeCore, peer: Peer, offer: AnswerOf<"offer">): Offered[] {
@@ -24,7 +26,8 @@ export function decodeOffer(core: RuntimeCore, peer: Peer, offer: AnswerOf<"offe
     const from = holders[item.holder];
     if (from === undefined) throw new ProtocolError("an offer is faulty: it names no holder");
     try {
-      return { index, holder: from.holder, holderKey: from.holderKey, tuple: decodeTuple(item.tuple, LOOSE_LIMITS) };
+      const { holder, holderKey } = from;
+      return { index, holder, holderKey, tuple: decodeTuple(item.tuple, LOOSE_LIMITS), claims: peer.claims };
     } catch (error) {
       throw new ProtocolError(`an offer is faulty: ${error}`);
     }
@@ -44,18 +47,22 @@ export class OfferScreen {
     this.#read = read;
   }
 
-  /** The holder has matched all of the template but the checks of its holes. */
-  fits({ tuple }: Offered): boolean {
+  /**
+   * False if no change of the subject could make the offer good. The holder has matched all of the template but the
+   * checks of its holes, though with a credential its word is not taken for that.
+   */
+  fits({ tuple, holder, claims }: Offered): boolean {
     const { pattern } = this.#read;
+    if (claims.checked) return claims.objectionTo(holder) === undefined && fits(pattern, tuple);
     return !hasChecks(pattern) || fits(pattern, tuple);
   }
 
   /** Undefined if the tuple does not fit, or if the subject's policy refuses. A change of the subject then wakes the read. */
   prepare(item: Offered): Effect | undefined {
-    if (!this.fits(item)) return undefined;
-    const { holder, holderKey, tuple } = item;
+    const { holder, holderKey, tuple, claims } = item;
     const read = this.#read;
     const { subject } = read;
+    if (!this.fits(item) || !claims.confirms(subject, read.target, holder)) return undefined;
     const effect = prepare(read.action, tuple, subject, holder);
     if (!(effect instanceof Refusal)) return effect;
     subject.core.room.retryOnChange(read, subject);

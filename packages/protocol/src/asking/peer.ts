@@ -2,6 +2,8 @@ import { type Member, PEER_WAIT, type RuntimeCore } from "#agents";
 import { type Clock, InvalidValueError, LimitError, StoreError } from "#base";
 import type { Timing } from "#knowledge";
 import { NetworkError, type Session } from "#ports";
+import { CredentialError } from "#trust";
+import type { Claims } from "../claims.ts";
 import type { Answer, AnswerOf, Request, WireTimes } from "../messages.ts";
 import { encodeTiming } from "../times.ts";
 import { encodeParty } from "../wire.ts";
@@ -29,7 +31,7 @@ export interface PeerList {
   readonly waitingActions: Set<PeerListener>;
 }
 
-const ERRORS = new Map(Object.entries({ LimitError, InvalidValueError, StoreError }));
+const ERRORS = new Map(Object.entries({ LimitError, InvalidValueError, StoreError, CredentialError }));
 
 /** Another runtime, as this one's actions see it. It lasts as long as the session. */
 export class Peer {
@@ -40,6 +42,7 @@ export class Peer {
   /** The loans whose work has begun, and whose holder has not been told so. They are reported with the next request. */
   readonly unreportedLoans = new Set<number>();
   readonly borrowings: Borrowings;
+  claims: Claims;
   ended = false;
   readonly #core: RuntimeCore;
   readonly #held = new HeldRequests();
@@ -50,11 +53,17 @@ export class Peer {
   #revision = 0;
 
   /** `clock` is that of the sessions. */
-  constructor(session: Session, core: RuntimeCore, clock: Clock) {
+  constructor(session: Session, claims: Claims, core: RuntimeCore, clock: Clock) {
+    this.claims = claims;
     this.id = session.peer;
     this.#session = session;
     this.#core = core;
     this.borrowings = new Borrowings(session, clock);
+  }
+
+  /** What messages call it. */
+  get name(): string {
+    return this.#session.name;
   }
 
   /** Changes each time that its process starts. */
@@ -79,7 +88,7 @@ export class Peer {
 
   /** The error for asking an `old` peer for one of those. */
   readonly lacks = (feature: string): Error =>
-    new NetworkError(`runtime ${this.id} is of a release that does not know ${feature}; upgrade it`);
+    new NetworkError(`runtime ${this.name} is of a release that does not know ${feature}; upgrade it`);
 
   /** A tuple's times, for a message that is made now. */
   timesOf(timing: Timing | undefined): WireTimes | undefined {
@@ -137,11 +146,12 @@ export class Peer {
   }
 
   errorFrom({ name, message }: AnswerOf<"error">): Error {
-    return new (ERRORS.get(name) ?? Error)(`at runtime ${this.id}: ${message}`);
+    return new (ERRORS.get(name) ?? Error)(`at runtime ${this.name}: ${message}`);
   }
 
   /** Repeats every open exchange, in its first order. The peer may then forget whatever was not repeated. */
-  resume(session: Session): void {
+  resume(session: Session, claims: Claims): void {
+    this.claims = claims;
     this.#session = session;
     this.#subject = undefined;
     this.unreportedLoans.clear();
@@ -172,7 +182,9 @@ export class Peer {
 
   #tooFarBehind(): LimitError {
     const { unsentBytes } = this.#core.limits;
-    return new LimitError(`more than ${unsentBytes} bytes wait to be sent to runtime ${this.id} (limits.unsentBytes)`);
+    return new LimitError(
+      `more than ${unsentBytes} bytes wait to be sent to runtime ${this.name} (limits.unsentBytes)`,
+    );
   }
 
   /**

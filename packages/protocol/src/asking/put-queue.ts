@@ -11,8 +11,9 @@ import {
   SessionLostError,
 } from "#agents";
 import { AgeQueue, formatTuple } from "#knowledge";
-import { type Answer, expected, type WireHolder } from "../messages.ts";
-import { decodeParty, encodeTuple } from "../wire.ts";
+import { type Answer, expected } from "../messages.ts";
+import { encodeTuple } from "../wire.ts";
+import { type Holder, holdersIn } from "./found.ts";
 import type { Peer, PeerList, PeerListener } from "./peer.ts";
 import { Query } from "./query.ts";
 
@@ -195,7 +196,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
   }
 
   #search(peer: Peer): void {
-    if (this.#searches.has(peer)) return;
+    if (this.#searches.has(peer) || !peer.claims.mayHost(this.#name)) return;
     const wait = this.#binding === undefined;
     const end = (): void => {
       this.#searches.delete(peer);
@@ -205,7 +206,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     const search = new Query(peer, this.#subject, {
       request: (op) => ({ type: "find", op, name: this.#name, wait }),
       answered: (answer) => {
-        const { holders } = expected("found", answer);
+        const holders = holdersIn(answer, peer, this.#subject, this.#name);
         const open = wait && holders.length === 0;
         if (!open) {
           end();
@@ -233,7 +234,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     this.#unanswered.clear();
   }
 
-  #found(peer: Peer, holders: readonly WireHolder[]): void {
+  #found(peer: Peer, holders: readonly Holder[]): void {
     const { core } = this.#subject;
     const holder = holders.find(({ address }) => address === (this.#binding?.address ?? address));
     if (holder === undefined) {
@@ -246,7 +247,7 @@ export class PutQueueAtPeers implements PutQueue, PeerListener {
     this.#needsLook = false;
     peer.bindings.set(address, (peer.bindings.get(address) ?? new Set()).add(this.unbind));
     this.#stopSearching();
-    binding.party = decodeParty(core, holder.party);
+    binding.party = holder.party;
     this.#wakePuts();
     // The puts are served now, since the attributes that have just arrived are fresh only in this step.
     core.room.serveWoken();

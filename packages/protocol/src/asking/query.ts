@@ -42,7 +42,8 @@ export class Query implements Exchange {
 
   lose(reason: string): void {
     if (this.#peer.isHeld(this.#op)) this.#handlers.unsent?.();
-    else this.#handlers.failed(new SessionLostError(`the session with runtime ${this.#peer.id} has ended: ${reason}`));
+    else
+      this.#handlers.failed(new SessionLostError(`the session with runtime ${this.#peer.name} has ended: ${reason}`));
   }
 
   /** Tells the peer of the subject's new attributes. */

@@ -99,6 +99,7 @@ export class WatchAtPeers implements RemoteWatch, PeerListener {
   }
 
   peerJoined(peer: Peer): void {
+    if (!peer.claims.mayHost(this.#read.target)) return;
     this.#watches.add(new WatchAtPeer(peer, this.#read, this.#want, (item) => this.#deliver(item)));
   }
 

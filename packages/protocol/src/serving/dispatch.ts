@@ -1,5 +1,6 @@
 import type { Party } from "#agents";
 import { ProtocolError } from "#base";
+import { CredentialError } from "#trust";
 import type { Request, RequestOf } from "../messages.ts";
 import { decodeParty } from "../wire.ts";
 import { Grant } from "./grant.ts";
@@ -14,6 +15,7 @@ export type CallServer = (service: Service, request: RequestOf<"call">) => void;
 
 function subjectOf({ subject }: Service): Party {
   if (subject === undefined) throw new ProtocolError("the first request has no subject");
+  if (typeof subject === "string") throw new CredentialError(subject);
   return subject;
 }
 
@@ -66,8 +68,10 @@ function dispatch(service: Service, request: Exclude<Request, { type: "resumed" 
 
 /** Handles one request from a peer. */
 export function serveRequest(service: Service, request: Request, serveCall: CallServer): void {
-  if ("subject" in request && request.subject !== undefined)
-    service.subject = decodeParty(service.core, request.subject);
+  if ("subject" in request && request.subject !== undefined) {
+    const subject = decodeParty(service.core, request.subject);
+    service.subject = service.claims?.objectionTo(subject, true) ?? subject;
+  }
   if (request.type === "resumed") {
     service.dropUnrepeated();
     return;

@@ -187,7 +187,12 @@ export class Grant implements OpenRequest {
   /** Tells the taker that its loan is over, and ends the loan once the taker has heard. */
   recall(reason: string): void {
     const service = this.#service;
-    const end = (): unknown => service.core.step(() => service.open.has(this.#op) && this.giveBack(reason));
+    const end = (): void =>
+      service.core.step(() => {
+        if (!service.open.has(this.#op)) return;
+        this.#close();
+        this.#terms.loan?.recall(reason);
+      });
     if (this.#terms.loan) service.answer({ type: "closed", op: this.#op, ok: false, reason }, this.#saved(), end);
   }
 

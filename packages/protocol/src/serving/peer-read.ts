@@ -68,6 +68,7 @@ export class PeerRead extends PeerDemand {
   }
 
   addresses(object: Member): boolean {
+    if (this.service.core.draining && this.#request.mode === "loan") return false;
     return addresses(this.subject, this.target, object);
   }
 

@@ -2,6 +2,8 @@ import type { Party, RuntimeCore, Saved } from "#agents";
 import { InvalidValueError, LimitError, ParseError, ProtocolError } from "#base";
 import type { Timing } from "#knowledge";
 import type { Session } from "#ports";
+import { CredentialError } from "#trust";
+import type { Claims } from "../claims.ts";
 import type { Answer, RequestOf, WireTimes } from "../messages.ts";
 import type { Memory, Store } from "../store.ts";
 import { decodeTiming } from "../times.ts";
@@ -47,8 +49,9 @@ export class Service implements Server {
   readonly open = new Map<number, OpenRequest>();
   /** Absent after this runtime's own restart, until the peer is back. */
   session: Session | undefined;
-  /** The subject that the peer described last. */
-  subject: Party | undefined;
+  claims: Claims | undefined;
+  /** The subject that the peer described last, or the objection of its credential to that. */
+  subject: Party | string | undefined;
   /** How long the next offer to this peer lasts. */
   offerTime = LEAST_OFFER_TIME;
   /** How many lapsed offers and roll calls it has yet to acknowledge. */
@@ -71,6 +74,12 @@ export class Service implements Server {
     this.life = life;
     this.#memories = memories;
     this.#unrepeated = new Set(memories.keys());
+  }
+
+  attach(session: Session, claims: Claims): void {
+    this.session = session;
+    this.claims = claims;
+    this.subject = undefined;
   }
 
   /** Bytes that the peer has not acknowledged. */
@@ -100,14 +109,15 @@ export class Service implements Server {
     return times && decodeTiming(times, this.session, this.core.clock.now());
   }
 
-  /** Turns input past this runtime's limits into an error for that one request. */
+  /** Turns input past this runtime's limits, or past the peer's credential, into an error for that one request. */
   attempt(op: number, work: () => void): void {
     try {
       work();
     } catch (error) {
-      if (!(error instanceof LimitError || error instanceof InvalidValueError || error instanceof ParseError))
-        throw error;
-      this.fail(op, error);
+      if (error instanceof CredentialError) this.failOpen(op, error);
+      else if (error instanceof LimitError || error instanceof InvalidValueError || error instanceof ParseError)
+        this.fail(op, error);
+      else throw error;
     }
   }
 

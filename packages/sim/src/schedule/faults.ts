@@ -5,7 +5,7 @@ import type { FaultSource } from "./scheduler.ts";
 import type { Fault } from "./task.ts";
 
 interface Victim {
-  readonly name: string;
+  readonly label: string;
   readonly core: RuntimeCore;
   crash(): void;
   restartWhole(): void;
@@ -56,14 +56,14 @@ export class Faults implements FaultSource {
     for (const kind of ["crash", "partition"] as const) {
       for (const victim of this.#left[kind] > 0 ? this.#victims.runtimes : []) {
         if (victim.core.closing !== undefined || (kind === "partition" && this.#isolated.has(victim))) continue;
-        faults.push({ kind, runtime: victim.name, long: false }, { kind, runtime: victim.name, long: true });
+        faults.push({ kind, runtime: victim.label, long: false }, { kind, runtime: victim.label, long: true });
       }
     }
     return faults;
   }
 
   place(fault: Fault): void {
-    const victim = [...this.#victims.runtimes].find(({ name }) => name === fault.runtime) as Victim;
+    const victim = [...this.#victims.runtimes].find(({ label }) => label === fault.runtime) as Victim;
     this.#left[fault.kind]--;
     this.placed++;
     const end = fault.kind === "crash" ? this.#crash(victim) : this.#isolate(victim);

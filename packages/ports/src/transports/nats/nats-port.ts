@@ -42,7 +42,7 @@ export class NatsPort implements Port {
     this.#prefix = subjectPrefix(endpoint);
     this.#plan = plan;
     this.#login = toLogin(endpoint, plan.natsLogin);
-    this.#cluster = new Cluster(endpoint, plan.tls.ca !== undefined, plan.secret !== undefined);
+    this.#cluster = new Cluster(endpoint, plan.tls.ca !== undefined, plan.guarded);
     this.#watchdog = new Watchdog(sessionTimeout);
     this.#reports = reports;
   }

@@ -1,0 +1,30 @@
+import type { ComponentPage } from "#admin";
+import type { AdminClient } from "./admin-client.ts";
+import type { Output } from "./output.ts";
+
+const PAGE = 5000;
+
+/** Says which attributes of a predicate nobody has. It reads only as many pages as it takes to find them all. */
+async function unknownAttributes(client: AdminClient, where: string): Promise<string[]> {
+  const { attributeNamesOf, describeUnknownAttribute, parsePredicate } = await import("#knowledge");
+  const names = [...new Set(attributeNamesOf(parsePredicate(where)))];
+  const known = new Set<string>();
+  let cursor: string | undefined;
+  do {
+    const page: ComponentPage | undefined = await client.ask("components", { limit: PAGE, cursor });
+    if (page === undefined || page.missing !== undefined) return [];
+    for (const { attributes } of page.items) for (const name of Object.keys(attributes)) known.add(name);
+    cursor = page.next ?? undefined;
+  } while (cursor !== undefined && !names.every((name) => known.has(name)));
+  return known.size === 0 ? [] : names.flatMap((name) => describeUnknownAttribute(name, known) ?? []);
+}
+
+/** For a predicate that has come to nothing. */
+export async function warnOfUnknownAttributes(
+  client: AdminClient,
+  where: string | undefined,
+  output: Output,
+): Promise<void> {
+  for (const hint of where === undefined ? [] : await unknownAttributes(client, where))
+    output.complain([`warning: ${hint}`]);
+}

@@ -1,0 +1,15 @@
+export {
+  type Credential,
+  type CredentialTerms,
+  createAuthority,
+  issueAt,
+  issueCredential,
+  readAuthority,
+  readCertificate,
+  readCredential,
+} from "./credential.ts";
+export { CredentialError, kindOfKey } from "./key-text.ts";
+export { type Cipher, NoiseHandshake } from "./noise.ts";
+export { fromBase64, fromText, toBase64, toText } from "./primitives.ts";
+export type { Rights } from "./rights.ts";
+export { TRUST_OPTIONS, Trust, type TrustOptions } from "./trust.ts";

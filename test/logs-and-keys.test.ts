@@ -1,0 +1,125 @@
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pino } from "pino";
+import { agent } from "scel";
+import { expect, test } from "vitest";
+import { ENV, folder, installed, SCEL, scel } from "./processes.ts";
+import { child, eventually, serve, start } from "./servers.ts";
+
+const listen = ["tcp://127.0.0.1:0"];
+const IDLE = { "idle.js": "export default () => {};" };
+const SCRIPT = installed("script");
+
+test("a pino logger hears of joins, losses and failures, by name", async () => {
+  const lines = [];
+  const logger = pino({ base: null, timestamp: false }, { write: (line) => lines.push(JSON.parse(line)) });
+  const home = await start({ listen, name: "home", logger });
+  const away = await start({ peers: home.addresses, name: "away\u001b[2J" });
+  await away.close();
+  home.component({ id: "c", agents: [agent("a", () => Promise.reject(new Error("flat")))()] });
+  await eventually(() => lines).toMatchObject([
+    { level: 30, runtime: "home", event: "joined", peer: away.id, msg: "runtime away\\u001b[2J joined" },
+    { level: 30, event: "left", reason: "it has closed" },
+    { level: 50, event: "failed", component: "c", agent: "a", err: { type: "ComponentError" } },
+  ]);
+  expect([home.name, home.errors.length]).toEqual(["home", 1]);
+});
+
+test("a logger that throws harms nothing", async () => {
+  const fail = () => JSON.parse("");
+  const home = await start({ listen, logger: { info: fail, warn: fail, error: fail } });
+  expect((await start({ peers: home.addresses })).peers).toEqual([home.id]);
+});
+
+test("scel keys writes files for their owner alone, and overwrites only a credential", async () => {
+  const cwd = folder();
+  const keys = (...args) => scel(["keys", ...args], cwd);
+  const issue = (...args) => keys("issue", "--authority", "keys/authority.key", "--name", "acme", ...args);
+  await keys("authority", "--out", "keys");
+  writeFileSync(join(cwd, "acme"), "");
+  const terms = [
+    "--ids",
+    "a-*, b",
+    "--attribute",
+    "role=vehicle",
+    "--attribute",
+    "axles=2",
+    "--attribute",
+    "plate=007",
+  ];
+  const outputs = [await issue(...terms, "--out", "c"), await issue(...terms, "--expires", "never", "--out", "c")];
+  outputs.push(await keys("show", "c", "--json"));
+  expect(JSON.parse(outputs[2].stdout)).toMatchObject({
+    name: "acme",
+    ids: ["a-*", "b"],
+    attributes: { role: "vehicle", axles: 2, plate: "007" },
+    admin: false,
+    expires: null,
+  });
+  expect(["keys/authority.key", "c"].map((name) => statSync(join(cwd, name)).mode & 0o777)).toEqual([0o600, 0o600]);
+  for (const [result, message] of await Promise.all(
+    [
+      [keys("authority", "--out", "keys"), "is there already"],
+      [issue("--out", "keys/authority.key"), "is no credential"],
+      [issue("--expires", "30", "--out", "d"), "needs a unit, as in 30d"],
+      [
+        keys("issue", "--authority", "keys/authority.pub", "--name", "a", "--out", "d"),
+        "keys/authority.pub is an authority's public key",
+      ],
+      [keys("show", "keys/authority.key"), "is an authority's private key"],
+    ].map(async ([running, message]) => [await running, message]),
+  )) {
+    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    outputs.push(result);
+  }
+  const secrets = [
+    ["keys/authority.key", 1],
+    ["c", 2],
+  ].map(([name, at]) => readFileSync(join(cwd, name), "utf8").trim().split(":")[at]);
+  expect(secrets.filter((secret) => JSON.stringify(outputs).includes(secret))).toEqual([]);
+});
+
+test("scel serve logs as JSON, and follows its files: a revocation ends a session, and a bad file changes nothing", async () => {
+  const cwd = folder({ ...IDLE, revoked: "# nobody yet\r\n" });
+  await scel(["keys", "authority", "--out", "."], cwd);
+  const issue = (name) =>
+    scel(["keys", "issue", "--authority", "authority.key", "--name", name, "--expires", "2d", "--out", name], cwd);
+  await Promise.all(["home", "acme"].map(issue));
+  const as = (name) => ["--credential", name, "--authority", "authority.pub", "--session-timeout", "1s"];
+  const home = await serve("idle.js", [...as("home"), "--listen", listen[0], "--revoked", "revoked"], { cwd });
+  const acme = (name) => serve("idle.js", [...as("acme"), "--peer", home.addresses[0], "--name", name], { cwd });
+  const logged = async (served, pattern) => JSON.parse(await served.next(pattern));
+  await (await acme("v1")).kill();
+  expect(await logged(home, /left/)).toMatchObject({
+    level: 40,
+    runtime: "home",
+    msg: "runtime acme/v1 left: it was silent for 1000 ms",
+  });
+  const second = await acme("v2");
+  writeFileSync(join(cwd, "home"), "oops");
+  expect((await logged(home, /stays/)).msg).toContain("home must be the text of a credential");
+  await scel(["keys", "issue", "--authority", "authority.key", "--name", "home", "--out", "next"], cwd);
+  writeFileSync(join(cwd, "home"), readFileSync(join(cwd, "next")));
+  writeFileSync(join(cwd, "revoked"), "\ufeffother, acme # stolen\r\n");
+  expect((await logged(home, /left/)).msg).toBe('runtime acme/v2 left: the credential "acme" is revoked');
+  await second.next(/refuses this one: the credential ..acme.. is revoked/);
+  expect(home.lines.join()).toMatch(/"event":"expiring"/);
+});
+
+test.skipIf(!SCRIPT)("on a terminal the log is words, and --log-level thins it", async () => {
+  const cwd = folder(IDLE);
+  const home = await start({ listen, name: "home", secret: "short", logger: pino({ enabled: false }) });
+  const command = (level) =>
+    `exec "${process.execPath}" "${SCEL}" serve idle.js --peer ${home.addresses[0]} --log-level ${level}`;
+  for (const level of ["info", "warn"]) {
+    const terminal = child(SCRIPT, ["-qec", command(level), "/dev/null"], {
+      cwd,
+      env: { ...ENV, SCEL_SECRET: "short" },
+    });
+    await terminal.next(/is ready/);
+    terminal.process.stdin.write("\x03");
+    await terminal.exit;
+    expect(terminal.lines[0]).toMatch(/^\d\d:\d\d:\d\d warn: a secret of under 16/);
+    expect(/info: runtime home joined/.test(terminal.lines.join())).toBe(level === "info");
+  }
+});

@@ -1,4 +1,4 @@
-import { createRuntime, type Runtime, where } from "scel";
+import { createAuthority, createRuntime, issueCredential, type Runtime, type TrustOptions, where } from "scel";
 import { Children, freePort } from "./children.ts";
 import { dial, lines, redis } from "./lines.ts";
 import { ensure, type Finding, rates, ratioOf, type Workload, wallSeconds, whole } from "./measure.ts";
@@ -9,6 +9,16 @@ const IN_FLIGHT = 64;
 const WARM_UP = 20_000;
 /** With it, the echo's line is 88 bytes of JSON. */
 const PAYLOAD = "x".repeat(40);
+
+const WITH_SECRET = "TCP with a secret";
+const WITH_CREDENTIALS = "TCP with credentials";
+
+/** Its rights are limited, so each side checks what the other claims. */
+function credentials(): TrustOptions {
+  const { privateKey, publicKey } = createAuthority();
+  const terms = { name: "bench", ids: ["pinger", "ponger", "meter", "sink"], free: ["role"] };
+  return { credential: issueCredential(privateKey, terms), authorities: [publicKey] };
+}
 
 function inFlight(operation: (n: number) => Promise<unknown>): Workload {
   return (count) =>
@@ -85,18 +95,18 @@ export async function* network(): AsyncIterable<Finding> {
     await children.start("nats-server", ["-a", "127.0.0.1", "-p", new URL(nats).port], /Server is ready/);
     const [overRedis, echo] = [await redisPingPong(children), await bareEcho(children)];
     const ports = [
-      ["TCP", "tcp://127.0.0.1:0", undefined],
-      ["TCP with a secret", "tcp://127.0.0.1:0", "benchmark"],
-      ["WebSocket", "ws://127.0.0.1:0", undefined],
-      ["NATS", nats, undefined],
+      ["TCP", "tcp://127.0.0.1:0", {}],
+      [WITH_SECRET, "tcp://127.0.0.1:0", { secret: "the secret of a benchmark" }],
+      [WITH_CREDENTIALS, "tcp://127.0.0.1:0", credentials()],
+      ["WebSocket", "ws://127.0.0.1:0", {}],
+      ["NATS", nats, {}],
     ] as const;
-    for (const [name, url, secret] of ports) {
-      const runtime = await createRuntime({
-        peers: [await children.partner(secret ? "guarded" : "plain", url)],
-        secret,
-      });
+    const pingPongs = new Map<string, Workload>();
+    for (const [name, url, trust] of ports) {
+      const runtime = await createRuntime({ peers: [await children.partner(JSON.stringify(trust), url)], ...trust });
       runtimes.push(runtime);
       const pinger = runtime.component({ id: "pinger" });
+      pingPongs.set(name, pingPong(pinger));
       const puts = inFlight((n) => pinger.put(["reading", n, PAYLOAD], { to: "sink" }));
       const workloads = [pingPong(pinger), overRedis, puts, echo];
       for (const workload of workloads) await workload(WARM_UP);
@@ -109,6 +119,9 @@ export async function* network(): AsyncIterable<Finding> {
         name === "TCP" ? 0.3 : undefined,
       );
     }
+    const guarded = [WITH_CREDENTIALS, WITH_SECRET].flatMap((name) => pingPongs.get(name) ?? []);
+    const [sealed = 0, signed = 0] = await rates(guarded, wallSeconds);
+    yield ratioOf("ping-pong over TCP with credentials, against with a secret", sealed, signed, 0.8);
     yield await crowdOnNats(nats);
   } finally {
     await Promise.all(runtimes.map((runtime) => runtime.close()));

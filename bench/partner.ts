@@ -1,7 +1,7 @@
 // The other process of each network benchmark.
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
-import { actuator, agent, createRuntime } from "scel";
+import { actuator, agent, createRuntime, type TrustOptions } from "scel";
 import { lines, redis } from "./lines.ts";
 import { cpuSeconds, liveHeap, resident } from "./measure.ts";
 import { ponger } from "./ping-pong.ts";
@@ -28,10 +28,9 @@ if (role === "echo") {
   let ping = await client.swap("ready", "1", "ping");
   for (;;) ping = await client.swap("pong", JSON.stringify(["pong", JSON.parse(ping)[1]]), "ping");
 } else {
-  const secret = role === "guarded" ? "benchmark" : undefined;
-  const runtime = await createRuntime(
-    argument.startsWith("nats") ? { peers: [argument], secret } : { listen: [argument], secret },
-  );
+  // Any other role is that of a runtime, and may be its trust as JSON.
+  const trust: TrustOptions = role?.startsWith("{") ? JSON.parse(role) : {};
+  const runtime = await createRuntime({ [argument.startsWith("nats") ? "peers" : "listen"]: [argument], ...trust });
   runtime.component({ id: "ponger", agents: [ponger()] });
   runtime.component({ id: "meter", agents: [meter()] });
   runtime.component({

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { ROOT } from "./processes.ts";
 import { bus, child, eventually, NATS, natsServer, start } from "./servers.ts";
 
-const secret = "open sesame";
+const secret = "open sesame, and be quick";
 const at = (id, x) => ({ id, attributes: { position: [x, 0] } });
 
 /** Each gives the options by which runtimes join one ensemble. */

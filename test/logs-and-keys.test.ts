@@ -1,7 +1,7 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pino } from "pino";
-import { agent } from "scel";
+import { agent, createAuthority } from "scel";
 import { expect, test } from "vitest";
 import { ENV, folder, installed, SCEL, scel } from "./processes.ts";
 import { child, eventually, serve, start } from "./servers.ts";
@@ -85,6 +85,7 @@ test("scel serve logs as JSON, and follows its files: a revocation ends a sessio
   const issue = (name) =>
     scel(["keys", "issue", "--authority", "authority.key", "--name", name, "--expires", "2d", "--out", name], cwd);
   await Promise.all(["home", "acme"].map(issue));
+  appendFileSync(join(cwd, "authority.pub"), createAuthority().publicKey);
   const as = (name) => ["--credential", name, "--authority", "authority.pub", "--session-timeout", "1s"];
   const home = await serve("idle.js", [...as("home"), "--listen", listen[0], "--revoked", "revoked"], { cwd });
   const acme = (name) => serve("idle.js", [...as("acme"), "--peer", home.addresses[0], "--name", name], { cwd });

@@ -16,7 +16,7 @@ describe("credentials that are not percent-encoded", () => {
   test.each(urls)("%s is refused with advice, and they are not shown", async (url) => {
     const [text] = (await failure({ peers: [url] })).split("\n");
     expect(text).toMatch(/^TypeError: peers\[0\] .*percent-encode/);
-    expect(text).not.toMatch(/hid|den|ann\b|4711/);
+    expect(text).not.toMatch(/hid|(?<!cre)den|ann\b|4711/);
   });
 
   test("a NATS token with a slash is refused even where any host may be dialled", async () => {

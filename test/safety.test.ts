@@ -186,7 +186,7 @@ test.each([
 test.each([
   ["text that is not JSON", "GET / HTTP/1.1\r\n\r\n"],
   ["JSON that is no frame", "null\n"],
-  ["a frame of a later version", '{"v":2,"kind":"announce"}\n'],
+  ["a frame of a later version", '{"v":3,"kind":"announce"}\n'],
   ["a frame with a wrong field", '{"v":1,"kind":"hello","from":{}}\n'],
   ["deep nesting", `${"[".repeat(400_000)}${"]".repeat(400_000)}\n`],
   ["an endless frame", "x".repeat(3_000_000)],

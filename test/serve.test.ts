@@ -16,7 +16,7 @@ function serveAgent(body, flags, options) {
 }
 
 test("the documented job queue runs on three processes with a secret, and they stop cleanly", async () => {
-  const options = { env: { ...ENV, SCEL_SECRET: "s3cret" } };
+  const options = { env: { ...ENV, SCEL_SECRET: "a secret that is long enough" } };
   const queue = await serve(example("queue"), ["--listen", listen[0], "--store", folder()], options);
   const peer = ["--peer", queue.addresses[0]];
   const worker = await serve(example("worker"), [...peer, "--set", "name=w1", "--set", "effort=1"], options);
@@ -28,7 +28,7 @@ test("the documented job queue runs on three processes with a secret, and they s
     [0, null],
     [0, null],
   ]);
-  expect([queue.lines.length, worker.lines.length]).toEqual([1, 1]);
+  expect([...queue.lines, ...worker.lines].filter((line) => !/^\{"(id"|level":30)/.test(line))).toEqual([]);
 });
 
 test("the ready line says so while no peer has answered", async () => {

@@ -1,11 +1,13 @@
+import { once } from "node:events";
 import { cpSync } from "node:fs";
+import { createInterface } from "node:readline";
 import fc from "fast-check";
 import { Any, createAuthority, createRuntime, where } from "scel";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { coreOf } from "#agents";
 import { divertWarnings } from "#base";
 import { networkOf } from "#protocol";
-import { readCredential, Trust } from "#trust";
+import { NoiseHandshake, readCredential, Trust, toBase64 } from "#trust";
 import { ACME, ANYTHING, AUTHORITY, holding } from "./credentials.ts";
 import { folder } from "./processes.ts";
 import { bus, eventually, freeBeacon, freePort, messagesOf, proxy, raw, start } from "./servers.ts";
@@ -292,9 +294,10 @@ test("malformed handshakes cost a stranger its connection, and nobody else anyth
   const away = await start({ peers: home.addresses, ...holding(ACME) });
   const changes = changesOf(home);
   const bytes = fc.uint8Array({ maxLength: 120, size: "max" }).map((data) => Buffer.from(data).toString("base64url"));
-  const either = (usual) => fc.oneof({ weight: 6, arbitrary: usual }, fc.jsonValue({ maxDepth: 1 }));
+  const either = (usual) =>
+    fc.oneof({ weight: 9, arbitrary: usual }, fc.jsonValue({ maxDepth: 1 }), fc.constant({ toString: 1 }));
   const frame = fc.record({
-    v: either(fc.constant(2)),
+    v: either(fc.constantFrom(2, 2, 2, 1)),
     kind: fc.constantFrom("shake", "shake", "sealed", "announce", "hello"),
     from: either(fc.constantFrom(away.id, home.id, "stranger")),
     to: fc.constant(home.id),
@@ -311,6 +314,44 @@ test("malformed handshakes cost a stranger its connection, and nobody else anyth
   }
   home.component({ id: "queue" });
   expect([await away.component({ id: "acme-1" }).put(["x"], { to: "queue" }), changes]).toEqual([1, []]);
+});
+
+test("a stranger who completes a handshake with anything but a good certificate is refused", async () => {
+  const home = await start({ listen, ...holding(ANYTHING) });
+  const { credential, keys } = readCredential(holding(ACME).credential, "it");
+  const { certificate } = credential;
+  const from = `${Trust.prefixOf(credential)}x`;
+  const damaged = fc.tuple(fc.nat(certificate.length - 3), fc.boolean()).map(([at, cut]) => ({
+    certificate:
+      certificate.slice(0, at) + (cut ? "" : `${certificate[at] === "A" ? "B" : "A"}${certificate.slice(at + 1)}`),
+    life: "life",
+  }));
+  const odd = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.constant({ toString: 1 }));
+  const payloads = fc.oneof(
+    fc.string(),
+    fc.json(),
+    ...[damaged, fc.record({ certificate: fc.constant(certificate), refusal: odd })].map((each) =>
+      each.map((value) => JSON.stringify(value)),
+    ),
+  );
+  const offer = async (payload, tunnel) => {
+    const { socket, closed } = await raw(home.addresses[0]);
+    const noise = new NoiseHandshake(true, keys, Buffer.from(`scel 2 ${from} ${home.id} ${tunnel}`));
+    const send = (step, text) =>
+      socket.write(
+        `${JSON.stringify({ v: 2, kind: "shake", from, to: home.id, tunnel, step, body: toBase64(noise.write(Buffer.from(text))) })}\n`,
+      );
+    send(1, "");
+    const [line] = await once(createInterface(socket), "line");
+    noise.read(Buffer.from(JSON.parse(line).body, "base64url"));
+    send(3, payload);
+    socket.end();
+    await closed;
+    return meshOf(home).credentialOf(from)?.name;
+  };
+  for (const [n, payload] of fc.sample(payloads, { seed: 4, numRuns: 120 }).entries())
+    expect(await offer(payload, `t${n}`), payload).toBeUndefined();
+  expect(await offer(JSON.stringify({ certificate, life: "life" }), "good")).toBe("acme");
 });
 
 test.each([

@@ -39,6 +39,7 @@ function ensemble({
       const seen = {
         got: [],
         signals: [],
+        now: () => sim.now,
         stored: (kind) =>
           scopeOf(queue)
             .member.repository.all()
@@ -143,6 +144,31 @@ const TRAPS = {
       },
       // A queue that is down holds a getter up for longer still.
       broken: ({ got }) => got.some((wait) => wait > 1500 && wait < 4000),
+    }),
+    { crashes: 1 },
+  ],
+  "counts a ttl from the arrival": [
+    ensemble({
+      agents: {
+        async commander(self) {
+          await self.put(["hello"], TO);
+          await self.sleep(10);
+          await self.put(["drive", self.now() + 300], { ...TO, ttl: 300 });
+        },
+      },
+      broken: ({ stored, now }) => stored("drive").some((text) => now() > Number(text.split(",")[1])),
+    }),
+    { partitions: 1 },
+  ],
+  "stores a loan's puts in a later commit": [
+    ensemble({
+      tuples: [["job"]],
+      agents: {
+        async worker(self) {
+          for (;;) await self.take(["job"], (_, loan) => loan.put(["result"]), FROM).catch(tolerate);
+        },
+      },
+      kept: ({ stored }) => stored("result").length === 1,
     }),
     { crashes: 1 },
   ],

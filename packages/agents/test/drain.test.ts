@@ -57,7 +57,7 @@ test("work that outlasts the drain is stopped, and its tuple returns", async () 
 test("a drain with no work closes at once, and a bad time is refused", async () => {
   const sim = createSimulation({});
   await expect(sim.runtime().close({ drain: -1 })).rejects.toThrow(
-    "drain must be a finite number of milliseconds, not -1",
+    "drain must be a finite number of milliseconds, at least 0, not -1",
   );
   await expect(sim.runtime().close({ drian: 1 })).rejects.toThrow('did you mean "drain"');
   await sim.close({ drain: 60_000 });

@@ -25,11 +25,20 @@ function namesIn(path: string): string[] {
   return linesOf(path).flatMap((line) => line.replace(/#.*/, "").match(/[^\s,;"']+/g) ?? []);
 }
 
-/** It is checked here, so that an error names the file. */
-function keyIn(path: string, check: (text: string, place: string) => unknown): string {
+// Keys are checked here too, so that an error names the file.
+
+function credentialIn(path: string): string {
   const text = readText(path);
-  check(text, path);
+  readCredential(text, path);
   return text;
+}
+
+function authoritiesIn(path: string): string[] {
+  const keys = readText(path)
+    .trim()
+    .split(/(?=scel-authority-)/);
+  for (const key of keys) readAuthority(key, path);
+  return keys;
 }
 
 /** Reads the secret, or the files that say whom to trust. */
@@ -39,8 +48,8 @@ export function trustFrom({ credential, authority, revoked, secretFile }: Identi
     throw new UsageError("give SCEL_SECRET or --secret-file, not both");
   return {
     secret: optional(secretFile, linesOf) ?? secret,
-    credential: optional(credential, (path) => keyIn(path, readCredential)),
-    authorities: authority?.map((path) => keyIn(path, readAuthority)),
+    credential: optional(credential, credentialIn),
+    authorities: authority?.flatMap(authoritiesIn),
     revoked: optional(revoked, namesIn),
   };
 }

@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
+import { Trust } from "#trust";
 import { VirtualClock } from "../../sim/src/virtual-clock.ts";
-import { parseFrame, seal } from "../src/session/frames.ts";
+import { deriveKey, parseFrame, seal } from "../src/session/frames.ts";
 import { Stream } from "../src/session/stream.ts";
 
 const FRAME_BYTES = 1024;
+const KEY = deriveKey(new Trust({ secret: "s" }, 0));
 
 /** Two streams whose clocks are an hour apart, over a link that keeps its frames back while it is stalled. */
 function pair(latency = 10) {
@@ -23,10 +25,7 @@ function pair(latency = 10) {
       frameBytes: () => FRAME_BYTES,
       transmit(fields) {
         const token = "t".repeat(64);
-        const text = seal(
-          `"kind":"data","from":"${token}","to":"${token}","stream":"${token}",${fields}`,
-          new Uint8Array(32),
-        );
+        const text = seal(`"kind":"data","from":"${token}","to":"${token}","stream":"${token}",${fields}`, KEY);
         link.frames.push(text);
         for (const each of link.alter(text)) {
           const receive = () => other().receive(parseFrame(each), each.length);

@@ -11,7 +11,7 @@ test("a flood gives ten reports a minute, and does not silence other trouble", a
   const { clock, reports, told } = reporting();
   for (let minute = 0; minute < 3; minute++) {
     clock.time = minute * 60_000;
-    for (let n = 0; n < 1000; n++) reports.wrongSecret("here", `r${n}`, undefined);
+    for (let n = 0; n < 1000; n++) reports.unproved("here", `r${n}`, undefined, "no secret");
     const messages = await told();
     expect(messages).toHaveLength(10);
     expect(messages[0]).toContain(`itself r${10 * minute} `);

@@ -101,7 +101,7 @@ export class Unproved extends ProtocolError {
 
   constructor(message: string, from: unknown) {
     super(message);
-    this.from = String(from).slice(0, 64);
+    this.from = typeof from === "string" ? from.slice(0, 64) : "nothing";
   }
 }
 

@@ -19,7 +19,7 @@ const MOST_OPEN = 4096;
 const NOTHING = new Uint8Array();
 
 const checkPayload = checker(
-  s.either(s.record({ certificate: s.text, life: s.token }), s.record({ refusal: s.text })),
+  s.record({ certificate: s.optional(s.text), life: s.optional(s.token), refusal: s.optional(s.text) }),
   "handshake",
 );
 
@@ -133,15 +133,16 @@ export class Introductions {
     } catch {
       return refuse("its handshake holds no credential");
     }
-    if ("refusal" in shown) return { by: "peer", reason: String(shown.refusal).slice(0, 200) };
-    const credential = readCertificate(shown.certificate);
-    if (credential === undefined) return refuse("its credential is damaged or forged");
+    const { certificate = "", life, refusal } = shown;
+    if (refusal !== undefined) return { by: "peer", reason: refusal.slice(0, 200) };
+    const credential = readCertificate(certificate);
+    if (credential === undefined || life === undefined) return refuse("its credential is damaged or forged");
     const objection = trust.objectionTo(credential, clock.now());
     if (objection !== undefined) return refuse(objection);
     if (credential.key !== toBase64(peerKey)) return refuse(`it lacks the key of the credential "${credential.name}"`);
     if (!peer.startsWith(Trust.prefixOf(credential)))
       return refuse(`its id is not one that the credential "${credential.name}" gives`);
-    return { credential, life: shown.life };
+    return { credential, life };
   }
 
   #payloadOf({ shown }: Open): Uint8Array {

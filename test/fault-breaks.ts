@@ -16,7 +16,10 @@ function replace(prototype, method, broken) {
   });
 }
 
-/** Ways to break the protocol: what it then does wrong, how the fault test tells, and the change. */
+/**
+ * Ways to break the protocol: what it then does wrong, how the fault test tells, and the change. One that few storms show
+ * also has the seed to start from.
+ */
 export const BREAKS = [
   ["forgets its repeats in a restart", /exists 2 times/, () => replace(Service.prototype, "remember", () => {})],
   ["keeps a grant that came too late", /is lost/, () => replace(Ask.prototype, "release", (release) => release([]))],
@@ -30,6 +33,7 @@ export const BREAKS = [
     "refunds nothing for a put that was refused",
     /was charged for \d+ puts/,
     () => replace(PreparedAction.prototype, "abort", () => {}),
+    76,
   ],
   [
     "refunds a holder nothing for a tuple that comes back",

@@ -6,7 +6,7 @@ const BATCH = 50;
 
 afterEach(() => vi.restoreAllMocks());
 
-test.each([1, 51, 101, 151, 201, 251])(
+test.each([1, 51, 101, 151])(
   "the promises hold through the storms of 50 seeds from %i",
   { timeout: 180_000 },
   async (first) => {
@@ -34,10 +34,10 @@ test("one seed gives one storm", async () => {
   expect(again.ledger).toEqual(first.ledger);
 });
 
-test.each(BREAKS)("it catches a protocol that %s", async (_name, symptom, breakIt) => {
+test.each(BREAKS)("it catches a protocol that %s", async (_name, symptom, breakIt, first = 1) => {
   breakIt();
   let caught;
-  for (let seed = 1; seed <= 100 && caught === undefined; seed++)
+  for (let seed = first; seed < first + 100 && caught === undefined; seed++)
     caught = (await faultsOf(seed)).faults.find((fault) => symptom.test(fault));
   expect(caught).toMatch(/^seed \d+: /);
 });

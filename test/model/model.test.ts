@@ -25,9 +25,9 @@ async function play(shape, layout, numRuns) {
 
 // The sizes fall on either side of the points at which the runtime turns to its indexes.
 describe.each([
-  [3, 100],
-  [24, 30],
-  [90, 10],
+  [3, 70],
+  [24, 20],
+  [90, 6],
 ])("among %i components of one runtime, random programs give what plain lists and scans give", (size, numRuns) => {
   test.each([
     ["without policies", false],

@@ -2,4 +2,5 @@ export type { ComponentItem, ComponentPage } from "./ensemble/components.ts";
 export type { ProblemDocument } from "./http/problem.ts";
 export { serveScenario } from "./serve-scenario.ts";
 export { describeEvent, formatMoment } from "./words/event-text.ts";
+export { labelRuntimes } from "./words/runtime-labels.ts";
 export { tupleText, valueText } from "./words/value-text.ts";

@@ -28,6 +28,7 @@ export type { Broadcast, BroadcastPeers } from "./model/broadcast.ts";
 export * from "./model/component-store.ts";
 export { RuntimeCore } from "./model/core.ts";
 export type { LoggedDenial } from "./model/denial-log.ts";
+export { DURATION_BOUNDS, newDurations, TIMED_ACTIONS } from "./model/durations.ts";
 export * from "./model/effect.ts";
 export type { Environment } from "./model/environment.ts";
 export * from "./model/errors.ts";

@@ -1,35 +1,14 @@
 import { parsePolicy } from "scel/policy";
 import { handleOf, type Member, type RuntimeCore, select } from "#agents";
 import { messageOf } from "#base";
-import { decodePredicate, decodeValue, parseTemplate, type Stored, toPattern, weigh } from "#knowledge";
+import { decodePredicate, decodeValue, parseTemplate, type Stored, toPattern } from "#knowledge";
 import { encodeTuple } from "#protocol";
 import { adminIn, mayRead } from "./admin-member.ts";
+import { census } from "./census.ts";
 import { describeMember, summarise } from "./describe.ts";
+import { Page } from "./page.ts";
 import type { BodyOf, Question, ResultOf } from "./shapes.ts";
 import { survey } from "./survey.ts";
-
-/** A page of large items ends early, so that no answer nears what a peer may leave unsent. */
-const HEAVIEST_PAGE = 4 * 1024 * 1024;
-
-/** Collects one page, and learns whether there is another from the first item that does not fit. */
-class Page<T> {
-  readonly items: T[] = [];
-  more = false;
-  readonly #limit: number;
-  #room = HEAVIEST_PAGE;
-
-  constructor(limit: number) {
-    this.#limit = limit;
-  }
-
-  /** True once it has had to turn an item down. */
-  add(item: T): boolean {
-    this.#room -= weigh(this.items.at(-1), this.#room);
-    this.more = this.items.length >= this.#limit || this.#room < 0;
-    if (!this.more) this.items.push(item);
-    return this.more;
-  }
-}
 
 function about<T>(
   { names }: RuntimeCore,
@@ -92,19 +71,6 @@ function setAttribute(member: Member, { name, value }: BodyOf<"setAttribute">): 
 function setPolicy(member: Member, { text }: BodyOf<"setPolicy">): object {
   handleOf(member)?.setPolicy(parsePolicy(text, { limits: member.core.limits }));
   return {};
-}
-
-function census(core: RuntimeCore): ResultOf<"census"> {
-  const { members } = core.index;
-  const counts = { components: members.size, tuples: 0, agents: 0, waiting: 0 };
-  for (const { repository, scopes } of members) {
-    counts.tuples += repository.size;
-    for (const scope of scopes.toArray()) {
-      if (scope.running) counts.agents++;
-      counts.waiting += scope.toArray().length;
-    }
-  }
-  return { ...counts, denials: core.denials.total, peers: core.peers?.count ?? 0 };
 }
 
 const ANSWERS: { readonly [Q in Question]: (core: RuntimeCore, body: BodyOf<Q>) => ResultOf<Q> } = {

@@ -18,6 +18,7 @@ const FILTERS: { readonly [Q in Question]?: (peer: Peer, result: ResultOf<Q>) =>
     return { items: credible, more: more && credible.length > 0 };
   },
   describe: (peer, result) => (result.found && !isCredible(peer, result.found.summary) ? {} : result),
+  census: ({ claims }, result) => ({ ...result, durable: result.durable?.filter(({ id }) => claims.allowsId(id)) }),
   survey: ({ claims }, { spots, names }) => ({ names, spots: spots.filter(({ id }) => claims.allowsId(id)) }),
 };
 

@@ -1,3 +1,4 @@
+import { DURATION_BOUNDS } from "#agents";
 import { type Infer, type Schema, schema as s } from "#base";
 import { ACTIONS } from "#policy";
 
@@ -45,6 +46,16 @@ export const CENSUS_FIELDS = {
   denials: s.count,
   peers: s.count,
 };
+
+/** A census tells of no more durable components than this. */
+export const MOST_DURABLE = 10_000;
+
+const DURABLE = s.record({ id: s.text, tuples: s.count, loans: s.count, delayed: s.count });
+/** `counts` follows `DURATION_BOUNDS`, and `sum` is in milliseconds. */
+const HISTOGRAM = s.record({
+  counts: s.list(s.count, DURATION_BOUNDS.length + 1),
+  sum: s.between(0, Number.MAX_VALUE),
+});
 
 export const EVENT = open(s.record({ type: s.text, time: s.number }));
 export const FILTER = s.record({
@@ -101,7 +112,15 @@ export const QUESTIONS = {
     body: s.record({ id: s.text, address, name: s.text, value: s.optional(s.anything) }),
     result: edited(s.record({ refusal: s.optional(s.text) })),
   },
-  census: { body: s.record({}), result: s.record(CENSUS_FIELDS) },
+  /** `metrics` asks for `durable` and `durations` too. An older runtime ignores it. */
+  census: {
+    body: s.record({ metrics: s.optional(s.flag) }),
+    result: s.record({
+      ...CENSUS_FIELDS,
+      durable: s.optional(s.list(DURABLE, MOST_DURABLE)),
+      durations: s.optional(s.mapOf(HISTOGRAM)),
+    }),
+  },
   survey: {
     body: s.record({ colorBy: s.optional(s.text), where: s.optional(s.text) }),
     result: s.record({ spots: s.list(SPOT), names: s.list(s.text) }),

@@ -1,6 +1,6 @@
 import { LimitError } from "#base";
 import { type Attributes, encodeValue, type Json, type Value } from "#knowledge";
-import { encodeParty } from "#protocol";
+import { encodeParty, networkOf } from "#protocol";
 import type { Neighbourhood } from "./neighbourhood.ts";
 import type { RemoteSeat } from "./remote-seat.ts";
 import type { Seat } from "./seat.ts";
@@ -61,8 +61,10 @@ export class Publisher<Message> {
     const { codec, core } = this.#neighbourhood;
     const subscriber = this.#subscribers?.get(to.peer);
     const { unsentBytes } = core.limits;
-    if ((subscriber?.unsent ?? 0) > unsentBytes)
-      throw new LimitError(`more than ${unsentBytes} bytes wait to be sent to runtime ${to.peer} (limits.unsentBytes)`);
+    if ((subscriber?.unsent ?? 0) > unsentBytes) {
+      const name = networkOf(core)?.peers.get(to.peer)?.name ?? to.peer;
+      throw new LimitError(`more than ${unsentBytes} bytes wait to be sent to runtime ${name} (limits.unsentBytes)`);
+    }
     this.refresh(from);
     subscriber?.send({ kind: "send", from: from.address, to: [to.seat], message: codec.encode(message, to) });
     return subscriber !== undefined;

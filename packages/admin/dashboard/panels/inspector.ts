@@ -60,7 +60,10 @@ export class Inspector {
   apply({ detail }: Frame): void {
     if (this.#subject === undefined || detail === undefined) return;
     this.#reveal(true);
-    part("inspected-at", HTMLElement).textContent = detail === null ? "has left" : `in runtime ${detail.runtime}`;
+    Object.assign(part("inspected-at", HTMLElement), {
+      textContent: detail === null ? "has left" : `in runtime ${detail.runtimeName ?? detail.runtime}`,
+      title: detail?.runtime ?? "",
+    });
     if (detail === null) return;
     part("inspected-id", HTMLElement).textContent = detail.summary.id;
     showAttributes(detail.summary);

@@ -2,13 +2,14 @@ import { type Infer, quote, schema as s } from "#base";
 import { type BodyOf, SUMMARY_FIELDS, type Summary } from "#inspection";
 import { Problem } from "../http/problem.ts";
 import { described } from "../http/schema.ts";
-import { gather, type Missing } from "./gather.ts";
-import type { Site } from "./site.ts";
+import { gather, type Missing, RUNTIME_NAME } from "./gather.ts";
+import { givenName, type Site } from "./site.ts";
 import type { World } from "./world.ts";
 
 export const COMPONENT = s.record({
   ...SUMMARY_FIELDS,
   runtime: s.text,
+  runtimeName: RUNTIME_NAME,
   key: described(s.text, "Tells it from its namesakes, for as long as it lives"),
 });
 
@@ -38,7 +39,7 @@ function readKey(text: string, name: string): { runtime: string; address: number
 }
 
 export function toItem(site: Site, { address, id, attributes, position }: Summary): ComponentItem {
-  return { id, attributes, position, runtime: site.id, key: keyOf(site, address) };
+  return { id, attributes, position, runtime: site.id, runtimeName: givenName(site), key: keyOf(site, address) };
 }
 
 /** The sites that come after one, even if it has gone. */

@@ -4,7 +4,7 @@ import { SessionLostError } from "scel";
 import { LimitError, messageOf } from "#base";
 import { type EventRequest, type EventSink, follow, hearPeer } from "#inspection";
 import type { Peer } from "#protocol";
-import { PATIENCE, peerProblem } from "./site.ts";
+import { givenName, PATIENCE, peerProblem } from "./site.ts";
 import type { World } from "./world.ts";
 
 export interface Audience extends EventSink {
@@ -28,7 +28,13 @@ function followPeer(world: World, peer: Peer, request: EventRequest, audience: A
       else if (error instanceof SessionLostError) void followPeer(world, peer, request, audience);
       else {
         const reason = messageOf(peerProblem(peer, error));
-        audience.push({ type: "missing", time: home.clock.now(), runtime: peer.id, reason });
+        audience.push({
+          type: "missing",
+          time: home.clock.now(),
+          runtime: peer.id,
+          runtimeName: givenName(peer),
+          reason,
+        });
       }
     });
   });

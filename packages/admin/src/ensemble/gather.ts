@@ -1,10 +1,12 @@
 import { type Infer, messageOf, schema as s } from "#base";
 import type { BodyOf, Question, ResultOf } from "#inspection";
 import { described } from "../http/schema.ts";
-import type { Site } from "./site.ts";
+import { givenName, type Site } from "./site.ts";
+
+export const RUNTIME_NAME = s.optional(described(s.text, "The runtime's name, if it has one. Others may have it too."));
 
 export const MISSING = described(
-  s.list(s.record({ runtime: s.text, reason: s.text })),
+  s.list(s.record({ runtime: s.text, runtimeName: RUNTIME_NAME, reason: s.text })),
   "The runtimes that did not answer, and why",
 );
 
@@ -26,7 +28,8 @@ export async function gather<Q extends Question>(
   const answers: Gathered<Q>["answers"][number][] = [];
   const asked = sites.map((site) => {
     const answer = site.ask(question, body);
-    const note = (error: unknown): undefined => void missing.push({ runtime: site.id, reason: messageOf(error) });
+    const note = (error: unknown): undefined =>
+      void missing.push({ runtime: site.id, runtimeName: givenName(site), reason: messageOf(error) });
     return { site, answer: answer instanceof Promise ? answer.catch(note) : answer };
   });
   for (const { site, answer } of asked) {

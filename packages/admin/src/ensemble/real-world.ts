@@ -52,7 +52,7 @@ export class RealWorld implements World {
       admin ? undefined : "does not allow acting as admin; issue it with --admin",
     );
     this.network = networkOf(this.home);
-    this.#site = localSite(runtime.id, this.home);
+    this.#site = localSite(runtime.id, runtime.name, this.home);
     this.#actor = actorOf(adminIn(this.home));
   }
 

@@ -4,6 +4,7 @@ import { Batch, type LocalRead, type RuntimeCore, type TimingOptions, toTiming }
 import type { Look } from "#drawing";
 import type { ReadRequest } from "#inspection";
 import { putDirectly, readDirectly } from "#inspection";
+import { displayName } from "#ports";
 import { networkOf } from "#protocol";
 import { lookOf, POINT, type Simulator } from "#sim";
 import { SimulatedLoan } from "./simulated-loan.ts";
@@ -11,8 +12,9 @@ import { localSite, type Site } from "./site.ts";
 import { type Borrowed, byId, type TakeRequest, type World } from "./world.ts";
 
 function simulatedSite(id: string, core: RuntimeCore): Site {
+  const name = displayName(networkOf(core)?.mesh.identity.name, core.environment.credential);
   return {
-    ...localSite(id, core),
+    ...localSite(id, name ?? id, core),
     looks() {
       const looks = new Map<number, Look>();
       for (const { address, body } of core.index.members) {

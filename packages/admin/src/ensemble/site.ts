@@ -11,6 +11,8 @@ export type Looks = ReadonlyMap<number, Look>;
 /** One runtime of the ensemble, in this process or not. */
 export interface Site {
   readonly id: string;
+  /** What messages call it. Without a name, that is its id. */
+  readonly name: string;
   ask<Q extends Question>(question: Q, body: BodyOf<Q>): ResultOf<Q> | Promise<ResultOf<Q>>;
   /** Only a simulated runtime has bodies. */
   looks?(): Looks;
@@ -19,15 +21,20 @@ export interface Site {
 /** How long a peer may take to answer before the admin goes on without it. */
 export const PATIENCE = 3000;
 
-export function localSite(id: string, core: RuntimeCore): Site {
-  return { id, ask: (question, body) => answer(core, question, body) };
+/** For the field beside an id, which a runtime without a name does not have. */
+export function givenName({ id, name }: Pick<Site, "id" | "name">): string | undefined {
+  return name === id ? undefined : name;
+}
+
+export function localSite(id: string, name: string, core: RuntimeCore): Site {
+  return { id, name, ask: (question, body) => answer(core, question, body) };
 }
 
 /** What a peer's failure to answer means to a client. */
 export function peerProblem(peer: Peer, error: unknown): Error {
   if (error instanceof Error && error.name !== "Error") return error;
   return /does not handle/.test(messageOf(error))
-    ? new Problem(502, `runtime ${peer.id} is of a version that cannot be inspected; put, get and qry still reach it`)
+    ? new Problem(502, `runtime ${peer.name} is of a version that cannot be inspected; put, get and qry still reach it`)
     : new Problem(502, messageOf(error));
 }
 
@@ -44,9 +51,14 @@ export class RemoteSite implements Site {
     this.#peer = peer;
   }
 
+  /** A peer may come back from a restart under another name. */
+  get name(): string {
+    return this.#peer.name;
+  }
+
   ask<Q extends Question>(question: Q, body: BodyOf<Q>): Promise<ResultOf<Q>> {
     return new Promise((resolve, reject) => {
-      const silence = (): void => reject(new Problem(504, `runtime ${this.id} has not answered for ${PATIENCE} ms`));
+      const silence = (): void => reject(new Problem(504, `runtime ${this.name} has not answered for ${PATIENCE} ms`));
       if (this.#overdue.size > 0) return silence();
       const asked = askPeer(this.#network, this.#peer, question, body);
       const timer = setTimeout(() => {

@@ -39,7 +39,7 @@ export function componentRoutes(world: World): Route[] {
     const { site, ...who } = await locate(world, params.id ?? "", query.key);
     const { found, forbidden } = await ask(site, who);
     if (forbidden)
-      throw new Problem(403, `runtime ${site.id} takes no edits from a peer (remoteEdits: false, --no-remote-edits)`);
+      throw new Problem(403, `runtime ${site.name} takes no edits from a peer (remoteEdits: false, --no-remote-edits)`);
     if (found === undefined) throw absent(who.id);
     return { ...found, site };
   };

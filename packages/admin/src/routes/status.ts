@@ -1,62 +1,23 @@
-import { schema as s } from "#base";
-import { CENSUS_FIELDS } from "#inspection";
-import { gather, MISSING } from "../ensemble/gather.ts";
+import { type Infer, schema as s } from "#base";
+import { CENSUS_FIELDS, type ResultOf } from "#inspection";
+import { gather, MISSING, RUNTIME_NAME } from "../ensemble/gather.ts";
+import { givenName, type Site } from "../ensemble/site.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
 import { API, type Route, route } from "../http/route.ts";
 import { ANY_QUERY, described } from "../http/schema.ts";
-import { type Cockpit, latestMetrics } from "../simulation/status.ts";
+import { PROMETHEUS_TYPE, single, toPrometheus } from "../metrics/prometheus.ts";
+import { runtimeFamilies } from "../metrics/runtimes.ts";
+import { simulationFamilies } from "../metrics/simulation.ts";
+import type { Cockpit } from "../simulation/status.ts";
 import type { Sockets } from "../sockets/sockets.ts";
-import { type Family, PROMETHEUS_TYPE, toPrometheus } from "./prometheus.ts";
 
-const COUNTS = [
-  ["components", "scel_components", "Components in a runtime."],
-  ["tuples", "scel_tuples", "Tuples that its components hold."],
-  ["agents", "scel_agents", "Agents that run in it."],
-  ["waiting", "scel_waiting_actions", "Actions of its components that have not ended."],
-  ["peers", "scel_peers", "Runtimes that it has a session with."],
-  ["denials", "scel_denials_total", "Actions that policies in it have refused."],
-] as const;
+const RUNTIME = s.record({ id: s.text, name: RUNTIME_NAME, ...CENSUS_FIELDS });
 
-const RUNTIME = s.record({ id: s.text, ...CENSUS_FIELDS });
-
-const single = (name: string, help: string, value: number): Family => ({ name, help, readings: [{ value }] });
-
-async function runtimeFamilies(world: World): Promise<Family[]> {
-  const { answers, missing } = await gather(world.sites(), "census", {});
-  return [
-    {
-      name: "scel_runtime_up",
-      help: "Whether a runtime of the ensemble answered.",
-      readings: [
-        ...answers.map(({ site }) => ({ labels: { runtime: site.id }, value: 1 })),
-        ...missing.map(({ runtime }) => ({ labels: { runtime }, value: 0 })),
-      ],
-    },
-    ...COUNTS.map(([count, name, help]) => ({
-      name,
-      help,
-      readings: answers.map(({ site, result }) => ({ labels: { runtime: site.id }, value: result[count] })),
-    })),
-  ];
-}
-
-function simulationFamilies(cockpit: Cockpit): Family[] {
-  const metrics = Object.entries(latestMetrics(cockpit));
-  const goals = Object.entries(cockpit.scenario?.run.goals ?? {});
-  return [
-    single("scel_simulation_time_seconds", "Virtual time.", cockpit.sim.now / 1000),
-    {
-      name: "scel_scenario_metric",
-      help: "The scenario's latest sample.",
-      readings: metrics.map(([name, value]) => ({ labels: { name }, value })),
-    },
-    {
-      name: "scel_scenario_goal_met",
-      help: "Whether a goal has been met.",
-      readings: goals.map(([name, metAt]) => ({ labels: { name }, value: Number(metAt !== null) })),
-    },
-  ];
+/** The counts are picked, since a peer's answer may have further keys, such as an `id` or a `name` of its choice. */
+function toRuntime(site: Site, census: ResultOf<"census">): Infer<typeof RUNTIME> {
+  const { components, tuples, agents, waiting, denials, peers } = census;
+  return { id: site.id, name: givenName(site), components, tuples, agents, waiting, denials, peers };
 }
 
 export function statusRoutes(
@@ -73,7 +34,7 @@ export function statusRoutes(
       answer: s.record({ self: RUNTIME, items: s.list(RUNTIME), missing: MISSING }),
       async handle() {
         const { answers, missing } = await gather(world.sites(), "census", {});
-        const [self, ...items] = answers.map(({ site, result }) => ({ id: site.id, ...result }));
+        const [self, ...items] = answers.map(({ site, result }) => toRuntime(site, result));
         return self && { self, items, missing };
       },
     }),

@@ -65,6 +65,7 @@ export interface Changes {
 
 export interface Detail extends Description {
   readonly runtime: string;
+  readonly runtimeName: string | undefined;
   readonly key: string;
   readonly tuples: readonly (readonly unknown[])[];
   /** Whether there are more that the admin may read. */
@@ -83,7 +84,7 @@ export interface Reading {
   readonly metrics: Readonly<Record<string, number | null>>;
 }
 
-export type Census = Omit<ResultOf<"census">, "peers"> & { readonly runtimes: number };
+export type Census = Omit<ResultOf<"census">, "peers" | "durable" | "durations"> & { readonly runtimes: number };
 
 /** The changes since the frame before. What is left out has not changed. */
 export interface Frame extends Changes, WorldChanges {

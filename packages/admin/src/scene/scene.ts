@@ -3,6 +3,7 @@ import { decodePredicate, toPoint } from "#knowledge";
 import { linksOf } from "#sim";
 import { locate } from "../ensemble/components.ts";
 import { gather } from "../ensemble/gather.ts";
+import { givenName } from "../ensemble/site.ts";
 import type { World } from "../ensemble/world.ts";
 import { Problem } from "../http/problem.ts";
 import { type Cockpit, statusOf } from "../simulation/status.ts";
@@ -152,7 +153,8 @@ export class Scene {
         site.ask("tuples", { ...who, after: 0, limit: TUPLES_SHOWN }),
       ]);
       if (found === undefined || page === undefined) return null;
-      return { ...found, key, runtime: site.id, tuples: page.items.map(({ tuple }) => tuple), more: page.more };
+      const tuples = page.items.map(({ tuple }) => tuple);
+      return { ...found, key, runtime: site.id, runtimeName: givenName(site), tuples, more: page.more };
     } catch (error) {
       return error instanceof Problem && error.statusCode === 404 ? null : undefined;
     }

@@ -7,7 +7,7 @@ export function stageOf(world: World, cockpit: Cockpit | undefined): Stage {
   const { name, run } = cockpit?.scenario ?? {};
   const view = run && viewOf(run.scenario, run.params);
   return {
-    title: name ?? (cockpit === undefined ? `runtime ${world.sites()[0]?.id}` : "simulation"),
+    title: name ?? (cockpit === undefined ? `runtime ${world.sites()[0]?.name}` : "simulation"),
     description: run?.scenario.description,
     colorBy: view?.colorBy,
     unit: view?.unit,

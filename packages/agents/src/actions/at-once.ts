@@ -3,6 +3,7 @@
 
 import { expose, type Pattern, type Timing, type Tuple } from "#knowledge";
 import { prepareOrThrow, prepareUnrefused } from "../effects/index.ts";
+import type { TimedAction } from "../model/durations.ts";
 import type { Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Target } from "../model/waiter.ts";
@@ -36,7 +37,9 @@ export function putAtOnce(
   if (typeof to === "object" || (to !== undefined && (anyPutBarrier() || subject.putQueues?.has(to)))) return undefined;
   const object = to === undefined ? subject : correspondent(subject, to);
   if (object === undefined) return undefined;
-  const pause = pauseFor(scope, prepareOrThrow("put", tuple, subject, object, timing).commit());
+  const saved = prepareOrThrow("put", tuple, subject, object, timing).commit();
+  subject.core.durations?.put.count(saved);
+  const pause = pauseFor(scope, saved);
   return pause === undefined ? STORED_ONCE : resolveAfter(pause, 1);
 }
 
@@ -52,9 +55,14 @@ export function readAtOnce(
   action: "get" | "qry",
   pattern: Pattern,
   from: Target | undefined,
+  timedAs: TimedAction,
 ): Promise<Tuple> | undefined {
   const subject = scope.member;
   const holder = from === undefined ? subject : typeof from === "string" ? onlyMemberNamed(subject, from) : undefined;
   const read = holder && prepareUnrefused(action, pattern, subject, holder);
-  return read && resolved(scope, expose(read.tuple), read.commit());
+  if (read === undefined) return undefined;
+  const tuple = expose(read.tuple);
+  const saved = read.commit();
+  subject.core.durations?.[timedAs].count(saved);
+  return resolved(scope, tuple, saved);
 }

@@ -14,6 +14,8 @@ import { Sleep } from "./sleep.ts";
 import { toTarget } from "./target.ts";
 import { toTiming } from "./timing.ts";
 
+type ReadVerb = "get" | "qry" | "tryGet" | "tryQry";
+
 /** Starts an action that may wait. */
 export function begin(
   scope: Scope,
@@ -63,14 +65,16 @@ function beginPut(
 function beginRead(
   scope: Scope,
   action: "get" | "qry",
-  waits: boolean,
+  verb: ReadVerb,
   pattern: Pattern,
   from: Target | undefined,
   options: LookOptions | undefined,
 ): Promise<unknown> {
   const branchesOf = (pending: Pending): Branch[] => {
     const read = new Read(pending, action, pattern, from);
-    return waits ? [read] : [read, new Otherwise(pending)];
+    if (verb === action) return [read];
+    pending.timeAs(verb);
+    return [read, new Otherwise(pending)];
   };
   return begin(scope, branchesOf, options);
 }
@@ -94,15 +98,15 @@ export function sleep(scope: Scope, input: unknown, options: WaitOptions | undef
 }
 
 const reader =
-  (action: "get" | "qry", waits: boolean) =>
+  (action: "get" | "qry", verb: ReadVerb) =>
   (scope: Scope, template: unknown, options: LookOptions | undefined): Promise<unknown> => {
     const pattern = toPattern(template, scope.member.core.limits);
     const from = toTarget(options?.from, "from");
-    const ready = isPlain(scope, options) ? readAtOnce(scope, action, pattern, from) : undefined;
-    return ready ?? beginRead(scope, action, waits, pattern, from, options);
+    const ready = isPlain(scope, options) ? readAtOnce(scope, action, pattern, from, verb) : undefined;
+    return ready ?? beginRead(scope, action, verb, pattern, from, options);
   };
 
-export const get = reader("get", true);
-export const qry = reader("qry", true);
-export const tryGet = reader("get", false);
-export const tryQry = reader("qry", false);
+export const get = reader("get", "get");
+export const qry = reader("qry", "qry");
+export const tryGet = reader("get", "tryGet");
+export const tryQry = reader("qry", "tryQry");

@@ -1,5 +1,6 @@
 import type { Tuple } from "#knowledge";
 import type { TupleFilter } from "../model/action-scope.ts";
+import type { StopTiming, TimedAction } from "../model/durations.ts";
 import type { Saved } from "../model/effect.ts";
 import type { Member } from "../model/member.ts";
 import type { Party } from "../model/party.ts";
@@ -17,9 +18,11 @@ export abstract class Branch implements Waiter {
   declare label: string | undefined;
   declare woken: boolean;
   declare refusedAt: Set<Party> | undefined;
+  declare stopTiming: StopTiming | undefined;
 
   constructor(pending: Pending) {
     this.pending = pending;
+    this.stopTiming = undefined;
     this.subject = pending.scope.member;
     this.age = this.subject.core.nextAge();
     this.label = undefined;
@@ -85,6 +88,11 @@ export abstract class Branch implements Waiter {
 
   retry(): void {
     this.pending.attempt();
+  }
+
+  /** Times it from now on. What it has waited for so far, a tuple or a name, is no slowness of the runtime's. */
+  protected startTiming(action: TimedAction): void {
+    this.stopTiming = this.subject.core.durations?.[action].start();
   }
 
   /** Resolves the action, once what it did has been saved. */

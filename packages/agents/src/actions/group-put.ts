@@ -24,6 +24,7 @@ export class GroupPut extends Branch implements OutgoingGroupPut {
     this.tuple = tuple;
     this.group = group;
     this.timing = timing;
+    pending.timeAs("groupPut");
   }
 
   get intent(): Intent {

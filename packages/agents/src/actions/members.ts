@@ -24,6 +24,7 @@ export class Members extends Branch {
 
   constructor(pending: Pending, group: unknown) {
     super(pending);
+    pending.timeAs("members");
     if (!(group instanceof Predicate))
       throw new TypeError(`members takes a predicate such as where\`task == 1\`, not ${describe(group)}`);
     this.#group = group;

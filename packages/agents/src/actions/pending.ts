@@ -1,5 +1,6 @@
 import { type Cancel, describe, nonNegative, onAbort } from "#base";
 import type { TupleFilter } from "../model/action-scope.ts";
+import type { StopTiming, TimedAction } from "../model/durations.ts";
 import type { Saved } from "../model/effect.ts";
 import { brief, TimeoutError } from "../model/errors.ts";
 import type { PendingAction } from "../model/peers.ts";
@@ -35,6 +36,7 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
   #cancelSignal: Cancel | undefined;
   #onEnd: (() => void) | undefined;
   #drained: Promise<void> | undefined;
+  #stopTiming: StopTiming | undefined;
 
   constructor(scope: Scope, resolve: (result: unknown) => void, reject: (error: unknown) => void) {
     this.scope = scope;
@@ -85,6 +87,11 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
     this.#wait();
     // Of the two, only the earlier can end the action.
     if (!this.over && Math.min(timeout, within) < Infinity) this.#limit(timeout, within);
+  }
+
+  /** Times the whole of an action that waits for nothing but disks and peers. Otherwise its chosen branch is timed. */
+  timeAs(action: TimedAction): void {
+    this.#stopTiming = this.scope.member.core.durations?.[action].start();
   }
 
   /** Tries the branches in their order. */
@@ -159,6 +166,7 @@ export class Pending implements HeldAction, PendingAction, TracedAction {
   resolve(result: unknown, saved?: Saved): void {
     if (!this.#end()) return;
     this.#tracer?.ended(this, { result });
+    (this.#stopTiming ?? this.#chosen?.stopTiming)?.(saved);
     const pause = pauseFor(this.scope, saved);
     if (pause === undefined) this.#resolve(result);
     else pause.then(() => this.#resolve(result), this.#reject);

@@ -77,6 +77,7 @@ export class Put extends Branch implements OutgoingPut {
     if (object === undefined) return queue !== undefined && this.#send(queue);
     // The other branches stop waiting first, or one of them could be served with this very tuple.
     pending.choose(this);
+    this.startTiming("put");
     this.stored(prepareOrThrow("put", this.tuple, subject, object, this.timing).commit());
     return true;
   }
@@ -85,6 +86,7 @@ export class Put extends Branch implements OutgoingPut {
   #send(queue: PutQueue): boolean {
     const { subject, pending, timing } = this;
     if (!queue.send(this)) return false;
+    this.startTiming("put");
     if (timing?.expires === undefined || !pending.sent) return true;
     const giveUp = (): void => {
       const message = `the ttl of ${brief(this.describe())} passed with no answer; it may have been stored until then`;
@@ -102,6 +104,7 @@ export class Put extends Branch implements OutgoingPut {
   /** A `choose` has no count to resolve with, so it fails. */
   expired(): void {
     const { pending, subject } = this;
+    this.stopTiming = undefined;
     if (this.label === undefined) this.finish(0);
     else pending.reject(new TimeoutError(`the ttl passed before "${subject.id}" could ${brief(this.describe())}`));
   }

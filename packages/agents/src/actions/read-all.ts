@@ -1,12 +1,18 @@
-import { expose } from "#knowledge";
+import { expose, type Pattern } from "#knowledge";
 import { Batch, matchesToJudge, prepareRead } from "../effects/index.ts";
 import type { Peers, RemoteReadAll } from "../model/peers.ts";
 import type { Target } from "../model/waiter.ts";
 import { holdersOf } from "./matches.ts";
+import type { Pending } from "./pending.ts";
 import { ReadBranch } from "./read-branch.ts";
 
 /** A `getAll` or a `qryAll`. Policies judge each tuple as an action of its own. It waits only for other runtimes. */
 export class ReadAll extends ReadBranch<RemoteReadAll> {
+  constructor(pending: Pending, action: "get" | "qry", pattern: Pattern, target: Target | undefined) {
+    super(pending, action, pattern, target);
+    pending.timeAs(`${action}All`);
+  }
+
   /** The tuples here are taken last, so that a timeout while other runtimes are asked has taken nothing. */
   attempt(): boolean {
     if (this.awaitsUnaskedPeers && !(typeof this.target === "string" && holdersOf(this).length > 0)) return false;

@@ -3,6 +3,7 @@ import { expose, formatTuple, type Pattern, type Tuple } from "#knowledge";
 import { HeldLoan, RAN_OUT } from "../effects/index.ts";
 import type { TupleFilter } from "../model/action-scope.ts";
 import { captureContext } from "../model/async-context.ts";
+import type { TimedAction } from "../model/durations.ts";
 import type { FoundElsewhere, Lent, LocalRead, Saved, StagedPut } from "../model/effect.ts";
 import { DeniedError, LeaseLostError } from "../model/errors.ts";
 import type { LoanTerms, Peers, RemoteRead } from "../model/peers.ts";
@@ -44,6 +45,10 @@ export class Take extends Read {
     return { kind: "take", pattern: this.pattern, target: this.target };
   }
 
+  protected override get timedAs(): TimedAction {
+    return "take";
+  }
+
   protected override request(peers: Peers, target: Target): RemoteRead {
     return peers.read(this, target, this.#terms);
   }
@@ -77,7 +82,7 @@ export class Take extends Read {
   }
 
   override serve(found: LocalRead | FoundElsewhere): void {
-    this.pending.choose(this);
+    this.chooseFor(found);
     const loan: Lent = "borrow" in found ? found.borrow() : HeldLoan.toTakerHere(found, this.#terms.retry);
     this.#loan = loan;
     this.subject.core.tracer?.received(this.pending, loan.tuple);
@@ -123,6 +128,7 @@ export class Take extends Read {
     try {
       // Work that kills its process must find on disk that it was attempted.
       const saving = this.#terms.retry && lent.saving;
+      this.stopTiming?.(saving);
       if (saving !== undefined) await saving;
       await core.clock.pace(pending.scope);
       if (pending.over) return;
@@ -132,6 +138,7 @@ export class Take extends Read {
       );
       const puts = staging.close();
       if (pending.over) return;
+      this.startTiming("finish");
       const finishing = core.step(() => this.#finish(lent, puts));
       if (finishing !== undefined) await finishing;
       pending.resolve(label === undefined ? result : { branch: label, tuple, result });

@@ -6,6 +6,7 @@ import type { BroadcastPeers } from "./broadcast.ts";
 import type { ComponentStore } from "./component-store.ts";
 import { Deadlines } from "./deadlines.ts";
 import { DenialLog } from "./denial-log.ts";
+import type { Durations } from "./durations.ts";
 import type { OpenLoan } from "./effect.ts";
 import type { Environment } from "./environment.ts";
 import { ComponentError } from "./errors.ts";
@@ -44,6 +45,8 @@ export class RuntimeCore {
   store: ComponentStore | undefined;
   peers: Peers | undefined;
   broadcastPeers: BroadcastPeers | undefined;
+  /** Undefined, and so free of cost, until an admin first asks for metrics. */
+  durations: Durations | undefined;
   /** The tuples of its members that are on loan, here or elsewhere. */
   readonly loans = new Set<OpenLoan>();
   /** No loan of this runtime has had a higher fence, in this life or an earlier one. */

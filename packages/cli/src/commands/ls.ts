@@ -1,4 +1,4 @@
-import { type ComponentItem, type ComponentPage, valueText } from "#admin";
+import { type ComponentItem, type ComponentPage, labelRuntimes, valueText } from "#admin";
 import { AdminClient } from "../admin-client.ts";
 import { count } from "../flags.ts";
 import type { Output } from "../output.ts";
@@ -29,10 +29,11 @@ function table(items: readonly ComponentItem[]): string[] {
     ...new Set(records.flatMap((record) => [...record.keys()].filter((name) => record.get(name) !== undefined))),
   ];
   const shown = names.slice(0, MOST_COLUMNS);
-  const spread = items.some(({ runtime }) => runtime !== items[0]?.runtime);
+  const labels = labelRuntimes(items.map(({ runtime, runtimeName }) => ({ id: runtime, name: runtimeName })));
+  const spread = labels.size > 1;
   const rows = items.map(({ id, runtime }, i) => [
     id,
-    ...(spread ? [runtime] : []),
+    ...(spread ? [labels.get(runtime) ?? runtime] : []),
     ...shown.map((name) => cell(records[i]?.get(name))),
   ]);
   const hidden = names.length - shown.length;

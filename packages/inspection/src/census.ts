@@ -1,0 +1,42 @@
+import { type Member, newDurations, type RuntimeCore } from "#agents";
+import { Page } from "./page.ts";
+import { type BodyOf, MOST_DURABLE, type ResultOf } from "./shapes.ts";
+
+type Census = ResultOf<"census">;
+
+function countDurable({ index, loans, store }: RuntimeCore): Census["durable"] {
+  if (store === undefined) return [];
+  const lent = new Map<Member, number>();
+  // A loan outlives the member that gave it, if its component is added again.
+  for (const { holder } of loans) lent.set(holder.current, (lent.get(holder.current) ?? 0) + 1);
+  const page = new Page<NonNullable<Census["durable"]>[number]>(MOST_DURABLE);
+  for (const member of index.members) {
+    const { id, repository, delayed } = member;
+    if (store.named(id)?.member !== member) continue;
+    if (page.add({ id, tuples: repository.size, loans: lent.get(member) ?? 0, delayed: delayed?.size ?? 0 })) break;
+  }
+  return page.items;
+}
+
+/** The first call has the runtime begin to time its actions. */
+function readDurations(core: RuntimeCore): Census["durations"] {
+  core.durations ??= newDurations(core.clock);
+  return Object.fromEntries(
+    Object.entries(core.durations).map(([action, { counts, sum }]) => [action, { counts: [...counts], sum }]),
+  );
+}
+
+/** What a runtime holds, in numbers. */
+export function census(core: RuntimeCore, { metrics }: BodyOf<"census">): Census {
+  const { members } = core.index;
+  const counts = { components: members.size, tuples: 0, agents: 0, waiting: 0 };
+  for (const { repository, scopes } of members) {
+    counts.tuples += repository.size;
+    for (const scope of scopes.toArray()) {
+      if (scope.running) counts.agents++;
+      counts.waiting += scope.toArray().length;
+    }
+  }
+  const details = metrics && { durable: countDurable(core), durations: readDurations(core) };
+  return { ...counts, denials: core.denials.total, peers: core.peers?.count ?? 0, ...details };
+}

@@ -1,7 +1,8 @@
-import { serveAdmin } from "scel/admin";
+import { fastify } from "fastify";
+import { adminPlugin, serveAdmin } from "scel/admin";
 import { expect, onTestFinished, test } from "vitest";
 import { ENV, folder, SCEL, scel } from "./processes.ts";
-import { child, serve, start } from "./servers.ts";
+import { child, eventually, serve, start } from "./servers.ts";
 
 const HOSTILE = "x\u001b[2J\ny";
 
@@ -36,6 +37,28 @@ test("ls prints a table in which users' text stays text, and JSON for scripts", 
     status: 2,
     stderr: expect.stringMatching(/predicate:1:10.*\n +battery <\n +\^/),
   });
+});
+
+test("ls and watch reach a plug-in under its prefix, and call runtimes by their names", async () => {
+  const hub = await start({ name: HOSTILE, listen: ["tcp://127.0.0.1:0"] });
+  hub.component({ id: "a" });
+  const app = fastify().register(adminPlugin, { prefix: "/ops/scel", runtime: hub, token: "t" });
+  onTestFinished(() => app.close());
+  const url = `${await app.listen({ host: "127.0.0.1", port: 0 })}/ops/scel`;
+  const env = { ...ENV, SCEL_TOKEN: "t" };
+  const run = (...args) => child(process.execPath, [SCEL, ...args], { env });
+  const watching = run("watch", "--types", "peer", "--admin", `${url}/`);
+  await watching.next(/^Watching/);
+  const twins = await Promise.all([1, 2].map(() => start({ name: "w", peers: hub.addresses })));
+  for (const twin of twins) twin.component({ id: "b" });
+  expect(await watching.next(/joined/)).toMatch(/runtime w joined$/);
+  await eventually(() => hub.peers).toHaveLength(2);
+  const [listing, astray] = [run("ls", "--admin", url), run("ls", "--admin", `${url}x`)];
+  await listing.exit;
+  expect(listing.lines.slice(1, -1).sort()).toEqual(
+    ["  a   x\\u001b[2J\\u000ay", ...twins.map(({ id }) => `  b   w (${id})`)].sort(),
+  );
+  expect(await astray.next(/error/)).toContain(`${url}x answered 404`);
 });
 
 test("put, qry and get act on the ensemble, and watch sees them", async () => {

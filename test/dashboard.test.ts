@@ -1,7 +1,7 @@
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { DRAWN_WORLD, HOSTILE } from "./drawn-world.ts";
-import { ENV, folder, installed, SCEL, scel } from "./processes.ts";
+import { ENV, folder, installed, ROOT, SCEL, scel } from "./processes.ts";
 import { child, serve } from "./servers.ts";
 
 const executablePath = installed("chromium");
@@ -112,6 +112,43 @@ describe.skipIf(!executablePath)("the dashboard, in a browser", { timeout: 120_0
     await page.locator("#play").click();
     const unwatched = (await scel(["sim", "room.js"], cwd)).stdout.split("\n")[0];
     expect(await sim.next(/digest/)).toBe(unwatched);
+  });
+
+  test("works under a prefix of a user's app, with a token or with the app's cookie, and shows names", async () => {
+    const name = "<img src=x>";
+    const program = `import { fastify } from "fastify";
+      import { createRuntime } from "scel";
+      import { adminPlugin } from "scel/admin";
+      const runtime = await createRuntime({ name: "${name}" });
+      runtime.component({ id: "a" });
+      const app = fastify().register(adminPlugin, { prefix: "/ops/scel", runtime, token: "s3cret" });
+      app.register(async (members) => {
+        members.addHook("onRequest", async ({ headers }, reply) =>
+          headers.cookie === "user=ada" ? undefined : reply.code(401).send());
+        members.register(adminPlugin, { prefix: "/ops/scel2", runtime, authenticatedByApp: true });
+      });
+      console.log(await app.listen({ host: "127.0.0.1", port: 0 }));`;
+    const url = await child(process.execPath, ["--input-type=module", "-e", program], { cwd: ROOT }).next(/^http/);
+    const { page, trouble, shows } = await open(`${url}/ops/scel`);
+    await page.getByLabel("Token").fill("s3cret");
+    await page.getByRole("button", { name: "Connect" }).click();
+    await shows("#title").toBe(`runtime ${name}`);
+    // Only the layout's worker can have given the component a place.
+    await eventually(async () => (await pixels(page, BLUE)).length).toBeGreaterThan(20);
+    await page.getByLabel("where").fill('id == "a"');
+    await shows("#selection").toBe("1 of 1");
+    await page.getByLabel("where").press("Enter");
+    await shows("#inspected-at").toBe(`in runtime ${name}`);
+    await page.getByLabel("Attribute", { exact: true }).fill("mode");
+    await page.getByLabel("Value").fill("7");
+    await page.getByRole("button", { name: "Set" }).click();
+    await shows("#events").toContain("a.mode = 7");
+    expect(await page.locator("img").count()).toBe(1);
+
+    await page.context().addCookies([{ name: "user", value: "ada", url }]);
+    await page.goto(`${url}/ops/scel2`);
+    await shows("#state").toBe("live");
+    expect(trouble).toEqual([]);
   });
 
   test("asks for the token, lays out a graph, edits a component, and keeps users' text as text", async () => {

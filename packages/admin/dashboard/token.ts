@@ -1,6 +1,7 @@
 import { part } from "./dom.ts";
 
-const KEY = "scel token";
+/** One app may serve several dashboards, each under a prefix and with a token of its own. */
+const KEY = `scel token ${location.pathname}`;
 
 /** It is kept for this tab alone, and never stands in a URL. */
 export function storedToken(): string | null {

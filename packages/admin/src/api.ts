@@ -1,9 +1,21 @@
+import type { Runtime } from "scel";
+
 /** Where the admin API listens, and who may use it. */
 export interface AdminOptions {
   /** `host:port`, or a port on loopback. Port 0 takes a free one. The default is `127.0.0.1:7070`. */
   readonly listen?: string | number | undefined;
   /** What clients must send as `Authorization: Bearer TOKEN`. Beyond loopback there must be one. */
   readonly token?: string | undefined;
+}
+
+/** What the plug-in serves, and who may use it. It needs a `token` or `authenticatedByApp`. */
+export interface AdminPluginOptions {
+  /** The plug-in serves this runtime and all its peers. */
+  readonly runtime: Runtime;
+  /** What clients must send as `Authorization: Bearer TOKEN`. */
+  readonly token?: string | undefined;
+  /** True says that the app's own hooks keep strangers out, so that no token is needed. They run for WebSockets too. */
+  readonly authenticatedByApp?: boolean | undefined;
 }
 
 /** The admin API and the dashboard, while they are served. */

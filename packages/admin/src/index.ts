@@ -1,2 +1,3 @@
-export type { Admin, AdminOptions, SimulationAdmin } from "./api.ts";
+export { adminPlugin } from "./admin-plugin.ts";
+export type { Admin, AdminOptions, AdminPluginOptions, SimulationAdmin } from "./api.ts";
 export { serveAdmin } from "./serve-admin.ts";

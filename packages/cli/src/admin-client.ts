@@ -14,6 +14,8 @@ const BAD_INPUT = [400, 401, 413, 431];
 /** Speaks to an admin API. It uses node:http, since fetch gives up on a long poll after five minutes. */
 export class AdminClient {
   readonly #base: URL;
+  /** The address for messages: with its prefix, and without a password. */
+  readonly #shown: string;
   readonly #headers: Readonly<Record<string, string>>;
 
   constructor(address: string) {
@@ -24,6 +26,7 @@ export class AdminClient {
     const token = process.env.SCEL_TOKEN;
     if (token && !/^[!-~]+$/.test(token)) throw new UsageError("SCEL_TOKEN must be printable ASCII without spaces");
     this.#base = new URL(url);
+    this.#shown = this.#base.origin + this.#base.pathname.replace(/\/api\/v1\/$/, "");
     this.#headers = token ? { authorization: `Bearer ${token}` } : {};
   }
 
@@ -76,10 +79,13 @@ export class AdminClient {
   }
 
   #stranger({ statusCode }: IncomingMessage): Error {
-    return new Error(`${this.#base.origin} answered ${statusCode}, and not as the admin API does`);
+    // An app around the plug-in refuses in its own words.
+    if (statusCode === 401)
+      return new UsageError(`${this.#shown} answered 401; set SCEL_TOKEN if it takes a bearer token`);
+    return new Error(`${this.#shown} answered ${statusCode}, and not as the admin API does`);
   }
 
   #failure({ message }: Error): Error {
-    return new Error(`no answer from the admin API at ${this.#base.origin}: ${message}`);
+    return new Error(`no answer from the admin API at ${this.#shown}: ${message}`);
   }
 }

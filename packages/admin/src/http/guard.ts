@@ -14,12 +14,18 @@ function tokenIn(headers: IncomingHttpHeaders): string | undefined {
 
 /** Decides who may ask. Each check gives its refusal, or undefined. */
 export class Guard {
+  /** Whether only the app around the plug-in authenticates. */
+  readonly leftToApp: boolean;
   /** Digests are of one length, so that comparing them does not tell the token's. */
   readonly #expected: Buffer | undefined;
   /** Nearly every request names the same host. */
   #lastLocal: string | undefined;
 
-  constructor(token: string | undefined) {
+  constructor(token: unknown, authenticatedByApp = false) {
+    // No message here repeats the token.
+    if (token !== undefined && !(typeof token === "string" && /^[!-~]+$/.test(token)))
+      throw new TypeError("the admin's token must be printable ASCII without spaces, and not empty");
+    this.leftToApp = authenticatedByApp && token === undefined;
     this.#expected = token === undefined ? undefined : digest(token);
   }
 
@@ -28,8 +34,10 @@ export class Guard {
   }
 
   /** Keeps out pages of other sites: by their Origin, and by Host one whose own name was pointed at this machine. */
-  checkSite({ host = "", origin }: IncomingHttpHeaders): Problem | undefined {
-    if (!this.needsToken && host !== this.#lastLocal) {
+  checkSite(headers: IncomingHttpHeaders): Problem | undefined {
+    // HTTP/2 has the host in a header of its own.
+    const { host = String(headers[":authority"] ?? ""), origin } = headers;
+    if (!this.needsToken && !this.leftToApp && host !== this.#lastLocal) {
       const name = host.toLowerCase().replace(/^\[|\]?(:\d+)?$/g, "");
       if (!isLoopback(name))
         return new Problem(403, "without a token, the Host header must be localhost or a loopback address");

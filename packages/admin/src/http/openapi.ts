@@ -39,8 +39,18 @@ function describe(operation: Operation, success: string): object {
   };
 }
 
+interface Mounting {
+  readonly prefix: string;
+  /** False if the app authenticates, in a way that this document cannot know. */
+  readonly needsToken: boolean;
+}
+
 /** The route of the document that describes the routes and the sockets, itself included. */
-export function openApiRoute(routes: readonly Route[], sockets: readonly Operation[]): Route {
+export function openApiRoute(
+  routes: readonly Route[],
+  sockets: readonly Operation[],
+  { prefix, needsToken }: Mounting,
+): Route {
   const self = route({
     method: "GET",
     path: `${API}/openapi.json`,
@@ -57,7 +67,8 @@ export function openApiRoute(routes: readonly Route[], sockets: readonly Operati
       return {
         openapi: "3.1.0",
         info: { title: "scel admin API", version: "1" },
-        security: [{ token: [] }],
+        servers: prefix === "" ? undefined : [{ url: prefix }],
+        security: needsToken ? [{ token: [] }] : undefined,
         paths,
         components: {
           securitySchemes: { token: { type: "http", scheme: "bearer" } },

@@ -2,6 +2,7 @@ import type { Schema } from "#base";
 import { messageOf } from "#base";
 import { Problem } from "./problem.ts";
 import { closed, validator } from "./schema.ts";
+import type { Upgrade } from "./upgrades.ts";
 
 export const API = "/api/v1";
 
@@ -34,6 +35,8 @@ export interface Request<Query, Body> {
 export interface Route extends Operation {
   /** Checks a request and answers it. Undefined is a 204. */
   respond(request: Request<unknown, string | undefined>, contentType: string | undefined): unknown;
+  /** Takes over a request for a WebSocket, if the route is one. */
+  readonly connect?: (query: object, upgrade: Upgrade) => Promise<void>;
 }
 
 interface Definition<Query, Body, Answer> extends Operation {

@@ -45,8 +45,8 @@ export async function runtimeFamilies(world: World): Promise<Family[]> {
     },
     {
       name: "scel_runtime_info",
-      help: "The id behind a runtime's label.",
-      readings: Array.from(labels, ([id, runtime]) => ({ labels: { runtime, id }, value: 1 })),
+      help: "The id of a runtime that has a name.",
+      readings: [...labels].flatMap(([id, runtime]) => (runtime === id ? [] : { labels: { runtime, id }, value: 1 })),
     },
     ...COUNTS.map(([count, name, help]) => ({
       name,

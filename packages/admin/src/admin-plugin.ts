@@ -1,0 +1,34 @@
+import type { FastifyInstance } from "fastify";
+import { CoreHost } from "#agents";
+import { checkOptions, describe } from "#base";
+import { Simulator } from "#sim";
+import type { AdminPluginOptions } from "./api.ts";
+import { RealWorld } from "./ensemble/real-world.ts";
+import { Guard } from "./http/guard.ts";
+import { worldPlugin } from "./world-plugin.ts";
+
+/** The last three are fastify's, which hands them on. */
+const OPTIONS = ["runtime", "token", "authenticatedByApp", "prefix", "logLevel", "logSerializers"];
+
+/**
+ * The admin API and the dashboard as a fastify plug-in, for a runtime and all its peers. It changes nothing outside its
+ * own routes, and ends its WebSockets, waiting reads and loans when the app closes.
+ *
+ * @example await app.register(adminPlugin, { prefix: "/scel", runtime, token: process.env.SCEL_TOKEN });
+ */
+export async function adminPlugin(app: FastifyInstance, options: AdminPluginOptions): Promise<void> {
+  checkOptions(options, OPTIONS, "adminPlugin");
+  const { runtime, token, authenticatedByApp = false } = options;
+  if (runtime instanceof Simulator)
+    throw new TypeError("adminPlugin serves a runtime; give a simulation to serveAdmin");
+  if (!(runtime instanceof CoreHost))
+    throw new TypeError(`adminPlugin's runtime must come from createRuntime, not be ${describe(runtime)}`);
+  if (typeof authenticatedByApp !== "boolean")
+    throw new TypeError(`authenticatedByApp must be a boolean, not ${describe(authenticatedByApp)}`);
+  if (token === undefined && !authenticatedByApp)
+    throw new TypeError("adminPlugin needs a token, or authenticatedByApp: true if the app's hooks keep strangers out");
+  if (/[:*]/.test(app.prefix))
+    throw new TypeError(`adminPlugin's prefix must be a plain path without parameters, not ${describe(app.prefix)}`);
+  const guard = new Guard(token, authenticatedByApp);
+  await worldPlugin(app, { world: new RealWorld(runtime), cockpit: undefined, guard });
+}

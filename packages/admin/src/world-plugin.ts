@@ -1,0 +1,58 @@
+import type { FastifyInstance } from "fastify";
+import { ClientLoans } from "./ensemble/client-loans.ts";
+import type { World } from "./ensemble/world.ts";
+import { acceptBodies } from "./http/bodies.ts";
+import type { Guard } from "./http/guard.ts";
+import { mount } from "./http/mount.ts";
+import { openApiRoute } from "./http/openapi.ts";
+import { routeUpgrades } from "./http/upgrades.ts";
+import { Waits } from "./http/waits.ts";
+import { actionRoutes } from "./routes/actions.ts";
+import { componentRoutes } from "./routes/components.ts";
+import { dashboardRoutes } from "./routes/dashboard.ts";
+import { loanRoutes } from "./routes/loans.ts";
+import { simulationRoutes } from "./routes/simulation.ts";
+import { statusRoutes } from "./routes/status.ts";
+import { sceneChannel } from "./scene/channel.ts";
+import type { Cockpit } from "./simulation/status.ts";
+import { eventChannel } from "./sockets/events.ts";
+import { Sockets } from "./sockets/sockets.ts";
+
+interface Served {
+  readonly world: World;
+  readonly cockpit: Cockpit | undefined;
+  readonly guard: Guard;
+}
+
+/** The plug-in behind both `adminPlugin` and `serveAdmin`: the routes and the sockets of a world, until the app closes. */
+export async function worldPlugin(app: FastifyInstance, { world, cockpit, guard }: Served): Promise<void> {
+  const { limits } = world.home;
+  const prefix = app.prefix.replace(/\/$/, "");
+  const channels = [eventChannel(world), sceneChannel(world, cockpit)];
+  const sockets = new Sockets(limits);
+  const loans = new ClientLoans(world);
+  const waits = new Waits();
+  const api = [
+    ...componentRoutes(world),
+    ...actionRoutes(world),
+    ...loanRoutes(loans, world.home),
+    ...simulationRoutes(cockpit),
+    ...statusRoutes(world, cockpit, sockets, guard.needsToken),
+  ];
+  const routes = [
+    ...api,
+    openApiRoute(api, channels, { prefix, needsToken: !guard.leftToApp }),
+    ...channels.map((channel) => sockets.routeOf(channel)),
+    ...dashboardRoutes(),
+  ];
+  acceptBodies(app, limits);
+  for (const route of routes) mount(app, route, { guard, waits, limits });
+  const stopRouting = routeUpgrades(app, new Set(channels.map(({ path }) => prefix + path)));
+  // The server waits for open connections before `onClose` runs, so they must end earlier.
+  app.addHook("preClose", async () => {
+    stopRouting();
+    waits.close();
+    loans.close();
+    await sockets.close();
+  });
+}

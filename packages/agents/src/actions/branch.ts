@@ -95,6 +95,11 @@ export abstract class Branch implements Waiter {
     this.stopTiming = this.subject.core.durations?.[action].start();
   }
 
+  /** For one that takes effect here and now, so that only its wait for the disk needs a clock. */
+  protected timeSaving(action: TimedAction): void {
+    this.stopTiming = this.subject.core.durations?.[action].count;
+  }
+
   /** Resolves the action, once what it did has been saved. */
   protected finish(result: unknown, tuple?: Tuple, saved?: Saved): void {
     this.pending.choose(this);

@@ -77,7 +77,7 @@ export class Put extends Branch implements OutgoingPut {
     if (object === undefined) return queue !== undefined && this.#send(queue);
     // The other branches stop waiting first, or one of them could be served with this very tuple.
     pending.choose(this);
-    this.startTiming("put");
+    this.timeSaving("put");
     this.stored(prepareOrThrow("put", this.tuple, subject, object, this.timing).commit());
     return true;
   }

@@ -43,7 +43,7 @@ export class Read extends ReadBranch<RemoteRead> {
   /** Ends the waiting, since there is a tuple. */
   protected chooseFor(found: LocalRead | FoundElsewhere): void {
     this.pending.choose(this);
-    if (!("borrow" in found)) this.startTiming(this.timedAs);
+    if (!("borrow" in found)) this.timeSaving(this.timedAs);
   }
 
   protected request(peers: Peers, target: Target): RemoteRead {

@@ -36,10 +36,10 @@ export class Histogram {
   }
 
   /** For an action that has just taken effect here. Unless it waits for the disk, no clock is read. */
-  count(saved: Promise<unknown> | undefined): void {
+  readonly count: StopTiming = (saved) => {
     if (saved === undefined) this.counts[0] = (this.counts[0] ?? 0) + 1;
     else this.start()(saved);
-  }
+  };
 
   start(): StopTiming {
     const since = this.#clock.now();

@@ -172,8 +172,9 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
   }
 
   accepts(peer: string): boolean {
-    const objection = this.#objectionTo(this.credentialOf(peer));
-    if (objection !== undefined) this.report(peer, `runtime ${peer} was refused: ${objection}`);
+    const credential = this.credentialOf(peer);
+    const objection = this.#objectionTo(credential);
+    if (objection !== undefined) this.report(peer, `runtime ${credential?.name} was refused: ${objection}`);
     return objection === undefined;
   }
 

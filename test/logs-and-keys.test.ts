@@ -66,6 +66,8 @@ test("scel keys writes files for their owner alone, and overwrites only a creden
         keys("issue", "--authority", "keys/authority.pub", "--name", "a", "--out", "d"),
         "keys/authority.pub is an authority's public key",
       ],
+      [keys("show", readFileSync(join(cwd, "c"), "utf8")), "where the path of its file is needed"],
+      [scel(["serve", "x.js", "--revoked", "c"], cwd), "entry 1 of c is no name or serial"],
       [keys("show", "keys/authority.key"), "is an authority's private key"],
     ].map(async ([running, message]) => [await running, message]),
   )) {
@@ -79,7 +81,7 @@ test("scel keys writes files for their owner alone, and overwrites only a creden
   expect(secrets.filter((secret) => JSON.stringify(outputs).includes(secret))).toEqual([]);
 });
 
-test("scel serve logs as JSON, and follows its files: a revocation ends a session, and a bad file changes nothing", async () => {
+test("scel serve logs as JSON, and follows its files: a revocation ends a session, although another file is faulty", async () => {
   const cwd = folder({ ...IDLE, revoked: "# nobody yet\r\n" });
   await scel(["keys", "authority", "--out", "."], cwd);
   const issue = (name) =>
@@ -98,12 +100,13 @@ test("scel serve logs as JSON, and follows its files: a revocation ends a sessio
   });
   const second = await acme("v2");
   writeFileSync(join(cwd, "home"), "oops");
-  expect((await logged(home, /stays/)).msg).toContain("home must be the text of a credential");
-  await scel(["keys", "issue", "--authority", "authority.key", "--name", "home", "--out", "next"], cwd);
-  writeFileSync(join(cwd, "home"), readFileSync(join(cwd, "next")));
+  expect((await logged(home, /not applied/)).msg).toContain("home must be the text of a credential");
   writeFileSync(join(cwd, "revoked"), "\ufeffother, acme # stolen\r\n");
   expect((await logged(home, /left/)).msg).toBe('runtime acme/v2 left: the credential "acme" is revoked');
   await second.next(/refuses this one: the credential ..acme.. is revoked/);
+  await scel(["keys", "issue", "--authority", "authority.key", "--name", "home", "--out", "next"], cwd);
+  writeFileSync(join(cwd, "home"), readFileSync(join(cwd, "next")));
+  expect((await logged(home, /home is applied/)).msg).toMatch(/^home is applied: serial \w{16}, until 2/);
   expect(home.lines.join()).toMatch(/"event":"expiring"/);
 });
 

@@ -65,6 +65,18 @@ test("two runtimes behind a hub hear of a refusal, and keep their sessions with 
   }
 });
 
+test("a refused runtime is tried again ever more seldom, and gets in once it is accepted", async () => {
+  const { port, frames } = bus();
+  const options = { sessionTimeout: 3000 };
+  const home = await start({ ports: [port()], ...options, ...holding(ANYTHING), revoked: ["acme"] });
+  const acme = await start({ ports: [port()], ...options, ...holding(ACME) });
+  const began = Date.now();
+  await new Promise((resolve) => setTimeout(resolve, 2000));
+  expect(frames.filter((frame) => frame.includes('"step":1')).length).toBeLessThan(12 + (Date.now() - began) / 200);
+  home.setTrust({ revoked: [] });
+  await eventually(() => home.peers).toEqual([acme.id]);
+});
+
 test("a certificate without its key, or with another credential's id, lets nobody in", async () => {
   const home = await start({ listen, ...holding(ANYTHING) });
   const stolen = readCredential(holding(ANYTHING).credential, "it").credential;

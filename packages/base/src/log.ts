@@ -1,5 +1,3 @@
-import { describe } from "./options.ts";
-
 /** What scel needs of a logger. Pino's and bunyan's fit. */
 export interface Logger {
   info(fields: object, message: string): unknown;
@@ -12,8 +10,9 @@ export type Log = (level: keyof Logger, event: string, message: string, fields?:
 
 /** Checks a user's logger at the border. Every line gets the `common` fields. */
 export function toLog(logger: Logger, common: object): Log {
-  if (!["info", "warn", "error"].every((level) => typeof Reflect.get(Object(logger), level) === "function"))
-    throw new TypeError(`logger must have the methods info, warn and error, not be ${describe(logger)}`);
+  const missing = ["info", "warn", "error"].find((level) => typeof Reflect.get(Object(logger), level) !== "function");
+  if (missing !== undefined)
+    throw new TypeError(`logger must have the methods info, warn and error, and lacks ${missing}`);
   return (level, event, message, fields) => {
     try {
       logger[level]({ ...common, event, ...fields }, message);

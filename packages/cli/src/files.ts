@@ -17,6 +17,9 @@ const MOST_BYTES = 4 * 1024 * 1024;
 
 /** A text file as editors save it, or standard input for "-". */
 export function readText(path: string): string {
+  // The error for a missing file would print the key.
+  if (/scel-(?:authority-key|credential)-\d+:/.test(path))
+    throw new UsageError("the text of a key or a credential stands where the path of its file is needed");
   return withFile(`read ${path}`, () => readTextFile(path, MOST_BYTES));
 }
 

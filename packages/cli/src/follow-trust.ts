@@ -1,43 +1,67 @@
+import { statSync } from "node:fs";
 import type { Runtime, TrustOptions } from "scel";
 import { coreOf } from "#agents";
 import { type Cancel, messageOf } from "#base";
-import { type IdentityFlags, trustFrom } from "./identity-flags.ts";
+import { readCredential } from "#trust";
+import { type IdentityFlags, type TrustFiles, trustFiles } from "./identity-flags.ts";
+import { formatCount } from "./terminal-text.ts";
 
 const LOOK_EVERY = 500;
 
-/**
- * Reads the files of a runtime's trust again and again, since a mounted secret changes without any signal. A change counts
- * once two looks agree, so a file that is half written does not. A fault is logged, and leaves the trust as it was.
- */
-export function followTrust(runtime: Runtime, flags: IdentityFlags, first: TrustOptions): Cancel {
+/** What is in force now, in words that hold no key. */
+function summaryOf({ secret, credential, authorities, revoked = [] }: TrustOptions): string {
+  if (secret !== undefined) return formatCount(secret.length, "secret");
+  if (authorities !== undefined) return formatCount(authorities.length, "trusted key");
+  if (credential === undefined) return `revoked are ${revoked.slice(-20).join(", ") || "none"}`;
+  const { serial, expires } = readCredential(credential, "credential").credential;
+  return `serial ${serial}, ${expires < Infinity ? `until ${new Date(expires).toISOString()}` : "with no expiry"}`;
+}
+
+/** Gives the way to look at some files once. A change counts once two looks agree, so a half-written file does not. */
+function follower(runtime: Runtime, { paths, read }: TrustFiles, first: TrustOptions): () => void {
   const { log } = coreOf(runtime).environment;
-  const textOf = ({ secret, credential, authorities, revoked }: TrustOptions): string =>
-    JSON.stringify([secret, credential, authorities, revoked]);
-  let [seen, settled] = [textOf(first), textOf(first)];
-  /** True the first time that two looks in a row find something new. */
+  const files = paths.join(", ");
+  let seen: string | undefined;
+  let settled: string | undefined;
+  const isFirst = (trust: TrustOptions): boolean =>
+    Object.entries(trust).every(([key, value]) => JSON.stringify(value) === JSON.stringify(Reflect.get(first, key)));
   const isNews = (found: string): boolean => {
     const news = found === seen && found !== settled;
     seen = found;
     if (news) settled = found;
     return news;
   };
-  const complain = (error: unknown): void => log?.("error", "trust", `the trust stays as it was: ${messageOf(error)}`);
-  const look = (): void => {
+  const complain = (error: unknown): void =>
+    log?.("error", "trust", `${files} is not applied, and what it said before holds: ${messageOf(error)}`, { files });
+  return () => {
     let trust: TrustOptions;
     try {
-      trust = trustFrom(flags);
+      trust = read();
     } catch (error) {
       if (isNews(messageOf(error))) complain(error);
       return;
     }
-    if (!isNews(textOf(trust))) return;
+    if (settled === undefined && isFirst(trust)) settled = JSON.stringify(trust);
+    if (!isNews(JSON.stringify(trust))) return;
     try {
       runtime.setTrust(trust);
-      log?.("info", "trust", "the changed keys and lists are in force");
+      log?.("info", "trust", `${files} is applied: ${summaryOf(trust)}`, { files });
     } catch (error) {
       complain(error);
     }
   };
-  const timer = (flags.credential ?? flags.secretFile) === undefined ? undefined : setInterval(look, LOOK_EVERY);
-  return () => clearInterval(timer);
+}
+
+/**
+ * Reads the files of a runtime's trust again and again, since a mounted secret changes without any signal. Each option goes
+ * by itself, so that a faulty credential holds up no revocation. A pipe can be read only once, and is left out.
+ */
+export function followTrust(runtime: Runtime, flags: IdentityFlags, first: TrustOptions): Cancel {
+  const looks = trustFiles(flags)
+    .filter(({ paths }) =>
+      paths.every((path) => path !== "-" && statSync(path, { throwIfNoEntry: false })?.isFile() !== false),
+    )
+    .map((files) => follower(runtime, files, first));
+  const timers = looks.map((look) => setInterval(look, LOOK_EVERY));
+  return () => timers.forEach(clearInterval);
 }

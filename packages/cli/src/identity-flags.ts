@@ -1,5 +1,6 @@
+import { existsSync } from "node:fs";
 import type { RuntimeOptions, TrustOptions } from "scel";
-import { readAuthority, readCredential } from "#trust";
+import { NAME, readAuthority, readCredential } from "#trust";
 import { UsageError } from "./failure.ts";
 import { readText } from "./files.ts";
 import { optional } from "./flags.ts";
@@ -15,6 +16,11 @@ export interface IdentityFlags {
   readonly secretFile?: string;
 }
 
+export interface TrustFiles {
+  readonly paths: readonly string[];
+  read(): TrustOptions;
+}
+
 function linesOf(path: string): string[] {
   const lines = readText(path).split(/\r\n?|\n/);
   return lines.map((line) => line.trim()).filter((line) => line !== "");
@@ -22,7 +28,10 @@ function linesOf(path: string): string[] {
 
 /** Names may also share a line, as in a table, and `#` begins a comment. */
 function namesIn(path: string): string[] {
-  return linesOf(path).flatMap((line) => line.replace(/#.*/, "").match(/[^\s,;"']+/g) ?? []);
+  const names = linesOf(path).flatMap((line) => line.replace(/#.*/, "").match(/[^\s,;"']+/g) ?? []);
+  const bad = names.findIndex((name) => !NAME.test(name));
+  if (bad >= 0) throw new UsageError(`entry ${bad + 1} of ${path} is no name or serial, as scel keys show gives them`);
+  return names;
 }
 
 // Keys are checked here too, so that an error names the file.
@@ -41,17 +50,29 @@ function authoritiesIn(path: string): string[] {
   return keys;
 }
 
-/** Reads the secret, or the files that say whom to trust. */
-export function trustFrom({ credential, authority, revoked, secretFile }: IdentityFlags): TrustOptions {
+/** What stands for the file may be the secret itself, by mistake, so no error repeats it. */
+function secretsIn(path: string): string[] {
+  if (path !== "-" && !existsSync(path)) throw new UsageError("the file that --secret-file names is not there");
+  return linesOf(path);
+}
+
+/** For each option of a runtime's trust that has files: their paths, and the way to read them. */
+export function trustFiles({ credential, authority, revoked, secretFile }: IdentityFlags): TrustFiles[] {
+  const one = (path: string | undefined, read: (path: string) => TrustOptions): TrustFiles[] =>
+    path === undefined ? [] : [{ paths: [path], read: () => read(path) }];
+  return [
+    ...one(secretFile, (path) => ({ secret: secretsIn(path) })),
+    ...one(revoked, (path) => ({ revoked: namesIn(path) })),
+    ...(authority ? [{ paths: authority, read: () => ({ authorities: authority.flatMap(authoritiesIn) }) }] : []),
+    ...one(credential, (path) => ({ credential: credentialIn(path) })),
+  ];
+}
+
+function trustFrom(flags: IdentityFlags): TrustOptions {
   const secret = process.env.SCEL_SECRET || undefined;
-  if (secret !== undefined && secretFile !== undefined)
+  if (secret !== undefined && flags.secretFile !== undefined)
     throw new UsageError("give SCEL_SECRET or --secret-file, not both");
-  return {
-    secret: optional(secretFile, linesOf) ?? secret,
-    credential: optional(credential, credentialIn),
-    authorities: authority?.flatMap(authoritiesIn),
-    revoked: optional(revoked, namesIn),
-  };
+  return Object.assign({ secret }, ...trustFiles(flags).map(({ read }) => read()));
 }
 
 /** Reads the files that the flags name. */

@@ -305,7 +305,9 @@ export class Network implements Peers, SessionListener, PeerList, Server {
     if (core.events.observed) core.emit({ type: "peer", time: core.clock.now(), peer, name, change, reason });
     if (core.closing !== undefined) return;
     const level = reason === undefined || reason === FAREWELL ? "info" : "warn";
-    const message = printable(`runtime ${called} ${change}${reason === undefined ? "" : `: ${reason}`}`);
+    const hasNamesake = change === "left" && [...this.peers.values()].some((other) => other.name === called);
+    const rest = `${reason === undefined ? "" : `: ${reason}`}${hasNamesake ? " (another of that name is still here)" : ""}`;
+    const message = printable(`runtime ${called} ${change}${rest}`);
     core.environment.log?.(level, change, message, { peer, peerName: name, reason });
   }
 }

@@ -43,7 +43,7 @@ const LONGEST_CERTIFICATE = 2560;
 const DEFAULT_LIFE = 90 * 86_400_000;
 /** In seconds since 1970. No `Date` is later. */
 const LATEST = 8.64e12;
-const NAME = /^[\w.@-]{1,64}$/;
+export const NAME = /^[\w.@-]{1,64}$/;
 
 const checkClaims = checker(
   s.record({

@@ -4,6 +4,7 @@ export {
   createAuthority,
   issueAt,
   issueCredential,
+  NAME,
   readAuthority,
   readCertificate,
   readCredential,

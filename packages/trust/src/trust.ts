@@ -1,6 +1,6 @@
-import { checkOptions, describe, sha256 } from "#base";
-import { type Credential, readAuthority, readCredential } from "./credential.ts";
-import { CredentialError } from "./key-text.ts";
+import { checkOptions, sha256 } from "#base";
+import { type Credential, NAME, readAuthority, readCredential } from "./credential.ts";
+import { CredentialError, kindOfKey } from "./key-text.ts";
 import type { KeyPair } from "./primitives.ts";
 
 /** Whom a runtime lets in. An ensemble has either a secret or credentials. */
@@ -35,6 +35,8 @@ function toSecrets(input: unknown): readonly string[] {
   const secrets: unknown[] = Array.isArray(input) ? [...input] : [input];
   if (secrets.length === 0 || !secrets.every((each): each is string => typeof each === "string" && each !== ""))
     throw new TypeError("secret must be a string that is not empty, or a list of such");
+  if (secrets.some((each) => kindOfKey(each) !== undefined))
+    throw new TypeError("secret is a key or a credential of scel's, which is no secret to share");
   if (secrets.length > MOST_SECRETS) throw new RangeError(`a runtime has at most ${MOST_SECRETS} secrets`);
   return secrets;
 }
@@ -45,8 +47,9 @@ function setOf(input: unknown, name: string, read: (item: unknown, place: string
 }
 
 function toName(input: unknown, place: string): string {
-  if (typeof input === "string") return input;
-  throw new TypeError(`${place} must be a credential's name or serial, not ${describe(input)}`);
+  // It is not repeated, since it may be a whole credential.
+  if (typeof input === "string" && NAME.test(input)) return input;
+  throw new TypeError(`${place} must be a credential's name or serial, as scel keys show gives them`);
 }
 
 function termsOf({ secret, credential, authorities, revoked }: TrustOptions, before: Terms): Terms {
@@ -113,7 +116,9 @@ export class Trust {
     const { name, serial, authority } = credential;
     if (authorities?.has(authority) === false)
       return `the credential "${name}" is from an authority that is not trusted`;
-    return revoked.has(name) || revoked.has(serial) ? `the credential "${name}" is revoked` : expiryOf(credential, now);
+    return [name, serial, serial.toUpperCase()].some((each) => revoked.has(each))
+      ? `the credential "${name}" is revoked`
+      : expiryOf(credential, now);
   }
 
   /** Replaces what is given, or throws and changes nothing. */

@@ -105,6 +105,8 @@ export function issue(flags: IssueFlags, output: Output): void {
 /** Elsewhere a bare number is milliseconds, which nobody means here. */
 function lifeOf(text: string): number {
   if (/^\s*[\d.]+\s*$/.test(text)) throw new UsageError(`--expires needs a unit, as in ${text.trim()}d`);
+  if (!/^\s*[\d._]+\s*(?:ms|s|m|min|h|d)\s*$/i.test(text))
+    throw new UsageError(`--expires must be a time such as 12h or 365d, or never, not ${JSON.stringify(text)}`);
   return duration("--expires", text);
 }
 

@@ -13,8 +13,8 @@ export interface GateHost {
   readonly links: Links;
   readonly contacts: ReadonlyMap<string, Contact>;
   contact(id: string): Contact | undefined;
-  /** Sends an envelope back the way that another came. */
-  reply(link: Link, to: { readonly from: string; readonly hops?: number }, text: string): void;
+  /** Sends an envelope back the way that another came, if there is one to send. */
+  reply(link: Link, to: { readonly from: string; readonly hops?: number }, text: string | undefined): void;
   report(peer: string, text: string): void;
   onTwin(life: string): void;
 }
@@ -39,13 +39,13 @@ export class Gate {
   admits({ link, order }: LinkState, { from, life }: FrameOf<"announce">): boolean {
     const { identity } = this.#mesh;
     const known = life === (from === identity.id ? identity : this.#tunnels.proofOf(from))?.life;
-    if (!known) link.send(this.#tunnels.begin(from, order), from);
+    if (!known) this.#mesh.reply(link, { from }, this.#tunnels.begin(from, order));
     return known;
   }
 
   shake(state: LinkState, shake: EnvelopeOf<"shake">): void {
     const { reply, proved, refusal } = this.#tunnels.receive(shake);
-    if (reply !== undefined) this.#mesh.reply(state.link, shake, reply);
+    this.#mesh.reply(state.link, shake, reply);
     if (proved !== undefined) this.#prove(state, shake, proved);
     if (refusal === undefined) return;
     const host = shake.hops === undefined ? state.link.remoteHost : undefined;

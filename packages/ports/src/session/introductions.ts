@@ -16,6 +16,8 @@ import { type Proof, Tunnel } from "./tunnel.ts";
 
 /** Anyone can begin a handshake. Past this many unfinished ones, the oldest gives way. */
 const MOST_OPEN = 4096;
+const FIRST_PAUSE = 100;
+const LONGEST_PAUSE = 5000;
 const NOTHING = new Uint8Array();
 
 const checkPayload = checker(
@@ -35,6 +37,14 @@ interface Open {
   last: string;
 }
 
+interface Attempt {
+  /** In `#open`. */
+  readonly key: string;
+  readonly time: number;
+  /** No other begins for this long. */
+  readonly pause: number;
+}
+
 /** What a message of a handshake comes to. */
 export interface Outcome {
   readonly reply?: string | undefined;
@@ -51,21 +61,29 @@ export class Introductions {
   readonly #identity: Identity;
   /** By the peer and the tunnel's id, oldest first. */
   readonly #open = new Map<string, Open>();
-  /** The keys in `#open` of those that this side began, by the peer and the way there. */
-  readonly #begun = new Map<string, string>();
+  /** The latest that this side has begun, by the peer and the way there. */
+  readonly #begun = new Map<string, Attempt>();
 
   constructor(identity: Identity) {
     this.#identity = identity;
   }
 
-  /** The first message. Each `way` has a handshake of its own, so that a stranger on one cannot spoil another. */
-  begin(peer: string, way: number): string {
-    const known = this.#open.get(this.#begun.get(`${peer} ${way}`) ?? "");
+  /**
+   * The first message. Each `way` has a handshake of its own, so that a stranger on one cannot spoil another. Handshakes
+   * that follow each other, as refused ones do, back off, and meanwhile this gives undefined.
+   */
+  begin(peer: string, way: number): string | undefined {
+    const { clock, timeout, token } = this.#identity;
+    const time = clock.now();
+    const last = this.#begun.get(`${peer} ${way}`);
+    const known = last && this.#open.get(last.key);
     if (known?.noise !== undefined) return known.last;
-    const tunnel = this.#identity.token();
+    if (last !== undefined && time < last.time + last.pause) return undefined;
+    const pause = Math.min(last === undefined ? FIRST_PAUSE : 2 * last.pause, LONGEST_PAUSE, timeout / 6);
+    const tunnel = token();
     const open = this.#add(peer, tunnel, true);
     open.last = this.#shake(peer, tunnel, 1, open.noise?.write(NOTHING));
-    this.#begun.set(`${peer} ${way}`, `${peer} ${tunnel}`);
+    this.#begun.set(`${peer} ${way}`, { key: `${peer} ${tunnel}`, time, pause });
     if (this.#begun.size > MOST_OPEN) this.#begun.delete(this.#begun.keys().next().value ?? "");
     return open.last;
   }
@@ -87,7 +105,7 @@ export class Introductions {
 
   forgetBefore(time: number): void {
     for (const [key, { since }] of this.#open) if (since < time) this.#open.delete(key);
-    for (const [way, key] of this.#begun) if (!this.#open.has(key)) this.#begun.delete(way);
+    for (const [way, attempt] of this.#begun) if (attempt.time < time) this.#begun.delete(way);
   }
 
   #add(peer: string, tunnel: string, initiates: boolean): Open {

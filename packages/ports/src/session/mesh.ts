@@ -55,7 +55,7 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
   /** Hears of each frame that was made with another secret or another kind of proof, and the id that it claims. */
   onUnproved: (link: Link, id: string, reason: string) => void = () => {};
   /** Hears what `report` is told. */
-  onReport: (text: string) => void = () => {};
+  onReport: (peer: string, text: string) => void = () => {};
   /** Hears of another life of this runtime's id, which has proved its credential. */
   onTwin: (life: string) => void = () => {};
   readonly #tunnels: Tunnels | undefined;
@@ -156,14 +156,15 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
   }
 
   route(to: string, frame: string): void {
-    this.routes.send(to, this.#tunnels?.wrap(to, frame, ROUTED) ?? frame);
+    this.#routeAsItIs(to, this.#tunnels === undefined ? frame : this.#tunnels.wrap(to, frame, ROUTED));
   }
 
-  wrap(peer: string, frame: string, { order }: LinkState): string {
-    return this.#tunnels?.wrap(peer, frame, order) ?? frame;
+  wrap(peer: string, frame: string, { order }: LinkState): string | undefined {
+    return this.#tunnels === undefined ? frame : this.#tunnels.wrap(peer, frame, order);
   }
 
-  reply(link: Link, { from, hops }: Pick<FrameOf<"hello">, "from" | "hops">, text: string): void {
+  reply(link: Link, { from, hops }: Pick<FrameOf<"hello">, "from" | "hops">, text: string | undefined): void {
+    if (text === undefined) return;
     if (hops === undefined || (!this.routes.send(from, text) && !link.shared)) link.send(text, from);
   }
 
@@ -184,7 +185,7 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
     if (this.#reported.size === MOST_REPORTED) this.#reported.clear();
     this.#reported.add(text);
     this.identity.listener.refused(peer, text);
-    this.onReport(text);
+    this.onReport(peer, text);
   }
 
   /** Replaces some of the runtime's trust, and at once ends the sessions that no longer have it. */
@@ -273,6 +274,10 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
     }
   }
 
+  #routeAsItIs(to: string, text: string | undefined): void {
+    if (text !== undefined) this.routes.send(to, text);
+  }
+
   #objectionTo(credential: Credential | undefined): string | undefined {
     return credential && this.identity.trust.objectionTo(credential, this.identity.clock.now());
   }
@@ -284,7 +289,7 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
     }
     const tunnels = this.#tunnels;
     for (const peer of tunnels?.review((credential) => this.#objectionTo(credential) === undefined) ?? [])
-      this.routes.send(peer, tunnels?.begin(peer, ROUTED) ?? "");
+      this.#routeAsItIs(peer, tunnels?.begin(peer, ROUTED));
   }
 
   #tick(): void {

@@ -35,8 +35,8 @@ export interface ReceiverHost {
   contact(id: string): Contact | undefined;
   announcement(more: { readonly lost: true }): string;
   /** What goes on a link in place of a frame for a peer. */
-  wrap(peer: string, frame: string, link: LinkState): string;
-  reply(link: Link, to: Pick<FrameOf<"hello">, "from" | "hops">, text: string): void;
+  wrap(peer: string, frame: string, link: LinkState): string | undefined;
+  reply(link: Link, to: Pick<FrameOf<"hello">, "from" | "hops">, text: string | undefined): void;
   /** False if a peer's credential is not accepted, which is reported. */
   accepts(peer: string): boolean;
   changed(): void;
@@ -101,8 +101,7 @@ export class Receiver {
     this.#sighted(link, contact, life, undefined);
     const route = routes.linkTo(from);
     // If both still have their stream, a challenge comes to nothing.
-    if (contact.life !== life || lost || !link.shared)
-      link.send(this.#mesh.wrap(from, contact.challenge(), state), from);
+    if (contact.life !== life || lost || !link.shared) this.#answer(state, { from }, contact.challenge());
     if (contact.life === life && route !== link && (route === undefined || !link.shared)) this.#beatOn(link, contact);
   }
 
@@ -162,7 +161,7 @@ export class Receiver {
     }
   }
 
-  #answer(state: LinkState, to: FrameOf<"hello" | "data">, frame: string): void {
+  #answer(state: LinkState, to: Pick<FrameOf<"hello">, "from" | "hops">, frame: string): void {
     this.#mesh.reply(state.link, to, this.#mesh.wrap(to.from, frame, state));
   }
 

@@ -33,12 +33,12 @@ export class Tunnels {
     return this.#byPeer.get(peer)?.at(-1);
   }
 
-  /** The envelope of a frame. With no tunnel to the peer, the frame is lost, and a handshake goes in its place. */
-  wrap(peer: string, frame: string, way: number): string {
+  /** The envelope of a frame. With no tunnel to the peer, the frame is lost, and a handshake may go in its place. */
+  wrap(peer: string, frame: string, way: number): string | undefined {
     return this.#byPeer.get(peer)?.at(-1)?.tunnel.seal(frame) ?? this.begin(peer, way);
   }
 
-  begin(peer: string, way: number): string {
+  begin(peer: string, way: number): string | undefined {
     return this.#introductions.begin(peer, way);
   }
 
@@ -47,7 +47,7 @@ export class Tunnels {
   }
 
   /** The answer to a frame through a tunnel that is not there: the handshake's missing word, or a new one. */
-  repair({ from, tunnel }: EnvelopeOf<"sealed">, way: number): string {
+  repair({ from, tunnel }: EnvelopeOf<"sealed">, way: number): string | undefined {
     return this.#introductions.lastWord(from, tunnel) ?? this.begin(from, way);
   }
 

@@ -5,6 +5,16 @@ export class NetworkError extends Error {
   override readonly name = "NetworkError";
 }
 
+/** A `NetworkError` about who may join or claim what. `peer` is the other runtime's id, which it may only have claimed. */
+export class TrustError extends NetworkError {
+  readonly peer: string;
+
+  constructor(message: string, peer: string) {
+    super(message);
+    this.peer = peer;
+  }
+}
+
 /** Failures that only mean that a peer is not there yet. Any other will not go away by itself. */
 const ABSENT =
   /ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|UNREACH|EAI_AGAIN|does not answer|connection refused|timed? ?out|hang up|closed/i;
@@ -41,7 +51,7 @@ export class Reports {
 
   /** Whoever is at an address has said no. */
   refused(address: string, reason: string): void {
-    this.#tell(address, address, reason);
+    this.#tell(address, `${address}: ${reason}`);
   }
 
   /** An address works, so an earlier failure is news if it comes again. */
@@ -52,19 +62,19 @@ export class Reports {
   /** At one of this runtime's addresses or ports. `id` is only what the sender claims. */
   unproved(address: string, id: string, host: string | undefined, reason: string): void {
     const sender = `a runtime that calls itself ${id}${host === undefined ? "" : `, at ${host},`}`;
-    this.#tell(`secret ${address}`, address, `${sender} was refused: ${reason}`);
+    this.#tell(`secret ${address}`, `${address}: ${sender} was refused: ${reason}`, { peer: id });
   }
 
   /** A credential has kept a runtime out, or has belied what a peer said. */
-  credential(text: string): void {
-    this.#tell("credentials", "credentials", text);
+  credential(peer: string, text: string): void {
+    this.#tell("credentials", text, { peer });
   }
 
   /** `lives` tells one pair of twins from the next. */
   twins(id: string, lives: string, own: boolean): void {
     const fault = own ? "another live runtime has this runtime's id" : "two live peers have this id";
     const advice = "so one runs on a copy of the other's store; stop one, or give it an empty store";
-    this.#tell("twins", `runtime ${id}`, `${fault}, ${advice}`, lives);
+    this.#tell("twins", `runtime ${id}: ${fault}, ${advice}`, { key: lives });
   }
 
   /** What fails from now on is only the closing. */
@@ -72,7 +82,7 @@ export class Reports {
     this.#closed = true;
   }
 
-  #tell(name: string, place: string, text: string, key = text): void {
+  #tell(name: string, text: string, { key = text, peer }: { key?: string; peer?: string } = {}): void {
     const topic = this.#topics.get(name) ?? { told: new Set(), minuteEnds: -Infinity, count: 0 };
     const { told } = topic;
     this.#topics.set(name, topic);
@@ -83,7 +93,8 @@ export class Reports {
     const [oldest = ""] = told.add(key);
     if (told.size > MOST_REMEMBERED) told.delete(oldest);
     const more = topic.count === MOST_A_MINUTE ? " (more of these are held back for up to a minute)" : "";
-    const error = new NetworkError(printable(`${place}: ${text}${more}`));
+    const message = printable(text + more);
+    const error = peer === undefined ? new NetworkError(message) : new TrustError(message, printable(peer));
     // The user's code must not run in the middle of a frame.
     queueMicrotask(() => this.#onError(error));
   }

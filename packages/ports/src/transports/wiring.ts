@@ -64,7 +64,7 @@ export class Wiring {
     if (mesh.gate === undefined)
       mesh.twins = new Twins(mesh, (id, lives) => reports.twins(id, lives, id === mesh.identity.id));
     mesh.onTwin = (life) => reports.twins(mesh.identity.id, life, true);
-    mesh.onReport = (text) => reports.credential(text);
+    mesh.onReport = (peer, text) => reports.credential(peer, text);
     mesh.onUnproved = ({ entrance, remoteHost }, id, reason) => {
       if (entrance !== undefined) reports.unproved(entrance, id, remoteHost, reason);
     };

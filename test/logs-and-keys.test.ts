@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pino } from "pino";
 import { agent, createAuthority } from "scel";
 import { expect, test } from "vitest";
+import { AUTHORITY, holding } from "./credentials.ts";
 import { ENV, folder, installed, SCEL, scel } from "./processes.ts";
 import { child, eventually, serve, start } from "./servers.ts";
 
@@ -108,6 +109,32 @@ test("scel serve logs as JSON, and follows its files: a revocation ends a sessio
   writeFileSync(join(cwd, "home"), readFileSync(join(cwd, "next")));
   expect((await logged(home, /home is applied/)).msg).toMatch(/^home is applied: serial \w{16}, until 2/);
   expect(home.lines.join()).toMatch(/"event":"expiring"/);
+});
+
+test("an experiment runs with the rights that the manual names, and without them says what it lacks", async () => {
+  const cwd = folder({
+    authority: AUTHORITY.publicKey,
+    enough: holding({ name: "lab", ids: ["experiment *", "worker *"], free: ["role", "hash"] }).credential,
+    few: holding({ name: "lab", ids: ["experiment *"], free: ["role", "hash"] }).credential,
+  });
+  const hub = await start({ listen, ...holding({ name: "hub" }) });
+  const flags = [
+    "--runs",
+    "1",
+    "--until",
+    "1s",
+    "--workers",
+    "1",
+    "--peer",
+    hub.addresses[0],
+    "--authority",
+    "authority",
+  ];
+  const sweep = (credential) => scel(["sweep", "philosophers", ...flags, "--credential", credential], cwd);
+  expect(await Promise.all(["enough", "few"].map(sweep))).toMatchObject([
+    { status: 0 },
+    { status: 2, stderr: expect.stringContaining('allows only the ids experiment *, not "worker ') },
+  ]);
 });
 
 test.skipIf(!SCRIPT)("on a terminal the log is words, and --log-level thins it", async () => {

@@ -18,7 +18,7 @@ export async function runSeries(loaded: LoadedScenario, series: Series, settings
   );
   const dispatcher = new JobDispatcher(series);
   setMaxListeners(0, dispatcher.signal);
-  const stopSharing = shared && shareJobs(dispatcher, runners, { ...shared, onWarning: settings.onWarning });
+  let stopSharing: (() => Promise<void>) | undefined;
   for (const runner of shared ? [] : runners) {
     dispatcher.feed(async (index, job) =>
       dispatcher.finish(index, await runner.run({ module: 0, job }, dispatcher.signal)),
@@ -26,6 +26,7 @@ export async function runSeries(loaded: LoadedScenario, series: Series, settings
   }
   signal?.addEventListener("abort", dispatcher.stop);
   try {
+    stopSharing = shared && shareJobs(dispatcher, runners, { ...shared, onWarning: settings.onWarning });
     await dispatcher.done;
   } finally {
     signal?.removeEventListener("abort", dispatcher.stop);

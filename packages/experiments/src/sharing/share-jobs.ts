@@ -31,6 +31,8 @@ export function shareJobs(
   const { runtime, name, hash, onWarning } = sharing;
   const id = `experiment ${randomUUID()}`;
   const unborrowed = new Map<number, () => void>();
+  // Both come before any work, since a credential may refuse either.
+  const worker = runtime.component({ id: `worker ${randomUUID()}` });
   const queue = runtime.component({
     id,
     attributes: { role: EXPERIMENT, hash },
@@ -60,7 +62,6 @@ export function shareJobs(
     });
   }
 
-  const worker = runtime.component({ id: `worker ${randomUUID()}` });
   for (const runner of runners) borrow(worker, where`id == ${id}`, [hash], runner).catch(dispatcher.fail);
   return async () => {
     const removed = worker.remove();

@@ -63,6 +63,8 @@ export const NODE_FILES: ReadonlyMap<string, string> = new Map([
   ["packages/ports/src/transports/transport.ts", "the servers and sockets that transports share"],
   ["packages/ports/src/transports/websocket.ts", "the WebSocket transport"],
   ["packages/ports/src/transports/wiring.ts", "opening and closing a runtime's transports"],
+  ["packages/ports/src/transports/nats/client.ts", "checking the certificates of a store's NATS servers"],
+  ["packages/runtime/src/stores/folders.ts", "looking whether a folder is empty or holds a store"],
   ["packages/topology/src/files/read-file.ts", "reading a topology's file"],
   ["packages/trust/src/primitives.ts", "the cryptography of credentials"],
   ["packages/world/src/maps/map-files.ts", "reading a map's files"],

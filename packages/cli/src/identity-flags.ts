@@ -45,9 +45,14 @@ export function trustFrom({ credential, authority, revoked, secretFile }: Identi
   };
 }
 
-/** Reads the files that the flags name. */
-export function identityFrom(flags: IdentityFlags): Pick<RuntimeOptions, "tls" | "natsLogin"> & TrustOptions {
+/** Reads the files for TLS and for the login at NATS. */
+export function accessFrom(flags: IdentityFlags): Pick<RuntimeOptions, "tls" | "natsLogin"> {
   const paths = [flags.cert, flags.key, flags.ca, flags.natsLogin];
   const [cert, key, ca, natsLogin] = paths.map((path) => optional(path, readText));
-  return { tls: { cert, key, ca }, natsLogin, ...trustFrom(flags) };
+  return { tls: { cert, key, ca }, natsLogin };
+}
+
+/** Reads the files that the flags name. */
+export function identityFrom(flags: IdentityFlags): Pick<RuntimeOptions, "tls" | "natsLogin"> & TrustOptions {
+  return { ...accessFrom(flags), ...trustFrom(flags) };
 }

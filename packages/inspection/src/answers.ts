@@ -1,6 +1,6 @@
 import { parsePolicy } from "scel/policy";
 import { handleOf, type Member, type RuntimeCore, select } from "#agents";
-import { messageOf } from "#base";
+import { messageOf, StoreError } from "#base";
 import { decodePredicate, decodeValue, parseTemplate, type Stored, toPattern, weigh } from "#knowledge";
 import { encodeTuple } from "#protocol";
 import { adminIn, mayRead } from "./admin-member.ts";
@@ -120,6 +120,16 @@ const ANSWERS: { readonly [Q in Question]: (core: RuntimeCore, body: BodyOf<Q>) 
 };
 
 /** What one runtime tells the admin, be that in this process or at a peer. */
-export function answer<Q extends Question>(core: RuntimeCore, question: Q, body: BodyOf<Q>): ResultOf<Q> {
+export function answerNow<Q extends Question>(core: RuntimeCore, question: Q, body: BodyOf<Q>): ResultOf<Q> {
   return ANSWERS[question](core, body);
+}
+
+/** For an admin in this process. A runtime whose tuples may be outdated rejects, as a peer that is silent does. */
+export function answer<Q extends Question>(
+  core: RuntimeCore,
+  question: Q,
+  body: BodyOf<Q>,
+): ResultOf<Q> | Promise<never> {
+  if (core.whenSure?.() === undefined) return answerNow(core, question, body);
+  return Promise.reject(new StoreError("the runtime is not sure that it still holds its store"));
 }

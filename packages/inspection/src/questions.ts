@@ -1,6 +1,6 @@
 import type { Schema } from "#base";
 import { type Call, defineCall, type Network, type Peer } from "#protocol";
-import { answer } from "./answers.ts";
+import { answerNow } from "./answers.ts";
 import { credibleResult } from "./credible.ts";
 import { serveEvents } from "./relay.ts";
 import { type BodyOf, QUESTIONS, type Question, type ResultOf } from "./shapes.ts";
@@ -30,7 +30,7 @@ const CALLS: { readonly [Q in Question]: Call<BodyOf<Q>, ResultOf<Q>> } = {
 export function serveInspection(network: Network, remoteEdits: boolean): void {
   const { calls, core } = network;
   const handle = <Q extends Question>(question: Q): void =>
-    void calls.handle(CALLS[question], (body) => answer(core, question, body));
+    void calls.handle(CALLS[question], (body) => answerNow(core, question, body));
   for (const question of Object.keys(CALLS) as Question[]) handle(question);
   serveEvents(network);
   if (remoteEdits) return;

@@ -4,4 +4,5 @@ export { defineDatagram } from "./datagrams.ts";
 export { PARTY } from "./messages.ts";
 export { Network, type NetworkSettings, networkOf } from "./network.ts";
 export { Store } from "./store.ts";
+export { FORMAT, readStore, type StoreContents } from "./store-records.ts";
 export { decodeParty, decodePattern, encodeParty, encodeTuple } from "./wire.ts";

@@ -52,7 +52,7 @@ export interface StoreContents {
 
 const TUPLE = "tuple/";
 
-function refuseNewer(disk: Disk, format: number): void {
+function refuseNewer(disk: Pick<Disk, "name">, format: number): void {
   if (format > FORMAT)
     throw new StoreError(
       `the store ${disk.name} has format ${format}, newer than this program's ${FORMAT}; upgrade scel`,
@@ -94,7 +94,7 @@ function contentsOf(records: ReadonlyMap<string, string>, tuples: ReadonlyMap<st
 }
 
 /** Reads and checks a whole store, or throws a `StoreError`. It gives undefined for a new one. */
-export function readStore(disk: Disk): StoreContents | undefined {
+export function readStore(disk: Pick<Disk, "name" | "read">): StoreContents | undefined {
   const records = new Map<string, string>();
   const tuples = new Map<string, Stored[]>();
   try {

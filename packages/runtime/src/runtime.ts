@@ -9,22 +9,41 @@ import {
   type HostOptions,
   RuntimeCore,
 } from "#agents";
-import { checkFunction, checkOptions, describe, type Log, type Logger, RealClock, realRandomness, toLog } from "#base";
-import { openDisk } from "#knowledge";
+import {
+  checkFunction,
+  checkOptions,
+  describe,
+  type Log,
+  type Logger,
+  onAbort,
+  RealClock,
+  realRandomness,
+  StoreError,
+  toLog,
+} from "#base";
 import { displayName, NETWORK_OPTIONS, NetworkError, type NetworkOptions, toPlan, Wiring } from "#ports";
 import { networkOf, Store } from "#protocol";
 import { TRUST_OPTIONS, Trust, type TrustOptions } from "#trust";
 import { connect } from "./connect.ts";
 import { toName, toTrust, warnOfWeakness, watchExpiry } from "./identity.ts";
 import { printFailure } from "./print-failure.ts";
+import { Backups } from "./stores/backups.ts";
+import { openPlace } from "./stores/open-place.ts";
+import { STORE_OPTIONS, type StoreOptions, toPlace } from "./stores/place.ts";
+import { bindToLease } from "./stores/tenure.ts";
 
-export interface RuntimeOptions extends HostOptions, NetworkOptions, TrustOptions {
+export interface RuntimeOptions extends HostOptions, NetworkOptions, StoreOptions, TrustOptions {
   /** What messages, logs and metrics call it, here and at its peers. */
   readonly name?: string | undefined;
   /** Hears of joins, losses, takeovers, refusals, doubts and errors. Pino's loggers fit. */
   readonly logger?: Logger | undefined;
-  /** A folder for the tuples of durable components. One runtime uses it at a time. */
-  readonly store?: string | undefined;
+  /** Ends the wait for a store on JetStream, and `createRuntime` then rejects with its reason. It stops no runtime. */
+  readonly signal?: AbortSignal | undefined;
+  /**
+   * Hears that another runtime has taken over the store. This one has then stopped, and its process should start again
+   * as a standby. The default prints to standard error, unless there is a logger.
+   */
+  readonly onDeposed?: ((error: StoreError) => void) | undefined;
   /** Whether an admin API that a peer serves may replace policies and set attributes here. The default is true. */
   readonly remoteEdits?: boolean | undefined;
   /**
@@ -51,6 +70,13 @@ export interface Runtime extends Host {
    * @example runtime.setTrust({ revoked: ["acme"] });
    */
   setTrust(options: TrustOptions): void;
+  /**
+   * Copies the store into a new or empty folder while the runtime goes on. The copy is a store itself, as of one commit,
+   * and has every action that had resolved before the call.
+   *
+   * @example await runtime.backup("backups/monday");
+   */
+  backup(folder: string): Promise<void>;
 }
 
 class RealRuntime extends CoreHost implements Runtime {
@@ -58,9 +84,18 @@ class RealRuntime extends CoreHost implements Runtime {
   readonly name: string;
   readonly addresses: readonly string[];
   readonly #trust: Trust;
+  readonly #backups: Backups | undefined;
 
-  constructor(core: RuntimeCore, id: string, name: string, addresses: readonly string[], trust: Trust) {
+  constructor(
+    core: RuntimeCore,
+    id: string,
+    name: string,
+    addresses: readonly string[],
+    trust: Trust,
+    backups: Backups | undefined,
+  ) {
     super(core);
+    this.#backups = backups;
     this.id = id;
     this.name = name;
     this.#trust = trust;
@@ -78,6 +113,11 @@ class RealRuntime extends CoreHost implements Runtime {
     else mesh.setTrust(options);
     if (options.secret !== undefined) warnOfWeakness(this.#trust, core.environment.log);
   }
+
+  async backup(folder: string): Promise<void> {
+    if (this.#backups === undefined) throw new StoreError("the runtime has no store to back up");
+    await this.#backups.write(folder);
+  }
 }
 
 const OPTIONS = [
@@ -86,7 +126,9 @@ const OPTIONS = [
   ...TRUST_OPTIONS,
   "name",
   "logger",
-  "store",
+  ...STORE_OPTIONS,
+  "signal",
+  "onDeposed",
   "remoteEdits",
   "onError",
 ];
@@ -104,9 +146,17 @@ function errorListener(onError: ErrorListener | undefined, log: Log | undefined)
   };
 }
 
+/** Without a logger, trouble with a store's servers is reported as that with any other server is. */
+function troubleTo(onError: ErrorListener): Log {
+  return (level, event, message) => {
+    // The listener may throw, and the store is in the middle of a write.
+    if (event === "store" && level !== "info") queueMicrotask(() => onError(new NetworkError(message)));
+  };
+}
+
 /**
  * Starts a runtime. It resolves once the runtime listens and has tried each peer once, and never stops retrying those
- * that did not answer.
+ * that did not answer. A standby first waits until it has taken over its store.
  *
  * @example
  * const runtime = await createRuntime({ listen: ["tcp://127.0.0.1:7000"], peers: ["ws://hub:7000"], secret });
@@ -114,7 +164,7 @@ function errorListener(onError: ErrorListener | undefined, log: Log | undefined)
  */
 export async function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
   checkOptions(options, OPTIONS, "createRuntime");
-  const { store: folder, logger, remoteEdits = true } = options;
+  const { logger, signal, onDeposed = logger === undefined ? printFailure : () => {}, remoteEdits = true } = options;
   const clock = new RealClock();
   const name = toName(options.name);
   const trust = toTrust(options, clock.now());
@@ -123,8 +173,10 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   const log = logger === undefined ? undefined : toLog(logger, { runtime: called });
   const onError = errorListener(options.onError, log);
   if (options.tls !== undefined) checkOptions(options.tls, ["cert", "key", "ca"], "tls");
-  if (folder !== undefined && (typeof folder !== "string" || folder === ""))
-    throw new TypeError(`store must be a folder's path, not ${describe(folder)}`);
+  const place = toPlace(options);
+  checkFunction(onDeposed, "onDeposed");
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    throw new TypeError(`signal must be an AbortSignal, not ${describe(signal)}`);
   if (typeof remoteEdits !== "boolean")
     throw new TypeError(`remoteEdits must be a boolean, not ${describe(remoteEdits)}`);
   const plan = toPlan(options, trust.guarded);
@@ -140,27 +192,36 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   });
   warnOfWeakness(trust, log);
   const { token } = realRandomness("runtime");
-  const disk = folder === undefined ? undefined : await openDisk(folder);
+  const holder = called === undefined ? "a runtime with no name" : `runtime ${called}`;
+  const opened = place && (await openPlace(place, { holder, create: true, signal, log: log ?? troubleTo(onError) }));
+  const { disk, stream } = opened ?? {};
+  if (stream !== undefined) bindToLease(core, stream, onDeposed);
   try {
     const store = disk && new Store(core, disk, token());
     const id = (credential === undefined ? "" : Trust.prefixOf(credential)) + (store?.id ?? token());
     core.store = store;
-    await store?.journal.flush();
+    const stopListening = signal && onAbort(signal, () => stream?.limitWaiting());
+    await Promise.all([store?.journal.flush(), core.whenSure?.()]).finally(stopListening);
+    signal?.throwIfAborted();
     // Without a plan, the sessions of an earlier life are ended at once, which returns their loans.
     const network =
       plan || store?.sessions.size ? connect(core, { id, name, clock, trust, store, token }, remoteEdits) : undefined;
+    if (network !== undefined && stream !== undefined) network.mesh.isMuted = () => !stream.lease.holds;
     if (plan === undefined) {
       network?.drop();
       await network?.close();
     }
     const wiring = plan && network && new Wiring(network.mesh, plan, onError);
     const stopWatching = log && credential && watchExpiry(trust, clock, log);
+    const backups = disk && store && new Backups(core, disk, store.journal);
     core.closePorts = () => {
       stopWatching?.();
-      return wiring?.close();
+      stream?.limitWaiting();
+      return Promise.all([wiring?.close(), backups?.finished()]);
     };
     await wiring?.start();
-    return new RealRuntime(core, id, called ?? id, wiring?.addresses ?? [], trust);
+    if (core.crashed) throw new StoreError(core.crashReason);
+    return new RealRuntime(core, id, called ?? id, wiring?.addresses ?? [], trust, backups);
   } catch (error) {
     await (core.store === undefined && disk !== undefined ? disk.close() : close(core)).catch(() => {});
     throw error;

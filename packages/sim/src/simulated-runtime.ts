@@ -2,6 +2,7 @@ import { mergeAll, type Observable, ReplaySubject } from "rxjs";
 import type { Component, ComponentSpec, Runtime, RuntimeEvent, Waiting } from "scel";
 import type { CloseOptions, DurableComponent } from "#agents";
 import { CoreHost, crash, type HostOptions, type RuntimeCore, reviveComponent, scopeOf } from "#agents";
+import { StoreError } from "#base";
 import { displayName } from "#ports";
 import { networkOf, Store } from "#protocol";
 import type { SimulatedTrustOptions } from "./registry.ts";
@@ -67,6 +68,12 @@ export class SimulatedRuntime implements Runtime {
 
   setTrust(options: SimulatedTrustOptions): void {
     this.#services.setTrust(this.core, options);
+  }
+
+  async backup(): Promise<void> {
+    throw new StoreError(
+      `a simulated runtime cannot be backed up, since its store is in memory; to test a recovery, use crash and restart`,
+    );
   }
 
   get peers(): readonly string[] {

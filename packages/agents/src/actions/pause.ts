@@ -5,8 +5,10 @@ import type { Scope } from "./scope.ts";
 
 /** What an agent must wait for before it hears of an outcome: the disk, and then the clock. Mostly that is nothing. */
 export function pauseFor(scope: Scope, saved: Saved): Promise<void> | undefined {
-  const { clock } = scope.member.core;
-  return saved === undefined ? clock.pace(scope) : saved.then(() => clock.pace(scope));
+  const { clock, whenSure } = scope.member.core;
+  const sure = whenSure?.();
+  const safe = sure === undefined ? saved : Promise.all([saved, sure]);
+  return safe === undefined ? clock.pace(scope) : safe.then(() => clock.pace(scope));
 }
 
 /** As `pauseFor`, for a failure. An agent that is stopped unwinds in the step that stops it, before its clean-ups. */

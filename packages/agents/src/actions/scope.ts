@@ -76,7 +76,7 @@ export class Scope extends Chain<HeldAction> implements ActionScope {
 
   stoppedError(): StoppedError {
     const { core, id } = this.member;
-    if (core.crashed) return new StoppedError("the runtime has crashed");
+    if (core.crashed) return new StoppedError(core.crashReason);
     return new StoppedError(core.closing === undefined ? `component "${id}" was removed` : "the runtime is closed");
   }
 

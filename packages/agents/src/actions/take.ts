@@ -10,6 +10,7 @@ import type { Intent } from "../model/tracer.ts";
 import type { Target } from "../model/waiter.ts";
 import { type Loan, Staging, toTerms, type Work } from "./loan.ts";
 import type { TakeOptions } from "./options.ts";
+import { pauseFor } from "./pause.ts";
 import type { Pending } from "./pending.ts";
 import { Read } from "./read.ts";
 
@@ -124,7 +125,7 @@ export class Take extends Read {
       // Work that kills its process must find on disk that it was attempted.
       const saving = this.#terms.retry && lent.saving;
       if (saving !== undefined) await saving;
-      await core.clock.pace(pending.scope);
+      await pauseFor(pending.scope, undefined);
       if (pending.over) return;
       const work = async (loan: Loan): Promise<unknown> => this.#context.runInAsyncScope(() => this.#work(tuple, loan));
       const result = await work(staging.loanWith(() => this.#aborter.signal)).finally(() =>

@@ -77,7 +77,12 @@ export function watch(
   return new Observable((subscriber) => {
     const context = captureContext();
     const tell = (call: () => void): void => core.defer(() => context.runInAsyncScope(call));
-    const deliver = (tuple: Tuple): void => tell(() => subscriber.next(expose(tuple)));
+    const deliver = (tuple: Tuple): void => {
+      const next = (): void => tell(() => subscriber.next(expose(tuple)));
+      const sure = core.whenSure?.();
+      if (sure === undefined) next();
+      else sure.then(next, ignore);
+    };
     const complete = (): void => tell(() => subscriber.complete());
     const end = (reason: unknown): void =>
       reason instanceof LimitError && !signal?.aborted ? tell(() => subscriber.error(reason)) : complete();

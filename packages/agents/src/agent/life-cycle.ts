@@ -114,7 +114,7 @@ export function crash(core: RuntimeCore): void {
   core.crashed = true;
   core.events.complete();
   core.peers?.silence();
-  core.store?.fail(new StoppedError("the runtime has crashed"));
+  core.store?.fail(new StoppedError(core.crashReason));
   void close(core);
   core.peers?.drop();
 }

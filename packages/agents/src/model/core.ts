@@ -59,8 +59,18 @@ export class RuntimeCore {
   closing: Promise<void> | undefined;
   /** Is called when closing begins. */
   onClosing: (() => void) | undefined;
-  /** Only a simulation sets this. Nothing cleans up after a crash, and nothing is reported. */
+  /**
+   * Set by a simulation, and when a standby has taken this runtime's place. Nothing cleans up after a crash, and nothing
+   * is reported.
+   */
   crashed = false;
+  /** What the actions of a crashed runtime fail with. */
+  crashReason = "the runtime has crashed";
+  /**
+   * Present if a standby can take this runtime's place. It gives undefined while that is sure not to have happened.
+   * Otherwise the tuples here may be outdated, and no outcome is told until its promise resolves. That rejects if they are.
+   */
+  whenSure: (() => Promise<void> | undefined) | undefined;
   #age = 0;
   #deadlines: Deadlines<Stored, Member> | undefined;
 

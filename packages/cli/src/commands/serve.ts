@@ -4,7 +4,9 @@ import type { Runtime, RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
 import { coreOf, drain } from "#agents";
 import { checkOptions, describe } from "#base";
-import { duration } from "../flags.ts";
+import { backUpOnSignal } from "../backup-signal.ts";
+import { UsageError } from "../failure.ts";
+import { duration, optional } from "../flags.ts";
 import { followTrust } from "../follow-trust.ts";
 import { type IdentityFlags, identityFrom } from "../identity-flags.ts";
 import { interruption } from "../interruption.ts";
@@ -25,6 +27,9 @@ interface Flags extends IdentityFlags, TopologyFlags {
   readonly advertise?: readonly string[];
   readonly discovery?: string;
   readonly store?: string;
+  readonly standby?: boolean;
+  readonly storeTimeout?: string;
+  readonly backups?: string;
   readonly remoteEdits: boolean;
   readonly sessionTimeout?: string;
   readonly drain?: string;
@@ -65,6 +70,8 @@ function optionsFrom(flags: Flags): RuntimeOptions {
     advertise,
     discovery,
     store,
+    standby: flags.standby,
+    storeTimeout: optional(flags.storeTimeout, (text) => duration("--store-timeout", text)),
     remoteEdits,
     ...identityFrom(flags),
     ...timing,
@@ -80,15 +87,19 @@ function readyLine({ name, addresses, peers }: Runtime, admin: Admin | undefined
   return (peer ?? discovery) === undefined ? ready : `${ready}; no peer has answered yet`;
 }
 
-export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
-  const given = optionsFrom(flags);
-  const drainTime = duration("--drain", flags.drain ?? "10s");
-  const logger = loggerFor(flags.logLevel ?? "info", output);
-  const program = await loadModule(file, read);
-  const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
-  const signal = interruption();
-  const signalled = once(signal, "abort");
-  const runtime = await startRuntime({ logger, ...program.options, ...given }, output);
+interface Job {
+  readonly program: Program;
+  readonly params: object;
+  readonly flags: Flags;
+  readonly given: RuntimeOptions;
+  readonly drainTime: number;
+  readonly signal: AbortSignal;
+}
+
+/** Runs the program until a signal comes or the runtime closes. */
+async function run(runtime: Runtime, job: Job, output: Output): Promise<void> {
+  const { program, params, flags, given, drainTime, signal } = job;
+  const signalled = signal.aborted ? Promise.resolve() : once(signal, "abort");
   const stopFollowing = followTrust(runtime, flags, given);
   const closed = new Promise<void>((resolve) => {
     coreOf(runtime).onClosing = resolve;
@@ -111,4 +122,31 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
     await admin?.close();
     await runtime.close();
   }
+}
+
+export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
+  const given = optionsFrom(flags);
+  if (flags.backups !== undefined && flags.store === undefined) throw new UsageError("--backups needs --store");
+  const drainTime = duration("--drain", flags.drain ?? "10s");
+  const logger = loggerFor(flags.logLevel ?? "info", output);
+  const program = await loadModule(file, read);
+  const params = { ...program.params, ...settings(flags.set ?? [], program.params) };
+  const signal = interruption();
+  let deposal: Error | undefined;
+  const onDeposed = (error: Error): void => {
+    deposal = error;
+  };
+  let runtime: Runtime | undefined;
+  if (flags.backups !== undefined) backUpOnSignal(flags.backups, program.options?.logger ?? logger, () => runtime);
+  try {
+    runtime = await startRuntime({ logger, ...program.options, ...given, signal, onDeposed }, output);
+  } catch (error) {
+    if (signal.aborted) return;
+    throw error;
+  }
+  await run(runtime, { program, params, flags, given, drainTime, signal }, output).catch((error: unknown) => {
+    // The program's own actions fail when its runtime is deposed.
+    if (deposal === undefined) throw error;
+  });
+  if (deposal !== undefined) throw deposal;
 }

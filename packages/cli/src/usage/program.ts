@@ -11,6 +11,7 @@ import { declarePatterns } from "./patterns.ts";
 import { declarePolicy } from "./policy.ts";
 import { declareServe } from "./serve.ts";
 import { declareSim } from "./sim.ts";
+import { declareStore } from "./store.ts";
 import { declareTopology } from "./topology.ts";
 import { declareTracks } from "./tracks.ts";
 import { declareVerify } from "./verify.ts";
@@ -40,6 +41,7 @@ export function declareProgram(program: Command, output: Output): Command {
 
   declareServe(program.commandsGroup("Run live:"), output);
   declareKeys(program, output);
+  declareStore(program, output);
   declareAdmin(program, output);
 
   declarePolicy(program.commandsGroup("Languages:"), output);

@@ -15,7 +15,10 @@ export function declareServe(program: Command, output: Output): void {
     .option("--peer <url>", "dial one of those, or nats://; may be repeated", collect)
     .option("--advertise <url>", "what others are told to dial, if not --listen; may be repeated", collect)
     .option("--discovery <url>", "find peers by a UDP beacon, such as udp://192.168.1.255:7400")
-    .option("--store <folder>", "where durable components keep their tuples")
+    .option("--store <folder>", "where durable components keep their tuples; or nats://HOST,HOST,HOST/NAME")
+    .option("--standby", "wait while another runtime holds a store on NATS, and take over from it")
+    .option("--store-timeout <time>", "the silence after which a standby may take over from this runtime (default: 5s)")
+    .option("--backups <folder>", "at each SIGUSR2, back the store up into a new folder in this one")
     .option("--no-remote-edits", "let no peer's admin API replace policies or set attributes here")
     .option("--drain <time>", "after SIGTERM, how long the work of takes may go on (default: 10s)")
     .option("--session-timeout <time>", "the silence after which a peer counts as gone (default: 30s)");

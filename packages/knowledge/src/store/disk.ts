@@ -20,6 +20,12 @@ export interface Disk {
   close(): Promise<void>;
 }
 
+/** A disk outside a simulation. */
+export interface RealDisk extends Disk {
+  /** The records of its last commit, which later writes do not change. It must have been written to. */
+  snapshot(): Iterable<readonly [key: string, text: string]>;
+}
+
 export function damaged(
   name: string,
   detail: string,

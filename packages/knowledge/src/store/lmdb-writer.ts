@@ -52,6 +52,18 @@ export class LmdbWriter {
     return this.#database.get(key, this.#reading)?.slice(0, SUM_LENGTH);
   }
 
+  /** The values of the last commit. They are read in one transaction, so commits may go on meanwhile. */
+  *entries(): Iterable<readonly [key: string, value: string]> {
+    this.#database.resetReadTxn();
+    const transaction = this.#database.useReadTransaction();
+    this.#database.resetReadTxn();
+    try {
+      for (const { key, value } of this.#database.getRange({ transaction })) yield [key, value];
+    } finally {
+      transaction.done();
+    }
+  }
+
   /** Even with no values, it makes the next read start from the file as it is then. */
   async commit(values: Values): Promise<void> {
     const database = this.#database;

@@ -1,6 +1,6 @@
 import { messageOf } from "#base";
 import { checkedText, SUM_LENGTH, withChecksum } from "./checksum.ts";
-import { type Changes, type Disk, damaged } from "./disk.ts";
+import { type Changes, damaged, type RealDisk } from "./disk.ts";
 import { LmdbFile } from "./lmdb-file.ts";
 import { checkFreeList } from "./lmdb-free-list.ts";
 import { type Codec, entriesOf } from "./lmdb-tree.ts";
@@ -40,7 +40,7 @@ async function copyRecords(file: LmdbFile, writer: LmdbWriter): Promise<void> {
 }
 
 /** A disk in an LMDB folder. LMDB gets the file only at the first write, when all of it has been checked. */
-class FolderDisk implements Disk {
+class FolderDisk implements RealDisk {
   readonly name: string;
   readonly #folder: StoreFolder;
   readonly #seal = new Seal();
@@ -87,6 +87,12 @@ class FolderDisk implements Disk {
       this.#nextLook = undefined;
       receipt.write();
     }, LOOK_INTERVAL).unref();
+  }
+
+  *snapshot(): Iterable<readonly [string, string]> {
+    if (this.#writer === undefined) throw new Error("a disk must be written before it is copied");
+    this.#folder.checkInPlace();
+    for (const [key, value] of this.#writer.entries()) if (key !== SEAL_KEY) yield [key, checkedText(key, value)];
   }
 
   async close(): Promise<void> {
@@ -149,6 +155,6 @@ class FolderDisk implements Disk {
 }
 
 /** Locks a store's folder for this runtime alone, or throws a `StoreError`. */
-export async function openDisk(name: string): Promise<Disk> {
+export async function openDisk(name: string): Promise<RealDisk> {
   return new FolderDisk(name);
 }

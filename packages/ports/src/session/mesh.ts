@@ -58,6 +58,8 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
   onReport: (text: string) => void = () => {};
   /** Hears of another life of this runtime's id, which has proved its credential. */
   onTwin: (life: string) => void = () => {};
+  /** While this holds, frames are lost in both directions, as in a partition. */
+  isMuted: () => boolean = () => false;
   readonly #tunnels: Tunnels | undefined;
   readonly #reported = new Set<string>();
   readonly #receiver = new Receiver(this);
@@ -111,9 +113,11 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
     if (this.#closed) this.links.cut(link);
     return {
       receive: (frame) => {
-        if (!this.#closed && this.links.stateOf(link) !== undefined) this.#receiver.receive(state, frame);
+        if (this.#closed || this.isMuted()) return;
+        if (this.links.stateOf(link) !== undefined) this.#receiver.receive(state, frame);
       },
       greet: () => {
+        if (this.isMuted()) return;
         link.send(this.announcement(), undefined);
         for (const stream of this.#streamsOver(link)) stream.resend();
       },
@@ -156,7 +160,7 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
   }
 
   route(to: string, frame: string): void {
-    this.routes.send(to, this.#tunnels?.wrap(to, frame, ROUTED) ?? frame);
+    if (!this.isMuted()) this.routes.send(to, this.#tunnels?.wrap(to, frame, ROUTED) ?? frame);
   }
 
   wrap(peer: string, frame: string, { order }: LinkState): string {
@@ -297,7 +301,7 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
     }
     this.links.cutSilent(now);
     this.#leavePorts((_port, heardAt) => now >= heardAt + timeout / 3);
-    if (now < this.#greetedAt + timeout / BEATS_A_TIMEOUT) return;
+    if (now < this.#greetedAt + timeout / BEATS_A_TIMEOUT || this.isMuted()) return;
     this.#greetedAt = now;
     for (const link of this.links.shared) link.send(this.announcement(), undefined);
   }

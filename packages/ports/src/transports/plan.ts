@@ -60,7 +60,7 @@ function toPort(input: unknown, name: string): Port {
   return input as Port;
 }
 
-function toLoginText(input: unknown): string | undefined {
+export function toLoginText(input: unknown): string | undefined {
   if (input === undefined || typeof input === "string") return input;
   if (input instanceof Uint8Array) return new TextDecoder().decode(input);
   throw new TypeError(`natsLogin must be text or bytes, not ${describe(input)}`);

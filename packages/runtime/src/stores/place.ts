@@ -1,0 +1,55 @@
+import { describe, positive, toFlag } from "#base";
+import { NatsServers, type NetworkOptions } from "#ports";
+
+export interface StoreOptions {
+  /**
+   * Where durable components keep their tuples: a folder, or a JetStream stream such as `nats://a,b,c/queue`. One
+   * runtime holds it at a time.
+   */
+  readonly store?: string | undefined;
+  /** Waits while another runtime holds a store on JetStream, and takes over when that one closes or falls silent. */
+  readonly standby?: boolean | undefined;
+  /** The silence after which a standby may take a store on JetStream from this runtime. The default is 5,000. */
+  readonly storeTimeout?: number | undefined;
+}
+
+export const STORE_OPTIONS = ["store", "standby", "storeTimeout"];
+
+/** Checked options of a store. */
+export type Place =
+  | { readonly kind: "folder"; readonly name: string }
+  | {
+      readonly kind: "stream";
+      readonly name: string;
+      readonly servers: NatsServers;
+      readonly standby: boolean;
+      readonly timeout: number;
+    };
+
+const TIMEOUT = { least: 100, usual: 5000, most: 3_600_000 };
+/** One letter before the colon is a drive. */
+const URL_START = /^\s*([a-z][\w+.-]+:\/\/|nats:)/i;
+
+function toTimeout(input: unknown = TIMEOUT.usual): number {
+  const name = "storeTimeout (--store-timeout for the scel command)";
+  const timeout = positive(input, name);
+  if (timeout >= TIMEOUT.least && timeout <= TIMEOUT.most) return timeout;
+  throw new RangeError(`${name} must be from ${TIMEOUT.least} to ${TIMEOUT.most} milliseconds, not ${timeout}`);
+}
+
+/** Checks a store's options at the border. Undefined if they ask for no store. */
+export function toPlace(options: StoreOptions & Pick<NetworkOptions, "tls" | "natsLogin">): Place | undefined {
+  const { store, storeTimeout } = options;
+  const standby = toFlag(options.standby, "standby");
+  if (store !== undefined && (typeof store !== "string" || store === ""))
+    throw new TypeError(`store must be a folder's path or a nats:// URL, not ${describe(store)}`);
+  if (store !== undefined && URL_START.test(store)) {
+    const servers = new NatsServers(store, "store", options);
+    return { kind: "stream", name: servers.name, servers, standby, timeout: toTimeout(storeTimeout) };
+  }
+  if (standby || storeTimeout !== undefined)
+    throw new TypeError(
+      `${standby ? "standby" : "storeTimeout"} needs a store on JetStream, such as nats://127.0.0.1:4222/queue`,
+    );
+  return store === undefined ? undefined : { kind: "folder", name: store };
+}

@@ -29,6 +29,7 @@ const NO_CLUSTER = 10_074;
 const hasCode = (error: unknown, code: number): boolean => error instanceof JetStreamApiError && error.code === code;
 
 function causesOf(error: unknown): Error[] {
+  if (error instanceof AggregateError) return error.errors.flatMap(causesOf);
   return error instanceof Error ? [error, ...causesOf(error.cause)] : [];
 }
 
@@ -38,7 +39,7 @@ export function isRefusal(error: unknown): boolean {
     (cause) =>
       cause instanceof errors.AuthorizationError ||
       cause instanceof errors.PermissionViolationError ||
-      /TLS|certificate/i.test(cause.message),
+      /offer TLS|certificate/i.test(cause.message),
   );
 }
 

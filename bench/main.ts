@@ -19,6 +19,7 @@ const SUITES = [
   "patterns",
   "agapia",
   "store",
+  "failover",
 ];
 /** These take ten minutes, and run only when they are named. */
 const LONG = ["soak"];

@@ -1,23 +1,14 @@
 import { createRuntime, type Runtime, where } from "scel";
 import { Children, freePort } from "./children.ts";
+import { inFlight } from "./in-flight.ts";
 import { dial, lines, redis } from "./lines.ts";
 import { ensure, type Finding, rates, ratioOf, type Workload, wallSeconds, whole } from "./measure.ts";
 import { pingPong } from "./ping-pong.ts";
 
-const IN_FLIGHT = 64;
 /** Both processes need about this many round trips before the engine has compiled their code. */
 const WARM_UP = 20_000;
 /** With it, the echo's line is 88 bytes of JSON. */
 const PAYLOAD = "x".repeat(40);
-
-function inFlight(operation: (n: number) => Promise<unknown>): Workload {
-  return (count) =>
-    Promise.all(
-      Array.from({ length: IN_FLIGHT }, async (_, lane) => {
-        for (let n = lane; n < count; n += IN_FLIGHT) await operation(n);
-      }),
-    );
-}
 
 async function redisPingPong(children: Children): Promise<Workload> {
   const port = String(await freePort());

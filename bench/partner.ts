@@ -22,6 +22,10 @@ if (role === "echo") {
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
   console.log(`ready ${(server.address() as AddressInfo).port}`);
+} else if (role === "replicated") {
+  const runtime = await createRuntime({ store: argument, listen: ["tcp://127.0.0.1:0"] });
+  runtime.component({ id: "queue", durable: true });
+  console.log(`ready ${runtime.addresses[0]}`);
 } else if (role === "redis") {
   const client = await redis(Number(argument));
   console.log("ready -");

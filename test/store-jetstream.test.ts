@@ -41,9 +41,9 @@ async function fill(store, tuples) {
 /** Publishes what `change` makes of the last message's head, as its holder's next message. */
 const forge = (name, change, body = "") =>
   server.manage(async (manager) => {
-    const last = await manager.streams.getMessage(`scel-${name}`, { last_by_subj: `scel-store.${name}` });
+    const last = await manager.streams.getMessage(`scel-${name}`, { last_by_subj: ">" });
     const head = { ...JSON.parse(last.string().split("\n")[0]), seq: last.seq + 1, ...change };
-    await manager.jetstream().publish(`scel-store.${name}`, `${JSON.stringify(head)}\n${body}`);
+    await manager.jetstream().publish(`scel-store.${name}.0`, `${JSON.stringify(head)}\n${body}`);
   });
 
 describe.skipIf(!NATS)("a store on JetStream", () => {
@@ -101,6 +101,9 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     queue.watch(["state", String]).subscribe((tuple) => heard.push(tuple));
     expect(await client.qry(["state", String], { from: "queue" })).toEqual(["state", "old"]);
 
+    const list = () => fetch(new URL("api/v1/components/queue/tuples", admin.url));
+    expect(await (await list()).text()).toContain('"old"');
+
     relay.rewrite = () => EMPTY;
     await logs("store");
     const local = Promise.allSettled([
@@ -109,13 +112,13 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
       queue.put(["state", "unsaved"]),
       queue.take(["state", String], (tuple) => heard.push(tuple)),
     ]);
-    const listed = await fetch(new URL("api/v1/components/queue/tuples", admin.url));
-    expect([listed.ok, (await listed.text()).includes('"old"')]).toEqual([false, false]);
+    const listing = list();
     const remote = client.qry(["state", String], { from: "queue" });
     const holder = await start({ store: server.url("cut"), standby: true, name: "b", listen: [address] });
     const successor = holder.component({ ...QUEUE });
     await Promise.all([successor.get(["state", "old"]), successor.put(["state", "new"])]);
     expect(await remote).toEqual(["state", "new"]);
+    expect((await listing).status).toBeGreaterThanOrEqual(500);
 
     relay.rewrite = (chunk) => chunk;
     relay.cut();
@@ -166,9 +169,7 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     expect(await failure).toEqual(
       new StoreError(`the store ${relay.url}/large cannot be written: its servers do not answer`),
     );
-    const last = await server.manage(({ streams }) =>
-      streams.getMessage("scel-large", { last_by_subj: "scel-store.large" }),
-    );
+    const last = await server.manage(({ streams }) => streams.getMessage("scel-large", { last_by_subj: ">" }));
     expect(last.string()).toContain('"kind":"part"');
     await fill(server.url("large"), [["big", "later", 0, ""]]);
     expect(await tuplesIn(server.url("large"), ["big", String, Number, String])).toEqual([

@@ -86,7 +86,7 @@ class Claimant {
   }
 
   async #look(): Promise<Claim | undefined> {
-    this.#stream ??= await Stream.connect(this.#servers);
+    this.#stream ??= await Stream.connect(this.#servers, this.#settings.timeout);
     const stream = this.#stream;
     if (!this.#isFound) await this.#find(stream);
     const head = (await stream.last())?.head;
@@ -141,6 +141,7 @@ class Claimant {
       store: last?.store ?? token(),
       seq: (last?.seq ?? 0) + 1,
       kind: "claim",
+      lane: last?.lane ?? 0,
       holder: token(),
       name,
       lease: Math.ceil(timeout + texts.size * TIME_A_RECORD + length * TIME_A_CHARACTER),

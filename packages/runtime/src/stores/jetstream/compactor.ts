@@ -1,4 +1,4 @@
-import { encodeChanges } from "./entry.ts";
+import { encodeChanges, otherLane } from "./entry.ts";
 import type { Records } from "./records.ts";
 import type { Stream } from "./stream.ts";
 import { NOTHING, type StreamWriter } from "./stream-writer.ts";
@@ -8,9 +8,9 @@ const MOST_GROWTH = 3;
 const SLACK = 2 ** 20;
 
 /**
- * Keeps a stream in proportion to its records. It writes them all again, in slices between the holder's commits. Every
- * record has then been written or changed since it began, so the messages before that are dropped. One that is cut short
- * has changed nothing.
+ * Keeps a stream in proportion to its records. It moves the holder to the stream's other subject, and writes all records
+ * again, in slices between the holder's commits. Every record has then been written or changed since the move, so the
+ * messages on the subject before are dropped. A compaction that is cut short has changed no record.
  */
 export class Compactor {
   readonly #stream: Stream;
@@ -36,23 +36,21 @@ export class Compactor {
     const end = (): void => {
       this.#isRunning = false;
     };
-    // The writer fails only for good, and tells of that itself. A purge that fails is made up for by the next.
+    // The writer fails only for good, and tells of that itself.
     this.#compact().then(end, end);
   }
 
   async #compact(): Promise<void> {
     const writer = this.#writer;
-    const { base, cost, keys } = await writer.inTurn(async () => ({
-      base: writer.head.seq + 1,
-      cost: writer.cost,
-      keys: [...this.#records.texts.keys()].reverse(),
-    }));
+    const { base, cost, keys } = await writer.inTurn(async () => {
+      await writer.commit(NOTHING, { lane: otherLane(writer.head) });
+      return { base: writer.head.seq, cost: writer.cost, keys: [...this.#records.texts.keys()].reverse() };
+    });
     const written = { characters: 1, cost: 1 };
     while (keys.length > 0) await writer.inTurn(() => this.#rewriteSome(keys, written));
-    await writer.inTurn(() => writer.commit(NOTHING, { base }));
+    await writer.inTurn(() => writer.commit(NOTHING, { kind: "rollup", base }));
     this.#dropped = cost;
     if (written.characters > SLACK / MOST_GROWTH) this.#width = written.cost / written.characters;
-    await this.#stream.dropBefore(base);
   }
 
   async #rewriteSome(keys: string[], written: { characters: number; cost: number }): Promise<void> {

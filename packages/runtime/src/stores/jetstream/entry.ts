@@ -10,8 +10,13 @@ const HEAD = s.record({
   store: s.token,
   /** The message's place in the stream. */
   seq: s.count,
-  /** A `claim` begins a holder's messages. A `commit` takes effect together with the `part`s just before it. */
-  kind: s.oneOf("claim", "part", "commit"),
+  /**
+   * A `claim` begins a holder's messages. A `commit` takes effect together with the `part`s just before it. A `rollup`
+   * ends a compaction.
+   */
+  kind: s.oneOf("claim", "part", "commit", "rollup"),
+  /** Which of the stream's two subjects is in use. A `rollup` goes to the other, and replaces all that is there. */
+  lane: s.oneOf(0, 1),
   /** Random for each claim. */
   holder: s.token,
   /** What messages call the holder. */
@@ -34,6 +39,8 @@ const NEWLINE = 10;
 /** Lines are joined to texts of about this length, since all of a commit may be too long for one. */
 const TEXT_LENGTH = 2 ** 20;
 const [ENCODER, DECODER] = [new TextEncoder(), new TextDecoder()];
+
+export const otherLane = ({ lane }: Head): Head["lane"] => (lane === 0 ? 1 : 0);
 
 export function streamDamaged(name: string, detail: string): StoreError {
   return new StoreError(`the store ${name} is damaged: ${detail}; restore a backup under another name`);

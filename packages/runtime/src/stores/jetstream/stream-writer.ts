@@ -52,7 +52,7 @@ export class StreamWriter {
   }
 
   /** A body that is too long for one message goes in parts, which count for nothing without their last. */
-  async commit(body: Uint8Array, last: Partial<Pick<Head, "base" | "lease">> = {}): Promise<void> {
+  async commit(body: Uint8Array, last: Partial<Pick<Head, "kind" | "lane" | "base" | "lease">> = {}): Promise<void> {
     const { longestBody } = this.#stream;
     let start = 0;
     for (; body.length - start > longestBody; start += longestBody)

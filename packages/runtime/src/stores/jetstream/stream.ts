@@ -4,17 +4,16 @@ import {
   JetStreamApiError,
   type JetStreamClient,
   type JetStreamManager,
-  jetstream,
   jetstreamManager,
   type MsgRequest,
   RetentionPolicy,
   StorageType,
   type StreamInfo,
 } from "@nats-io/jetstream";
-import { errors, type NatsConnection } from "@nats-io/transport-node";
+import { errors, headers, type NatsConnection } from "@nats-io/transport-node";
 import { messageOf, StoreError } from "#base";
 import type { NatsServers } from "#ports";
-import { decodeEntry, type Entry, encodeEntry } from "./entry.ts";
+import { decodeEntry, type Entry, encodeEntry, otherLane } from "./entry.ts";
 
 export const REPLICAS = 3;
 /** Longer messages would hold up the commits behind them. */
@@ -74,16 +73,17 @@ export class Stream {
     this.#stream = `scel-${servers.path}`;
     this.#subject = `scel-store.${servers.path}`;
     this.#connection = connection;
-    this.#client = jetstream(connection, { timeout: ANSWER_TIME });
+    this.#client = manager.jetstream();
     this.#manager = manager;
     this.#reader = reader;
   }
 
-  static async connect(servers: NatsServers): Promise<Stream> {
+  /** No answer that a holder needs is awaited for longer than its `timeout`. */
+  static async connect(servers: NatsServers, timeout: number): Promise<Stream> {
     const connection = await servers.connect();
-    const manager = (timeout: number): Promise<JetStreamManager> =>
-      jetstreamManager(connection, { timeout, checkAPI: false });
-    return new Stream(servers, connection, await manager(ANSWER_TIME), await manager(REPLAY_TIME));
+    const manager = (wait: number): Promise<JetStreamManager> =>
+      jetstreamManager(connection, { timeout: wait, checkAPI: false });
+    return new Stream(servers, connection, await manager(Math.min(ANSWER_TIME, timeout)), await manager(REPLAY_TIME));
   }
 
   /** How many bytes of a commit fit in one message. It leaves room for the head, and for base64 when it is read. */
@@ -104,7 +104,8 @@ export class Stream {
     if (info === undefined) return undefined;
     const { subjects, storage, retention, discard, max_age, max_msgs, max_bytes, max_msgs_per_subject } = info.config;
     const faults = [
-      subjects?.join() !== this.#subject && `the one subject ${this.#subject}`,
+      subjects?.join() !== `${this.#subject}.*` && `the one subject ${this.#subject}.*`,
+      !info.config.allow_rollup_hdrs && "rollups",
       storage !== StorageType.File && "file storage",
       retention !== RetentionPolicy.Limits && "retention by limits",
       max_age > 0 && "no max_age",
@@ -121,7 +122,8 @@ export class Stream {
       this.#reader.streams.add({
         name: this.#stream,
         description: "A store of scel",
-        subjects: [this.#subject],
+        subjects: [`${this.#subject}.*`],
+        allow_rollup_hdrs: true,
         storage: StorageType.File,
         discard: DiscardPolicy.New,
         deny_delete: true,
@@ -139,7 +141,7 @@ export class Stream {
   }
 
   last(): Promise<Entry | undefined> {
-    return this.#read(this.#manager, { last_by_subj: this.#subject });
+    return this.#read(this.#manager, { last_by_subj: ">" });
   }
 
   at(seq: number): Promise<Entry | undefined> {
@@ -148,16 +150,15 @@ export class Stream {
 
   /** The servers store it only at the place that its head names. This is the fence. */
   async publish(entry: Entry): Promise<void> {
-    const { seq } = entry.head;
+    const { seq, kind, lane } = entry.head;
     // Some servers take an expected sequence of 0 for none at all, unless it is the subject's.
     const expect = seq === 1 ? { lastSubjectSequence: 0 } : { lastSequence: seq - 1 };
-    const stored = await this.#client.publish(this.#subject, encodeEntry(entry), { expect });
+    const options = { expect, headers: headers() };
+    // A purge would be simpler, but nats-server up to 2.9.17 repeats one at a restart, and then drops later messages too.
+    if (kind === "rollup") options.headers.set("Nats-Rollup", "sub");
+    const subject = `${this.#subject}.${kind === "rollup" ? otherLane(entry.head) : lane}`;
+    const stored = await this.#client.publish(subject, encodeEntry(entry), options);
     if (stored.seq !== seq) throw new Error(`message ${seq} was stored as message ${stored.seq}`);
-  }
-
-  async dropBefore(seq: number): Promise<void> {
-    // To the servers, a purge up to 1 is a purge of everything.
-    if (seq > 1) await this.#reader.streams.purge(this.#stream, { seq });
   }
 
   close(): Promise<void> {

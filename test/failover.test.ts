@@ -122,12 +122,13 @@ describe.skipIf(!NATS)("a store on three servers", () => {
   afterAll(() => cluster.close());
 
   test.each([
-    ["no secret", "plain", undefined],
-    ["credentials", "trusted", (name) => holding({ ...ANYTHING, name })],
+    ["two standbys", "plain", ["a", "b", "c"], undefined],
+    // The store must come back to its first address, while the connections to the second have only stalled.
+    ["credentials and one standby", "trusted", ["a", "b"], (name) => holding({ ...ANYTHING, name })],
   ])(
-    "with %s, one of two standbys takes over from a holder that is killed or frozen, and no tuple is lost or doubled",
-    async (_, store, trust) => {
-      const { replicas, holder, runtimes, work } = await ensemble(store, ["a", "b", "c"], trust);
+    "with %s, a holder that is killed or frozen is replaced, and no tuple is lost or doubled",
+    async (_, store, names, trust) => {
+      const { replicas, holder, runtimes, work } = await ensemble(store, names, trust);
       const { id } = await holder();
       expect((await cluster.info(store)).config.num_replicas).toBe(3);
       for (let round = 0; round < ROUNDS; round++) {
@@ -154,10 +155,7 @@ describe.skipIf(!NATS)("a store on three servers", () => {
       expect(reports.filter((message) => !/ECONNRE|cannot reach/.test(message))).toEqual([]);
       const serving = await holder();
       const standbys = replicas.filter((each) => each !== serving);
-      expect(await Promise.all([standbys[0].kill("SIGINT"), standbys[1].kill("SIGTERM")])).toEqual([
-        [0, null],
-        [0, null],
-      ]);
+      for (const [i, standby] of standbys.entries()) expect(await standby.kill(["SIGTERM", "SIGINT"][i])).toEqual([0, null]);
     },
     TIME,
   );

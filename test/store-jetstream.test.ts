@@ -2,7 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createRuntime, StoppedError, StoreError } from "scel";
+import { actuator, createRuntime, StoppedError, StoreError } from "scel";
 import { serveAdmin } from "scel/admin";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { jetStream, patiently } from "./jetstream.ts";
@@ -90,7 +90,8 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
       logger,
       onDeposed,
     });
-    const queue = old.component({ ...QUEUE, tuples: [["state", "old"]] });
+    const actuators = [actuator(["drive"], (tuple) => heard.push(tuple))];
+    const queue = old.component({ ...QUEUE, tuples: [["state", "old"]], actuators });
     const admin = await serveAdmin(old, { listen: "127.0.0.1:0" });
     onTestFinished(() => admin.close());
     const address = `tcp://127.0.0.1:${await freePort()}`;
@@ -109,6 +110,7 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     const local = Promise.allSettled([
       queue.qry(["state", String]),
       queue.tryQry(["absent"]),
+      queue.put(["drive"]),
       queue.put(["state", "unsaved"]),
       queue.take(["state", String], (tuple) => heard.push(tuple)),
     ]);
@@ -123,7 +125,7 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     relay.rewrite = (chunk) => chunk;
     relay.cut();
     await logs("deposed");
-    expect((await local).map(({ status }) => status)).toEqual(Array(4).fill("rejected"));
+    expect((await local).map(({ status }) => status)).toEqual(Array(5).fill("rejected"));
     await old.close();
     expect(deposals).toEqual([new StoreError(`the store ${relay.url}/cut was taken over by runtime b`)]);
     await expect(queue.qry(["state", String])).rejects.toEqual(

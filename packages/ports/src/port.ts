@@ -61,4 +61,6 @@ export interface Attachment {
   detach(): void;
   /** The runtime at the other end of a connection, once it has proved who it is. */
   readonly peer: string | undefined;
+  /** The life that it had then. */
+  readonly life: string | undefined;
 }

@@ -77,12 +77,8 @@ export function watch(
   return new Observable((subscriber) => {
     const context = captureContext();
     const tell = (call: () => void): void => core.defer(() => context.runInAsyncScope(call));
-    const deliver = (tuple: Tuple): void => {
-      const next = (): void => tell(() => subscriber.next(expose(tuple)));
-      const sure = core.whenSure?.();
-      if (sure === undefined) next();
-      else sure.then(next, ignore);
-    };
+    const deliver = (tuple: Tuple): void =>
+      core.deferUntilSure(() => context.runInAsyncScope(() => subscriber.next(expose(tuple))));
     const complete = (): void => tell(() => subscriber.complete());
     const end = (reason: unknown): void =>
       reason instanceof LimitError && !signal?.aborted ? tell(() => subscriber.error(reason)) : complete();

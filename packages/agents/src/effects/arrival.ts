@@ -40,7 +40,7 @@ function consume(member: Member, actuators: readonly TupleConsumer[], tuple: Tup
     core.tracer?.movedTuple(member, tuple, true);
     core.tracer?.calledOut("actuator");
     if (core.room.watching.mayConcern(member)) showToWatchers(member, { tuple, age, returns: 0 });
-    core.defer(actuator.drive.bind(actuator, member, expose(tuple)));
+    core.deferUntilSure(actuator.drive.bind(actuator, member, expose(tuple)));
     return true;
   }
   return false;

@@ -115,6 +115,17 @@ export class RuntimeCore {
     this.steps.defer(call);
   }
 
+  /** As `defer`, for a call that hands over a tuple. It waits for `whenSure`, and is dropped if that rejects. */
+  deferUntilSure(call: () => void): void {
+    const sure = this.whenSure?.();
+    if (sure === undefined) this.defer(call);
+    else
+      sure.then(
+        () => this.step(() => this.defer(call)),
+        () => {},
+      );
+  }
+
   /** Check `events.observed` first, so that an event costs nothing while nobody listens. */
   emit(event: RuntimeEvent): void {
     this.tracer?.calledOut("subscriber");

@@ -10,6 +10,7 @@ export interface LinkState {
   /** Higher is newer. */
   readonly order: number;
   peer: string | undefined;
+  life: string | undefined;
   /** Whether a peer has shown fresh proof on it. A port is open to all, and so needs none. */
   proved: boolean;
   heardAt: number;
@@ -74,6 +75,7 @@ export class Links {
       link,
       order: ++this.#count,
       peer: undefined,
+      life: undefined,
       proved: link.shared,
       heardAt: this.#identity.clock.now(),
       bytesRead: 0,

@@ -125,6 +125,9 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
       get peer() {
         return state.peer;
       },
+      get life() {
+        return state.life;
+      },
     };
   }
 

@@ -175,14 +175,14 @@ export class Receiver {
   }
 
   /** Notes fresh proof of a peer. True if that makes this link the route to it, as the newest link always is. */
-  #heard(state: LinkState, { id }: Contact, hops: number | undefined, anew: boolean): boolean {
+  #heard(state: LinkState, { id, life }: Contact, hops: number | undefined, anew: boolean): boolean {
     if (hops !== undefined) return false;
     const { identity, links, routes } = this.#mesh;
     state.heardAt = identity.clock.now();
     const current = routes.linkTo(id);
     if (current === state.link && state.proved) return false;
     state.proved = true;
-    if (!state.link.shared) state.peer = id;
+    if (!state.link.shared) [state.peer, state.life] = [id, life];
     if (!anew && (links.stateOf(current)?.order ?? 0) > state.order) return false;
     routes.setLink(id, state.link);
     routes.carried(id, state.link);

@@ -43,8 +43,7 @@ export class Dialler {
     let tries = 0;
     const dial = async (): Promise<void> => {
       for (let failures = 0; !signal.aborted; failures++) {
-        // If the peer has dialled this runtime too, one connection is enough.
-        if (latest?.peer === undefined || routes.linkTo(latest.peer)?.shared !== false) {
+        if (!this.#isLinked(latest)) {
           const earlier = latest;
           const reason = await this.#connect(endpoint, (attachment) => {
             latest = attachment;
@@ -81,6 +80,16 @@ export class Dialler {
     };
     this.#pursued.add(id);
     this.#track(dial());
+  }
+
+  /**
+   * Whether the runtime that an address once led to has another connection here, which is enough. Only the same life
+   * counts: a later one may be a standby elsewhere, and this address where the next takes over.
+   */
+  #isLinked(earlier: Attachment | undefined): boolean {
+    const { routes, contacts } = this.#mesh;
+    if (earlier?.peer === undefined) return false;
+    return routes.linkTo(earlier.peer)?.shared === false && contacts.get(earlier.peer)?.life === earlier.life;
   }
 
   /** One connection from its start to its end. Resolves with the reason for a failure, if one is known. */

@@ -10,11 +10,12 @@ export function bindToLease(core: RuntimeCore, disk: StreamDisk, deposed: (error
   core.whenSure = () => disk.lease.whenSure();
   disk.onLost = (error) => {
     core.crashReason = `the runtime has stopped, since ${error.message}`;
+    // The listener hears before anyone whose action fails.
+    queueMicrotask(() => deposed(error));
     crash(core);
     void disk.close();
     core.environment.log?.("error", "deposed", `this runtime has stopped, since ${error.message}`, {
       store: disk.name,
     });
-    core.defer(() => deposed(error));
   };
 }

@@ -6,7 +6,7 @@ import { Compactor } from "./compactor.ts";
 import { encodeChanges } from "./entry.ts";
 import type { Lease } from "./lease.ts";
 import type { Records } from "./records.ts";
-import type { StreamSettings } from "./settings.ts";
+import { BEATS_A_TIMEOUT, type StreamSettings } from "./settings.ts";
 import type { Stream } from "./stream.ts";
 import { NOTHING, StreamWriter } from "./stream-writer.ts";
 
@@ -52,12 +52,14 @@ export class StreamDisk implements RealDisk {
 
   /** From now on, writes fail once none has been acknowledged for a timeout. Otherwise a close could wait for ever. */
   limitWaiting(): void {
-    let { seq } = this.#writer.head;
+    let [seq, silentBeats] = [this.#writer.head.seq, 0];
+    // Beats are counted and not timed, so that a pause of this process is not blamed on the servers.
     this.#deadline ??= setInterval(() => {
-      if (seq === this.#writer.head.seq)
-        this.#writer.stop(new StoreError(`the store ${this.name} cannot be written: its servers do not answer`));
+      silentBeats = seq === this.#writer.head.seq ? silentBeats + 1 : 0;
       seq = this.#writer.head.seq;
-    }, this.#timeout).unref();
+      if (silentBeats > BEATS_A_TIMEOUT)
+        this.#writer.stop(new StoreError(`the store ${this.name} cannot be written: its servers do not answer`));
+    }, this.#timeout / BEATS_A_TIMEOUT).unref();
   }
 
   close(): Promise<void> {

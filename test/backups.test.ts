@@ -88,7 +88,7 @@ test.skipIf(!NATS)("a live backup of scel serve moves to JetStream and back, and
   expect(await json("restore", backup, stream)).toMatchObject(summary);
   expect((await json("restore", backup, stream)).error).toContain("has data, and is never overwritten");
 
-  const holder = await start({ store: stream, name: "a", storeTimeout: 3000 });
+  const holder = await start({ store: stream, name: "a" });
   expect(holder.id).toBe(served.id);
   await holder.component(BANK).put(["c"]);
   expect((await json("export", stream, out)).error).toContain("is locked: runtime a has it open");

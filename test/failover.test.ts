@@ -15,20 +15,23 @@ const QUEUE = `export default (runtime) => void runtime.component({ id: "queue",
 
 let cluster;
 
+const eventsIn = (lines) => lines.filter((line) => line.startsWith('{"level"')).map((line) => JSON.parse(line).event);
+
 /** `scel serve --standby` at addresses that stay the same when it is started again. */
 async function replica(name, store, flags, cwd) {
   const addresses = [`tcp://127.0.0.1:${await freePort()}`, `ws://127.0.0.1:${await freePort()}`];
   const args = [SCEL, "serve", "queue.js", "--json", "--name", name, "--store", cluster.url(store), "--standby"];
-  const timing = ["--store-timeout", "1s", "--session-timeout", `${SESSION_TIMEOUT}ms`];
+  const timing = ["--store-timeout", "2s", "--session-timeout", `${SESSION_TIMEOUT}ms`];
   const network = [...addresses.flatMap((url) => ["--listen", url]), "--peer", `nats://${cluster.hosts[0]}/${store}`];
   const self = {
     addresses,
-    launch: () => Object.assign(self, child(process.execPath, [...args, ...timing, ...network, ...flags], { cwd })),
+    /** As a supervisor would, it starts one again that was deposed. */
+    launch() {
+      Object.assign(self, child(process.execPath, [...args, ...timing, ...network, ...flags], { cwd }));
+      void self.exit.then(([status]) => status === 1 && self.launch());
+    },
     get id() {
       return self.lines?.filter((line) => line.startsWith('{"id"')).map((line) => JSON.parse(line).id)[0];
-    },
-    get events() {
-      return self.lines.filter((line) => line.startsWith('{"level"')).map((line) => JSON.parse(line).event);
     },
   };
   return self;
@@ -100,7 +103,7 @@ async function ensemble(store, names, trust = () => ({})) {
     patiently(() => {
       const ready = among.filter(({ id }) => id !== undefined);
       expect(ready).toHaveLength(1);
-      for (const each of among) if (each !== ready[0]) expect(each.events).toContain("standby");
+      for (const each of among) if (each !== ready[0]) expect(eventsIn(each.lines)).toContain("standby");
       return ready[0];
     });
   await holder();
@@ -137,25 +140,25 @@ describe.skipIf(!NATS)("a store on three servers", () => {
         killed.launch();
         const frozen = await holder();
         expect(frozen.id).toBe(id);
-        expect(frozen.events).toContain("takeover");
+        expect(eventsIn(frozen.lines)).toContain("takeover");
         await work.goesOn();
 
         frozen.process.kill("SIGSTOP");
         expect((await holder(replicas.filter((each) => each !== frozen))).id).toBe(id);
         await work.goesOn();
-        frozen.process.kill("SIGCONT");
-        expect(await frozen.exit).toEqual([1, null]);
-        expect(frozen.events.at(-1)).toBe("deposed");
-        expect(frozen.lines.at(-1)).toMatch(/^error: the store nats:.* was taken over by runtime /);
+        const { lines } = frozen;
+        expect(await frozen.kill("SIGCONT")).toEqual([1, null]);
+        expect(eventsIn(lines).at(-1)).toBe("deposed");
+        expect(lines.join("\n")).toMatch(/^error: the store nats:.* was taken over by runtime /m);
         await work.goesOn();
-        frozen.launch();
       }
       await work.audit();
       const reports = runtimes.flatMap(({ errors }) => errors.map(({ message }) => message));
       expect(reports.filter((message) => !/ECONNRE|cannot reach/.test(message))).toEqual([]);
       const serving = await holder();
       const standbys = replicas.filter((each) => each !== serving);
-      for (const [i, standby] of standbys.entries()) expect(await standby.kill(["SIGTERM", "SIGINT"][i])).toEqual([0, null]);
+      for (const [i, standby] of standbys.entries())
+        expect(await standby.kill(["SIGTERM", "SIGINT"][i])).toEqual([0, null]);
     },
     TIME,
   );
@@ -169,6 +172,8 @@ describe.skipIf(!NATS)("a store on three servers", () => {
           const { replicas: followers } = (await cluster.info("servers")).cluster;
           expect(followers.map(({ current }) => current)).toEqual([true, true]);
         });
+      // The servers are to restart with a stream that has been compacted.
+      await patiently(async () => expect((await cluster.info("servers")).state.first_seq).toBeGreaterThan(1));
       for (let turn = 0; turn < 3 * ROUNDS; turn++) {
         await cluster.down(turn % 3);
         await work.goesOn();

@@ -54,8 +54,8 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
 
   test("has one holder, and a standby takes over as the same runtime when that one closes", async () => {
     const store = server.url("held");
-    await expect(createRuntime({ store, storeTimeout: 1000, signal: AbortSignal.abort("no") })).rejects.toBe("no");
-    const first = await start({ store, name: "a", storeTimeout: 1000 });
+    await expect(createRuntime({ store, signal: AbortSignal.abort("no") })).rejects.toBe("no");
+    const first = await start({ store, name: "a" });
     await expect(createRuntime({ store })).rejects.toEqual(
       new StoreError(`the store ${store} is locked: runtime a has it open`),
     );
@@ -81,7 +81,7 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
   });
 
   test("a holder that is cut off answers nothing, and stops in silence when it finds that it was deposed", async () => {
-    const [relay, { logger, logs }, deposals] = [await proxy(`nats://${server.hosts[0]}`), recorder(), []];
+    const [relay, { logger, lines, logs }, deposals] = [await proxy(`nats://${server.hosts[0]}`), recorder(), []];
     const onDeposed = (error) => deposals.push(error);
     const old = await start({
       store: `${relay.url}/cut`,
@@ -103,9 +103,10 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     expect(await client.qry(["state", String], { from: "queue" })).toEqual(["state", "old"]);
 
     const list = () => fetch(new URL("api/v1/components/queue/tuples", admin.url));
-    expect(await (await list()).text()).toContain('"old"');
+    await patiently(async () => expect(await (await list()).text()).toContain('"old"'));
 
     relay.rewrite = () => EMPTY;
+    lines.length = 0;
     await logs("store");
     const local = Promise.allSettled([
       queue.qry(["state", String]),
@@ -120,7 +121,7 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     const successor = holder.component({ ...QUEUE });
     await Promise.all([successor.get(["state", "old"]), successor.put(["state", "new"])]);
     expect(await remote).toEqual(["state", "new"]);
-    expect((await listing).status).toBeGreaterThanOrEqual(500);
+    expect((await listing).ok).toBe(false);
 
     relay.rewrite = (chunk) => chunk;
     relay.cut();

@@ -10,7 +10,7 @@ import { sleep } from "./sleep.ts";
 import { explain, isRefusal, REPLICAS, Stream } from "./stream.ts";
 
 /** For how long a runtime that is no standby bears with servers that fail, as they do while they elect a leader. */
-const PATIENCE_IN_TIMEOUTS = 3;
+const PATIENCE = 15_000;
 /** A new holder checks all records in one go, and writes nothing meanwhile. Its claim allows this much for each. */
 const TIME_A_RECORD = 0.02;
 const TIME_A_CHARACTER = 0.00005;
@@ -70,12 +70,12 @@ class Claimant {
 
   /** Waits before another try, or throws if there is to be none. */
   async #bear(error: unknown): Promise<void> {
-    const { standby, timeout, log } = this.#settings;
+    const { standby, log } = this.#settings;
     this.#signal.throwIfAborted();
     if (error instanceof StoreError || (error instanceof TypeError && this.#stream === undefined)) throw error;
     const [now, reason] = [performance.now(), explain(error)];
     const since = this.#troubledSince ?? now;
-    const isOverdue = this.#stream === undefined || now > since + PATIENCE_IN_TIMEOUTS * timeout;
+    const isOverdue = this.#stream === undefined || now > since + PATIENCE;
     if (isRefusal(error) || (!standby && isOverdue))
       throw new StoreError(`cannot open the store ${this.#servers.name}: ${reason}`, { cause: error });
     if (standby && this.#troubledSince === undefined)

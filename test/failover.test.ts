@@ -175,6 +175,10 @@ describe.skipIf(!NATS)("a store on three servers", () => {
       // The servers are to restart with a stream that has been compacted.
       await patiently(async () => expect((await cluster.info("servers")).state.first_seq).toBeGreaterThan(1));
       for (let turn = 0; turn < 3 * ROUNDS; turn++) {
+        // The servers' logs also hold the writes that the fence has refused, as an old holder's.
+        const stale = (manager) =>
+          manager.jetstream().publish("scel-store.servers.0", "", { expect: { lastSequence: 1 } });
+        await patiently(() => expect(cluster.manage(stale)).rejects.toThrow("wrong last sequence"));
         await cluster.down(turn % 3);
         await work.goesOn();
         const late = await start({ store: cluster.url("servers") }).catch((error) => error);

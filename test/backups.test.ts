@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { jetStream } from "./jetstream.ts";
 import { folder, scel } from "./processes.ts";
 import { NATS, serve, start } from "./servers.ts";
+import { digestOf, EMPTY_QUEUE, recordOf, tuplesIn, written } from "./store-kit.ts";
 
 const BANK = { id: "bank", durable: true };
 const ACCOUNT = ["account", Number, Number, String];
@@ -67,6 +68,19 @@ test("a backup overwrites nothing, and says why it cannot be made", async () => 
   await expect(createSimulation().runtime({ store: true }).backup(folder())).rejects.toThrow(
     "a simulated runtime cannot be backed up",
   );
+});
+
+test("a store of format 1 is exported as format 2 and left as it was, and a copy that was cut short is refused", async () => {
+  const records = { ...EMPTY_QUEUE, "tuple/1": recordOf(["job", 1]) };
+  const { format: _, ...unfinished } = records;
+  const [old, torn, out] = [await written(records), await written(unfinished), folder()];
+  const before = digestOf(old);
+  const [exported, checked] = await Promise.all([json("export", old, out), json("check", torn)]);
+  expect(exported).toMatchObject({ status: 0, format: 1, tuples: 1 });
+  expect(checked).toEqual({ status: 1, error: expect.stringContaining("is damaged: it has no format version") });
+  expect(digestOf(old)).toEqual(before);
+  expect(await json("check", out)).toMatchObject({ status: 0, format: 2 });
+  expect(await tuplesIn(out)).toEqual([["job", 1]]);
 });
 
 test.skipIf(!NATS)("a live backup of scel serve moves to JetStream and back, and replaces no store", async () => {

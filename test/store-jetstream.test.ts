@@ -201,7 +201,11 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
   test.each([
     ["newer", () => forge("newer", { format: 2 }), "has stream format 2, newer than this program's 1; upgrade scel"],
     ["foreign", () => forge("foreign", { kind: "other" }), /is damaged: message \d+ was not written by scel/],
-    ["garbled", () => forge("garbled", {}, "tuple/9\t{}\n"), /is damaged: .*a tuple/],
+    [
+      "garbled",
+      () => forge("garbled", {}, "tuple/9\t{}\n"),
+      /is damaged: .*a tuple.*; restore a backup under another name$/,
+    ],
     ["gap", () => server.manage(({ streams }) => streams.purge("scel-gap", { seq: 3 })), "message 1 is missing"],
     ["purged", () => server.manage(({ streams }) => streams.purge("scel-purged")), "all its messages have been purged"],
     [

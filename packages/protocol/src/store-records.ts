@@ -94,7 +94,7 @@ function contentsOf(records: ReadonlyMap<string, string>, tuples: ReadonlyMap<st
 }
 
 /** Reads and checks a whole store, or throws a `StoreError`. It gives undefined for a new one. */
-export function readStore(disk: Pick<Disk, "name" | "read">): StoreContents | undefined {
+export function readStore(disk: Pick<Disk, "name" | "remedy" | "read">): StoreContents | undefined {
   const records = new Map<string, string>();
   const tuples = new Map<string, Stored[]>();
   try {
@@ -106,6 +106,6 @@ export function readStore(disk: Pick<Disk, "name" | "read">): StoreContents | un
     }
     return records.size + tuples.size === 0 ? undefined : contentsOf(records, tuples);
   } catch (error) {
-    throw error instanceof StoreError ? error : damaged(disk.name, messageOf(error));
+    throw error instanceof StoreError ? error : damaged(disk.name, messageOf(error), disk.remedy);
   }
 }

@@ -7,6 +7,8 @@ export type Changes = ReadonlyMap<string, string | undefined>;
 export interface Disk {
   /** What errors call it. */
   readonly name: string;
+  /** What to do about damage, if it is not in a folder. */
+  readonly remedy?: string | undefined;
   /**
    * All that it holds, in any order. It is read once, to the end, before the first write. Reading changes nothing, and
    * may throw a `StoreError` even after the last record, so no record is to be trusted before then.

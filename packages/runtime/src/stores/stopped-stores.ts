@@ -42,8 +42,10 @@ export function checkStore(place: Place, log: Log): Promise<StoreSummary> {
 
 /** Checks a store, and copies it to one that has no data, in one commit. */
 export async function copyStore(from: Place, to: Place, log: Log): Promise<StoreSummary> {
-  const records = await holding(from, false, log, async (disk) => [...disk.read()]);
-  const summary = summarise(from.name, readStore({ name: from.name, read: () => records }));
+  const { records, summary } = await holding(from, false, log, async (disk) => {
+    const [{ name, remedy }, all] = [disk, [...disk.read()]];
+    return { records: all, summary: summarise(name, readStore({ name, remedy, read: () => all })) };
+  });
   await holding(to, true, log, (target) => copyInto(target, records, Infinity));
   return summary;
 }

@@ -1,5 +1,5 @@
 import { checker, type Infer, StoreError, schema as s } from "#base";
-import type { Changes } from "#knowledge";
+import { type Changes, damaged } from "#knowledge";
 
 /** The version of how a stream holds a store. The records in it have a format of their own. */
 export const STREAM_FORMAT = 1;
@@ -42,8 +42,10 @@ const [ENCODER, DECODER] = [new TextEncoder(), new TextDecoder()];
 
 export const otherLane = ({ lane }: Head): Head["lane"] => (lane === 0 ? 1 : 0);
 
+export const REMEDY = "restore a backup under another name";
+
 export function streamDamaged(name: string, detail: string): StoreError {
-  return new StoreError(`the store ${name} is damaged: ${detail}; restore a backup under another name`);
+  return damaged(name, detail, REMEDY);
 }
 
 export function encodeEntry({ head, body }: Entry): Uint8Array {

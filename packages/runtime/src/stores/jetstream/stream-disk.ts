@@ -3,7 +3,7 @@ import type { Changes, RealDisk } from "#knowledge";
 import type { NatsServers } from "#ports";
 import { type Claim, claim } from "./claim.ts";
 import { Compactor } from "./compactor.ts";
-import { encodeChanges } from "./entry.ts";
+import { encodeChanges, REMEDY } from "./entry.ts";
 import type { Lease } from "./lease.ts";
 import type { Records } from "./records.ts";
 import { BEATS_A_TIMEOUT, type StreamSettings } from "./settings.ts";
@@ -13,6 +13,7 @@ import { NOTHING, StreamWriter } from "./stream-writer.ts";
 /** A disk in a JetStream stream, which another runtime may take over. */
 export class StreamDisk implements RealDisk {
   readonly name: string;
+  readonly remedy = REMEDY;
   readonly lease: Lease;
   /** Hears once that the store is no longer this runtime's. */
   onLost: (error: StoreError) => void = () => {};

@@ -1,10 +1,10 @@
 import { createAuthority, createRuntime, issueCredential, type Runtime, type TrustOptions, where } from "scel";
 import { Children, freePort } from "./children.ts";
+import { inFlight } from "./in-flight.ts";
 import { dial, lines, redis } from "./lines.ts";
 import { ensure, type Finding, rates, ratioOf, type Workload, wallSeconds, whole } from "./measure.ts";
 import { pingPong } from "./ping-pong.ts";
 
-const IN_FLIGHT = 64;
 /** Both processes need about this many round trips before the engine has compiled their code. */
 const WARM_UP = 20_000;
 /** With it, the echo's line is 88 bytes of JSON. */
@@ -18,15 +18,6 @@ function credentials(): TrustOptions {
   const { privateKey, publicKey } = createAuthority();
   const terms = { name: "bench", ids: ["pinger", "ponger", "meter", "sink"], free: ["role"] };
   return { credential: issueCredential(privateKey, terms), authorities: [publicKey] };
-}
-
-function inFlight(operation: (n: number) => Promise<unknown>): Workload {
-  return (count) =>
-    Promise.all(
-      Array.from({ length: IN_FLIGHT }, async (_, lane) => {
-        for (let n = lane; n < count; n += IN_FLIGHT) await operation(n);
-      }),
-    );
 }
 
 async function redisPingPong(children: Children): Promise<Workload> {

@@ -7,6 +7,8 @@ export type Changes = ReadonlyMap<string, string | undefined>;
 export interface Disk {
   /** What errors call it. */
   readonly name: string;
+  /** What to do about damage, if it is not in a folder. */
+  readonly remedy?: string | undefined;
   /**
    * All that it holds, in any order. It is read once, to the end, before the first write. Reading changes nothing, and
    * may throw a `StoreError` even after the last record, so no record is to be trusted before then.
@@ -18,6 +20,12 @@ export interface Disk {
    */
   write(changes: Changes): Promise<void>;
   close(): Promise<void>;
+}
+
+/** A disk outside a simulation. */
+export interface RealDisk extends Disk {
+  /** The records of its last commit, which later writes do not change. It must have been written to. */
+  snapshot(): Iterable<readonly [key: string, text: string]>;
 }
 
 export function damaged(

@@ -58,6 +58,8 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
   onReport: (peer: string, text: string) => void = () => {};
   /** Hears of another life of this runtime's id, which has proved its credential. */
   onTwin: (life: string) => void = () => {};
+  /** While this holds, frames are lost in both directions, as in a partition. */
+  isMuted: () => boolean = () => false;
   readonly #tunnels: Tunnels | undefined;
   readonly #reported = new Set<string>();
   readonly #receiver = new Receiver(this);
@@ -111,15 +113,20 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
     if (this.#closed) this.links.cut(link);
     return {
       receive: (frame) => {
-        if (!this.#closed && this.links.stateOf(link) !== undefined) this.#receiver.receive(state, frame);
+        if (this.#closed || this.isMuted()) return;
+        if (this.links.stateOf(link) !== undefined) this.#receiver.receive(state, frame);
       },
       greet: () => {
+        if (this.isMuted()) return;
         link.send(this.announcement(), undefined);
         for (const stream of this.#streamsOver(link)) stream.resend();
       },
       detach: () => this.links.remove(link),
       get peer() {
         return state.peer;
+      },
+      get life() {
+        return state.life;
       },
     };
   }
@@ -275,7 +282,7 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
   }
 
   #routeAsItIs(to: string, text: string | undefined): void {
-    if (text !== undefined) this.routes.send(to, text);
+    if (text !== undefined && !this.isMuted()) this.routes.send(to, text);
   }
 
   #objectionTo(credential: Credential | undefined): string | undefined {
@@ -303,7 +310,7 @@ export class Mesh implements Surroundings, ReceiverHost, GateHost {
     }
     this.links.cutSilent(now);
     this.#leavePorts((_port, heardAt) => now >= heardAt + timeout / 3);
-    if (now < this.#greetedAt + timeout / BEATS_A_TIMEOUT) return;
+    if (now < this.#greetedAt + timeout / BEATS_A_TIMEOUT || this.isMuted()) return;
     this.#greetedAt = now;
     for (const link of this.links.shared) link.send(this.announcement(), undefined);
   }

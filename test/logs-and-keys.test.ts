@@ -26,6 +26,18 @@ test("a pino logger hears of joins, losses and failures, by name", async () => {
   expect([home.name, home.errors.length]).toEqual(["home", 1]);
 });
 
+test("a credential that is renewed for a short time is logged as expiring, and then as expired", async () => {
+  const lines = [];
+  const logger = pino({}, { write: (line) => lines.push(JSON.parse(line)) });
+  const runtime = await start({ listen, logger, ...holding({ name: "home" }) });
+  expect(lines).toEqual([]);
+  runtime.setTrust(holding({ name: "home", expires: 2000 }));
+  await eventually(() => lines).toMatchObject([
+    { level: 40, event: "expiring" },
+    { level: 50, msg: expect.stringContaining('"home" expired at') },
+  ]);
+});
+
 test("a logger that throws harms nothing", async () => {
   const fail = () => JSON.parse("");
   const home = await start({ listen, logger: { info: fail, warn: fail, error: fail } });

@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { actuator, createRuntime, StoppedError, StoreError } from "scel";
 import { serveAdmin } from "scel/admin";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { ACME, AUTHORITY, holding } from "./credentials.ts";
 import { jetStream, patiently } from "./jetstream.ts";
 import { nkeyUser } from "./nats-users.ts";
-import { folder } from "./processes.ts";
-import { certificate, freePort, NATS, OPENSSL, proxy, start } from "./servers.ts";
+import { folder, SCEL } from "./processes.ts";
+import { certificate, child, freePort, NATS, OPENSSL, proxy, start } from "./servers.ts";
 
 const QUEUE = { id: "queue", durable: true };
 const EMPTY = new Uint8Array();
@@ -116,12 +117,14 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
       queue.take(["state", String], (tuple) => heard.push(tuple)),
     ]);
     const listing = list();
+    const census = await fetch(new URL("api/v1/peers", admin.url));
+    expect([census.status, (await census.json()).detail]).toEqual([503, expect.stringContaining("is not sure")]);
     const remote = client.qry(["state", String], { from: "queue" });
     const holder = await start({ store: server.url("cut"), standby: true, name: "b", listen: [address] });
     const successor = holder.component({ ...QUEUE });
     await Promise.all([successor.get(["state", "old"]), successor.put(["state", "new"])]);
     expect(await remote).toEqual(["state", "new"]);
-    expect((await listing).ok).toBe(false);
+    expect(await (await listing).text()).toContain("is not sure");
 
     relay.rewrite = (chunk) => chunk;
     relay.cut();
@@ -219,6 +222,38 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     const error = await createRuntime({ store: server.url(name), standby: true }).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(StoreError);
     expect(error.message).toMatch(message);
+  });
+
+  test("a standby takes over with the credential and the revocations of that moment", async () => {
+    const terms = { name: "queue", ids: ["queue"] };
+    const cwd = folder({
+      "idle.js": "export default () => {};",
+      credential: holding({ ...terms, expires: 3_600_000 }).credential,
+      authority: AUTHORITY.publicKey,
+      revoked: "",
+    });
+    const store = server.url("renewed");
+    const holder = await start({ store, ...holding(terms) });
+    const acme = await start({ listen: ["tcp://127.0.0.1:0"], ...holding(ACME) });
+    const trust = ["--credential", "credential", "--authority", "authority", "--revoked", "revoked"];
+    const flags = ["--store", store, "--standby", "--peer", acme.addresses[0], ...trust];
+    const standby = child(process.execPath, [SCEL, "serve", "idle.js", ...flags], { cwd });
+    await standby.next(/standing by/);
+    writeFileSync(join(cwd, "credential"), holding(terms).credential);
+    writeFileSync(join(cwd, "revoked"), "acme");
+    await holder.close();
+    expect(JSON.parse(await standby.next(/is revoked/))).toMatchObject({ event: "refusal", peer: acme.id });
+    expect(standby.lines.join()).not.toMatch(/"joined"|"expiring"/);
+  });
+
+  test("a faulty part of what refreshTrust gives is logged, and holds up no other", async () => {
+    const { logger, lines } = recorder();
+    const acme = await start({ listen: ["tcp://127.0.0.1:0"], ...holding(ACME) });
+    const refreshTrust = async () => ({ credential: "oops", revoked: ["acme"] });
+    const own = holding({ name: "queue" });
+    const runtime = await start({ store: server.url("faulty"), peers: acme.addresses, refreshTrust, logger, ...own });
+    await patiently(() => expect(lines).toMatchObject([{ event: "trust", level: "error" }, { event: "refusal" }]));
+    expect(runtime.peers).toEqual([]);
   });
 
   test("a standby waits for servers that are down, where another runtime fails", async () => {

@@ -52,16 +52,30 @@ function follower(runtime: Runtime, { paths, read }: TrustFiles, first: TrustOpt
   };
 }
 
+/** A pipe can be read only once. */
+function rereadable(flags: IdentityFlags): TrustFiles[] {
+  return trustFiles(flags).filter(({ paths }) =>
+    paths.every((path) => path !== "-" && statSync(path, { throwIfNoEntry: false })?.isFile() !== false),
+  );
+}
+
+/** What the files say now. A faulty one is left out, and `followTrust` logs it. */
+export function currentTrust(flags: IdentityFlags): TrustOptions {
+  const trust: TrustOptions = {};
+  for (const { read } of rereadable(flags)) {
+    try {
+      Object.assign(trust, read());
+    } catch {}
+  }
+  return trust;
+}
+
 /**
  * Reads the files of a runtime's trust again and again, since a mounted secret changes without any signal. Each option goes
- * by itself, so that a faulty credential holds up no revocation. A pipe can be read only once, and is left out.
+ * by itself, so that a faulty credential holds up no revocation.
  */
 export function followTrust(runtime: Runtime, flags: IdentityFlags, first: TrustOptions): Cancel {
-  const looks = trustFiles(flags)
-    .filter(({ paths }) =>
-      paths.every((path) => path !== "-" && statSync(path, { throwIfNoEntry: false })?.isFile() !== false),
-    )
-    .map((files) => follower(runtime, files, first));
+  const looks = rereadable(flags).map((files) => follower(runtime, files, first));
   const timers = looks.map((look) => setInterval(look, LOOK_EVERY));
   return () => timers.forEach(clearInterval);
 }

@@ -19,7 +19,10 @@ export function loggerFor(least: string, output: Output): Logger {
       const stack = err instanceof Error && err.cause instanceof Error ? err.cause.stack : undefined;
       const time = new Date();
       if (process.stderr.isTTY) output.complain([`${time.toTimeString().slice(0, 8)} ${name}: ${msg}`]);
-      else process.stderr.write(`${JSON.stringify({ level, time: time.getTime(), ...fields, msg, stack })}\n`);
+      else
+        process.stderr.write(
+          `${JSON.stringify({ level, time: time.getTime(), pid: process.pid, ...fields, msg, stack })}\n`,
+        );
     };
   return { info: at("info"), warn: at("warn"), error: at("error") };
 }

@@ -1,4 +1,4 @@
-import { type Cancel, type Clock, describe, type Log, warn } from "#base";
+import { type Clock, describe, type Log, messageOf, warn } from "#base";
 import { LONGEST_NAME } from "#ports";
 import { Trust, type TrustOptions } from "#trust";
 
@@ -27,17 +27,50 @@ export function warnOfWeakness({ warning }: Trust, log: Log | undefined): void {
   else log("warn", "weak secret", warning);
 }
 
-/** Logs that the runtime's credential is about to expire, until it is replaced. */
-export function watchExpiry(trust: Trust, clock: Clock, log: Log): Cancel {
-  let timer: ReturnType<typeof setTimeout>;
-  const look = (): void => {
-    const { name, expires = Infinity } = trust.credential ?? {};
-    if (expires - clock.now() < NOTICE) {
-      const at = new Date(expires).toISOString();
-      log("warn", "expiring", `the credential "${name}" expires at ${at}; issue a new one`, { expires: at });
+/** Each option goes by itself, so that a faulty credential holds up no revocation. */
+export async function refresh(
+  trust: Trust,
+  ask: () => TrustOptions | Promise<TrustOptions>,
+  clock: Clock,
+  log: Log,
+): Promise<void> {
+  for (const [option, value] of Object.entries(await ask())) {
+    try {
+      trust.replace({ [option]: value }, clock.now());
+    } catch (error) {
+      log("error", "trust", `the new ${option} is not applied, and the old one holds: ${messageOf(error)}`);
     }
-    timer = setTimeout(look, DAY).unref();
-  };
-  look();
-  return () => clearTimeout(timer);
+  }
+}
+
+/** Logs that the runtime's credential is about to expire, or has, until it is replaced. */
+export class ExpiryWatch {
+  readonly #trust: Trust;
+  readonly #clock: Clock;
+  readonly #log: Log;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(trust: Trust, clock: Clock, log: Log) {
+    this.#trust = trust;
+    this.#clock = clock;
+    this.#log = log;
+    this.look();
+  }
+
+  look(): void {
+    this.stop();
+    const { name, expires = Infinity } = this.#trust.credential ?? {};
+    const left = expires - this.#clock.now();
+    if (left < NOTICE) {
+      const at = new Date(expires).toISOString();
+      const [level, verb] = left > 0 ? (["warn", "expires"] as const) : (["error", "expired"] as const);
+      this.#log(level, "expiring", `the credential "${name}" ${verb} at ${at}; issue a new one`, { expires: at });
+    }
+    // A timer may fire a moment early.
+    this.#timer = setTimeout(() => this.look(), left > 0 ? Math.min(DAY, left + 10) : DAY).unref();
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+  }
 }

@@ -13,7 +13,6 @@ import {
   checkFunction,
   checkOptions,
   describe,
-  type Log,
   type Logger,
   onAbort,
   RealClock,
@@ -21,12 +20,13 @@ import {
   StoreError,
   toLog,
 } from "#base";
-import { displayName, NETWORK_OPTIONS, NetworkError, type NetworkOptions, toPlan, Wiring } from "#ports";
+import { displayName, NETWORK_OPTIONS, type NetworkError, type NetworkOptions, toPlan, Wiring } from "#ports";
 import { networkOf, Store } from "#protocol";
 import { TRUST_OPTIONS, Trust, type TrustOptions } from "#trust";
 import { connect } from "./connect.ts";
-import { toName, toTrust, warnOfWeakness, watchExpiry } from "./identity.ts";
+import { ExpiryWatch, refresh, toName, toTrust, warnOfWeakness } from "./identity.ts";
 import { printFailure } from "./print-failure.ts";
+import { errorListener, troubleTo } from "./reporting.ts";
 import { Backups } from "./stores/backups.ts";
 import { openPlace } from "./stores/open-place.ts";
 import { STORE_OPTIONS, type StoreOptions, toPlace } from "./stores/place.ts";
@@ -44,6 +44,11 @@ export interface RuntimeOptions extends HostOptions, NetworkOptions, StoreOption
    * as a standby. The default prints to standard error, unless there is a logger.
    */
   readonly onDeposed?: ((error: StoreError) => void) | undefined;
+  /**
+   * Is asked once the store is taken, before any peer is met, since a standby may have waited for months. What it gives
+   * is applied as by `setTrust`.
+   */
+  readonly refreshTrust?: (() => TrustOptions | Promise<TrustOptions>) | undefined;
   /** Whether an admin API that a peer serves may replace policies and set attributes here. The default is true. */
   readonly remoteEdits?: boolean | undefined;
   /**
@@ -85,6 +90,7 @@ class RealRuntime extends CoreHost implements Runtime {
   readonly addresses: readonly string[];
   readonly #trust: Trust;
   readonly #backups: Backups | undefined;
+  readonly #expiry: ExpiryWatch | undefined;
 
   constructor(
     core: RuntimeCore,
@@ -93,9 +99,11 @@ class RealRuntime extends CoreHost implements Runtime {
     addresses: readonly string[],
     trust: Trust,
     backups: Backups | undefined,
+    expiry: ExpiryWatch | undefined,
   ) {
     super(core);
     this.#backups = backups;
+    this.#expiry = expiry;
     this.id = id;
     this.name = name;
     this.#trust = trust;
@@ -112,6 +120,7 @@ class RealRuntime extends CoreHost implements Runtime {
     if (mesh === undefined) this.#trust.replace(options, core.clock.now());
     else mesh.setTrust(options);
     if (options.secret !== undefined) warnOfWeakness(this.#trust, core.environment.log);
+    if (options.credential !== undefined) this.#expiry?.look();
   }
 
   async backup(folder: string): Promise<void> {
@@ -129,30 +138,10 @@ const OPTIONS = [
   ...STORE_OPTIONS,
   "signal",
   "onDeposed",
+  "refreshTrust",
   "remoteEdits",
   "onError",
 ];
-
-type ErrorListener = NonNullable<RuntimeOptions["onError"]>;
-
-/** With a logger, every error is logged, and none is printed. */
-function errorListener(onError: ErrorListener | undefined, log: Log | undefined): ErrorListener {
-  if (onError !== undefined) checkFunction(onError, "onError");
-  if (log === undefined) return onError ?? printFailure;
-  return (err) => {
-    if (err instanceof NetworkError) log("warn", "network", err.message);
-    else log("error", "failed", err.message, { err, component: err.component, agent: err.agent });
-    onError?.(err);
-  };
-}
-
-/** Without a logger, trouble with a store's servers is reported as that with any other server is. */
-function troubleTo(onError: ErrorListener): Log {
-  return (level, event, message) => {
-    // The listener may throw, and the store is in the middle of a write.
-    if (event === "store" && level !== "info") queueMicrotask(() => onError(new NetworkError(message)));
-  };
-}
 
 /**
  * Starts a runtime. It resolves once the runtime listens and has tried each peer once, and never stops retrying those
@@ -175,6 +164,7 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   if (options.tls !== undefined) checkOptions(options.tls, ["cert", "key", "ca"], "tls");
   const place = toPlace(options);
   checkFunction(onDeposed, "onDeposed");
+  if (options.refreshTrust !== undefined) checkFunction(options.refreshTrust, "refreshTrust");
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw new TypeError(`signal must be an AbortSignal, not ${describe(signal)}`);
   if (typeof remoteEdits !== "boolean")
@@ -193,13 +183,15 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   warnOfWeakness(trust, log);
   const { token } = realRandomness("runtime");
   const holder = called === undefined ? "a runtime with no name" : `runtime ${called}`;
-  const opened = place && (await openPlace(place, { holder, create: true, signal, log: log ?? troubleTo(onError) }));
+  const tell = log ?? troubleTo(onError);
+  const opened = place && (await openPlace(place, { holder, create: true, signal, log: tell }));
   const { disk, stream } = opened ?? {};
   if (stream !== undefined) bindToLease(core, stream, onDeposed);
   try {
     const store = disk && new Store(core, disk, token());
     const id = (credential === undefined ? "" : Trust.prefixOf(credential)) + (store?.id ?? token());
     core.store = store;
+    if (options.refreshTrust !== undefined) await refresh(trust, options.refreshTrust, clock, tell);
     const stopListening = signal && onAbort(signal, () => stream?.limitWaiting());
     await Promise.all([store?.journal.flush(), core.whenSure?.()]).finally(stopListening);
     signal?.throwIfAborted();
@@ -212,16 +204,16 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
       await network?.close();
     }
     const wiring = plan && network && new Wiring(network.mesh, plan, onError);
-    const stopWatching = log && credential && watchExpiry(trust, clock, log);
+    const expiry = log && credential && new ExpiryWatch(trust, clock, log);
     const backups = disk && store && new Backups(core, disk, store.journal);
     core.closePorts = () => {
-      stopWatching?.();
+      expiry?.stop();
       stream?.limitWaiting();
       return Promise.all([wiring?.close(), backups?.finished()]);
     };
     await wiring?.start();
     if (core.crashed) throw new StoreError(core.crashReason);
-    return new RealRuntime(core, id, called ?? id, wiring?.addresses ?? [], trust, backups);
+    return new RealRuntime(core, id, called ?? id, wiring?.addresses ?? [], trust, backups, expiry);
   } catch (error) {
     await (core.store === undefined && disk !== undefined ? disk.close() : close(core)).catch(() => {});
     throw error;

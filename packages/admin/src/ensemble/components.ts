@@ -98,7 +98,7 @@ export async function locate(world: World, id: string, key: string | undefined):
   for (const group of [sites.slice(0, 1), sites.slice(1)]) {
     const { answers, missing } = await gather(group, "list", { id, after: 0, limit: 1 });
     for (const { site, result } of answers) for (const { address } of result.items) return { site, id, address };
-    doubts = missing;
+    doubts = [...doubts, ...missing];
   }
   throw absent(id, doubts);
 }

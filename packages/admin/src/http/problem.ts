@@ -37,6 +37,7 @@ const STATUSES = new Map(
     NetworkError: 502,
     SessionLostError: 502,
     StoppedError: 503,
+    StoreError: 503,
     TimeoutError: 504,
   }),
 );

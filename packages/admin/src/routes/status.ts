@@ -33,7 +33,10 @@ export function statusRoutes(
       summary: "This runtime and its peers, with what each holds",
       answer: s.record({ self: RUNTIME, items: s.list(RUNTIME), missing: MISSING }),
       async handle() {
-        const { answers, missing } = await gather(world.sites(), "census", {});
+        const sites = world.sites();
+        const { answers, missing } = await gather(sites, "census", {});
+        const silent = missing.find(({ runtime }) => runtime === sites[0]?.id);
+        if (silent !== undefined) throw new Problem(503, silent.reason);
         const [self, ...items] = answers.map(({ site, result }) => toRuntime(site, result));
         return self && { self, items, missing };
       },

@@ -7,7 +7,7 @@ import { checkOptions, describe } from "#base";
 import { backUpOnSignal } from "../backup-signal.ts";
 import { UsageError } from "../failure.ts";
 import { duration, optional } from "../flags.ts";
-import { followTrust } from "../follow-trust.ts";
+import { currentTrust, followTrust } from "../follow-trust.ts";
 import { type IdentityFlags, identityFrom } from "../identity-flags.ts";
 import { interruption } from "../interruption.ts";
 import { loadModule } from "../load-module.ts";
@@ -73,6 +73,7 @@ function optionsFrom(flags: Flags): RuntimeOptions {
     standby: flags.standby,
     storeTimeout: optional(flags.storeTimeout, (text) => duration("--store-timeout", text)),
     remoteEdits,
+    refreshTrust: flags.store === undefined ? undefined : () => currentTrust(flags),
     ...identityFrom(flags),
     ...timing,
     ...reachFrom(flags),

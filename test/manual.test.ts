@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
-import { delimiter, join, posix } from "node:path";
-import { expect, test } from "vitest";
+import { delimiter, dirname, join, posix } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
 import { ENV, folder, installed, ROOT, run, scel, TSC } from "./processes.ts";
 import { anchors, commands, files, links, readPage } from "./samples.ts";
-import { child, freePort } from "./servers.ts";
+import { child, freePort, NATS } from "./servers.ts";
 
 const SLOW = { timeout: 300_000 };
 const CURL = installed("curl");
@@ -19,6 +19,12 @@ async function project(more) {
   const cwd = folder(more);
   expect(await scel(["init"], cwd)).toMatchObject({ status: 0 });
   return cwd;
+}
+
+async function onFreePorts(text) {
+  const ports = new Map();
+  for (const port of new Set(text.match(/(?<=127\.0\.0\.1:)\d+/g))) ports.set(port, await freePort());
+  return text.replace(/(?<=127\.0\.0\.1:| -p )\d+/g, (port) => ports.get(port));
 }
 
 function brokenLinks(page, text) {
@@ -59,9 +65,7 @@ test("the README's samples and the recipes print what their comments say", async
 });
 
 test.skipIf(!CURL)("the tutorial's commands, typed in order, print what it shows", SLOW, async () => {
-  let text = TUTORIAL;
-  for (const address of new Set(text.match(/127\.0\.0\.1:\d+/g)))
-    text = text.replaceAll(new RegExp(`${address}\\b`, "g"), `127.0.0.1:${await freePort()}`);
+  const text = await onFreePorts(TUTORIAL);
   const cwd = await project(files(text));
   const env = { ...ENV, PATH: join(cwd, "node_modules/.bin") + delimiter + ENV.PATH, no_proxy: "127.0.0.1" };
   const steps = commands(text);
@@ -80,5 +84,21 @@ test.skipIf(!CURL)("the tutorial's commands, typed in order, print what it shows
     const status = prints.some(({ source }) => source.startsWith("^Failed")) ? 1 : 0;
     if (command.includes("--stay")) await terminal.kill();
     else if (!command.includes("scel serve")) expect(await terminal.exit, command).toEqual([status, null]);
+  }
+});
+
+test.skipIf(!NATS)("the commands of Deployment, typed into one shell, print what it shows", SLOW, async () => {
+  const steps = commands(await onFreePorts(readPage("docs/deployment.md")));
+  expect(steps.length).toBeGreaterThan(20);
+  const env = { ...ENV, PATH: dirname(NATS) + delimiter + ENV.PATH };
+  const shell = child("sh", [], { cwd: await project(files(TUTORIAL)), env, detached: true });
+  // What the shell has started is in its process group.
+  onTestFinished(() => void process.kill(-shell.process.pid, "SIGKILL"));
+  for (const { command, prints } of steps) {
+    const before = shell.lines.length;
+    shell.process.stdin.write(`${command}\necho "status $?"\n`);
+    const printed = () => shell.lines.slice(before);
+    const expected = ["status 0", ...prints.map((line) => expect.stringMatching(line))];
+    await expect.poll(printed, { timeout: 40_000, message: command }).toEqual(expect.arrayContaining(expected));
   }
 });

@@ -1,3 +1,4 @@
+export type { Cipher } from "./cipher.ts";
 export {
   type Credential,
   type CredentialTerms,
@@ -10,7 +11,7 @@ export {
   readCredential,
 } from "./credential.ts";
 export { CredentialError, kindOfKey } from "./key-text.ts";
-export { type Cipher, NoiseHandshake } from "./noise.ts";
+export { NoiseHandshake } from "./noise.ts";
 export { fromBase64, fromText, toBase64, toText } from "./primitives.ts";
 export type { Rights } from "./rights.ts";
 export { TRUST_OPTIONS, Trust, type TrustOptions } from "./trust.ts";

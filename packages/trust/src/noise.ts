@@ -1,6 +1,7 @@
 // The handshake XX of the Noise Protocol Framework, revision 34. Its tests hold it to the published vectors.
 
-import { decrypt, encrypt, fromText, hash, hmac, join, KEY_BYTES, KeyPair, TAG_BYTES } from "./primitives.ts";
+import { Cipher } from "./cipher.ts";
+import { decryptor, encryptor, fromText, hash, hmac, join, KEY_BYTES, KeyPair, TAG_BYTES } from "./primitives.ts";
 
 /** It has just the length of a hash, and so is the first one. */
 const NAME = fromText("Noise_XX_25519_ChaChaPoly_SHA256");
@@ -14,32 +15,6 @@ function derive(chainingKey: Uint8Array, material: Uint8Array): [Uint8Array, Uin
   const key = hmac(chainingKey, material);
   const first = hmac(key, Uint8Array.of(1));
   return [first, hmac(key, join(first, Uint8Array.of(2)))];
-}
-
-/** Both directions after a handshake. Messages carry their counts, since they may be lost or reordered. */
-export class Cipher {
-  readonly #sendKey: Uint8Array;
-  readonly #receiveKey: Uint8Array;
-  #count = 0;
-
-  constructor(sendKey: Uint8Array, receiveKey: Uint8Array) {
-    this.#sendKey = sendKey;
-    this.#receiveKey = receiveKey;
-  }
-
-  /** The count of the next message. */
-  get count(): number {
-    return this.#count;
-  }
-
-  seal(plain: Uint8Array): Uint8Array {
-    return encrypt(this.#sendKey, this.#count++, plain);
-  }
-
-  /** Undefined if the other side did not seal it. A repeat opens again. */
-  open(count: number, sealed: Uint8Array): Uint8Array | undefined {
-    return decrypt(this.#receiveKey, count, sealed);
-  }
 }
 
 interface State {
@@ -141,12 +116,12 @@ export class NoiseHandshake {
 
   #seal(plain: Uint8Array): Uint8Array {
     const state = this.#state;
-    return this.#note(state.key === undefined ? plain : encrypt(state.key, state.count++, plain, state.transcript));
+    return this.#note(state.key === undefined ? plain : encryptor(state.key, state.count++)(plain, state.transcript));
   }
 
   #open(sealed: Uint8Array): Uint8Array {
     const state = this.#state;
-    const plain = state.key === undefined ? sealed : decrypt(state.key, state.count++, sealed, state.transcript);
+    const plain = state.key === undefined ? sealed : decryptor(state.key, state.count++)(sealed, state.transcript);
     if (plain === undefined) throw new Error("the message is not authentic");
     this.#note(sealed);
     return plain;

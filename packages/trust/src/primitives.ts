@@ -76,30 +76,33 @@ function nonceOf(count: number): Buffer {
   return NONCE;
 }
 
-/** ChaCha20-Poly1305. No `count` may be used twice with one key. */
-export function encrypt(key: Uint8Array, count: number, plain: Uint8Array, associated?: Uint8Array): Uint8Array {
+export type Encryptor = (plain: Uint8Array, associated?: Uint8Array) => Uint8Array;
+/** Undefined if it is not what an `Encryptor` made of the same key, count and associated data. */
+export type Decryptor = (sealed: Uint8Array, associated?: Uint8Array) => Uint8Array | undefined;
+
+/** ChaCha20-Poly1305, for one message. No `count` may be used twice with one key. */
+export function encryptor(key: Uint8Array, count: number): Encryptor {
   const cipher = createCipheriv("chacha20-poly1305", key, nonceOf(count), { authTagLength: TAG_BYTES });
-  if (associated !== undefined) cipher.setAAD(associated, { plaintextLength: plain.length });
-  return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+  return (plain, associated) => {
+    if (associated !== undefined) cipher.setAAD(associated, { plaintextLength: plain.length });
+    return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+  };
 }
 
-/** Undefined if it is not what `encrypt` made of the same key, count and associated data. */
-export function decrypt(
-  key: Uint8Array,
-  count: number,
-  sealed: Uint8Array,
-  associated?: Uint8Array,
-): Uint8Array | undefined {
-  const length = sealed.length - TAG_BYTES;
-  if (length < 0) return undefined;
+/** For one message. */
+export function decryptor(key: Uint8Array, count: number): Decryptor {
   const decipher = createDecipheriv("chacha20-poly1305", key, nonceOf(count), { authTagLength: TAG_BYTES });
-  if (associated !== undefined) decipher.setAAD(associated, { plaintextLength: length });
-  decipher.setAuthTag(sealed.subarray(length));
-  const plain = decipher.update(sealed.subarray(0, length));
-  try {
-    decipher.final();
-    return plain;
-  } catch {
-    return undefined;
-  }
+  return (sealed, associated) => {
+    const length = sealed.length - TAG_BYTES;
+    if (length < 0) return undefined;
+    if (associated !== undefined) decipher.setAAD(associated, { plaintextLength: length });
+    decipher.setAuthTag(sealed.subarray(length));
+    const plain = decipher.update(sealed.subarray(0, length));
+    try {
+      decipher.final();
+      return plain;
+    } catch {
+      return undefined;
+    }
+  };
 }

@@ -80,3 +80,32 @@ test("a key of small order gets no answer", () => {
   responder.read(new Uint8Array(32));
   expect(responder.write(new Uint8Array())).toBeUndefined();
 });
+
+test("ciphers that were set up in a pause give the same bytes, through forgeries, losses and repeats", async () => {
+  const both = sides();
+  for (const [n, [payload]] of HANDSHAKE.entries()) both[1 - (n % 2)].read(both[n % 2].write(bytes(payload)));
+  const [ours, theirs] = both.map((side) => side.finish());
+  const pause = () => new Promise(setImmediate);
+  const sealed = [];
+  for (const plain of [TRANSPORT[0][2], TRANSPORT[2][2], "02", "03"]) {
+    sealed.push(theirs.seal(bytes(plain)));
+    await pause();
+  }
+  expect(sealed.slice(0, 2).map(hex)).toEqual([TRANSPORT[0][3], TRANSPORT[2][3]]);
+  const opened = [];
+  for (const [count, message] of [
+    [0, 1],
+    [0, 0],
+    [2, 2],
+    [1, 1],
+    [2, 2],
+    [3, 2],
+    [3, 3],
+  ]) {
+    ours.seal(bytes("00"));
+    await pause();
+    const plain = ours.open(count, sealed[message]);
+    opened.push(plain && hex(plain));
+  }
+  expect(opened).toEqual([undefined, TRANSPORT[0][2], "02", TRANSPORT[2][2], "02", undefined, "03"]);
+});

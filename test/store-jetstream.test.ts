@@ -8,7 +8,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { ACME, AUTHORITY, holding } from "./credentials.ts";
 import { jetStream, patiently } from "./jetstream.ts";
 import { nkeyUser } from "./nats-users.ts";
-import { folder, SCEL } from "./processes.ts";
+import { folder, SCEL, scel } from "./processes.ts";
 import { certificate, child, freePort, NATS, OPENSSL, proxy, start } from "./servers.ts";
 
 const QUEUE = { id: "queue", durable: true };
@@ -246,6 +246,57 @@ describe.skipIf(!NATS)("a store on JetStream", () => {
     expect(standby.lines.join()).not.toMatch(/"joined"|"expiring"/);
   });
 
+  test("a standby says at its start what would go wrong at a takeover, and outlives SIGUSR2", async () => {
+    const { credential } = holding({ name: "other" });
+    const cwd = folder({ "idle.js": "export default () => {};", credential, authority: AUTHORITY.publicKey });
+    const store = server.url("mistaken");
+    await start({ store, ...holding({ name: "queue" }) });
+    const args = [
+      "serve",
+      "idle.js",
+      "--store",
+      store,
+      "--standby",
+      "--credential",
+      "credential",
+      "--authority",
+      "authority",
+    ];
+    expect(
+      await Promise.all(["127.0.0.1:x", "127.0.0.1:0"].map((at) => scel([...args, "--admin", at], cwd))),
+    ).toMatchObject([
+      { status: 2, stderr: expect.stringContaining("the admin's address") },
+      { status: 2, stderr: expect.stringContaining("issue it with --admin") },
+    ]);
+    const standby = child(process.execPath, [SCEL, ...args], { cwd });
+    expect(JSON.parse(await standby.next(/lose their sessions/)).msg).toContain(
+      'runtime queue has the credential "queue", and this standby has the credential "other"',
+    );
+    standby.process.kill("SIGUSR2");
+    expect(JSON.parse(await standby.next(/--backups names no folder/))).toMatchObject({ level: 40, runtime: "other" });
+  });
+
+  test("a put over HTTP waits through a handover, and its ttl ends the wait", async () => {
+    const [store, address] = [server.url("handover"), `tcp://127.0.0.1:${await freePort()}`];
+    const holder = await start({ store, listen: [address] });
+    holder.component(QUEUE);
+    const ops = await start({ peers: [address] });
+    const admin = await serveAdmin(ops, { listen: "127.0.0.1:0" });
+    onTestFinished(() => admin.close());
+    const put = async (n, more) => {
+      const body = JSON.stringify({ tuple: ["job", n], to: { id: "queue" }, ...more });
+      const headers = { "content-type": "application/json" };
+      return (await fetch(new URL("api/v1/put", admin.url), { method: "POST", headers, body })).status;
+    };
+    await holder.close();
+    await patiently(() => expect(ops.peers).toEqual([]));
+    const waiting = put(1);
+    expect(await put(2, { ttl: 50 })).toBe(504);
+    const queue = (await start({ store, listen: [address] })).component(QUEUE);
+    expect(await waiting).toBe(200);
+    expect(await queue.qryAll(["job", Number])).toEqual([["job", 1]]);
+  });
+
   test("a faulty part of what refreshTrust gives is logged, and holds up no other", async () => {
     const { logger, lines } = recorder();
     const acme = await start({ listen: ["tcp://127.0.0.1:0"], ...holding(ACME) });
@@ -312,6 +363,10 @@ test.each([
   [{ store: "nats://hunter:2?x@127.0.0.1:1/q" }, "percent-encode"],
   [{ store: "nats:/127.0.0.1/q" }, "is not a URL"],
   [{ store: "redis://ann:hunter@127.0.0.1:1/0" }, "has none of the schemes nats"],
+  [{ store: "nat://127.0.0.1:1/q" }, "write a URL such as nats://a:4222,b:4222,c:4222/queue"],
+  [{ store: "127.0.0.1:1/q" }, "lacks nats://"],
+  [{ store: "ann:hunter@n1:4222,n2:4222/q", standby: true }, "lacks nats://"],
+  [{ store: "--standby" }, "looks like a flag"],
   [{ store: 7 }, "store must be a folder's path or a nats:// URL, not"],
   [{ standby: true }, "standby needs a store on JetStream"],
   [{ store: "data", storeTimeout: 1000 }, "storeTimeout needs a store on JetStream"],

@@ -1,5 +1,6 @@
 export type { ComponentItem, ComponentPage } from "./ensemble/components.ts";
 export type { ProblemDocument } from "./http/problem.ts";
+export { toListening } from "./listen.ts";
 export { serveScenario } from "./serve-scenario.ts";
 export { describeEvent, formatMoment } from "./words/event-text.ts";
 export { labelRuntimes } from "./words/runtime-labels.ts";

@@ -9,12 +9,18 @@ import { createServer } from "./http/server.ts";
 import type { Cockpit } from "./simulation/status.ts";
 import { worldPlugin } from "./world-plugin.ts";
 
-/** Serves a world on a port, in an app that has nothing but the plug-in. */
-export async function listen(world: World, cockpit: Cockpit | undefined, options: AdminOptions): Promise<Admin> {
+/** Checks the options at the border, and gives where to listen. */
+export function toListening(options: AdminOptions): ReturnType<typeof toAddress> {
   checkOptions(options, ["listen", "token"], "serveAdmin");
   const { host, port } = toAddress(options.listen ?? DEFAULT_ADDRESS, "the admin's address");
   if (options.token === undefined && !isLoopback(host))
     throw new TypeError(`${host} is beyond loopback, so the admin API needs a token (SCEL_TOKEN for the scel command)`);
+  return { host, port };
+}
+
+/** Serves a world on a port, in an app that has nothing but the plug-in. */
+export async function listen(world: World, cockpit: Cockpit | undefined, options: AdminOptions): Promise<Admin> {
+  const { host, port } = toListening(options);
   const guard = new Guard(options.token);
   const app = createServer(guard, world.home.limits);
   await app.register(worldPlugin, { world, cockpit, guard });

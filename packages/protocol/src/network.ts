@@ -68,6 +68,8 @@ export class Network implements Peers, SessionListener, PeerList, Server {
   readonly calls = new Calls();
   readonly datagrams = new DatagramHandlers();
   readonly peers = new Map<string, Peer>();
+  /** When a peer last left. */
+  lastLeft = -Infinity;
   readonly waitingActions = new Set<PeerListener>();
   readonly #joinListeners = new Set<(peer: Peer) => void>();
   readonly #services = new Map<string, Service>();
@@ -301,6 +303,7 @@ export class Network implements Peers, SessionListener, PeerList, Server {
 
   #emit(peer: string, called: string, change: PeerEvent["change"], reason?: string): void {
     const { core } = this;
+    if (change === "left") this.lastLeft = core.clock.now();
     const name = called === peer ? undefined : called;
     if (core.events.observed) core.emit({ type: "peer", time: core.clock.now(), peer, name, change, reason });
     if (core.closing !== undefined) return;

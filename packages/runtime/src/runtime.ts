@@ -184,7 +184,8 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   const { token } = realRandomness("runtime");
   const holder = called === undefined ? "a runtime with no name" : `runtime ${called}`;
   const tell = log ?? troubleTo(onError);
-  const opened = place && (await openPlace(place, { holder, create: true, signal, log: tell }));
+  const settings = { holder, credential: credential?.name, create: true, signal, log: tell };
+  const opened = place && (await openPlace(place, settings));
   const { disk, stream } = opened ?? {};
   if (stream !== undefined) bindToLease(core, stream, onDeposed);
   try {

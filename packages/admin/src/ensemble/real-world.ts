@@ -9,6 +9,9 @@ import { networkOf } from "#protocol";
 import { localSite, PATIENCE, RemoteSite, type Site } from "./site.ts";
 import { type Borrowed, byId, type TakeRequest, type World } from "./world.ts";
 
+/** A name that nobody has may be on its way back for this long after a peer has left, with a standby or a restart. */
+const HANDOVER = 5000;
+
 /** The work of a `take` that only waits to be told how it has ended. */
 interface OpenWork {
   succeed(): void;
@@ -77,11 +80,13 @@ export class RealWorld implements World {
     if (typeof to !== "string") return this.#actor.put(tuple, { to, signal, ...timing });
     // To the actor, its own name is itself.
     if (to === this.#actor.id) return 0;
-    const { branch } = await this.#actor.choose(
-      { stored: { put: tuple, to, ...timing }, nobody: { after: 0 } },
-      { signal },
-    );
-    return branch === "stored" ? 1 : 0;
+    const offer = async (after: number): Promise<number> => {
+      const chosen = await this.#actor.choose({ stored: { put: tuple, to, ...timing }, nobody: { after } }, { signal });
+      return chosen.branch === "stored" ? 1 : 0;
+    };
+    const receivers = await offer(0);
+    const rest = (this.network?.lastLeft ?? -Infinity) + HANDOVER - this.home.clock.now();
+    return receivers === 0 && rest > 0 ? offer(rest) : receivers;
   }
 
   async read(

@@ -30,7 +30,7 @@ export interface World {
   readonly network: Network | undefined;
   /** Every runtime: the home first, and then the others by id. Paging rests on that order. */
   sites(): readonly Site[];
-  /** Resolves with how many stored the tuple. It does not wait for a component with a name to join. */
+  /** Resolves with how many stored the tuple. It waits for a name to join only just after a peer has left. */
   put(tuple: Tuple, target: Target, signal: AbortSignal, timing?: TimingOptions): Promise<number>;
   /** Undefined once `timeout` has passed in real time. It takes nothing after the signal has aborted. */
   read(request: ReadRequest, timeout: number | undefined, signal: AbortSignal): Promise<Tuple | undefined>;

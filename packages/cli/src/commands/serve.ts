@@ -3,7 +3,9 @@ import { setTimeout } from "node:timers/promises";
 import type { Runtime, RuntimeOptions } from "scel";
 import type { Admin } from "scel/admin";
 import { coreOf, drain } from "#agents";
-import { checkOptions, describe } from "#base";
+import { checkOptions, describe, toLog } from "#base";
+import { displayName } from "#ports";
+import { type Credential, readCredential } from "#trust";
 import { backUpOnSignal } from "../backup-signal.ts";
 import { UsageError } from "../failure.ts";
 import { duration, optional } from "../flags.ts";
@@ -125,9 +127,22 @@ async function run(runtime: Runtime, job: Job, output: Output): Promise<void> {
   }
 }
 
+function credentialOf({ credential }: RuntimeOptions): Credential | undefined {
+  return credential === undefined ? undefined : readCredential(credential, "credential").credential;
+}
+
+/** A standby serves its admin API only once it has the store, which is too late to hear of a mistake. */
+async function checkAdmin(listen: string, options: RuntimeOptions): Promise<void> {
+  const { toListening } = await import("#admin");
+  await startAdmin(listen, async (where) => toListening(where));
+  if (credentialOf(options)?.rights.admin === false)
+    throw new UsageError("the credential does not allow acting as admin; issue it with --admin");
+}
+
 export async function serve(file: string, flags: Flags, output: Output): Promise<void> {
   const given = optionsFrom(flags);
   if (flags.backups !== undefined && flags.store === undefined) throw new UsageError("--backups needs --store");
+  if (flags.standby && flags.admin !== undefined) await checkAdmin(flags.admin, given);
   const drainTime = duration("--drain", flags.drain ?? "10s");
   const logger = loggerFor(flags.logLevel ?? "info", output);
   const program = await loadModule(file, read);
@@ -138,7 +153,12 @@ export async function serve(file: string, flags: Flags, output: Output): Promise
     deposal = error;
   };
   let runtime: Runtime | undefined;
-  if (flags.backups !== undefined) backUpOnSignal(flags.backups, program.options?.logger ?? logger, () => runtime);
+  // Elsewhere the signal keeps its usual meaning, by which nodemon restarts a process.
+  if (flags.backups !== undefined || flags.standby) {
+    const credential = credentialOf(given);
+    const log = toLog(program.options?.logger ?? logger, { runtime: displayName(flags.name, credential) });
+    backUpOnSignal(flags.backups, log, () => runtime);
+  }
   try {
     runtime = await startRuntime({ logger, ...program.options, ...given, signal, onDeposed }, output);
   } catch (error) {

@@ -75,17 +75,22 @@ function withoutSecrets(text: string): string {
   );
 }
 
-function adviceOn(text: string, scheme: Scheme | undefined): string {
+function adviceOn(text: string, example: string): string {
   if (/[,\s]\w+:\/\//.test(text)) return "give each URL by itself";
-  return LATE_AT.test(text) ? ENCODE : `write a URL such as ${scheme}://127.0.0.1:7000`;
+  return LATE_AT.test(text) ? ENCODE : `write a URL such as ${example}`;
 }
 
 /** Checks a URL at the border. `name` is what an error calls it. */
-export function toEndpoint(input: unknown, name: string, schemes: readonly Scheme[]): Endpoint {
+export function toEndpoint(
+  input: unknown,
+  name: string,
+  schemes: readonly Scheme[],
+  example = `${schemes[0]}://127.0.0.1:7000`,
+): Endpoint {
   const text = typeof input === "string" ? input.trim() : "";
   const refuse = (problem: string): never => {
     const shown = typeof input === "string" ? JSON.stringify(withoutSecrets(text)) : describe(input);
-    throw new TypeError(`${name} is ${shown}, which ${problem}; ${adviceOn(text, schemes[0])}`);
+    throw new TypeError(`${name} is ${shown}, which ${problem}; ${adviceOn(text, example)}`);
   };
   const url =
     text.includes("://") && URL.canParse(text)

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { describe, positive, toFlag } from "#base";
 import { NatsServers, type NetworkOptions } from "#ports";
 
@@ -30,6 +31,16 @@ const TIMEOUT = { least: 100, usual: 5000, most: 3_600_000 };
 /** One letter before the colon is a drive. */
 const URL_START = /^\s*([a-z][\w+.-]+:\/\/|nats:)/i;
 
+/** A URL without its scheme, or the flag that follows an empty variable. */
+const SLIP = /^(?:(?:[^/]*@)?[\w.-]{2,}:\d+(?:[,/]|$)|--\w)/;
+
+function checkFolder(path: string): void {
+  if (!SLIP.test(path) || existsSync(path)) return;
+  const advice = "if you mean a folder, put ./ before it";
+  if (path.startsWith("--")) throw new TypeError(`store is ${describe(path)}, which looks like a flag; ${advice}`);
+  throw new TypeError(`store looks like a server's address, and lacks nats:// before it; ${advice}`);
+}
+
 function toTimeout(input: unknown = TIMEOUT.usual): number {
   const name = "storeTimeout (--store-timeout for the scel command)";
   const timeout = positive(input, name);
@@ -47,6 +58,7 @@ export function toPlace(options: StoreOptions & Pick<NetworkOptions, "tls" | "na
     const servers = new NatsServers(store, "store", options);
     return { kind: "stream", name: servers.name, servers, standby, timeout: toTimeout(storeTimeout) };
   }
+  if (store !== undefined) checkFolder(store);
   if (standby || storeTimeout !== undefined)
     throw new TypeError(
       `${standby ? "standby" : "storeTimeout"} needs a store on JetStream, such as nats://127.0.0.1:4222/queue`,

@@ -31,7 +31,7 @@ export class NatsServers {
 
   /** Checks the URL at the border. `place` is what an error calls it. */
   constructor(url: string, place: string, { tls = {}, natsLogin }: Pick<NetworkOptions, "tls" | "natsLogin">) {
-    const endpoints = urlsIn(url).map((each) => toEndpoint(each, place, ["nats"]));
+    const endpoints = urlsIn(url).map((each) => toEndpoint(each, place, ["nats"], EXAMPLE));
     const refuse = (problem: string): never => {
       throw new TypeError(`${place} ${problem}; write a URL such as ${EXAMPLE}`);
     };

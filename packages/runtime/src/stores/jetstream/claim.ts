@@ -29,6 +29,10 @@ interface Sighting {
   replayed?: Replayed | undefined;
 }
 
+function credentialCalled(name: string | undefined): string {
+  return name === undefined ? "no credential" : `the credential "${printable(name)}"`;
+}
+
 /** Watches a stream until its holder has let go or has been silent for its lease, and then claims it. */
 class Claimant {
   readonly #servers: NatsServers;
@@ -113,13 +117,17 @@ class Claimant {
   #note(head: Head): Sighting {
     const earlier = this.#sighting;
     if (earlier?.head.seq === head.seq && earlier.head.store === head.store) return earlier;
-    const { standby, log } = this.#settings;
+    const { standby, credential, log } = this.#settings;
     const [store, holder] = [this.#servers.name, printable(head.name)];
     if (head.lease > 0 && !standby && earlier !== undefined)
       throw new StoreError(`the store ${store} is locked: ${holder} has it open`);
     if (head.lease > 0 && standby && this.#awaited !== head.holder) {
       this.#awaited = head.holder;
       log("info", "standby", `standing by for the store ${store}, which ${holder} holds`, { store, holder });
+      if (head.credential !== credential) {
+        const difference = `${holder} has ${credentialCalled(head.credential)}, and this standby has ${credentialCalled(credential)}`;
+        log("warn", "store", `${difference}, so peers would lose their sessions at a takeover`, { store, holder });
+      }
     }
     this.#sighting = { head, since: performance.now() };
     return this.#sighting;
@@ -133,7 +141,7 @@ class Claimant {
   }
 
   async #claim(stream: Stream, last: Head | undefined, replayed: Replayed): Promise<Claim | undefined> {
-    const { holder: name, timeout, log } = this.#settings;
+    const { holder: name, credential, timeout, log } = this.#settings;
     const { token } = realRandomness("claim");
     const { texts, length } = replayed.records;
     const head: Head = {
@@ -144,6 +152,7 @@ class Claimant {
       lane: last?.lane ?? 0,
       holder: token(),
       name,
+      credential,
       lease: Math.ceil(timeout + texts.size * TIME_A_RECORD + length * TIME_A_CHARACTER),
       base: last?.base ?? 1,
     };

@@ -21,6 +21,8 @@ const HEAD = s.record({
   holder: s.token,
   /** What messages call the holder. */
   name: s.text,
+  /** The name of the holder's credential. */
+  credential: s.optional(s.text),
   /** For how many milliseconds after this message nobody else may claim the store. */
   lease: s.count,
   /** The messages from this one on hold all records. */

@@ -4,6 +4,8 @@ import type { Log } from "#base";
 export interface StreamSettings {
   /** What other runtimes' messages call this holder. */
   readonly holder: string;
+  /** The name of its credential, on which a runtime's id depends. */
+  readonly credential?: string | undefined;
   /** The silence after which another runtime may take the store from this one. */
   readonly timeout: number;
   /** Whether to wait for a store that is held, or whose servers are down. */

@@ -16,7 +16,9 @@ const OPTIONS = ["runtime", "token", "authenticatedByApp", "prefix", "logLevel",
  *
  * @example await app.register(adminPlugin, { prefix: "/scel", runtime, token: process.env.SCEL_TOKEN });
  */
-export async function adminPlugin(app: FastifyInstance, options: AdminPluginOptions): Promise<void> {
+export async function adminPlugin(instance: object, options: AdminPluginOptions): Promise<void> {
+  // Fastify's types need Node's, so in the signature they would be forced on all who import `scel/admin`.
+  const app = instance as FastifyInstance;
   checkOptions(options, OPTIONS, "adminPlugin");
   const { runtime, token, authenticatedByApp = false } = options;
   if (runtime instanceof Simulator)

@@ -35,7 +35,7 @@ function toField(field: unknown, index: number, limits: Limits): Value | Hole {
   } catch (error) {
     if (toCheck(field) !== undefined)
       throw new InvalidValueError(
-        `template[${index}] is a function or a schema; to match by it, write hole(…) around it`,
+        `template[${index}] is ${typeof field === "function" ? describe(field) : "a schema"}; to match by it, write hole(…) around it`,
       );
     if (!(error instanceof InvalidValueError && holdsHole(field, 3))) throw error;
     throw new InvalidValueError(`template[${index}] has a hole inside it; holes stand only at the top level`);

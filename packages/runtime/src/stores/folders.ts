@@ -2,6 +2,16 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, messageOf, StoreError } from "#base";
 
+/** A URL without its scheme, or the flag that follows an empty variable. */
+const SLIP = /^(?:(?:[^/]*@)?[\w.-]{2,}:\d+(?:[,/]|$)|--\w)/;
+
+export function checkFolder(path: string): void {
+  if (!SLIP.test(path) || existsSync(path)) return;
+  const advice = "if you mean a folder, put ./ before it";
+  if (path.startsWith("--")) throw new TypeError(`store is ${describe(path)}, which looks like a flag; ${advice}`);
+  throw new TypeError(`store looks like a server's address, and lacks nats:// before it; ${advice}`);
+}
+
 export function checkHasStore(folder: string): void {
   // A store that has lost data.mdb is opened all the same, to be called damaged.
   if (!["data.mdb", "last-commit"].some((file) => existsSync(join(folder, file))))

@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
 import { describe, positive, toFlag } from "#base";
 import { NatsServers, type NetworkOptions } from "#ports";
+import { checkFolder } from "./folders.ts";
 
 export interface StoreOptions {
   /**
@@ -30,16 +30,6 @@ export type Place =
 const TIMEOUT = { least: 100, usual: 5000, most: 3_600_000 };
 /** One letter before the colon is a drive. */
 const URL_START = /^\s*([a-z][\w+.-]+:\/\/|nats:)/i;
-
-/** A URL without its scheme, or the flag that follows an empty variable. */
-const SLIP = /^(?:(?:[^/]*@)?[\w.-]{2,}:\d+(?:[,/]|$)|--\w)/;
-
-function checkFolder(path: string): void {
-  if (!SLIP.test(path) || existsSync(path)) return;
-  const advice = "if you mean a folder, put ./ before it";
-  if (path.startsWith("--")) throw new TypeError(`store is ${describe(path)}, which looks like a flag; ${advice}`);
-  throw new TypeError(`store looks like a server's address, and lacks nats:// before it; ${advice}`);
-}
 
 function toTimeout(input: unknown = TIMEOUT.usual): number {
   const name = "storeTimeout (--store-timeout for the scel command)";

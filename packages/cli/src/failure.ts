@@ -6,6 +6,15 @@ export class UsageError extends Error {
   override readonly name = "UsageError";
 }
 
+/** Runs a check whose every objection is the fault of a flag, an argument or a file. */
+export function asUsage<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw new UsageError(error instanceof Error ? error.message : String(error));
+  }
+}
+
 const OUR_CODE = fileURLToPath(new URL("../../..", import.meta.url));
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$|^(\S.*?):(\d+)$/gm;
 /** By name, since loading these classes would slow every start. */

@@ -1,4 +1,4 @@
-import type { Party, Target } from "#agents";
+import { ADMIN_ID, type Party, type Target } from "#agents";
 import { holds, type Value } from "#knowledge";
 import type { Session } from "#ports";
 
@@ -42,7 +42,7 @@ export class Claims {
   }
 
   objectionToAdmin(): string | undefined {
-    return this.objectionTo({ values: { id: "admin" }, body: undefined }, true);
+    return this.objectionTo({ values: { id: ADMIN_ID }, body: undefined }, true);
   }
 
   /** Whether the peer may have a component that it has found for a subject's target, and the target includes it. */

@@ -2,9 +2,9 @@ import { type Clock, describe, type Log, messageOf, warn } from "#base";
 import { LONGEST_NAME } from "#ports";
 import { Trust, type TrustOptions } from "#trust";
 
-/** A runtime warns of its own credential's end this long before, and then once a day. */
-const NOTICE = 7 * 86_400_000;
 const DAY = 86_400_000;
+/** A runtime warns of its own credential's end this long before, and then once a day. */
+const NOTICE = 7 * DAY;
 
 /** Checks a user's `name` at the border. */
 export function toName(name: unknown): string | undefined {

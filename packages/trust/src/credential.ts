@@ -65,10 +65,8 @@ const checkClaims = checker(
  */
 export function createAuthority(): { readonly privateKey: string; readonly publicKey: string } {
   const key = randomKey();
-  return {
-    privateKey: joinKey("authority-key", toBase64(key), toBase64(new KeyPair("Ed25519", key).publicKey)),
-    publicKey: joinKey("authority", toBase64(new KeyPair("Ed25519", key).publicKey)),
-  };
+  const publicKey = toBase64(new KeyPair("Ed25519", key).publicKey);
+  return { privateKey: joinKey("authority-key", toBase64(key), publicKey), publicKey: joinKey("authority", publicKey) };
 }
 
 function toPatterns(input: unknown = [], name: string): readonly string[] {

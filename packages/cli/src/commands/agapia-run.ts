@@ -1,11 +1,11 @@
 import { type Program, ProgramError, type RunOptions, type Scenario, type Variables } from "scel/agapia";
 import { toBorder } from "#agapia";
-import { LimitError, messageOf } from "#base";
+import { LimitError } from "#base";
 import { createSimulation, formatNumber, formatTime } from "#sim";
 import { renderReport } from "../agapia/report.ts";
 import { sheetOf } from "../agapia/sheet.ts";
 import { drawText } from "../agapia/text.ts";
-import { UsageError } from "../failure.ts";
+import { asUsage, UsageError } from "../failure.ts";
 import { readValue } from "../files.ts";
 import { count, optional, wholeNumber } from "../flags.ts";
 import type { Output } from "../output.ts";
@@ -26,11 +26,7 @@ interface Flags {
 
 function border(flag: string, given: string): Variables[] {
   const { value } = readValue(flag, given);
-  try {
-    return toBorder(value, flag);
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  return asUsage(() => toBorder(value, flag));
 }
 
 /** `time` is the virtual time that a run on an ensemble took. */

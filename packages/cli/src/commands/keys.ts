@@ -1,9 +1,8 @@
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { messageOf } from "#base";
 import { encodeValue, formatValue, parseValue, type Value } from "#knowledge";
 import { type Credential, createAuthority, issueAt, kindOfKey, readAuthority, readCredential } from "#trust";
-import { UsageError } from "../failure.ts";
+import { asUsage, UsageError } from "../failure.ts";
 import { readText, withFile } from "../files.ts";
 import { assignments, duration, optional } from "../flags.ts";
 import type { Output } from "../output.ts";
@@ -92,12 +91,7 @@ export function issue(flags: IssueFlags, output: Output): void {
     expires: optional(flags.expires, (text) => (text === "never" ? Infinity : lifeOf(text))),
   };
   const key = readText(flags.authority);
-  let text: string;
-  try {
-    text = issueAt(Date.now(), key, terms, flags.authority);
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  const text = asUsage(() => issueAt(Date.now(), key, terms, flags.authority));
   writePrivate(out, text);
   describe(readCredential(text, out).credential, output);
 }

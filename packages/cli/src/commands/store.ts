@@ -1,17 +1,9 @@
-import { type Log, messageOf } from "#base";
+import type { Log } from "#base";
 import { checkStore, copyStore, type Place, type StoreSummary, toEmptyFolder, toPlace } from "#runtime";
-import { UsageError } from "../failure.ts";
+import { asUsage, UsageError } from "../failure.ts";
 import { accessFrom, type IdentityFlags } from "../identity-flags.ts";
 import type { Output } from "../output.ts";
 import { columns, formatCount } from "../terminal-text.ts";
-
-function asUsage<T>(read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
-}
 
 function placeOf(store: string, flags: IdentityFlags): Place {
   const place = asUsage(() => toPlace({ store, ...accessFrom(flags) }));

@@ -4,6 +4,7 @@ import type { Contact, Identity } from "./contact.ts";
 import type { EnvelopeOf } from "./envelopes.ts";
 import { type FrameOf, parseFrame } from "./frames.ts";
 import type { LinkState, Links } from "./links.ts";
+import { strangerName } from "./session.ts";
 import type { ProvedTunnel, Tunnels } from "./tunnels.ts";
 import { TWIN } from "./twins.ts";
 
@@ -49,7 +50,7 @@ export class Gate {
     if (proved !== undefined) this.#prove(state, shake, proved);
     if (refusal === undefined) return;
     const host = shake.hops === undefined ? state.link.remoteHost : undefined;
-    const who = `a runtime that calls itself ${shake.from}${host === undefined ? "" : `, at ${host},`}`;
+    const who = strangerName(shake.from, host);
     this.#refused(
       state,
       shake,

@@ -10,6 +10,11 @@ export function displayName(claimed: string | undefined, credential: Credential 
   return name && name !== credential.name ? `${credential.name}/${name}` : credential.name;
 }
 
+/** What messages call a runtime that has proved nothing, not even its id. */
+export function strangerName(id: string, host: string | undefined): string {
+  return `a runtime that calls itself ${id}${host === undefined ? "" : `, at ${host},`}`;
+}
+
 /** A session as the layer above sees it. When the peer restarts and resumes it, that layer gets a new object. */
 export interface Session {
   readonly peer: string;

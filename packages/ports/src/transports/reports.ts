@@ -1,4 +1,5 @@
 import { type Clock, printable } from "#base";
+import { strangerName } from "../session/session.ts";
 
 /** A peer refuses this runtime, or a port fails, in a way that needs someone's attention. */
 export class NetworkError extends Error {
@@ -61,8 +62,7 @@ export class Reports {
 
   /** At one of this runtime's addresses or ports. `id` is only what the sender claims. */
   unproved(address: string, id: string, host: string | undefined, reason: string): void {
-    const sender = `a runtime that calls itself ${id}${host === undefined ? "" : `, at ${host},`}`;
-    this.#tell(`secret ${address}`, `${address}: ${sender} was refused: ${reason}`, { peer: id });
+    this.#tell(`secret ${address}`, `${address}: ${strangerName(id, host)} was refused: ${reason}`, { peer: id });
   }
 
   /** A credential has kept a runtime out, or has belied what a peer said. */
